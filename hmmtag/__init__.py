@@ -1,0 +1,49 @@
+"""Part-of-speech tagging with hidden Markov models.
+
+>>> import hmmtag
+>>> hmmtag.load("en").tag(["She", "smiled"])
+[('She', 'PRON'), ('smiled', 'VERB')]
+
+The names in `__all__` are public. Everything else is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from hmmtag.errors import HmmtagError, ImpossibleSentenceError, InputError, ModelError, OptionError
+from hmmtag.version import __version__
+
+__all__ = [
+    "Evaluation",
+    "HmmtagError",
+    "ImpossibleSentenceError",
+    "InputError",
+    "ModelError",
+    "OptionError",
+    "Tagger",
+    "__version__",
+    "evaluate",
+    "load",
+    "read_corpus",
+    "train",
+]
+
+if TYPE_CHECKING:
+    from hmmtag.corpus.pairs import read_corpus
+    from hmmtag.evaluation.scores import Evaluation, evaluate
+    from hmmtag.tagger import Tagger, load, train
+else:
+    # Imported on first use, so that the command line loads only what its command needs.
+    _HOMES = {
+        "read_corpus": "corpus.pairs",
+        "Evaluation": "evaluation.scores",
+        "evaluate": "evaluation.scores",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'hmmtag' has no attribute {name!r}")
+        return getattr(import_module(f"hmmtag.{_HOMES.get(name, 'tagger')}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

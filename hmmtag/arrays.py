@@ -1,0 +1,119 @@
+"""Array types, and the index arithmetic for ragged data.
+
+Ragged data is a list of lists kept flat. [[a, b], [], [c]] has the items [a, b, c], the lengths
+[2, 0, 1], the offsets [0, 2, 2, 3], and for its items the owners [0, 0, 2].
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+Ints: TypeAlias = np.ndarray[Any, np.dtype[np.signedinteger[Any]]]
+Floats: TypeAlias = np.ndarray[Any, np.dtype[np.floating[Any]]]
+Bools: TypeAlias = np.ndarray[Any, np.dtype[np.bool_]]
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+T = TypeVar("T")
+
+
+def ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.intp)
+
+
+def log(probabilities: Floats) -> Floats:
+    """The natural logarithm, with -inf for 0 and no warning about it."""
+    with np.errstate(divide="ignore"):
+        logs: Floats = np.log(probabilities)
+    return logs
+
+
+def normalised(rows: Floats) -> Floats:
+    """Each row divided by its sum; a row of zeros stays as it is."""
+    totals = rows.sum(-1, keepdims=True)
+    shares: Floats = rows / np.where(totals > 0, totals, 1)
+    return shares
+
+
+def softmax(scores: Floats) -> Floats:
+    shares: Floats = np.exp(scores - scores.max(-1, keepdims=True))
+    shares /= shares.sum(-1, keepdims=True)
+    return shares
+
+
+def tally(rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, int]) -> Floats:
+    """A table of the given shape, holding the sum of the weights that fall in each cell."""
+    return group_sum(weights, rows * shape[1] + columns, shape[0] * shape[1]).reshape(shape)
+
+
+def offsets_of(lengths: Ints | Sequence[int]) -> Ints:
+    offsets = np.zeros(len(lengths) + 1, np.intp)
+    np.cumsum(lengths, out=offsets[1:], dtype=np.intp)
+    return offsets
+
+
+def owners_of(lengths: Ints | Sequence[int]) -> Ints:
+    return np.arange(len(lengths)).repeat(lengths)
+
+
+def ranges(starts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
+    """The numbers of many ranges, joined, and the range that owns each.
+
+    >>> ranges(np.array([10, 20]), np.array([2, 3]))
+    (array([10, 11, 20, 21, 22]), array([0, 0, 1, 1, 1]))
+    """
+    owner = owners_of(lengths)
+    numbers = (starts + lengths - lengths.cumsum())[owner]
+    numbers += np.arange(len(owner))
+    return numbers, owner
+
+
+def group_sum(values: Array, group: Ints, groups: int = 0) -> Floats:
+    return np.bincount(group, values, groups).astype(float, copy=False)
+
+
+def group_max(values: Floats, group: Ints, groups: int) -> Floats:
+    """The largest value in each group; -inf for an empty one."""
+    largest = np.full(groups, -np.inf)
+    np.maximum.at(largest, group, values)
+    return largest
+
+
+def group_logsumexp(values: Floats, group: Ints, groups: int) -> Floats:
+    """log(sum(exp(values))) for each group, safe from underflow."""
+    shift = group_max(values, group, groups)
+    shift[shift == -np.inf] = 0
+    shift += log(group_sum(np.exp(values - shift[group]), group, groups))
+    return shift
+
+
+def group_first(chosen: Bools, group: Ints, groups: int) -> Ints:
+    """The index of the first chosen item in each group; 0 where none is chosen."""
+    backwards = chosen.nonzero()[0][::-1].copy()
+    first = np.zeros(groups, np.intp)
+    first[group[backwards]] = backwards  # the last write to a place wins
+    return first
+
+
+def group_rank(values: Floats, group: Ints) -> Ints:
+    """Each value's rank in its group, from 0 for the largest. `group` must be sorted."""
+    order = np.lexsort((-values, group))
+    rank = np.empty(len(values), np.intp)
+    rank[order] = np.arange(len(values)) - np.searchsorted(group, group)
+    return rank
+
+
+def split(items: Sequence[T], lengths: Iterable[int]) -> list[list[T]]:
+    """Flat items as a list of lists."""
+    flat = items if isinstance(items, list) else list(items)
+    end = 0
+    return [flat[end : (end := end + length)] for length in lengths]
+
+
+def slices_within(costs: Ints, budget: int) -> Iterator[slice]:
+    """Cut items into runs that cost at most `budget` each; a dearer item stands alone."""
+    spent = offsets_of(costs)
+    start = 0
+    while start < len(costs):
+        stop = max(int(np.searchsorted(spent, spent[start] + budget, "right")) - 1, start + 1)
+        yield slice(start, stop)
+        start = stop

@@ -1,0 +1,80 @@
+"""The command line. Each command is a thin file beside this one: parse, call the library, print."""
+
+import gc
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from hmmtag.cli import console
+from hmmtag.errors import HmmtagError, OptionError
+from hmmtag.version import __version__
+
+COMMANDS = [
+    "train", "tag", "evaluate", "crossval", "convert",
+    "inspect", "score", "explain", "sample", "reestimate",
+]  # fmt: skip
+ALIASES = {"eval": "evaluate"}
+
+
+class LazyGroup(click.Group):
+    """Imports only the command that is run, which keeps start-up short."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        name = ALIASES.get(cmd_name, cmd_name)
+        return getattr(import_module(f"hmmtag.cli.{name}"), name) if name in COMMANDS else None
+
+
+@click.group(
+    cls=LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog=console.example(
+        "hmmtag train corpus.conllu", 'echo "Time flies." | hmmtag tag', "hmmtag eval gold.conllu"
+    ),
+)
+@click.version_option(__version__, prog_name="hmmtag", message="%(prog)s %(version)s")
+@console.quiet_option
+def cli() -> None:
+    """Train, run and evaluate part-of-speech taggers."""
+
+
+def main() -> NoReturn:
+    # The matrices are small: more BLAS threads would only slow start-up and compete with --jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # batches make many lists and few cycles
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so drafts are removed
+    console.use_utf8()
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """The exit code: 0, 1 for bad input, 2 for bad usage."""
+    try:
+        code = cli.main(arguments, "hmmtag", standalone_mode=False)
+        sys.stdout.flush()
+        return code if isinstance(code, int) else 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "hmmtag"
+        return console.fail(
+            f"{' '.join(error.format_message().split())} See `{command} --help`.", 2
+        )
+    except HmmtagError as error:
+        return console.fail(str(error), 2 if isinstance(error, OptionError) else 1)
+    except (click.Abort, KeyboardInterrupt):
+        return 128 + signal.SIGINT
+    except MemoryError:
+        return console.fail(
+            "out of memory; use less data or fewer tags, or prune the search more", 1
+        )
+    except OSError as error:
+        console.discard_stdout()
+        return console.fail(f"cannot write the output: {error.strerror}; check where it goes", 1)

@@ -1,0 +1,109 @@
+"""Talking to the terminal: results to stdout, and notes, errors and progress to stderr."""
+
+import io
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import click
+
+from hmmtag.errors import visible
+
+T = TypeVar("T")
+QUIET = "hmmtag.quiet"
+
+
+def _remember_quiet(context: click.Context, _: click.Parameter, value: bool) -> None:
+    context.meta[QUIET] = context.meta.get(QUIET) or value
+
+
+quiet_option = click.option(
+    "-q", "--quiet", is_flag=True, expose_value=False, callback=_remember_quiet,
+    help="Print no progress or notes.",
+)  # fmt: skip
+
+
+def example(*lines: str) -> str:
+    return "\b\nExample:\n" + "\n".join(f"  {line}" for line in lines)
+
+
+def use_utf8() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def as_typed(argument: str) -> str:
+    """An argument read as UTF-8, even where the locale says ASCII."""
+    try:
+        return argument.encode(errors="surrogateescape").decode()
+    except UnicodeError:
+        return argument
+
+
+def _is_quiet() -> bool:
+    return bool(click.get_current_context().meta.get(QUIET))
+
+
+def warn(message: str) -> None:
+    click.echo(f"hmmtag: {visible(as_typed(message))}", err=True)
+
+
+def note(message: str) -> None:
+    if not _is_quiet():
+        warn(message)
+
+
+def fail(message: str, code: int) -> int:
+    warn(f"error: {message}")
+    return code
+
+
+def write(data: bytes | str) -> None:
+    """To stdout, at once. If its reader has gone, as `head` does, end quietly."""
+    try:
+        sys.stdout.buffer.write(
+            data.encode(errors="backslashreplace") if isinstance(data, str) else data
+        )
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        discard_stdout()
+        raise click.exceptions.Exit(0) from None
+
+
+def write_json(value: Any) -> None:
+    write(json.dumps(value, ensure_ascii=False, indent=2) + "\n")
+
+
+def discard_stdout() -> None:
+    """Python flushes stdout as it exits, and would report the same failure again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _bar(label: str, **settings: Any) -> Any:
+    """A progress bar that shows once the work has taken a while; None off a terminal."""
+    if _is_quiet() or not sys.stderr.isatty():
+        return None
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # its thread would not survive a fork
+    return tqdm(desc=label, leave=False, delay=0.5, **settings)
+
+
+def progress(items: Iterable[T], label: str, total: int, /) -> Iterable[T]:
+    bar = _bar(label, iterable=items, total=total)
+    return items if bar is None else bar
+
+
+@contextmanager
+def byte_progress(label: str, total: int | None) -> Iterator[Callable[[int], object]]:
+    """Gives a function to call with each number of bytes done."""
+    bar = _bar(label, total=total, unit="B", unit_scale=True)
+    try:
+        yield (lambda _: None) if bar is None else bar.update
+    finally:
+        if bar is not None:
+            bar.close()

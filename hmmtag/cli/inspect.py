@@ -1,0 +1,46 @@
+from functools import reduce
+from operator import or_
+from pathlib import Path
+
+import click
+
+from hmmtag.cli import console, options
+from hmmtag.corpus.block import Reading
+from hmmtag.evaluation import inspection
+from hmmtag.evaluation.tables import as_text
+from hmmtag.models import store, training
+from hmmtag.models.options import Options
+
+
+@click.command(epilog=console.example("hmmtag inspect en --word back"))
+@click.argument("source", type=options.PATH, metavar="MODEL_OR_CORPUS")
+@click.option("--word", help="Show this word's tag probabilities.")
+@click.option("--tag", help="Show this tag's likeliest successors and words.")
+@options.json_option
+@options.reading_options
+@console.quiet_option
+def inspect(
+    source: str, word: str | None, tag: str | None, as_json: bool, reading: Reading
+) -> None:
+    """Show a model's or corpus's tags, ambiguity and tables."""
+    is_model = source in store.BUNDLED and not Path(source).is_dir()
+    is_model = (
+        is_model or store.is_toml(source) or source.endswith(".hmmtag") or store.is_model(source)
+    )
+    views = []
+    if is_model:
+        bundle = store.load(source)
+    else:  # a corpus is inspected through its counts, which the baseline holds
+        sentences = options.tagged_sentences([source], reading._replace(mix_parts=True))
+        bundle = training.train(sentences, Options("baseline"), name=source)
+    if word is not None:
+        views.append(inspection.word_view(bundle.model, console.as_typed(word), guess=is_model))
+    if tag is not None:
+        views.append(inspection.tag_view(bundle.model, console.as_typed(tag)))
+    if not views:
+        views = [inspection.provenance(bundle)] * is_model + [inspection.overview(bundle.model)]
+    view = reduce(or_, views)
+    if as_json:
+        console.write_json(view.data)
+    else:
+        console.write(as_text(view.tables))

@@ -1,0 +1,76 @@
+import json
+import math
+from typing import Any
+
+import click
+
+from hmmtag.cli import console, options
+from hmmtag.corpus.block import Reading
+from hmmtag.corpus.formats import parse
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.errors import visible
+from hmmtag.evaluation.likelihood import Likelihood, Scorer, check_comparable
+from hmmtag.models import store
+from hmmtag.pipeline.job import batches
+from hmmtag.tagging import generative, thorough
+
+
+@click.command(epilog=console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.txt"))
+@options.inputs_argument
+@options.models_option
+@click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each sentence.")
+@options.pruning_options
+@options.reading_options
+@console.quiet_option
+def score(
+    inputs: tuple[str, ...],
+    models: tuple[str, ...],
+    as_json: bool,
+    choice: options.SearchChoice,
+    reading: Reading,
+) -> None:
+    """Give each sentence's log probability, and the perplexity.
+
+    With several models, all score the tokens of the first, and the best fit is named.
+    """
+    names = list(models) or [options.model_name(None)]
+    bundles = [store.load(name) for name in names]
+    hmms = [generative(bundle.model, "score text") for bundle in bundles]
+    check_comparable(hmms, names)
+    scorers = [Scorer(hmm, choice.pruning(thorough(hmm)) or thorough(hmm)) for hmm in hmms]
+    reader = options.untagged_reader(inputs, reading, bundles[0])
+    for blocks in batches(reader.blocks()):
+        sentences = [sentence for block in blocks for sentence in parse(block, reader.tokeniser)]
+        rows = zip(sentences, zip(*(scorer.score(sentences) for scorer in scorers)))
+        line = _json_line if as_json else _text_line
+        console.write("".join(line(sentence, results, names) + "\n" for sentence, results in rows))
+    for name, scorer in zip(names, scorers):
+        if as_json:
+            console.note(f"{name}: {scorer.summary()}")
+        else:
+            console.write(visible(f"# {name}: {scorer.summary()}") + "\n")
+
+
+def _best(results: tuple[Likelihood, ...]) -> int | None:
+    top = max(result.log_prob for result in results)
+    return None if top == -math.inf else [result.log_prob for result in results].index(top)
+
+
+def _text_line(sentence: Sentence, results: tuple[Likelihood, ...], names: list[str]) -> str:
+    cells = [f"{result.log_prob:.4f}" for result in results]
+    if len(names) > 1:
+        cells.append("none" if (best := _best(results)) is None else names[best])
+    return "\t".join(map(visible, [*cells, " ".join(sentence.words)]))
+
+
+def _json_line(sentence: Sentence, results: tuple[Likelihood, ...], names: list[str]) -> str:
+    records: list[dict[str, Any]] = [
+        result._asdict() | {"log_prob": result.log_prob if result.log_prob > -math.inf else None}
+        for result in results
+    ]
+    best = _best(results)
+    record = dict(records[best or 0])
+    if len(names) > 1:
+        record["best"] = None if best is None else names[best]
+        record["models"] = [{"model": name, **one} for name, one in zip(names, records)]
+    return json.dumps(record, ensure_ascii=False)

@@ -1,0 +1,107 @@
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from itertools import chain
+
+import click
+
+from hmmtag.cli import console, options
+from hmmtag.corpus.block import NAMED_COLUMNS, Block, Reading
+from hmmtag.corpus.formats import Numbering, Writing, default_output
+from hmmtag.errors import HmmtagError, OptionError
+from hmmtag.pipeline.job import Job, Output, batches
+from hmmtag.tagger import load
+from hmmtag.tagging import MAX_NBEST
+
+
+@click.command(epilog=console.example('echo "She promised to back the bill." | hmmtag tag -m en'))
+@options.inputs_argument
+@options.model_option
+@options.output_option
+@options.to_option
+@click.option("--probs", is_flag=True, help="Add each word's tag probabilities.")
+@click.option(
+    "--nbest", type=click.IntRange(1, MAX_NBEST), metavar="N", help="Give the N best tag sequences."
+)
+@options.decode_option
+@click.option(
+    "--keep-tags", is_flag=True, help="Keep the input's tags, and let them inform the rest."
+)
+@options.dummy_tree_option
+@options.search_options
+@click.option(
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    default=1,
+    metavar="N",
+    help="Worker processes. [default: 1]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")
+@options.reading_options
+@console.quiet_option
+def tag(
+    inputs: tuple[str, ...],
+    model: str | None,
+    output: str | None,
+    to: str | None,
+    probs: bool,
+    nbest: int | None,
+    decode: str,
+    keep_tags: bool,
+    dummy_tree: bool,
+    choice: options.SearchChoice,
+    jobs: int,
+    scheduler: str | None,
+    reading: Reading,
+) -> int:
+    """Tag text or a corpus, from files or stdin."""
+    if scheduler and jobs > 1:
+        raise OptionError("--jobs does not apply with --scheduler; size the cluster instead")
+    if nbest and decode == "posterior":
+        raise OptionError("--nbest ranks whole sequences; drop it, or drop --decode posterior")
+    tagger = load(options.model_name(model))
+    bundle = tagger._bundle
+    search = choice.for_model(bundle.model, reading.encoding)
+    reader = options.untagged_reader(inputs, reading, bundle)
+    faults = 0
+    with ExitStack() as stack:
+        write = stack.enter_context(options.output_to(output))
+        if output or not sys.stdout.isatty():  # a bar would garble tags on the same screen
+            reader.advance = stack.enter_context(console.byte_progress("tagging", reader.size()))
+        blocks = reader.blocks()
+        if (first := next(blocks, None)) is None:
+            return 0
+        to = options.output_format(to or default_output(first.layout.format), dummy_tree)
+        column = reading.column if reading.column in NAMED_COLUMNS else bundle.column
+        search = search._replace(
+            by_posterior=decode == "posterior",
+            keep_tags=keep_tags,
+            probs=probs,
+            nbest=nbest or 0,
+            as_json=to == "jsonl",
+        )
+        job, number = Job(tagger, search, Writing(to, column, dummy_tree)), Numbering()
+        for result in _run(job, batches(chain([first], blocks)), jobs, scheduler, stack):
+            write(number(result.text))
+            if result.faults and not faults:
+                console.fail(result.faults[0], 1)
+            faults += len(result.faults)
+    if faults > 1:
+        console.note(f"{faults:,} such sentences in all were written with _ for their tags")
+    return 1 if faults else 0
+
+
+def _run(
+    job: Job, work: Iterable[list[Block]], jobs: int, scheduler: str | None, stack: ExitStack
+) -> Iterator[Output]:
+    if jobs == 1 and not scheduler:
+        return map(job.run, work)
+    from hmmtag.pipeline.workers import in_order, processes
+
+    if not scheduler:
+        return in_order(stack.enter_context(processes(job, jobs)), work)
+    try:
+        from hmmtag.pipeline.cluster import cluster
+    except ImportError as error:
+        raise HmmtagError("--scheduler needs Dask; run `pip install distributed`") from error
+    return in_order(stack.enter_context(cluster(job, scheduler)), work)

@@ -1,0 +1,127 @@
+"""From paths to blocks of whole sentences, in bounded memory."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from hmmtag.corpus.block import Block, Layout, Reading
+from hmmtag.corpus.detect import detect, is_undecided
+from hmmtag.corpus.folders import files_in
+from hmmtag.corpus.formats import FORMATS, RAW, UNTAGGED, parse
+from hmmtag.corpus.sentence import MAX_TOKENS, Sentence, too_long
+from hmmtag.corpus.source import check_encoding, name_of, read_text, with_lf
+from hmmtag.corpus.tokeniser import Tokeniser
+from hmmtag.errors import InputError, OptionError, quoted
+from hmmtag.files import PathLike
+
+MAX_LINE = 64 << 20
+SAMPLE = 100_000  # characters
+
+
+def ignore(_: object) -> None:
+    """The listener for those who have none."""
+
+
+class Reader:
+    """Some inputs, and how to read them. Iterating gives their sentences."""
+
+    def __init__(
+        self,
+        paths: Iterable[PathLike],
+        reading: Reading,
+        tokeniser: Tokeniser | None = None,
+        note: Callable[[str], None] = ignore,
+    ) -> None:
+        _check(reading)
+        self.reading, self.tokeniser = reading, tokeniser or Tokeniser()
+        self.advance: Callable[[int], object] = ignore  # told of each lot of bytes read
+        self.files: list[str] = []
+        for path in [os.fspath(path) for path in paths]:
+            is_folder = path not in ("-", "") and os.path.isdir(path)  # noqa: PTH112
+            self.files += files_in(path, reading, note) if is_folder else [path]
+
+    def size(self) -> int | None:
+        """Bytes in all, if every input is a file."""
+        if all(path != "-" and os.path.isfile(path) for path in self.files):  # noqa: PTH113
+            return sum(Path(path).stat().st_size for path in self.files)
+        return None
+
+    def __iter__(self) -> Iterator[Sentence]:
+        return chain.from_iterable(parse(block, self.tokeniser) for block in self.blocks())
+
+    def blocks(self) -> Iterator[Block]:
+        return chain.from_iterable(map(self._blocks_of, self.files))
+
+    def _blocks_of(self, path: str) -> Iterator[Block]:
+        source, chunks = name_of(path), read_text(path, self.reading.encoding, self.advance)
+        head, idle = "", False
+        for text, idle in chunks:
+            head += text
+            if len(head) >= SAMPLE or (idle and not is_undecided(with_lf(head))):
+                break
+        if not head or (head.isspace() and len(head) < SAMPLE):
+            return
+        reading = self.reading
+        if (
+            reading.format == "auto"
+            and reading.tagged is False
+            and path == "-"
+            and sys.stdin.isatty()
+        ):
+            reading = reading._replace(format="lines")  # someone is typing
+        layout = layout_of(with_lf(head), reading, source)
+
+        pending, line, offset = "", 1, 0
+        for text, paused in chain([(head, idle)], chunks):
+            pending += with_lf(text, keep_length=layout.format in RAW)
+            _check_size(pending, layout, source, line)
+            end = FORMATS[layout.format].cut(pending, layout, self.tokeniser) if text else 0
+            if end or paused:
+                yield Block(pending[:end], layout, source, line, offset, paused)
+                line, offset = line + pending.count("\n", 0, end), offset + end
+                pending = pending[end:]
+        if pending:
+            yield Block(pending, layout, source, line, offset)
+
+
+def layout_of(head: str, reading: Reading, source: str) -> Layout:
+    sample = head.lstrip("\n")[:SAMPLE] if head[:SAMPLE].isspace() else head[:SAMPLE]
+    if len(head) > SAMPLE and "\n" in sample:
+        sample = sample[: sample.rindex("\n")]
+    name = detect(sample, reading) if reading.format == "auto" else reading.format
+    if reading.tagged and name in UNTAGGED:
+        raise InputError(
+            f"{source}:1: this reads as plain text, with no tagged words; "
+            "give a tagged corpus, or name its --format"
+        )
+    sniff = FORMATS[name].layout
+    return sniff(sample, reading, source) if sniff else Layout(name)
+
+
+def _check(reading: Reading) -> None:
+    if reading.format != "auto" and reading.format not in FORMATS:
+        raise OptionError(f"unknown format {quoted(reading.format)}; use {', '.join(FORMATS)}")
+    if reading.encoding is not None:
+        check_encoding(reading.encoding)
+    if (
+        reading.separator is not None and reading.separator.strip('\r\n"') != reading.separator
+    ) or reading.separator == "":
+        raise OptionError("the separator cannot be empty, a line end or a quotation mark")
+    if reading.word_column is not None and reading.word_column < 1:
+        raise OptionError("columns are numbered from 1")
+
+
+def _check_size(pending: str, layout: Layout, source: str, line: int) -> None:
+    """Refuse a line or sentence as soon as it has passed its limit, before it fills memory."""
+    if len(pending) < 2 * MAX_TOKENS:
+        return
+    last_line = pending[pending.rfind("\n", 0, max(len(pending) - (1 << 20), 0)) + 1 :]
+    last_line = last_line.partition("\n")[0]
+    if len(last_line if last_line.isascii() else last_line.encode(errors="replace")) > MAX_LINE:
+        line += pending.count("\n", 0, len(pending) - (1 << 20))
+        raise InputError(f"{source}:{line}: a line passes the limit of 64 MiB; break it up")
+    a_token_a_line = layout.format in ("conllu", "vertical")
+    if len(pending) > 4 * MAX_LINE or (a_token_a_line and pending.count("\n") > 2 * MAX_TOKENS):
+        raise too_long(f"{source}:{line}")

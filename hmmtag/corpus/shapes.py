@@ -1,0 +1,70 @@
+"""Cut a run of non-space characters into atoms, by pattern alone and in any script.
+
+The pattern runs on a same-length copy of the text in which each non-ASCII character is replaced
+by a stand-in for its class. Every repeat is possessive or bounded, so time is linear.
+"""
+
+import re
+import unicodedata
+from functools import cache
+
+MARK, EMOJI, FLAG, JOINER = "\ue000", "\ue001", "\ue002", "\ue003"
+
+
+class _StandIns(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        character = chr(code)
+        category = unicodedata.category(character)
+        if character in "’ʼ":
+            stand_in = "'"
+        elif character.isascii():
+            stand_in = character
+        elif character == "\u200d":
+            stand_in = JOINER
+        elif category[0] == "M" or category == "Cf" or 0x1F3FB <= code <= 0x1F3FF:
+            stand_in = MARK  # with skin tones, variation selectors and soft hyphens
+        elif 0x1F1E6 <= code <= 0x1F1FF:
+            stand_in = FLAG
+        elif category == "So" or 0x1F000 <= code <= 0x1FAFF:
+            stand_in = EMOJI
+        elif category[0] == "L" or category in ("Co", "Cn"):
+            stand_in = "X" if category == "Lu" else "x"
+        else:
+            stand_in = "0" if category == "Nd" else character
+        self[code] = stand_in
+        return stand_in
+
+
+STAND_INS = _StandIns()
+
+
+@cache
+def atom_pattern(joiners: str) -> re.Pattern[str]:
+    """`joiners` are the characters that stay inside a word, as the hyphen does in French."""
+    letters = rf"[^\W_][\w{MARK}{JOINER}]*+(?<!__)|[^\W_]"
+    inside = rf"(?:[{re.escape(joiners)}](?:{letters}))*+" if joiners else ""
+    marks = rf"[{MARK}{JOINER}]*+"
+    return re.compile(
+        rf"""
+          (?:(?:https?|ftp)://|www\.|mailto:)                 # a URL, less closing punctuation
+            (?:[^.,;:!?'"()\[\]<>»”]++|\([^()]{{0,80}}+\)|[.,;:!?']{{1,3}}+(?=[\w/\#%&=]))++
+        | \w[\w.+-]{{0,63}}+@\w[\w-]*+(?:\.\w[\w-]*+)*+        # an e-mail address
+        | (?:\w[\w-]{{0,40}}+\.){{1,5}}                        # a domain or a file name
+            (?:com|org|net|edu|gov|html?|docx?|xlsx?|pdf|txt|jpe?g|gif|png|(?<=co\.)uk)\b
+            (?:/[\w/%=&?-]*+)?
+        | (?:[A-Za-z]\.){{2,}}+(?![A-Za-z])                    # U.S.A.
+        | (?:\d{{1,3}}-)?\d{{3}}-\d{{4}}\b | \d{{3}}-\d{{3}}-\d{{4}}\b | \d{{4}}-\d\d-\d\d\b
+        | \d++(?:[.,:/]\d++)++(?:'[A-Za-z]++)?               # a number, time or date
+        | [@\#](?=[A-Za-z])(?:{letters})                       # a handle or a hashtag
+        | (?:{letters}){inside}
+        | [:;=]-?[()DPp](?!\w)
+        | {FLAG}{FLAG} | {EMOJI}(?:{MARK}|{JOINER}{EMOJI}?)*+
+        | [.!?]++{marks} | ([-*=_+~<>\#$`'/])\1*+{marks} | .{marks}
+        """,
+        re.VERBOSE | re.DOTALL,
+    )
+
+
+def atoms(chunk: str, joiners: str) -> list[str]:
+    found = atom_pattern(joiners).finditer(chunk.translate(STAND_INS))
+    return [chunk[match.start() : match.end()] for match in found]

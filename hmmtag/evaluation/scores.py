@@ -1,0 +1,210 @@
+"""The figures of an evaluation."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from hmmtag.arrays import Bools
+from hmmtag.corpus.pairs import as_sentences
+from hmmtag.errors import OptionError
+from hmmtag.evaluation.outcome import Gold, Outcome
+from hmmtag.evaluation.spans import spans
+from hmmtag.evaluation.statistics import bootstrap_interval
+from hmmtag.models.base import Model
+from hmmtag.models.store import Bundle
+from hmmtag.models.tagsets import is_iob
+from hmmtag.tagger import Tagger
+from hmmtag.tagging import Search, predictions
+from hmmtag.version import __version__
+
+EXAMPLE_WORDS = 5
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The attributes are the keys of `hmmtag evaluate --json`. None means nothing to count."""
+
+    tokens: int
+    skipped: int
+    accuracy: float
+    interval: tuple[float, float]
+    sentence_accuracy: float
+    known: dict[str, Any]
+    unknown: dict[str, Any]
+    baseline: dict[str, Any]
+    error_reduction: float | None
+    tags: dict[str, dict[str, Any]]
+    confusions: list[dict[str, Any]]
+    signature: str
+    warnings: list[str]
+    spans: dict[str, Any] | None = None
+
+
+def as_json(evaluation: Evaluation) -> dict[str, Any]:
+    return {key: value for key, value in asdict(evaluation).items() if value or key != "spans"}
+
+
+def evaluate(tagger: Tagger, gold: Iterable[Any], *, seed: int = 0) -> Evaluation:
+    """Score a tagger on sentences in any form that `hmmtag.train` takes."""
+    if not (isinstance(seed, int) and seed >= 0):
+        raise OptionError("seed must be a whole number from 0")
+    bundle = tagger._bundle
+    data = Gold(as_sentences(gold, bundle.column))
+    outcome = data.outcome(predictions(bundle.model, data.sentences, Search()))
+    return summarise(outcome, bundle.model, signature(bundle, Search(), data, seed), seed)
+
+
+def summarise(
+    outcome: Outcome, model: Model | None, signed: str, seed: int, tag_set: list[str] | None = None
+) -> Evaluation:
+    """`model` supplies the baseline and the known words; `tag_set` is the tagger's, if not its."""
+    scored, correct = outcome.scored, outcome.correct
+    baseline, known = outcome.gold.baseline(model) or (
+        None,
+        model.known(outcome.gold.words) if model else None,
+    )
+    subsets = {"known": known, "unknown": None if known is None else ~known}
+    per_sentence = outcome.by_sentence(correct), outcome.by_sentence(scored)
+    accuracy = float(correct.sum() / scored.sum())
+
+    def share(result: Outcome | None, subset: Bools | None) -> float | None:
+        if result is None or subset is None:
+            return None
+        return ratio((result.correct & subset).sum(), (scored & subset).sum())
+
+    def part(subset: Bools | None) -> dict[str, Any]:
+        tokens = None if subset is None else int((scored & subset).sum())
+        return {"tokens": tokens, "accuracy": share(outcome, subset)}
+
+    floor = share(baseline, scored)
+    return Evaluation(
+        tokens=int(scored.sum()),
+        skipped=int((~scored).sum()),
+        accuracy=accuracy,
+        interval=bootstrap_interval(*per_sentence, seed),
+        sentence_accuracy=float(np.equal(*per_sentence)[per_sentence[1] > 0].mean()),
+        known=part(subsets["known"]),
+        unknown=part(subsets["unknown"]),
+        baseline={
+            "accuracy": floor,
+            **{name: share(baseline, subset) for name, subset in subsets.items()},
+        },
+        error_reduction=None if floor is None else ratio(accuracy - floor, 1 - floor),
+        tags=_by_tag(outcome),
+        confusions=_confusions(outcome),
+        signature=signed,
+        warnings=_warnings(outcome, tag_set or (model.tags if model else [])),
+        spans=_span_scores(outcome),
+    )
+
+
+def ratio(part: Any, whole: Any) -> float | None:
+    return float(part / whole) if whole else None
+
+
+def _prf(hits: int, gold: int, predicted: int) -> dict[str, Any]:
+    return {
+        "precision": ratio(hits, predicted),
+        "recall": ratio(hits, gold),
+        "f1": ratio(2 * hits, gold + predicted),
+        "support": gold,
+        "predicted": predicted,
+    }
+
+
+def _by_tag(outcome: Outcome) -> dict[str, dict[str, Any]]:
+    scored = outcome.scored
+    samples = outcome.right[outcome.correct], outcome.right[scored], outcome.predicted[scored]
+    counts = (
+        np.bincount(tags[tags >= 0], minlength=len(outcome.names)).tolist() for tags in samples
+    )
+    return {tag: _prf(*row) for tag, *row in zip(outcome.names, *counts) if any(row)}
+
+
+def errors_by_pair(outcome: Outcome) -> list[tuple[tuple[str, str], list[int]]]:
+    """The tokens of each (gold tag, predicted tag), commonest pair first."""
+    tokens = defaultdict(list)
+    for token in (outcome.scored & ~outcome.correct).nonzero()[0].tolist():
+        tokens[outcome.name(outcome.right[token]), outcome.name(outcome.predicted[token])].append(
+            token
+        )
+    return sorted(tokens.items(), key=lambda item: (-len(item[1]), item[0]))
+
+
+def _confusions(outcome: Outcome) -> list[dict[str, Any]]:
+    def examples(tokens: list[int]) -> list[str]:
+        words = Counter(outcome.gold.words[token] for token in tokens)
+        return [word for word, _ in words.most_common(EXAMPLE_WORDS)]
+
+    return [
+        {"gold": gold, "predicted": predicted, "count": len(tokens), "words": examples(tokens)}
+        for (gold, predicted), tokens in errors_by_pair(outcome)
+    ]
+
+
+def _span_scores(outcome: Outcome) -> dict[str, Any] | None:
+    if not is_iob(outcome.names):
+        return None
+    names = np.array([*outcome.names, "O"], object)  # a word with no gold tag is outside all spans
+    gold, predicted = (
+        set(spans(names[np.where(outcome.scored, tags, -1)].tolist(), outcome.gold.offsets))
+        for tags in (outcome.right, outcome.predicted)
+    )
+    counts = [
+        Counter(kind for kind, _, _ in found) for found in (gold & predicted, gold, predicted)
+    ]
+    types = {
+        kind: _prf(*(count[kind] for count in counts)) for kind in sorted(counts[1] | counts[2])
+    }
+    return _prf(*(count.total() for count in counts)) | {"types": types}
+
+
+def _warnings(outcome: Outcome, tag_set: list[str]) -> list[str]:
+    warnings = []
+    gold = Counter(filter(None, outcome.gold.tags))
+    foreign = Counter({tag: count for tag, count in gold.items() if tag not in set(tag_set)})
+    if 2 * foreign.total() > gold.total():
+        warnings.append(
+            f"the gold data seems to use a different tag set: {foreign.total() / gold.total():.0%} of "
+            f"its words have tags that the tagger lacks ({' '.join(t for t, _ in foreign.most_common(4))}"
+            f", against its {' '.join(tag_set[:4])}); choose another --column or model"
+        )
+    if untagged := int((outcome.by_sentence(outcome.scored & (outcome.predicted < 0)) > 0).sum()):
+        warnings.append(
+            f"the tagger left words without a tag in {untagged:,} of the sentences, as a model does "
+            "when it cannot generate one; they count as wrong"
+        )
+    return warnings
+
+
+def training_digest(model: Model) -> str:
+    """Names what the model learned from: its counts, or else its tables."""
+    digest = hashlib.sha256()
+    for value in (model.counts._asdict() if model.counts else model.fields()).values():
+        is_array = isinstance(value, np.ndarray)
+        digest.update(value.astype("<f8").tobytes() if is_array else ascii(value).encode())
+    return digest.hexdigest()[:8]
+
+
+def signature(bundle: Bundle | None, search: Search, gold: Gold, seed: int) -> str:
+    """All that it takes to get the same score again, on one line."""
+    parts: dict[str, object] = {"hmmtag": __version__, "method": "external"}
+    if bundle:
+        model = bundle.model
+        parts |= model.options.relevant() | {"train": training_digest(model)}
+        if getattr(getattr(model, "evidence", None), "expected", None):
+            parts["reestimated"] = True
+        if search.pruning:
+            parts["pruning"] = "{:g},{},{:.3g}".format(*search.pruning)
+        if search.by_posterior:
+            parts["decode"] = "posterior"
+        if search.lexicon:
+            parts["lexicon"] = hashlib.sha256(
+                ascii(sorted(search.lexicon.items())).encode()
+            ).hexdigest()[:8]
+    parts |= {"gold": gold.digest, "bootstrap": seed}
+    return "|".join(f"{name}:{str(value).lower()}" for name, value in parts.items())

@@ -1,0 +1,94 @@
+"""A table, as aligned text for a terminal or as HTML. Either way, users' text stays text."""
+
+import html
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from hmmtag.errors import visible
+
+
+def width(text: str) -> int:
+    """In terminal cells."""
+    if text.isascii():
+        return len(text)
+    spacing = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in spacing)
+
+
+def escaped(text: str) -> str:
+    return html.escape(visible(text))
+
+
+def percent(share: float | None) -> str:
+    return "n/a" if share is None else f"{share:.2%}"
+
+
+def number(count: float | None) -> str:
+    return "n/a" if count is None else f"{count:,.0f}"
+
+
+class Table(NamedTuple):
+    title: str
+    header: Sequence[str]  # a heading that starts with ">" is for a right-aligned column
+    rows: Sequence[Sequence[str]]
+
+    def text(self) -> str:
+        right = [heading.startswith(">") for heading in self.header]
+        headings = [[heading.removeprefix(">") for heading in self.header]]
+        rows = [list(map(visible, row)) for row in [*filter(any, headings), *self.rows]]
+        widths = [max(map(width, column)) for column in zip(*rows)]
+
+        def padded(cell: str, room: int, is_right: bool) -> str:
+            padding = " " * (room - width(cell))
+            return padding + cell if is_right else cell + padding
+
+        lines = ["  ".join(map(padded, row, widths, right)).rstrip() for row in rows]
+        return "\n".join([*filter(None, [visible(self.title)]), *lines])
+
+    def html(self) -> str:
+        def row(cells: Sequence[str], tag: str) -> str:
+            styles = (
+                ' class="number"' if heading.startswith(">") else "" for heading in self.header
+            )
+            return (
+                "<tr>"
+                + "".join(
+                    f"<{tag}{style}>{escaped(cell)}</{tag}>" for cell, style in zip(cells, styles)
+                )
+                + "</tr>"
+            )
+
+        head = (
+            row([heading.removeprefix(">") for heading in self.header], "th")
+            if any(self.header)
+            else ""
+        )
+        body = "\n".join(row(cells, "td") for cells in self.rows)
+        title = f"<h2>{escaped(self.title)}</h2>" if self.title else ""
+        return f'{title}<div class="scroll"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+
+
+def as_text(tables: Sequence[Table]) -> str:
+    return "\n\n".join(table.text() for table in tables if table.rows) + "\n"
+
+
+def page(title: str, body: str) -> str:
+    """A whole page that needs no other file, and may run no script."""
+    style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{escaped(title)}</title>
+<style>{style}</style>
+</head>
+<body>
+<h1>{escaped(title)}</h1>
+{body}
+</body>
+</html>
+"""

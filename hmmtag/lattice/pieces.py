@@ -1,0 +1,63 @@
+"""Cut sentences into pieces that can be searched apart.
+
+Where two neighbouring tokens have one candidate each (one token, for a bigram model), every path
+goes through the same state, so what follows is independent of what came before.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import Bools, Floats, Ints, offsets_of, slices_within
+from hmmtag.lattice.graph import BOUNDARY, Lattice, Pruning
+
+EDGES_AT_ONCE = 4_000_000
+
+
+class Columns(NamedTuple):
+    """A lattice's columns: one for each token, and one for the boundary after each sentence."""
+
+    first: Ints  # (columns,) the column's first candidate
+    size: Ints  # (columns,) how many candidates it has
+    is_token: Bools  # (columns,)
+    offsets: Ints  # (sentences + 1,) where each sentence's columns start
+
+    def sentence_of(self, columns: Ints) -> Ints:
+        return np.searchsorted(self.offsets, columns, "right") - 1
+
+    def by_sentence(self, values: Floats) -> Floats:
+        """The sum of each sentence's columns."""
+        return np.add.reduceat(values, self.offsets[:-1])
+
+
+class Pieces(NamedTuple):
+    """Runs of columns, longest first, so that those still going at any step are a prefix."""
+
+    start: Ints  # (pieces,) the first column
+    length: Ints  # (pieces,)
+
+
+def columns_of(lattice: Lattice) -> Columns:
+    offsets = offsets_of(np.asarray(lattice.lengths, np.intp) + 1)
+    is_token = np.ones(offsets[-1], bool)
+    is_token[offsets[1:] - 1] = False
+    entries = np.full(offsets[-1], BOUNDARY)
+    entries[is_token] = lattice.entries
+    table = lattice.scores.candidates.offsets
+    first = table[entries]
+    return Columns(first, table[entries + 1] - first, is_token, offsets)
+
+
+def cut(columns: Columns, order: int, pruning: Pruning, whole: bool = False) -> Iterator[Pieces]:
+    """All the pieces, in lots that bound memory. With `whole`, a piece is a sentence."""
+    states = columns.size * (np.roll(columns.size, 1) if order == 2 else 1)
+    closes = ~columns.is_token if whole else ~columns.is_token | (states == 1)
+    stop = closes.nonzero()[0] + 1
+    length = np.diff(stop, prepend=0)
+    edges = np.roll(np.minimum(states, pruning.max_states), 1) * columns.size
+    for lot in slices_within(np.diff(edges.cumsum()[stop - 1], prepend=0), EDGES_AT_ONCE):
+        # numpy sorts 16-bit keys in linear time.
+        keys = (-length[lot]).astype(np.int16 if length.max() < 2**15 else np.intp)
+        longest_first = keys.argsort(kind="stable")
+        yield Pieces((stop[lot] - length[lot])[longest_first], length[lot][longest_first])

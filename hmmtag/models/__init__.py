@@ -1,0 +1,1 @@
+"""Models: each turns words into a scored lattice, and knows how it is estimated and stored."""

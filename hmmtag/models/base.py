@@ -1,0 +1,85 @@
+"""What every model offers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from hmmtag.arrays import Bools, Floats, Ints
+from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
+from hmmtag.models.counts import Counts
+from hmmtag.models.dictionary import Dictionary
+from hmmtag.models.options import Options
+
+# Token number -> the only tags it may take, in order.
+Allowed: TypeAlias = Mapping[int, tuple[int, ...]]
+
+
+class Model(ABC):
+    options: Options
+    tags: list[str]
+    transitions: Transitions
+    pruning: Pruning = DEFAULT
+    # Of the tagged training corpus, which a hand-written model lacks:
+    counts: Counts | None = None
+    dictionary: Dictionary | None = None
+    # For IOB tags, (T + 1, T + 1): may this tag follow that one?
+    valid_pairs: Bools | None = None
+
+    @abstractmethod
+    def lattice(
+        self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
+    ) -> Lattice:
+        """The lattice for a batch of sentences, given as flat words and lengths."""
+
+    @abstractmethod
+    def fields(self) -> dict[str, Any]:
+        """What a model file must hold beside the options and the counts."""
+
+    def known(self, words: Sequence[str]) -> Bools:
+        assert self.dictionary
+        return self.dictionary.numbers(words) >= 0
+
+    def factors(
+        self, scores: Scores, older: Ints, previous: Ints, current: Ints
+    ) -> tuple[Floats, Floats]:
+        """Each edge's log score as the tags' part and the word's part."""
+        emission = scores.candidates.node[current]
+        return scores.edges(older, previous, current) - emission, emission
+
+
+class Generative(Model):
+    """An HMM: a path's score is log P(words, tags), less what `spelling_cost` charges."""
+
+    symbols: list[str]  # the words that it can generate by name
+    # (contexts, groups) the part of `Scores.before` that belongs to the next transition, negated
+    normaliser: Floats
+
+    def spelling_cost(self, words: Sequence[str]) -> list[float]:
+        """-log P(word | it is unknown), or 0 if it is known: the same on every path."""
+        return [0.0] * len(words)
+
+    def factors(
+        self, scores: Scores, older: Ints, previous: Ints, current: Ints
+    ) -> tuple[Floats, Floats]:
+        _, tag, node, context = scores.candidates
+        group = scores.transitions.group
+        transition = (
+            scores.transitions.scores(tag[older], tag[previous], tag[current])
+            + scores.after[context[previous], group[tag[current]]]
+            - self.normaliser[context[previous], group[tag[older]]]
+        )
+        place = context[current], group[tag[previous]]
+        return transition, node[current] + scores.before[place] + self.normaliser[place]
+
+
+def restricted(node: Floats, allowed: Allowed) -> Floats:
+    """(tokens, T) log scores with -inf for each tag that is not allowed."""
+    if not allowed:
+        return node
+    mask = np.zeros_like(node)
+    mask[list(allowed)] = -np.inf
+    mask[[token for token, tags in allowed.items() for _ in tags], [*chain(*allowed.values())]] = 0
+    return node + mask

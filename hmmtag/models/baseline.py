@@ -1,0 +1,46 @@
+"""The baseline as a model: each word gets its most frequent tag, whatever its neighbours."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from hmmtag.arrays import Floats, log, normalised
+from hmmtag.lattice.graph import Transitions
+from hmmtag.models.archive import Fields
+from hmmtag.models.counts import Counts
+from hmmtag.models.dictionary import Dictionary
+from hmmtag.models.lexicon import Lexicon, add_stand_ins
+from hmmtag.models.lookup import LookupModel
+from hmmtag.models.options import Options
+from hmmtag.models.tagsets import span_rules
+
+
+class Baseline(LookupModel):
+    """Scores are log counts, so posteriors are a word's relative tag frequencies."""
+
+    def __init__(self, counts: Counts, options: Options) -> None:
+        super().__init__()
+        self.options, self.counts, self.tags = options, counts, counts.tags
+        self.dictionary = self.vocabulary = dictionary = Dictionary(counts)
+        self.divisor = np.ones(len(self.tags))
+        rules, size = span_rules(counts), len(self.tags) + 1
+        self.valid_pairs = rules.allowed if rules else None
+        self.transitions = Transitions.first_order(
+            log(np.ones((size, size)) * (rules.allowed if rules else 1))
+        )
+
+        lexicon = Lexicon.estimate(dictionary, None, rules)
+        commoner = 1 + 1e-7 * normalised(dictionary.tag_count)  # settles ties
+        self.lexicon = lexicon._replace(mass=lexicon.mass * commoner[lexicon.tag])
+        self._unknown = dictionary.tags_seen_once[None].copy()
+        add_stand_ins(self._unknown, rules)
+
+    def unknown_mass(self, words: list[str]) -> Floats:
+        return self._unknown.repeat(len(words), 0)
+
+    def fields(self) -> dict[str, Any]:
+        return {}
+
+    @classmethod
+    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
+        return cls(counts, options)

@@ -1,0 +1,128 @@
+"""What the feature-based taggers share: scoring tokens, early stopping, and storage."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, ints, log
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.errors import ModelError
+from hmmtag.lattice.graph import Lattice
+from hmmtag.models import linear
+from hmmtag.models.archive import Fields
+from hmmtag.models.base import Allowed, Model
+from hmmtag.models.counts import Counts
+from hmmtag.models.dictionary import Dictionary
+from hmmtag.models.options import Options
+from hmmtag.models.tagsets import span_rules
+from hmmtag.models.window import Window
+from hmmtag.progress import Progress
+
+MAX_TAGS = 150
+MAX_PASSES, PATIENCE = 30, 3  # with a dev set
+
+
+class Examples(NamedTuple):
+    words: list[str]
+    lengths: list[int]
+    tags: Ints  # (tokens,) T + 1 where a word is not annotated
+
+
+class Discriminative(Model):
+    recipe: ClassVar[linear.Recipe]
+    dictionary: Dictionary
+    counts: Counts
+    window: Window
+    weights: Floats  # (features, T)
+    tag_weights: Floats  # (rows, T or T + 1) for features of the neighbouring tags
+
+    def __init__(self, counts: Counts, options: Options) -> None:
+        if len(counts.tags) > MAX_TAGS:
+            raise ModelError(
+                f"{len(counts.tags):,} tags are too many for {options.method}, whose limit is "
+                f"{MAX_TAGS}; use --method hmm"
+            )
+        self.options, self.counts, self.tags = options, counts, counts.tags
+        self.dictionary = Dictionary(counts)
+        rules, size = span_rules(counts), len(counts.tags) + 1
+        self.valid_pairs = rules.allowed if rules else None
+        self.penalty = log(rules.allowed * 1.0) if rules else np.zeros((size, size))
+
+    @abstractmethod
+    def passes(
+        self, numbers: Ints, examples: Examples, recipe: linear.Recipe
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """Fit the model, giving `weights` and `tag_weights` after each pass."""
+
+    @abstractmethod
+    def link(
+        self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
+    ) -> Lattice:
+        """The lattice, given each token's (tokens, T) scores from the words alone."""
+
+    @abstractmethod
+    def tag_weights_shape(self) -> tuple[int, int]: ...
+
+    def hints(self, words: Sequence[str], lengths: Sequence[int]) -> list[Ints]:
+        return []
+
+    def training_hints(self, sentences: list[Sentence], progress: Progress) -> list[Ints]:
+        return []
+
+    def set_weights(self, weights: Floats, tag_weights: Floats) -> None:
+        self.weights, self.tag_weights = linear.rounded(weights), linear.rounded(tag_weights)
+
+    def fit(
+        self, sentences: list[Sentence], judge: Callable[[Model], float] | None, progress: Progress
+    ) -> Self:
+        """With a `judge`, stop when its verdict stops rising, and keep the best pass."""
+        index: dict[str | None, int] = {tag: number for number, tag in enumerate(self.tags)}
+        index[None] = self.counts.gap
+        examples = Examples(
+            [word for sentence in sentences for word in sentence.words],
+            [len(sentence.words) for sentence in sentences],
+            ints(index[tag] for sentence in sentences for tag in sentence.tag_list()),
+        )
+        hints = self.training_hints(sentences, progress)
+        self.window, numbers = Window.learn(
+            self.dictionary, examples.words, examples.lengths, hints
+        )
+        recipe = self.recipe._replace(passes=MAX_PASSES) if judge else self.recipe
+        best, best_verdict, best_pass = self, -np.inf, 0
+        passes = progress(self.passes(numbers, examples, recipe), "training", recipe.passes)
+        for number, weights in enumerate(passes, 1):
+            if judge or number == recipe.passes:
+                self.set_weights(*weights)
+            if judge and (verdict := judge(self)) > best_verdict:
+                best, best_verdict, best_pass = copy(self), verdict, number
+            elif judge and number >= best_pass + PATIENCE:
+                break
+        return best
+
+    def lattice(
+        self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
+    ) -> Lattice:
+        numbers = self.window.numbers(words, lengths, self.hints(words, lengths))
+        return self.link(
+            linear.scores(self.weights, numbers).astype(float), lengths, cutoff, allowed
+        )
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            "window": self.window.fields(),
+            "weights": linear.stored(self.weights),
+            "tag_weights": linear.stored(self.tag_weights),
+        }
+
+    @classmethod
+    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
+        model = cls(counts, options)
+        model.window = Window.restore(fields.section("window"), model.dictionary)
+        model.set_weights(
+            linear.restored(fields, "weights", (model.window.size, len(model.tags))),
+            linear.restored(fields, "tag_weights", model.tag_weights_shape()),
+        )
+        return model

@@ -1,0 +1,100 @@
+"""Words to lattice entries: known words are ready, and any other is worked out once and cached."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, ints
+from hmmtag.lattice.graph import Candidates, Lattice, Scores
+from hmmtag.models.base import Allowed
+from hmmtag.models.dictionary import find
+
+# The cache starts afresh once it has gained this many words, characters or candidates.
+MAX_WORDS, MAX_CHARACTERS, MAX_CANDIDATES = 60_000, 2_000_000, 2_000_000
+WORDS_AT_ONCE = 1024
+
+# A word, alone or with the only tags it may take.
+Key: TypeAlias = str | tuple[str, tuple[int, ...]]
+
+
+class NewEntries(NamedTuple):
+    counts: Ints  # (entries,) how many candidates each has
+    tag: Ints
+    node: Floats
+    context: Ints
+
+
+class _Numbering(dict[Key, int]):
+    """Gives a key that it lacks the next free entry, and queues it to be worked out."""
+
+    def __init__(self, known: dict[str, int]) -> None:
+        super().__init__(zip(known, range(1, len(known) + 1)))
+        self.known, self.next_entry = known, len(known) + 1
+        self.queue: list[Key] = []
+        self.characters = 0
+
+    def __missing__(self, key: Key) -> int:
+        word = key if isinstance(key, str) else key[0]
+        self.characters += len(word)
+        entry = find(self.known, word) + 1 if word is key else 0
+        if not entry:
+            entry, self.next_entry = self.next_entry, self.next_entry + 1
+            self.queue.append(key)
+        self[key] = entry
+        return entry
+
+
+class Entries:
+    def __init__(
+        self, known: dict[str, int], scores: Scores, work_out: Callable[[list[Key]], NewEntries]
+    ) -> None:
+        """`scores` holds the known words' candidates: word i has entry i + 1."""
+        self._known, self._ready, self._work_out = known, scores, work_out
+        self._lock = threading.Lock()
+        self._reset()
+
+    def _reset(self) -> None:
+        self._numbering, self._scores = _Numbering(self._known), self._ready
+        self._entries = len(self._known) + 1
+        self._candidates = len(self._ready.candidates.tag)
+
+    def lattice(self, words: Sequence[str], lengths: Sequence[int], allowed: Allowed) -> Lattice:
+        keys: Sequence[Key] = words
+        if allowed:
+            keys = [(word, allowed[i]) if i in allowed else word for i, word in enumerate(words)]
+        with self._lock:
+            numbering = self._numbering
+            try:
+                numbers = map(numbering.__getitem__, keys)
+                entries = ints(numbers) if len(lengths) > 1 else list(numbers)
+                for start in range(0, len(numbering.queue), WORDS_AT_ONCE):
+                    self._append(self._work_out(numbering.queue[start : start + WORDS_AT_ONCE]))
+            except BaseException:  # an interrupt must not leave numbers without entries
+                self._reset()
+                raise
+            lattice = Lattice(self._scores, entries, lengths)
+            numbering.queue.clear()
+            if (
+                len(numbering) > len(self._known) + MAX_WORDS
+                or numbering.characters > MAX_CHARACTERS
+                or self._candidates > len(self._ready.candidates.tag) + MAX_CANDIDATES
+            ):
+                self._reset()
+        return lattice
+
+    def _append(self, new: NewEntries) -> None:
+        """Earlier lattices share these arrays, so nothing in use is ever overwritten."""
+        entries, start = self._entries + len(new.counts), self._candidates
+        stop, table = start + len(new.tag), self._scores.candidates
+        if entries >= len(table.offsets) or stop > len(table.tag):
+            sizes = (2 * entries, 2 * stop, 2 * stop, 2 * stop)
+            table = Candidates(
+                *(np.pad(old, (0, max(n - len(old), 0))) for old, n in zip(table, sizes))
+            )
+            self._scores = replace(self._scores, candidates=table)
+        table.offsets[self._entries + 1 : entries + 1] = new.counts.cumsum() + start
+        table.tag[start:stop], table.node[start:stop], table.context[start:stop] = new[1:]
+        self._entries, self._candidates = entries, stop

@@ -1,0 +1,173 @@
+"""The trained HMM, whose factors may see one word more than the textbook's:
+
+P(words, tags) = Π P(tag | two tags before, word before) · P(word | tag before, tag)
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, group_sum, normalised, tally
+from hmmtag.lattice.graph import Candidates, Scores
+from hmmtag.models import context, smoothing
+from hmmtag.models.archive import Fields, require
+from hmmtag.models.base import Generative
+from hmmtag.models.counts import Counts, merged
+from hmmtag.models.dictionary import Dictionary
+from hmmtag.models.guessers import Guesser, fit_guesser, restore_guesser
+from hmmtag.models.lexicon import Lexicon, add_stand_ins
+from hmmtag.models.lookup import LookupModel
+from hmmtag.models.options import Options
+from hmmtag.models.tagsets import span_rules, tag_groups
+
+LOCKS = ("transitions", "emissions")
+
+
+class Evidence(NamedTuple):
+    """The counts that a model is estimated from."""
+
+    labelled: Counts
+    expected: Counts | None = None  # from EM on untagged text
+    lock: str | None = None  # the part of the model that `expected` must not change
+
+    def tables(self) -> tuple[Counts, Counts, Counts]:
+        """Counts for tag n-grams, for emissions, and for the tags that follow each word."""
+        labelled, expected = self.labelled, self.expected
+        if expected is None:
+            return labelled, labelled, labelled
+        both = merged(labelled, expected)
+        if self.lock == "transitions":
+            return labelled, both, merged(labelled, expected._replace(weight=0 * expected.weight))
+        return (both, labelled, labelled) if self.lock == "emissions" else (both, both, both)
+
+
+class Hmm(LookupModel, Generative):
+    def __init__(
+        self,
+        evidence: Evidence,
+        options: Options,
+        guesser: Guesser | Fields | None = None,
+        lexicon: Fields | None = None,
+    ) -> None:
+        """Estimates the guesser and the lexicon, unless they are given or can be restored."""
+        super().__init__()
+        self.evidence, self.options = evidence, options
+        self.counts, self.tags = evidence.labelled, evidence.labelled.tags
+        ngrams, emitted, following = evidence.tables()
+        self.dictionary = dictionary = Dictionary(evidence.labelled)
+        self.vocabulary = dictionary if emitted is evidence.labelled else Dictionary(emitted)
+        self.symbols = self.vocabulary.words
+        self._rules = span_rules(evidence.labelled)
+        self.valid_pairs = self._rules.allowed if self._rules else None
+
+        if isinstance(guesser, Fields):
+            guesser = restore_guesser(options.unknown, dictionary, guesser)
+        self.guesser: Guesser = guesser or fit_guesser(options.unknown, dictionary, options.seed)
+        smooths = options.unknown == "loglinear" and options.smoothing != "none"
+        self.lexicon = (
+            Lexicon.restore(lexicon, self.vocabulary)
+            if lexicon
+            else Lexicon.estimate(self.vocabulary, self.guesser if smooths else None, self._rules)
+        )
+
+        # Unknown words are as common as the words seen once, and are tagged like the rare ones.
+        self._kind = context.kinds(self.vocabulary.words)
+        self._unknown_count = float((self.vocabulary.word_count < 1.5).sum() + 1)
+        self.unknown_share = self._unknown_count * self._unknown_prior()  # (kinds, T)
+        self.divisor = group_sum(self.lexicon.mass, self.lexicon.tag, len(self.tags))
+        if options.smoothing != "none":  # with none, P(word | tag) is the plain relative frequency
+            self.divisor += self.unknown_share.sum(0)
+
+        size = len(self.tags) + 1
+        group = (
+            tag_groups(self.tags, dictionary.tag_count) if options.lexicalize else np.arange(size)
+        )
+        self.transitions = smoothing.transitions(ngrams, options, group, self.valid_pairs)
+        self._context = context.Context(*[np.zeros((1, group.max() + 1))] * 3)
+        if options.lexicalize:
+            self._context = context.word_context(
+                emitted,
+                following,
+                self.vocabulary,
+                self._kind,
+                self.transitions,
+                self._context_mass(),
+            )
+        self.normaliser = self._context.normaliser
+
+    def _unknown_prior(self) -> Floats:
+        """(kinds, T) P(kind, tag | the word is unknown)"""
+        words = self.vocabulary
+        types = words.count / words.word_count[words.word] * words.rare[words.word]
+        prior = tally(self._kind[words.word], words.tag, types, (context.KINDS, len(self.tags)))
+        prior += normalised(words.tag_count) / context.KINDS
+        if self.options.unknown == "uniform":
+            prior *= words.tag_count / prior.sum(0)
+        return normalised(prior.ravel()).reshape(prior.shape)
+
+    def _context_mass(self) -> Floats:
+        """(contexts,) how much of its tag's emissions each context accounts for."""
+        rows = self.known_contexts(self.lexicon.word, self.lexicon.tag)
+        mass = group_sum(self.lexicon.mass, rows)
+        mass[1 : 1 + self.unknown_share.size] += self.unknown_share.ravel()
+        return mass
+
+    def unknown_mass(self, words: list[str]) -> Floats:
+        mass = self.guesser(words) * self._unknown_count
+        add_stand_ins(mass, self._rules)
+        return mass
+
+    def scores(self, candidates: Candidates) -> Scores:
+        return Scores(candidates, self.transitions, self._context.before, self._context.after)
+
+    def known_contexts(self, word: Ints, tag: Ints) -> Ints:
+        if not self.options.lexicalize:
+            return np.zeros_like(tag)
+        tags = len(self.tags)
+        keys, wanted = self.vocabulary.word * tags + self.vocabulary.tag, word * tags + tag
+        pair = np.searchsorted(keys[:-1], wanted)
+        unseen = context.kind_rows(self._kind[word], tag, tags)
+        return np.where(keys[pair] == wanted, context.pair_rows(pair, tags), unseen)
+
+    def unknown_contexts(self, words: list[str], word: Ints, tag: Ints) -> Ints:
+        if not self.options.lexicalize:
+            return np.zeros_like(tag)
+        return context.kind_rows(context.kinds(words)[word], tag, len(self.tags))
+
+    def spelling_cost(self, words: Sequence[str]) -> list[float]:
+        costs, unseen = self._character_costs
+        unknown = (self.vocabulary.numbers(words) < 0).tolist()
+        return [
+            sum(costs.get(character, unseen) for character in word + "\n") if is_unknown else 0.0
+            for word, is_unknown in zip(words, unknown)
+        ]
+
+    @cached_property
+    def _character_costs(self) -> tuple[dict[str, float], float]:
+        """A unigram model of the vocabulary's characters, with a line end closing each word."""
+        seen = Counter("\n".join(self.vocabulary.words) + "\n")
+        total = seen.total() + len(seen)  # Witten-Bell: the rest is shared by all of Unicode
+        costs = {character: math.log(total / count) for character, count in seen.items()}
+        return costs, math.log(total / len(seen) * (0x110000 - len(seen)))
+
+    def fields(self) -> dict[str, Any]:
+        _, expected, lock = self.evidence
+        return {
+            "guesser": self.guesser.fields(),
+            "lexicon": self.lexicon.fields(),
+            "expected": expected and expected.fields(),
+            "lock": lock,
+        }
+
+    @classmethod
+    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
+        expected = Counts.restore(fields.section("expected")) if "expected" in fields else None
+        lock = fields.value("lock", str) if "lock" in fields else None
+        require(lock in (None, *LOCKS), "the lock is unknown")
+        require(expected is None or expected.tags == counts.tags, "the tag sets differ")
+        evidence = Evidence(counts, expected, lock)
+        return cls(evidence, options, fields.section("guesser"), fields.section("lexicon"))

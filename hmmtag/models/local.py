@@ -1,0 +1,130 @@
+"""Taggers made of one classifier for each token. They differ in which tags it is shown.
+
+    maxent          P(tag | words)
+    memm            P(tag | words, the two tags before)
+    bidirectional   P(tag | words, the tag before, the tag after)
+
+Viterbi finds the tags with the largest product of these.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, log, softmax
+from hmmtag.lattice.graph import BOUNDARY, Lattice, Scores, Transitions, matrix_lattice
+from hmmtag.models import linear
+from hmmtag.models.base import Allowed, restricted
+from hmmtag.models.counts import Counts
+from hmmtag.models.discriminative import Discriminative, Examples
+from hmmtag.models.options import Options
+from hmmtag.models.window import shifted
+
+BATCH = 512
+EDGES_AT_ONCE = 20_000
+
+
+class Maxent(Discriminative):
+    recipe = linear.Recipe(passes=8, rate=0.1, dropout=0.15)
+    offsets: ClassVar[tuple[int, ...]] = ()  # of the tags that the classifier sees
+
+    def __init__(self, counts: Counts, options: Options) -> None:
+        super().__init__(counts, options)
+        self.transitions = Transitions.first_order(self.penalty)
+
+    def tag_weights_shape(self) -> tuple[int, int]:
+        return 0, len(self.tags)
+
+    def tag_features(self, *neighbours: Ints) -> Ints:
+        """(templates, items) rows of `tag_weights`."""
+        raise NotImplementedError
+
+    def passes(
+        self, numbers: Ints, examples: Examples, recipe: linear.Recipe
+    ) -> Iterator[tuple[Floats, Floats]]:
+        tags, size, boundary = examples.tags, self.window.size, len(self.tags)
+        if self.offsets:
+            neighbours = (shifted(tags, examples.lengths, at, boundary) for at in self.offsets)
+            numbers = np.concatenate([numbers, size + self.tag_features(*neighbours)])
+        order = np.random.default_rng(self.options.seed).permutation((tags < boundary).nonzero()[0])
+        lots = np.array_split(order, max(len(order) // BATCH, min(len(order), 40)))
+        batches = [linear.Batch.of(numbers[:, lot], tags[lot]) for lot in lots]
+        one_hot = np.eye(boundary, dtype=np.float32)
+
+        def loss(scores: Floats, truth: Ints) -> Floats:
+            return linear.softmax_loss(scores, one_hot[truth])
+
+        shape = size + self.tag_weights_shape()[0], boundary
+        for weights in linear.fit(shape, batches, loss, recipe, self.options.seed):
+            yield weights[:size], weights[size:]
+
+    def link(
+        self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
+    ) -> Lattice:
+        return matrix_lattice(
+            restricted(_log_softmax(node), allowed), self.transitions, lengths, cutoff
+        )
+
+
+class Memm(Maxent):
+    offsets = (-2, -1)
+
+    def __init__(self, counts: Counts, options: Options) -> None:
+        super().__init__(counts, options)
+        self.transitions = self.transitions._replace(order=2)
+
+    def tag_weights_shape(self) -> tuple[int, int]:
+        size = len(self.tags) + 2  # with the boundary, and "not annotated"
+        return 2 * size + size * size, len(self.tags)
+
+    def tag_features(self, *neighbours: Ints) -> Ints:
+        (first, second), size = neighbours, len(self.tags) + 2
+        return np.stack([first, size + second, 2 * size + first * size + second])
+
+    def link(
+        self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
+    ) -> Lattice:
+        # The words alone choose the candidates, with a margin for what the tags may add.
+        alone = restricted(_log_softmax(node), allowed)
+        lattice = matrix_lattice(alone, self.transitions, lengths, 1.5 * cutoff)
+        candidates = lattice.scores.candidates
+        token = np.arange(-1, len(node)).repeat(np.diff(candidates.offsets))
+        extra = partial(self._extra, node, token, lattice.scores)
+        return lattice._replace(scores=replace(lattice.scores, extra=extra))
+
+    def _roles(self, older: Ints, previous: Ints, current: Ints) -> tuple[Ints, Ints, Ints]:
+        """Of an edge's candidates, the one that is classified and the two that it is shown."""
+        return current, older, previous
+
+    def _extra(
+        self, node: Floats, token: Ints, scores: Scores, older: Ints, previous: Ints, current: Ints
+    ) -> Floats:
+        """The classifier's log probability, in place of the node score that stood in for it."""
+        _, tag, stand_in, _ = scores.candidates
+        subject, first, second = self._roles(older, previous, current)
+        result = np.zeros(len(subject))
+        real = (subject != BOUNDARY).nonzero()[0]
+        for start in range(0, len(real), EDGES_AT_ONCE):
+            edge = real[start : start + EDGES_AT_ONCE]
+            logits = node[token[subject[edge]]]
+            logits += linear.scores(
+                self.tag_weights, self.tag_features(tag[first[edge]], tag[second[edge]])
+            )
+            result[edge] = _log_softmax(logits)[np.arange(len(edge)), tag[subject[edge]]]
+        return result - stand_in[subject]
+
+
+class Bidirectional(Memm):
+    """A token is classified a step late, once the tag after it is known."""
+
+    offsets = (-1, 1)
+
+    def _roles(self, older: Ints, previous: Ints, current: Ints) -> tuple[Ints, Ints, Ints]:
+        return previous, older, current
+
+
+def _log_softmax(scores: Floats) -> Floats:
+    return log(np.maximum(softmax(scores), 1e-300))

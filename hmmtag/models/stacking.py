@@ -1,0 +1,69 @@
+"""An HMM's opinion of each token, as features for another model."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from hmmtag.arrays import Ints, group_first, group_max, group_sum, ints, owners_of
+from hmmtag.corpus.sentence import Sentence, batched
+from hmmtag.lattice.forward_backward import posteriors
+from hmmtag.lattice.graph import DEFAULT
+from hmmtag.models.counts import Counter
+from hmmtag.models.hmm import Evidence, Hmm
+from hmmtag.models.window import shifted
+from hmmtag.progress import Progress
+
+FOLDS = 5
+CONFIDENCE_STEPS = (0.6, 0.8, 0.95, 0.995)
+
+
+def hmm_hints(
+    hmm: Hmm, words: Sequence[str], lengths: Sequence[int], tags: list[str]
+) -> list[Ints]:
+    """Whole numbers for each token. `tags` numbers the tags, since a fold may lack some."""
+    renumbered, none, size = ints(map(tags.index, hmm.tags)), len(tags), len(tags) + 1
+    _, offsets, tag, probability = posteriors(
+        hmm.lattice(words, lengths, DEFAULT.cutoff, {}), DEFAULT
+    )
+    tag, token = renumbered[tag], owners_of(np.diff(offsets))
+
+    def take_likeliest() -> tuple[Ints, Ints]:
+        top = group_max(probability, token, len(words))
+        place = group_first(probability == top[token], token, len(words))
+        probability[place] = 0
+        return np.where(top > 0.005, tag[place], none), np.searchsorted(CONFIDENCE_STEPS, top)
+
+    (best, confidence), (second, _) = take_likeliest(), take_likeliest()
+    before, after = (shifted(best, lengths, offset, none) for offset in (-1, 1))
+
+    # The set of tags that the word was seen with, as a sum of scattered numbers; 0 if unknown.
+    seen, number = hmm.vocabulary, hmm.vocabulary.numbers(words)
+    tag_set = group_sum((renumbered[seen.tag] + 2) ** 7 % 2_147_483_647, seen.word)
+    tag_set = np.append(tag_set, 0).astype(np.intp)[number]
+    return [
+        after * size + shifted(best, lengths, 2, none),
+        (confidence * 2 + (number >= 0)) * size + best,
+        (confidence * size + second) * size + best,
+        before * size + best,
+        after * size + best,
+        before * size + after,
+        tag_set,
+    ]
+
+
+def held_out_hints(hmm: Hmm, sentences: list[Sentence], progress: Progress) -> list[Ints]:
+    """Hints for the training sentences, from HMMs that have not seen them and so err as on new text."""
+    folds = min(FOLDS, len(sentences))
+    edges = [len(sentences) * fold // folds for fold in range(folds + 1)]
+    hints = []
+    for start, stop in progress(pairwise(edges), "held-out HMMs", folds):
+        counter = Counter()
+        for batch in batched(sentences[:start] + sentences[stop:]):
+            counter.add_sentences(batch)
+        counts = counter.counts()
+        other = Hmm(Evidence(counts), hmm.options) if counts.words else hmm
+        for batch in batched(sentences[start:stop]):
+            words = [word for sentence in batch for word in sentence.words]
+            hints.append(hmm_hints(other, words, [len(one.words) for one in batch], hmm.tags))
+    return list(map(np.concatenate, zip(*hints)))

@@ -1,0 +1,80 @@
+"""Run a job's batches on any `Executor`, and give the results in order."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from hmmtag.corpus.block import Block
+from hmmtag.errors import HmmtagError
+from hmmtag.pipeline.job import Job, Output
+
+# In a worker: the jobs that it was sent, once each, by key.
+JOBS: dict[str, Job] = {}
+
+
+class Workers(NamedTuple):
+    executor: Executor
+    key: str  # under which each worker holds the job
+    size: int
+    check: Callable[[], None] = lambda: None  # raises if waiting longer is pointless
+
+
+def run_batch(key: str, blocks: list[Block]) -> Output:
+    return JOBS[key].run(blocks)
+
+
+def in_order(workers: Workers, batches: Iterable[list[Block]]) -> Iterator[Output]:
+    """Keeps a few batches ahead of the output, and no more, so that memory stays flat."""
+    pending: deque[Future[Output]] = deque()
+
+    def oldest() -> Output:
+        while not wait([pending[0]], timeout=2).done:
+            workers.check()
+        return pending.popleft().result()
+
+    for batch in batches:
+        pending.append(workers.executor.submit(run_batch, workers.key, batch))
+        while pending and (len(pending) > 2 * workers.size or batch[-1].idle):
+            yield oldest()
+    while pending:
+        yield oldest()
+
+
+@contextmanager
+def processes(job: Job, count: int) -> Iterator[Workers]:
+    executor = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(job,))
+    try:
+        yield Workers(executor, "", count)
+    except BaseException as error:
+        for worker in multiprocessing.active_children():  # rather than wait for their batches
+            worker.kill()
+        _abandon(executor)
+        if isinstance(error, BrokenExecutor):
+            raise HmmtagError(
+                "a worker process died, perhaps for lack of memory; run again with fewer --jobs"
+            ) from error
+        raise
+    executor.shutdown()
+
+
+def _abandon(executor: ProcessPoolExecutor) -> None:
+    executor.shutdown(wait=False, cancel_futures=True)
+
+
+def _start_worker(job: Job) -> None:
+    JOBS[""] = job
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C for all
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+
+
+def _leave_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
