@@ -4,7 +4,10 @@ Ragged data is a list of lists kept flat. [[a, b], [], [c]] has the items [a, b,
 [2, 0, 1], the offsets [0, 2, 2, 3], and for its items the owners [0, 0, 2].
 """
 
+import struct
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from operator import iconcat
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -18,6 +21,14 @@ T = TypeVar("T")
 
 def ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.intp)
+
+
+def as_ints(values: Ints | Sequence[int]) -> Ints:
+    if isinstance(values, np.ndarray):
+        return values
+    return np.frombuffer(
+        struct.pack(f"{len(values)}n", *values), np.intp
+    )  # thrice np.array's speed
 
 
 def log(probabilities: Floats) -> Floats:
@@ -35,8 +46,8 @@ def normalised(rows: Floats) -> Floats:
 
 
 def softmax(scores: Floats) -> Floats:
-    shares: Floats = np.exp(scores - scores.max(-1, keepdims=True))
-    shares /= shares.sum(-1, keepdims=True)
+    shares: Floats = np.exp(scores - np.maximum.reduce(scores, -1, keepdims=True))
+    shares /= np.add.reduce(shares, -1, keepdims=True)
     return shares
 
 
@@ -62,7 +73,7 @@ def ranges(starts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
     (array([10, 11, 20, 21, 22]), array([0, 0, 1, 1, 1]))
     """
     owner = owners_of(lengths)
-    numbers = (starts + lengths - lengths.cumsum())[owner]
+    numbers = (starts + lengths - lengths.cumsum()).take(owner)
     numbers += np.arange(len(owner))
     return numbers, owner
 
@@ -100,6 +111,10 @@ def group_rank(values: Floats, group: Ints) -> Ints:
     rank = np.empty(len(values), np.intp)
     rank[order] = np.arange(len(values)) - np.searchsorted(group, group)
     return rank
+
+
+def flatten(lists: Iterable[list[T]]) -> list[T]:
+    return reduce(iconcat, lists, [])
 
 
 def split(items: Sequence[T], lengths: Iterable[int]) -> list[list[T]]:

@@ -45,6 +45,7 @@ class Tagger:
 
     def __init__(self, bundle: store.Bundle) -> None:
         self._bundle, self._model = bundle, bundle.model
+        self._model.prepare()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _from_bytes, (store.to_bytes(self._bundle),)

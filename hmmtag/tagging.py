@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Floats, log, offsets_of, split
+from hmmtag.arrays import Floats, flatten, log, offsets_of, split
 from hmmtag.corpus.probabilities import printed
 from hmmtag.corpus.sentence import Sentence, batched
 from hmmtag.errors import ImpossibleSentenceError, InputError, ModelError, quoted
@@ -61,7 +61,7 @@ def impossible(sentence: Sentence, position: int) -> ImpossibleSentenceError:
 def lattice_of(
     model: Model, sentences: Sequence[Sentence], search: Search, pruning: Pruning
 ) -> Lattice:
-    words = list(chain.from_iterable(sentence.words for sentence in sentences))
+    words = flatten([sentence.words for sentence in sentences])
     lengths = [len(sentence.words) for sentence in sentences]
     return model.lattice(words, lengths, pruning.cutoff, _allowed(model, sentences, words, search))
 
@@ -132,7 +132,7 @@ def _add_nbest(
     model: Model, sentences: list[Sentence], search: Search, pruning: Pruning, lattice: Lattice
 ) -> None:
     if isinstance(model, Generative):
-        totals = _spelling_costs(model, sentences)
+        totals = _word_costs(model, sentences)
     else:
         totals = forward(lattice, pruning)  # scores become P(tags | words)
     for sentence, paths, total in zip(
@@ -150,8 +150,8 @@ def _add_nbest(
         _add_nbest(model, short, search, wider, lattice_of(model, short, search, wider))
 
 
-def _spelling_costs(model: Generative, sentences: Sequence[Sentence]) -> Floats:
-    costs = model.spelling_cost([word for sentence in sentences for word in sentence.words])
+def _word_costs(model: Generative, sentences: Sequence[Sentence]) -> Floats:
+    costs = model.word_costs([word for sentence in sentences for word in sentence.words])
     return np.add.reduceat(costs, offsets_of([len(sentence.words) for sentence in sentences])[:-1])
 
 
@@ -175,7 +175,7 @@ def log_probabilities(model: Generative, sentences: Sequence[Sentence], pruning:
     if len(dead := np.isinf(totals).nonzero()[0]) and pruning != EXACT:
         again = [sentences[number] for number in dead.tolist()]
         totals[dead] = forward(lattice_of(model, again, Search(), EXACT), EXACT)
-    return totals - _spelling_costs(model, sentences)
+    return totals - _word_costs(model, sentences)
 
 
 def predictions(

@@ -50,7 +50,9 @@ def main() -> NoReturn:
     gc.set_threshold(200_000)  # batches make many lists and few cycles
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so drafts are removed
     console.use_utf8()
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    gc.freeze()  # spares a last, pointless collection
+    sys.exit(code)
 
 
 def run(arguments: list[str]) -> int:

@@ -11,10 +11,9 @@ from hmmtag.corpus.formats import UNTAGGED
 from hmmtag.corpus.source import BinaryInputError, read_text, with_lf
 from hmmtag.errors import InputError
 
-PAPERWORK = re.compile(
+PAPERWORK = (
     r"(readme|licen[cs]e|copying|copyright|notice|contents|contributing|changelog|changes|authors"
-    r"|citation|manifest|makefile)([._-].*)?|stats\.xml|eval\.log|desktop\.ini|.*\.hmmtag",
-    re.IGNORECASE,
+    r"|citation|manifest|makefile)([._-].*)?|stats\.xml|eval\.log|desktop\.ini|.*\.hmmtag"
 )
 PART = re.compile(r"(?:^|[-_.])(train|dev|test)(?=$|[-_.])")
 
@@ -62,7 +61,7 @@ def _walk(folder: Path, note: Callable[[str], None], seen: set[Path]) -> Iterato
 
 def _kind(path: Path, names: set[str], reading: Reading) -> str:
     """The file's format, or "other" for paperwork, an index of the files, or binary data."""
-    if PAPERWORK.fullmatch(path.name) or (path.exists() and not path.is_file()):
+    if re.fullmatch(PAPERWORK, path.name.lower()) or (path.exists() and not path.is_file()):
         return "other"
     try:
         sample = with_lf(

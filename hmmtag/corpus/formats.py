@@ -53,8 +53,9 @@ class Writing(NamedTuple):
             return "".join(
                 conllu.write(one, one.column or self.column, self.dummy_tree) for one in sentences
             )
-        writers = {"slash": slash.write, "vertical": vertical.write, "jsonl": jsonl.write}
-        return "".join(map(writers[self.format], sentences))
+        if self.format == "slash":
+            return slash.write(sentences)
+        return "".join(map(vertical.write if self.format == "vertical" else jsonl.write, sentences))
 
 
 def default_output(input_format: str) -> str:

@@ -1,7 +1,12 @@
 """word/TAG, a sentence a line: Brown, NLTK, and with `_` Stanford."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate
+from math import inf
+from typing import Any
 
+from hmmtag.arrays import flatten
 from hmmtag.corpus.block import Block, Layout, Reading, split_on_spaces
 from hmmtag.corpus.sentence import NO_TAG, Sentence
 from hmmtag.errors import InputError, quoted
@@ -57,35 +62,43 @@ def parse(block: Block) -> Iterator[Sentence]:
         yield Sentence(words, tags, block.source, number)
 
 
-def write(sentence: Sentence) -> str:
+def write(sentences: list[Sentence]) -> str:
     """With n-best, a line for each sequence with its log probability, then a blank line."""
-    if not sentence.nbest:
-        return _line(sentence, sentence.printed_tags(), sentence.probs) + "\n"
-    lines = (
-        f"{_line(sentence, tags, None if rank else sentence.probs)}\t{log_prob:.4f}\n"
-        for rank, (tags, log_prob) in enumerate(sentence.nbest)
-    )
-    return "".join(lines) + "\n"
+    lines, endings = sentences, ["\n"] * len(sentences)
+    if any(sentence.nbest for sentence in sentences):
+        lines, endings = [], []
+        for sentence in sentences:
+            for tags, log_prob in sentence.nbest or [(sentence.printed_tags(), -inf)]:
+                lines.append(replace(sentence, tags=list(tags)))
+                endings.append(f"\t{log_prob:.4f}\n")
+            endings[-1] += "\n"
+
+    # One join for the whole batch is much faster than one for each word or sentence.
+    parts = ["", "/", "", " "] * sum(lengths := [len(line.words) for line in lines])
+    parts[0::4], parts[2::4] = _escaped_words(lines), _tags(lines)
+    for end, ending in zip(accumulate(lengths), endings):
+        parts[4 * end - 1] = ending
+    return "".join(parts)
 
 
-def _line(sentence: Sentence, tags: list[str], probs: list[str] | None) -> str:
-    words = sentence.words
-    parts = ["", "/", "", "[", "", "] "] if probs else ["", "/", "", " "]
-    step = len(parts)
-    parts *= len(words)
-    parts[::step], parts[2::step] = words, tags
-    if probs:
-        parts[4::step] = probs
-    line = "".join(parts)
-    if line.count(" ") + line.count("/") > 2 * len(words):  # rare: some word or tag holds one
-        for tag in tags:
-            if "/" in tag or " " in tag:
-                raise InputError(
-                    f"{sentence.place}: word/TAG cannot hold the tag {quoted(tag)}; "
-                    "use --to vertical or --to jsonl"
-                )
-        parts[::step] = [
-            word.replace("\\/", "\\\\/").replace(" ", NO_BREAK_SPACE) for word in words
-        ]
-        line = "".join(parts)
-    return line[:-1]
+def _escaped_words(sentences: list[Sentence]) -> list[str]:
+    words = flatten([sentence.words for sentence in sentences])
+    if " " in (letters := "".join(words)) or "\\" in letters:
+        return [word.replace("\\/", "\\\\/").replace(" ", NO_BREAK_SPACE) for word in words]
+    return words
+
+
+def _tags(sentences: list[Sentence]) -> list[str]:
+    tags: list[Any] = flatten([sentence.tag_list() for sentence in sentences])
+    distinct = set(tags)
+    for tag in sorted(tag for tag in distinct if tag and ("/" in tag or " " in tag)):
+        place = next(sentence.place for sentence in sentences if tag in sentence.tag_list())
+        raise InputError(
+            f"{place}: word/TAG cannot hold the tag {quoted(tag)}; use --to vertical or --to jsonl"
+        )
+    if None in distinct:
+        tags = [tag or NO_TAG for tag in tags]
+    if any(sentence.probs for sentence in sentences):
+        probs = flatten([one.probs or [""] * len(one.words) for one in sentences])
+        return [f"{tag}[{shares}]" for tag, shares in zip(tags, probs)]
+    return tags

@@ -92,7 +92,7 @@ def trellis_of(model: Model, sentence: Sentence, search: Search) -> Trellis:
     words, pruning = sentence.words, search.pruning or model.pruning
     if len(words) > MAX_WORDS:
         raise InputError(f"{sentence.place}: a trellis shows at most {MAX_WORDS} words; shorten it")
-    costs = model.spelling_cost(words) if isinstance(model, Generative) else [0.0] * len(words)
+    costs = model.word_costs(words) if isinstance(model, Generative) else [0.0] * len(words)
     columns = _cells(model, lattice_of(model, [sentence], search, pruning), pruning, [*costs, 0])
     if len(columns) <= len(words) and pruning != EXACT:
         return trellis_of(model, sentence, search._replace(pruning=EXACT))

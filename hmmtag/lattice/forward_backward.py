@@ -74,7 +74,7 @@ def windows(lattice: Lattice, pruning: Pruning, least: float = 0.0) -> tuple[Flo
         gain[step.column] = _gain(step)
         edge = (edge_posterior > least).nonzero()[0]
         piece, older, previous, _ = sources.take(step.source[edge])
-        current = step.states.current[np.searchsorted(step.kept, step.target[edge])]
+        current = step.states.current[step.target[edge]]
         middle = step.column[piece] - 1
         found.append((middle, tags[older], tags[previous], tags[current], edge_posterior[edge]))
     column, *fields = map(np.concatenate, zip(*found))
@@ -102,11 +102,9 @@ def _backward(
             state_posterior = np.concatenate([handed_back, final])
 
             # P(edge) = P(target) * what the edge brought / all that arrived at the target
-            unpruned = np.zeros(len(step.merged))
-            unpruned[step.kept] = state_posterior
-            arrived = np.maximum(step.merged, -1e300)[step.target]  # -inf - -inf would be NaN
-            edge_posterior = unpruned[step.target] * np.exp(step.arriving - arrived)
-            handed_back = group_sum(edge_posterior, step.source)
+            edge_posterior = state_posterior[step.target] * np.exp(-step.shortfall)
+            going_on = int(np.searchsorted(source_states.piece, len(step.column)))
+            handed_back = group_sum(edge_posterior, step.source, going_on)
             yield step, source_states, state_posterior, edge_posterior
 
 

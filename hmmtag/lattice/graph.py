@@ -29,7 +29,7 @@ class Pruning(NamedTuple):
     cutoff: float  # drop a word's tags that are this many nats behind its likeliest
 
 
-DEFAULT = Pruning(beam=7.0, max_states=64, cutoff=math.log(100))
+DEFAULT = Pruning(beam=4.5, max_states=64, cutoff=math.log(500))
 WIDE = Pruning(beam=20.0, max_states=500, cutoff=math.log(100_000))
 EXACT = Pruning(beam=math.inf, max_states=2**31, cutoff=math.inf)
 
@@ -121,10 +121,28 @@ class Scores:
         return score + self.extra(older, previous, current) if self.extra else score
 
     @cached_property
-    def views(self) -> list[Any]:
-        """The arrays, flat, as memoryviews, which plain Python indexes several times faster."""
-        arrays = (*self.candidates, *self.transitions[1:], self.before, self.after)
-        return [array.reshape(-1).data for array in arrays]
+    def unpacked(self) -> tuple[Any, ...]:
+        """For plain Python, which indexes lists and memoryviews much faster than arrays.
+
+        The candidates by entry, the groups, and flat: where each history's row starts, the
+        transitions, `before` and `after`.
+        """
+        _, group, history, table = self.transitions
+        flat = (history * table.shape[1], table, self.before, self.after)
+        return _Unpacked(self.candidates), group.tolist(), *(array.ravel().data for array in flat)
+
+
+class _Unpacked(dict[int, list[Any]]):
+    """Entry -> the (tag, node, context) of each of its candidates."""
+
+    def __init__(self, candidates: Candidates) -> None:
+        self._views = [array.data for array in candidates]
+
+    def __missing__(self, entry: int) -> list[Any]:
+        offsets, tag, node, context = self._views
+        span = slice(offsets[entry], offsets[entry + 1])
+        found = self[entry] = [*zip(tag[span], node[span], context[span])]
+        return found
 
 
 class Lattice(NamedTuple):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import group_max
+from hmmtag.arrays import group_max, offsets_of
 from hmmtag.lattice.graph import Lattice, Pruning
 from hmmtag.lattice.pieces import columns_of, cut
 from hmmtag.lattice.sweep import Step, refuse_if_too_large, sweep
@@ -24,13 +24,12 @@ class ScoredPath(NamedTuple):
 
 
 class _Column(NamedTuple):
-    """A step as plain sequences. The edges into state s are those from starts[s] to stops[s]."""
+    """A step as memoryviews, which plain Python indexes quickly."""
 
-    tag: list[int]
-    starts: list[int]
-    stops: list[int]
-    source: memoryview
-    cost: "memoryview[float]"  # how far an edge falls short of the best one into its state
+    tag: memoryview  # (states,)
+    offsets: memoryview  # (states + 1,) where the edges into each state start
+    source: memoryview  # (edges,)
+    cost: memoryview  # (edges,) how far an edge falls short of the best one into its state
 
 
 def nbest(lattice: Lattice, pruning: Pruning, n: int) -> list[list[ScoredPath]]:
@@ -57,12 +56,9 @@ def nbest(lattice: Lattice, pruning: Pruning, n: int) -> list[list[ScoredPath]]:
 
 
 def _column(step: Step, lattice: Lattice) -> _Column:
+    tags = lattice.scores.candidates.tag[step.states.current]
     return _Column(
-        lattice.scores.candidates.tag[step.states.current].tolist(),
-        np.searchsorted(step.target, step.kept).tolist(),
-        np.searchsorted(step.target, step.kept, "right").tolist(),
-        step.source.data,
-        (np.maximum(step.merged, -1e300)[step.target] - step.arriving).data,  # type: ignore[arg-type]
+        tags.data, offsets_of(np.bincount(step.target)).data, step.source.data, step.shortfall.data
     )
 
 
@@ -80,10 +76,11 @@ def _paths(
         for position in range(start, -1, -1):
             column = trellis[position]
             tags[position] = column.tag[state]
-            edges = range(column.starts[state], column.stops[state])
+            edges = range(column.offsets[state], column.offsets[state + 1])
             best = min(edges, key=column.cost.__getitem__)
             for edge in edges:
-                if edge != best and (detour := cost + column.cost[edge]) < np.inf:
+                if edge != best:
+                    detour = cost + column.cost[edge]
                     entry = (detour, next(ticket), position - 1, column.source[edge], tags)
                     heapq.heappush(heap, entry)
             state = column.source[best]

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, offsets_of, slices_within
+from hmmtag.arrays import Bools, Floats, Ints, as_ints, offsets_of, slices_within
 from hmmtag.lattice.graph import BOUNDARY, Lattice, Pruning
 
 EDGES_AT_ONCE = 4_000_000
+PIECES_AT_ONCE = 8000  # so that a step's arrays stay in the processor's cache
 
 
 class Columns(NamedTuple):
@@ -43,7 +44,7 @@ def columns_of(lattice: Lattice) -> Columns:
     is_token = np.ones(offsets[-1], bool)
     is_token[offsets[1:] - 1] = False
     entries = np.full(offsets[-1], BOUNDARY)
-    entries[is_token] = lattice.entries
+    entries[is_token] = as_ints(lattice.entries)
     table = lattice.scores.candidates.offsets
     first = table[entries]
     return Columns(first, table[entries + 1] - first, is_token, offsets)
@@ -56,8 +57,12 @@ def cut(columns: Columns, order: int, pruning: Pruning, whole: bool = False) -> 
     stop = closes.nonzero()[0] + 1
     length = np.diff(stop, prepend=0)
     edges = np.roll(np.minimum(states, pruning.max_states), 1) * columns.size
-    for lot in slices_within(np.diff(edges.cumsum()[stop - 1], prepend=0), EDGES_AT_ONCE):
-        # numpy sorts 16-bit keys in linear time.
-        keys = (-length[lot]).astype(np.int16 if length.max() < 2**15 else np.intp)
-        longest_first = keys.argsort(kind="stable")
-        yield Pieces((stop[lot] - length[lot])[longest_first], length[lot][longest_first])
+    cost = np.diff(edges.cumsum()[stop - 1], prepend=0)
+    # numpy sorts 16-bit keys in linear time.
+    longest_first = (
+        (-length).astype(np.int16 if length.max() < 2**15 else np.intp).argsort(kind="stable")
+    )
+    cost = np.maximum(cost[longest_first], EDGES_AT_ONCE // PIECES_AT_ONCE)
+    for lot in slices_within(cost, EDGES_AT_ONCE):
+        chosen = longest_first[lot]
+        yield Pieces(stop[chosen] - length[chosen], length[chosen])

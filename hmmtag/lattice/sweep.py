@@ -25,24 +25,22 @@ class States(NamedTuple):
     piece: Ints
     previous: Ints  # a candidate in the column before
     current: Ints  # a candidate in this column
-    score: Floats  # log score of getting here, less the best in the piece
+    score: Floats  # log score of getting here, less the shifts so far, which keeps it in range
 
     def take(self, chosen: Ints | slice) -> "States":
         return States(*(field[chosen] for field in self))  # type: ignore[arg-type]
 
 
 class Step(NamedTuple):
-    """One column of each piece that is still going."""
+    """One column of each piece that is still going, and the edges that lead into it."""
 
     column: Ints  # (pieces,)
     going_on: int  # this many of the pieces have a further column
-    shift: Floats  # (pieces,) the best score, taken off the states'; -inf where every path died
+    shift: Floats  # (pieces,) the best edge's score, taken off all; -inf where every path died
     states: States
-    kept: Ints  # (states,) each state's number before pruning
-    merged: Floats  # the score of each state before pruning and shifting
-    source: Ints  # (edges,) the state in the step before
-    target: Ints  # (edges,) the state in this step, numbered before pruning
-    arriving: Floats  # (edges,) the source's score plus the edge's
+    source: Ints  # (edges,) a state of the step before
+    target: Ints  # (edges,) a state of this step, in order
+    shortfall: Floats  # (edges,) the target's score, less what arrived along this edge
 
 
 def start_states(columns: Columns, pieces: Pieces) -> States:
@@ -66,28 +64,38 @@ def sweep(
         column = pieces.start[:count] + position
         states = states.take(slice(np.searchsorted(states.piece, count)))
         sizes = np.bincount(states.piece)
-        refuse_if_too_large(int(sizes @ columns.size[column]))
 
         # An edge joins each candidate in the column to each live state of its piece.
-        candidates, piece = ranges(columns.first[column], columns.size[column])
-        source, slot = ranges(offsets_of(sizes)[piece], sizes[piece])
-        current = candidates[slot]
-        arriving = states.score[source] + _edge_scores(scores, states, source, current)
+        candidates, piece = ranges(columns.first.take(column), columns.size.take(column))
+        refuse_if_too_large(int((arrivals := sizes.take(piece)).sum()))
+        source, slot = ranges(offsets_of(sizes).take(piece), arrivals)
+        arriving = _arriving(scores, states, candidates, source, slot)
+        shift, kept = _beam(arriving, piece.take(slot), count, pruning.beam)
+        source, slot, arriving = source.take(kept), slot.take(kept), arriving.take(kept)
 
         # In this order, the edges that meet in one state are neighbours.
-        opens = _opens_group(states, scores.transitions.order)[source]
+        opens = _changes(slot)
+        if scores.transitions.order == 2:
+            opens |= _changes(states.current.take(source))
         target, leader = opens.cumsum() - 1, opens.nonzero()[0]
         merged = merge(arriving, target, len(leader))
 
-        piece = piece[slot[leader]]
-        shift = group_max(merged, piece, count)
-        score = _relative(merged, shift, piece)
-        kept = _survivors(score, piece, pruning)
-        leader = leader[kept]
-        states = States(piece[kept], states.current[source[leader]], current[leader], score[kept])
-        yield Step(
-            column, going[position + 1], shift, states, kept, merged, source, target, arriving
+        slot, previous = slot.take(leader), states.current.take(source.take(leader))
+        piece = piece.take(slot)
+        score = merged - np.where(shift > -np.inf, shift, 0).take(piece)
+        states = States(piece, previous, candidates.take(slot), score)
+        step = Step(
+            column,
+            going[position + 1],
+            shift,
+            states,
+            source,
+            target,
+            merged.take(target) - arriving,
         )
+        step = _thinned(step, pruning.max_states)
+        yield step
+        states = step.states
 
 
 def refuse_if_too_large(edges: int) -> None:
@@ -98,47 +106,57 @@ def refuse_if_too_large(edges: int) -> None:
         )
 
 
-def _edge_scores(scores: Scores, states: States, source: Ints, current: Ints) -> Floats:
-    """`Scores.edges`, doing once for each state what its edges share, on flat tables."""
+def _arriving(scores: Scores, states: States, candidates: Ints, source: Ints, slot: Ints) -> Floats:
+    """Each source state's score, plus `Scores.edges` from it to `candidates[slot]`.
+
+    `take` is quicker than indexing, and reads a table as if it were flat.
+    """
     _, tags, node, context = scores.candidates
     _, group, history, table = scores.transitions
     groups, width = history.shape
-    previous_tag, tag = tags[states.current], tags[current]
-    row = history.ravel()[group[tags[states.previous]] * width + previous_tag] * width
-    score: Floats = table.ravel()[row[source] + tag]
-    score += node[current]
+    previous_tag, tag = tags.take(states.current), tags.take(candidates).take(slot)
+    row = history.take(group.take(tags.take(states.previous)) * width + previous_tag) * width
+    score: Floats = states.score.take(source)
+    score += node.take(candidates).take(slot)
+    score += table.take(row.take(source) + tag)
     if len(scores.before) > 1:
-        score += scores.before.ravel()[context[current] * groups + group[previous_tag][source]]
-        score += scores.after.ravel()[(context[states.current] * groups)[source] + group[tag]]
+        own_row, source_row = (
+            context.take(candidates) * groups,
+            context.take(states.current) * groups,
+        )
+        score += scores.before.take(own_row.take(slot) + group.take(previous_tag).take(source))
+        score += scores.after.take(source_row.take(source) + group.take(tag))
     if scores.extra:
-        score += scores.extra(states.previous[source], states.current[source], current)
+        score += scores.extra(states.previous[source], states.current[source], candidates[slot])
     return score
 
 
-def _opens_group(states: States, order: int) -> Bools:
-    """True for the first of the states that will look alike after one more tag."""
-    opens = np.ones(len(states.piece), bool)
-    opens[1:] = states.piece[1:] != states.piece[:-1]
-    if order == 2:
-        opens[1:] |= states.current[1:] != states.current[:-1]
-    return opens
+def _beam(arriving: Floats, piece: Ints, count: int, beam: float) -> tuple[Floats, Ints]:
+    """Each piece's best score, and the edges that are within the beam of it."""
+    best = floor = group_max(arriving, piece, count)
+    if best.min() == -np.inf:  # a dead piece carries on along one edge, to keep the batch's shape
+        arriving[np.searchsorted(piece, (best == -np.inf).nonzero()[0])] = 0
+        floor = np.where(best == -np.inf, 0, best)
+    return best, (arriving - floor.take(piece) >= -min(beam, 1e300)).nonzero()[0]
 
 
-def _relative(merged: Floats, shift: Floats, piece: Ints) -> Floats:
-    """Scores less their piece's best, which keeps them in range on a sentence of any length."""
-    if shift.min() > -np.inf:
-        return merged - shift[piece]
-    # A dead piece carries on from its first state, so that the batch keeps its shape.
-    dead = shift == -np.inf
-    score = merged - np.where(dead, 0, shift)[piece]
-    score[np.searchsorted(piece, dead.nonzero()[0])] = 0
-    return score
+def _changes(values: Ints) -> Bools:
+    changes = np.ones(len(values), bool)
+    np.not_equal(values[1:], values[:-1], out=changes[1:])
+    return changes
 
 
-def _survivors(score: Floats, piece: Ints, pruning: Pruning) -> Ints:
-    kept: Ints = (score >= max(-pruning.beam, -1e300)).nonzero()[0]  # -inf never survives
-    piece, limit = piece[kept], pruning.max_states
+def _thinned(step: Step, limit: int) -> Step:
+    """With only the best `limit` states of each piece."""
+    piece = step.states.piece
     if not (piece[limit:] == piece[:-limit]).any():
-        return kept
-    crowded = (np.bincount(piece) > limit)[piece].nonzero()[0]
-    return np.delete(kept, crowded[group_rank(score[kept[crowded]], piece[crowded]) >= limit])
+        return step
+    kept = (np.bincount(piece) <= limit)[piece]
+    kept[~kept] = group_rank(step.states.score[~kept], piece[~kept]) < limit
+    edges = kept[step.target]
+    return step._replace(
+        states=step.states.take(kept.nonzero()[0]),
+        source=step.source[edges],
+        target=(kept.cumsum() - 1)[step.target[edges]],
+        shortfall=step.shortfall[edges],
+    )

@@ -64,10 +64,7 @@ def best_windows(lattice: Lattice, pruning: Pruning) -> tuple[Floats, Windows]:
 
 def back_pointers(step: Step) -> Ints:
     """For each state, the state before it on its best path. The first of equals wins."""
-    best_edge = group_first(
-        step.arriving == step.merged[step.target], step.target, len(step.merged)
-    )
-    return step.source[best_edge[step.kept]]
+    return step.source.take(group_first(step.shortfall == 0, step.target, len(step.states.piece)))
 
 
 def winners(step: Step) -> Ints:

@@ -38,6 +38,9 @@ class Model(ABC):
     def fields(self) -> dict[str, Any]:
         """What a model file must hold beside the options and the counts."""
 
+    def prepare(self) -> None:  # noqa: B027
+        """Build now what the first lattice would have to, so that workers can share it."""
+
     def known(self, words: Sequence[str]) -> Bools:
         assert self.dictionary
         return self.dictionary.numbers(words) >= 0
@@ -51,14 +54,14 @@ class Model(ABC):
 
 
 class Generative(Model):
-    """An HMM: a path's score is log P(words, tags), less what `spelling_cost` charges."""
+    """An HMM: a path's score is log P(words, tags), less what `word_costs` charges."""
 
     symbols: list[str]  # the words that it can generate by name
     # (contexts, groups) the part of `Scores.before` that belongs to the next transition, negated
     normaliser: Floats
 
-    def spelling_cost(self, words: Sequence[str]) -> list[float]:
-        """-log P(word | it is unknown), or 0 if it is known: the same on every path."""
+    def word_costs(self, words: Sequence[str]) -> list[float]:
+        """The part of each word's -log emission that is the same on every path: the lattice omits it."""
         return [0.0] * len(words)
 
     def factors(

@@ -35,8 +35,8 @@ class Baseline(LookupModel):
         self._unknown = dictionary.tags_seen_once[None].copy()
         add_stand_ins(self._unknown, rules)
 
-    def unknown_mass(self, words: list[str]) -> Floats:
-        return self._unknown.repeat(len(words), 0)
+    def guess(self, words: list[str]) -> Floats:
+        return log(self._unknown).repeat(len(words), 0)
 
     def fields(self) -> dict[str, Any]:
         return {}

@@ -7,13 +7,12 @@ Each table has a row of ratios P(neighbour | word, tag) / P(neighbour | tag) for
     1 + KINDS * T + pair       a (word, tag) pair of the dictionary
 """
 
-from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, ints, normalised, offsets_of, tally
+from hmmtag.arrays import Floats, Ints, normalised, offsets_of, tally
 from hmmtag.lattice.graph import Transitions
 from hmmtag.models.counts import Counts
 from hmmtag.models.dictionary import Dictionary
@@ -22,6 +21,7 @@ from hmmtag.models.smoothing import witten_bell
 BACKOFF = 4.0
 KIND_BACKOFF = 15.0
 KINDS = 2  # capitalised or not
+Number = TypeVar("Number", int, Ints)
 
 
 class Context(NamedTuple):
@@ -32,11 +32,11 @@ class Context(NamedTuple):
     normaliser: Floats  # by previous tag, what makes the next transition sum to 1
 
 
-def kinds(words: Sequence[str]) -> Ints:
-    return ints(word[:1].isupper() for word in words)
+def kinds(words: list[str]) -> list[int]:
+    return [word[:1].isupper() for word in words]
 
 
-def kind_rows(kind: Ints, tag: Ints, tags: int) -> Ints:
+def kind_rows(kind: Number, tag: Number, tags: int) -> Number:
     return 1 + kind * tags + tag
 
 
@@ -64,10 +64,10 @@ def word_context(
     by_tag = 1 + np.argsort(tag[1:].astype(np.int16), kind="stable")
     for number, (start, stop) in enumerate(pairwise(offsets_of(np.bincount(tag[1:])).tolist())):
         rows = by_tag[start:stop]
-        ratios = before[rows]
+        ratios = before.take(rows, 0)
         before[rows] = ratios / (mass[rows] @ ratios / mass[rows].sum())
         next_group = np.exp(transitions.table[transitions.history[:, number]]) @ in_group
-        normaliser[rows] = after[rows] @ next_group.T
+        normaliser[rows] = after.take(rows, 0) @ next_group.T.astype(np.float32)
     normaliser[normaliser == 0] = 1  # an unsmoothed history that nothing may follow
     before /= normaliser
     return Context(*(np.log(table, out=table) for table in (before, after, normaliser)))
@@ -88,7 +88,9 @@ def _ratios(
     by_source = by_source.reshape(KINDS + 1, tags, groups)
     by_tag = witten_bell(by_source.sum(0), normalised(by_source.sum((0, 1)) + 1), BACKOFF)
     by_kind = witten_bell(by_source[:KINDS], by_tag, KIND_BACKOFF)
-    backoff = np.concatenate([*by_kind, by_tag])[source]
-    by_pair = witten_bell(tally(pair, neighbour, weight, backoff.shape), backoff, BACKOFF)
-    by_pair /= by_tag[dictionary.tag]
-    return np.concatenate([np.ones((1, groups)), *(by_kind / by_tag), by_pair])
+    # The table for the pairs is large, so single precision saves much time and memory.
+    backoff = np.concatenate([*by_kind, by_tag], dtype=np.float32).take(source, 0)
+    by_pair = tally(pair, neighbour, weight, backoff.shape).astype(np.float32)
+    by_pair = witten_bell(by_pair, backoff, BACKOFF)
+    by_pair /= by_tag.astype(np.float32).take(dictionary.tag, 0)
+    return np.concatenate([np.ones((1, groups)), *(by_kind / by_tag), by_pair], dtype=np.float32)

@@ -97,7 +97,10 @@ class Crf(Discriminative):
             links.step(slope, every_row)
             return errors
 
-        batches, shape = list(self._batches(numbers, examples)), (self.window.size, len(self.tags))
+        batches, shape = (
+            list(self._batches(numbers, examples)),
+            (self.features.size, len(self.tags)),
+        )
         for weights in linear.fit(shape, batches, loss, recipe, self.options.seed):
             yield weights, links.weights
 

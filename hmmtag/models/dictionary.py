@@ -47,7 +47,7 @@ def other_spellings(word: str) -> Iterator[str]:
 def find(index: Mapping[str, int], word: str) -> int:
     """The number of the word, or of another spelling of it; -1 if neither is known."""
     found = index.get(word, -1)
-    if found >= 0 or (word.isascii() and word.isalnum()):
+    if found >= 0 or (word.isascii() and "'" not in word and word not in OTHER_SPELLINGS):
         return found
     return next((index[other] for other in other_spellings(word) if other in index), -1)
 

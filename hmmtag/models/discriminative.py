@@ -16,12 +16,14 @@ from hmmtag.models.archive import Fields
 from hmmtag.models.base import Allowed, Model
 from hmmtag.models.counts import Counts
 from hmmtag.models.dictionary import Dictionary
+from hmmtag.models.features import Features
 from hmmtag.models.options import Options
 from hmmtag.models.tagsets import span_rules
 from hmmtag.models.window import Window
 from hmmtag.progress import Progress
 
 MAX_TAGS = 150
+LEAST = 2  # tokens that must have a feature for it to be kept
 MAX_PASSES, PATIENCE = 30, 3  # with a dev set
 
 
@@ -35,7 +37,7 @@ class Discriminative(Model):
     recipe: ClassVar[linear.Recipe]
     dictionary: Dictionary
     counts: Counts
-    window: Window
+    features: Features
     weights: Floats  # (features, T)
     tag_weights: Floats  # (rows, T or T + 1) for features of the neighbouring tags
 
@@ -47,6 +49,7 @@ class Discriminative(Model):
             )
         self.options, self.counts, self.tags = options, counts, counts.tags
         self.dictionary = Dictionary(counts)
+        self.window = Window(self.dictionary)
         rules, size = span_rules(counts), len(counts.tags) + 1
         self.valid_pairs = rules.allowed if rules else None
         self.penalty = log(rules.allowed * 1.0) if rules else np.zeros((size, size))
@@ -87,9 +90,10 @@ class Discriminative(Model):
             ints(index[tag] for sentence in sentences for tag in sentence.tag_list()),
         )
         hints = self.training_hints(sentences, progress)
-        self.window, numbers = Window.learn(
-            self.dictionary, examples.words, examples.lengths, hints
-        )
+        hashes = self.window(examples.words, examples.lengths, hints)
+        self.features = Features.learn(hashes, LEAST)
+        numbers = self.features.numbers(hashes)
+        del hashes
         recipe = self.recipe._replace(passes=MAX_PASSES) if judge else self.recipe
         best, best_verdict, best_pass = self, -np.inf, 0
         passes = progress(self.passes(numbers, examples, recipe), "training", recipe.passes)
@@ -105,14 +109,14 @@ class Discriminative(Model):
     def lattice(
         self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
-        numbers = self.window.numbers(words, lengths, self.hints(words, lengths))
+        numbers = self.features.numbers(self.window(words, lengths, self.hints(words, lengths)))
         return self.link(
             linear.scores(self.weights, numbers).astype(float), lengths, cutoff, allowed
         )
 
     def fields(self) -> dict[str, Any]:
         return {
-            "window": self.window.fields(),
+            "features": self.features.fields(),
             "weights": linear.stored(self.weights),
             "tag_weights": linear.stored(self.tag_weights),
         }
@@ -120,9 +124,9 @@ class Discriminative(Model):
     @classmethod
     def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
         model = cls(counts, options)
-        model.window = Window.restore(fields.section("window"), model.dictionary)
+        model.features = Features.restore(fields.section("features"))
         model.set_weights(
-            linear.restored(fields, "weights", (model.window.size, len(model.tags))),
+            linear.restored(fields, "weights", (model.features.size, len(model.tags))),
             linear.restored(fields, "tag_weights", model.tag_weights_shape()),
         )
         return model

@@ -77,7 +77,7 @@ def _expected_counts(model: Hmm, text: list[Sentence], hard: bool) -> tuple[Roun
         words, _ = _flat(batch)
         numbers = model.vocabulary.numbers(words).tolist()
         known = [model.symbols[n] if n >= 0 else word for word, n in zip(words, numbers)]
-        log_likelihood -= sum(model.spelling_cost(words))
+        log_likelihood -= sum(model.word_costs(words))
         for totals, found in _windows(model, batch, hard, LEAST_COUNT):
             log_likelihood += totals[totals > -np.inf].sum()
             impossible += int(np.isinf(totals).sum())

@@ -1,20 +1,20 @@
 """Words to lattice entries: known words are ready, and any other is worked out once and cached."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, ints
+from hmmtag.arrays import Floats, Ints
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
-from hmmtag.models.base import Allowed
 from hmmtag.models.dictionary import find
 
 # The cache starts afresh once it has gained this many words, characters or candidates.
 MAX_WORDS, MAX_CHARACTERS, MAX_CANDIDATES = 60_000, 2_000_000, 2_000_000
-WORDS_AT_ONCE = 1024
+WORDS_AT_ONCE = 2048
 
 # A word, alone or with the only tags it may take.
 Key: TypeAlias = str | tuple[str, tuple[int, ...]]
@@ -31,17 +31,17 @@ class _Numbering(dict[Key, int]):
     """Gives a key that it lacks the next free entry, and queues it to be worked out."""
 
     def __init__(self, known: dict[str, int]) -> None:
-        super().__init__(zip(known, range(1, len(known) + 1)))
-        self.known, self.next_entry = known, len(known) + 1
+        super().__init__(zip(known, count(1)))
+        self.known, self.free = known, count(len(known) + 1)
         self.queue: list[Key] = []
         self.characters = 0
 
     def __missing__(self, key: Key) -> int:
         word = key if isinstance(key, str) else key[0]
         self.characters += len(word)
-        entry = find(self.known, word) + 1 if word is key else 0
+        entry = find(self.known, word) + 1 if word is key else 0  # a known word, spelled otherwise
         if not entry:
-            entry, self.next_entry = self.next_entry, self.next_entry + 1
+            entry = next(self.free)
             self.queue.append(key)
         self[key] = entry
         return entry
@@ -58,25 +58,20 @@ class Entries:
 
     def _reset(self) -> None:
         self._numbering, self._scores = _Numbering(self._known), self._ready
-        self._entries = len(self._known) + 1
-        self._candidates = len(self._ready.candidates.tag)
+        self._entries, self._candidates = len(self._known) + 1, len(self._ready.candidates.tag)
 
-    def lattice(self, words: Sequence[str], lengths: Sequence[int], allowed: Allowed) -> Lattice:
-        keys: Sequence[Key] = words
-        if allowed:
-            keys = [(word, allowed[i]) if i in allowed else word for i, word in enumerate(words)]
+    def lattice(self, keys: Iterable[Key], lengths: Sequence[int]) -> Lattice:
         with self._lock:
-            numbering = self._numbering
+            numbering, queue = self._numbering, self._numbering.queue
             try:
-                numbers = map(numbering.__getitem__, keys)
-                entries = ints(numbers) if len(lengths) > 1 else list(numbers)
-                for start in range(0, len(numbering.queue), WORDS_AT_ONCE):
-                    self._append(self._work_out(numbering.queue[start : start + WORDS_AT_ONCE]))
+                entries = list(map(numbering.__getitem__, keys))
+                while queue:
+                    self._append(self._work_out(queue[:WORDS_AT_ONCE]))
+                    del queue[:WORDS_AT_ONCE]
             except BaseException:  # an interrupt must not leave numbers without entries
                 self._reset()
                 raise
             lattice = Lattice(self._scores, entries, lengths)
-            numbering.queue.clear()
             if (
                 len(numbering) > len(self._known) + MAX_WORDS
                 or numbering.characters > MAX_CHARACTERS

@@ -12,16 +12,17 @@ from hmmtag.arrays import (
     Ints,
     group_sum,
     ints,
+    log,
     normalised,
     offsets_of,
     ranges,
-    softmax,
     tally,
 )
 from hmmtag.models import linear
 from hmmtag.models.archive import Fields
 from hmmtag.models.dictionary import Dictionary
-from hmmtag.models.spelling import Features, Spelling
+from hmmtag.models.features import Features
+from hmmtag.models.spelling import Spelling
 from hmmtag.models.tagsets import part_matrix
 
 RECIPE = linear.Recipe(passes=5, rate=0.12, dropout=0)
@@ -32,7 +33,7 @@ MAX_SUFFIX = 10
 
 class Guesser(Protocol):
     def __call__(self, words: Sequence[str]) -> Floats:
-        """(words, T) probabilities"""
+        """(words, T) log P(tag | spelling), plus a constant for each word: `softmax` removes it."""
 
     def fields(self) -> dict[str, Any]:
         """What a model file must hold beside the counts."""
@@ -42,7 +43,7 @@ class Uniform:
     """Spelling says nothing: the guess is P(tag), so every tag emits the word alike."""
 
     def __init__(self, dictionary: Dictionary) -> None:
-        self._prior = normalised(dictionary.tag_count)
+        self._prior = log(dictionary.tag_count)
 
     def __call__(self, words: Sequence[str]) -> Floats:
         return np.tile(self._prior, (len(words), 1))
@@ -88,7 +89,7 @@ class Suffixes:
         )
         shares = self._share[cell] * (1 - kept) * kept ** -shortfall[owner]
         guess = tally(word[owner], self._tag[cell], shares, (len(words), len(self._prior)))
-        return guess + kept ** depth[:, None] * self._prior
+        return log(guess + kept ** depth[:, None] * self._prior)
 
     def fields(self) -> dict[str, Any]:
         return {}
@@ -114,9 +115,9 @@ class LogLinear:
         chosen = dictionary.rare.nonzero()[0]
         chosen = np.random.default_rng(seed).permutation(chosen)[:MAX_TRAINING_WORDS]
         spelling = Spelling(dictionary)
-        rows = [spelling(dictionary.words[word]) for word in chosen.tolist()]
-        features = Features.learn(rows, least=1)
-        numbers = features.numbers(rows)
+        hashes = spelling([dictionary.words[word] for word in chosen.tolist()])
+        features = Features.learn(hashes, least=1)
+        numbers = features.numbers(hashes)
         size = min(BATCH, max(len(chosen) // 40, 8))
         batches = [
             linear.Batch.of(numbers[:, start : start + size], chosen[start : start + size])
@@ -141,17 +142,17 @@ class LogLinear:
         return cls(spelling, features, linear.rounded(weights), parts)
 
     def __call__(self, words: Sequence[str]) -> Floats:
-        scores = linear.scores(self._weights, self._features.numbers(map(self._spelling, words)))
-        return softmax((scores if self._parts is None else scores @ self._parts).astype(float))
+        scores = linear.scores(self._weights, self._features.numbers(self._spelling(words)))
+        return scores if self._parts is None else scores @ self._parts
 
     def fields(self) -> dict[str, Any]:
         weights = linear.stored(self._weights)
-        return {"features": self._features.values, "weights": weights, "parts": self._parts}
+        return {"features": self._features.fields(), "weights": weights, "parts": self._parts}
 
     @classmethod
     def restore(cls, fields: Fields, dictionary: Dictionary) -> Self:
         spelling, outputs = Spelling(dictionary), len(dictionary.tags)
-        features = Features.restore(fields, "features", len(spelling("a")))
+        features = Features.restore(fields.section("features"))
         parts = fields.floats("parts", (-1, outputs), dtype="f4") if "parts" in fields else None
         shape = features.size, outputs if parts is None else len(parts)
         return cls(spelling, features, linear.restored(fields, "weights", shape), parts)

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, group_sum, normalised, tally
+from hmmtag.arrays import Floats, Ints, as_ints, group_sum, log, normalised, softmax, tally
 from hmmtag.lattice.graph import Candidates, Scores
 from hmmtag.models import context, smoothing
 from hmmtag.models.archive import Fields, require
 from hmmtag.models.base import Generative
 from hmmtag.models.counts import Counts, merged
-from hmmtag.models.dictionary import Dictionary
+from hmmtag.models.dictionary import Dictionary, find
 from hmmtag.models.guessers import Guesser, fit_guesser, restore_guesser
 from hmmtag.models.lexicon import Lexicon, add_stand_ins
 from hmmtag.models.lookup import LookupModel
@@ -75,7 +75,7 @@ class Hmm(LookupModel, Generative):
         )
 
         # Unknown words are as common as the words seen once, and are tagged like the rare ones.
-        self._kind = context.kinds(self.vocabulary.words)
+        self._kind = as_ints(context.kinds(self.vocabulary.words))
         self._unknown_count = float((self.vocabulary.word_count < 1.5).sum() + 1)
         self.unknown_share = self._unknown_count * self._unknown_prior()  # (kinds, T)
         self.divisor = group_sum(self.lexicon.mass, self.lexicon.tag, len(self.tags))
@@ -111,15 +111,16 @@ class Hmm(LookupModel, Generative):
 
     def _context_mass(self) -> Floats:
         """(contexts,) how much of its tag's emissions each context accounts for."""
-        rows = self.known_contexts(self.lexicon.word, self.lexicon.tag)
-        mass = group_sum(self.lexicon.mass, rows)
+        mass = group_sum(self.lexicon.mass, self.lexicon_contexts)
         mass[1 : 1 + self.unknown_share.size] += self.unknown_share.ravel()
         return mass
 
-    def unknown_mass(self, words: list[str]) -> Floats:
-        mass = self.guesser(words) * self._unknown_count
+    def guess(self, words: list[str]) -> Floats:
+        if self._rules is None:
+            return self.guesser(words)
+        mass = softmax(self.guesser(words).astype(float))
         add_stand_ins(mass, self._rules)
-        return mass
+        return log(mass)
 
     def scores(self, candidates: Candidates) -> Scores:
         return Scores(candidates, self.transitions, self._context.before, self._context.after)
@@ -136,15 +137,21 @@ class Hmm(LookupModel, Generative):
     def unknown_contexts(self, words: list[str], word: Ints, tag: Ints) -> Ints:
         if not self.options.lexicalize:
             return np.zeros_like(tag)
-        return context.kind_rows(context.kinds(words)[word], tag, len(self.tags))
+        first_rows = [context.kind_rows(kind, 0, len(self.tags)) for kind in context.kinds(words)]
+        return np.array(first_rows).take(word) + tag
 
-    def spelling_cost(self, words: Sequence[str]) -> list[float]:
-        costs, unseen = self._character_costs
-        unknown = (self.vocabulary.numbers(words) < 0).tolist()
-        return [
-            sum(costs.get(character, unseen) for character in word + "\n") if is_unknown else 0.0
-            for word, is_unknown in zip(words, unknown)
-        ]
+    def word_costs(self, words: Sequence[str]) -> list[float]:
+        """An unknown word's mass is unknown count * P(its spelling) * P(tag | its spelling)."""
+        characters, unseen = self._character_costs
+        unknown = [word for word in dict.fromkeys(words) if find(self.vocabulary.index, word) < 0]
+        costs = {}
+        if unknown:
+            totals = np.logaddexp.reduce(self.guess(unknown), 1, float) - math.log(
+                self._unknown_count
+            )
+            for word, total in zip(unknown, totals.tolist()):
+                costs[word] = total + sum(characters.get(one, unseen) for one in word + "\n")
+        return [costs.get(word, 0.0) for word in words]
 
     @cached_property
     def _character_costs(self) -> tuple[dict[str, float], float]:

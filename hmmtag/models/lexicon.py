@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, owners_of
+from hmmtag.arrays import Floats, Ints, owners_of, softmax
 from hmmtag.models.archive import Fields, require
 from hmmtag.models.dictionary import Dictionary
 from hmmtag.models.guessers import Guesser
@@ -38,7 +38,7 @@ class Lexicon(NamedTuple):
             counts[dictionary.word[pairs] - start, dictionary.tag[pairs]] = dictionary.count[pairs]
             mass = counts.copy()
             if guesser is not None:
-                mass += GUESS_WEIGHT * guesser(words)
+                mass += GUESS_WEIGHT * softmax(guesser(words))
                 mass *= (counts > 0) | (mass >= LEAST_GUESS * mass.max(1, keepdims=True))
             add_stand_ins(mass, rules)
             mass *= counts.sum(1, keepdims=True) / mass.sum(1, keepdims=True)

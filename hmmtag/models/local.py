@@ -45,7 +45,7 @@ class Maxent(Discriminative):
     def passes(
         self, numbers: Ints, examples: Examples, recipe: linear.Recipe
     ) -> Iterator[tuple[Floats, Floats]]:
-        tags, size, boundary = examples.tags, self.window.size, len(self.tags)
+        tags, size, boundary = examples.tags, self.features.size, len(self.tags)
         if self.offsets:
             neighbours = (shifted(tags, examples.lengths, at, boundary) for at in self.offsets)
             numbers = np.concatenate([numbers, size + self.tag_features(*neighbours)])

@@ -25,7 +25,7 @@ class Ngrams(NamedTuple):
 def witten_bell(counts: Floats, backoff: Floats, weight: float) -> Floats:
     """Mix each row with its back-off, the more so the more kinds of event the row has seen."""
     # A fractional count from EM is a fraction of a kind. An empty row is all back-off.
-    ones = np.ones(counts.shape[-1])
+    ones = np.ones(counts.shape[-1], counts.dtype)
     pseudo_count = np.maximum(weight * (np.minimum(counts, 1) @ ones), 1e-9)[..., None]
     mixed: Floats = pseudo_count * backoff
     mixed += counts

@@ -39,8 +39,8 @@ def hmm_hints(
 
     # The set of tags that the word was seen with, as a sum of scattered numbers; 0 if unknown.
     seen, number = hmm.vocabulary, hmm.vocabulary.numbers(words)
-    tag_set = group_sum((renumbered[seen.tag] + 2) ** 7 % 2_147_483_647, seen.word)
-    tag_set = np.append(tag_set, 0).astype(np.intp)[number]
+    tag_sets = group_sum((renumbered[seen.tag] + 2) ** 7 % 2_147_483_647, seen.word)
+    tag_set = np.append(tag_sets, 0).astype(np.intp)[number]
     return [
         after * size + shifted(best, lengths, 2, none),
         (confidence * 2 + (number >= 0)) * size + best,

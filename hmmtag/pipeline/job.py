@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats import Writing, parse
+from hmmtag.pipeline.shortcut import tagged_tokens
 from hmmtag.tagger import Tagger
 from hmmtag.tagging import Search, tag_sentences
 
@@ -24,6 +25,12 @@ class Job(NamedTuple):
 
     def run(self, blocks: list[Block]) -> Output:
         model, _, tokeniser, *_ = self.tagger._bundle
+        if (
+            self.search == Search()
+            and self.writing.format == "slash"
+            and (text := tagged_tokens(model, blocks))
+        ):
+            return Output(text, [])
         sentences = [sentence for block in blocks for sentence in parse(block, tokeniser)]
         errors = tag_sentences(model, sentences, self.search)
         return Output(self.writing.write(sentences).encode(), list(map(str, errors)))
