@@ -8,7 +8,7 @@ import numpy as np
 
 from hmmtag.corpus import pairs, plain
 from hmmtag.corpus.block import Block, Layout, checked_column
-from hmmtag.corpus.sentence import MAX_TOKENS, Sentence, batched, check_length, too_long
+from hmmtag.corpus.sentence import MAX_TOKENS, Sentence, check_length, too_long
 from hmmtag.corpus.source import with_lf
 from hmmtag.errors import InputError, OptionError
 from hmmtag.files import PathLike
@@ -135,9 +135,8 @@ class Tagger:
         return matrix_lattice(node, model.transitions, [len(node)])
 
     def _tagged(self, sentences: list[Sentence], search: Search = Search()) -> list[Sentence]:  # noqa: B008
-        for batch in batched(sentence for sentence in sentences if sentence.words):
-            for error in tag_sentences(self._model, batch, search):
-                raise error
+        for error in tag_sentences(self._model, [one for one in sentences if one.words], search):
+            raise error
         return sentences
 
     def _result(self, given: Any, sentence: Sentence) -> Any:

@@ -37,12 +37,12 @@ def tag_sentences(
     model: Model, sentences: list[Sentence], search: Search
 ) -> list[ImpossibleSentenceError]:
     """Tags the sentences in place. An impossible one is left without tags, and reported."""
-    if not sentences:
-        return []
-    pruning = search.pruning or model.pruning
-    dead = _tag_living(model, sentences, search, pruning)
-    if dead and pruning != EXACT:  # pruning may have cut the only path
-        dead = _tag_living(model, [sentence for sentence, _ in dead], search, EXACT)
+    pruning, dead = search.pruning or model.pruning, []
+    for batch in batched(sentences, model.batch_tokens):
+        lost = _tag_living(model, batch, search, pruning)
+        if lost and pruning != EXACT:  # pruning may have cut the only path
+            lost = _tag_living(model, [sentence for sentence, _ in lost], search, EXACT)
+        dead += lost
     for sentence, _ in dead:
         sentence.tags = sentence.tags if search.keep_tags else None
         sentence.probs, sentence.nbest = [] if search.probs else None, [] if search.nbest else None

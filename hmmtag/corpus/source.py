@@ -14,7 +14,7 @@ from typing import IO, Any
 
 from hmmtag.errors import InputError, OptionError, quoted
 
-CHUNK_BYTES = 1 << 19
+CHUNK_BYTES = 1 << 20
 IDLE_SECONDS = 0.02
 COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\x00": "lzma"}
 BOMS = {  # UTF-32's starts with UTF-16's, so it comes first

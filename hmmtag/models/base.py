@@ -22,6 +22,7 @@ class Model(ABC):
     tags: list[str]
     transitions: Transitions
     pruning: Pruning = DEFAULT
+    batch_tokens = 100_000  # in one lattice; fewer where a token needs much memory
     # Of the tagged training corpus, which a hand-written model lacks:
     counts: Counts | None = None
     dictionary: Dictionary | None = None

@@ -35,6 +35,7 @@ class Examples(NamedTuple):
 
 class Discriminative(Model):
     recipe: ClassVar[linear.Recipe]
+    batch_tokens = 25_000
     dictionary: Dictionary
     counts: Counts
     features: Features

@@ -14,6 +14,7 @@ from hmmtag.models.dictionary import Dictionary
 from hmmtag.models.entries import Entries, Key, NewEntries
 from hmmtag.models.lexicon import GUESS_WEIGHT, Lexicon
 
+GUESS_CUTOFF = 0.75  # of the cutoff: with no context of their own, unlikely guesses seldom win
 UNLIKELY = 20.0  # nats behind the best, for a tag that the user allows and the model does not
 
 
@@ -103,5 +104,5 @@ class LookupModel(Model):
 
 
 def _within(log_mass: Floats, cutoff: float) -> Bools:
-    """Which tags are less than `cutoff` behind the word's best. One at -inf never is."""
-    return log_mass > np.maximum.reduce(log_mass, 1, keepdims=True) - cutoff
+    """Which guesses are close enough to the word's best. One at -inf never is."""
+    return log_mass > np.maximum.reduce(log_mass, 1, keepdims=True) - GUESS_CUTOFF * cutoff

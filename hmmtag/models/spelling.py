@@ -29,10 +29,11 @@ TEMPLATES = (
     "stuvwxyz", "321", "21", "4321", "54321", "543", "ab", "abc", "abcd",
     "L", "st1", "stO", "X1", "Y21", "Z321", "Nn",
 )  # fmt: skip
-# (places, templates) zero where the template does not look
-MIX = multipliers((len(CARD), len(TEMPLATES))) * np.array(
-    [[place in t for t in TEMPLATES] for place in CARD]
-)
+# (places, templates) zero where the template does not look. These are whole numbers small enough
+# for their products with characters to add up exactly as floats, which multiply fastest.
+LOOKS = np.array([[place in template for template in TEMPLATES] for place in CARD])
+MIX = (multipliers(LOOKS.shape) >> np.uint64(38)).astype(float) * LOOKS
+SCATTER = multipliers((len(TEMPLATES),))
 SHORT = "0123456789ABC"  # small numbers as one character
 
 
@@ -73,7 +74,8 @@ class Spelling:
     def __call__(self, words: Sequence[str]) -> Hashes:
         """(words, templates)"""
         cards = "".join(map(self._card, words)).encode("utf-32-le", "surrogatepass")
-        hashes: Hashes = np.ndarray((len(words), len(CARD)), "<u4", cards) @ MIX
+        sums = np.ndarray((len(words), len(CARD)), "<u4", cards).dot(MIX)
+        hashes: Hashes = sums.view(np.uint64) * SCATTER
         return hashes
 
     def _card(self, word: str) -> str:

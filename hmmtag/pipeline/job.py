@@ -9,8 +9,8 @@ from hmmtag.pipeline.shortcut import tagged_tokens
 from hmmtag.tagger import Tagger
 from hmmtag.tagging import Search, tag_sentences
 
-# Characters: about 50,000 words. Smaller batches waste time in numpy's calls, larger ones memory.
-BATCH, CONLLU_BATCH = 250_000, 2_000_000
+# The least characters in a batch. Small batches waste time in numpy's calls, large ones memory.
+BATCH, CONLLU_BATCH = 400_000, 2_000_000
 
 
 class Output(NamedTuple):

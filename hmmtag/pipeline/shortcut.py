@@ -1,40 +1,85 @@
-"""The bulk job, tokens in and word/TAG out, without an object for each sentence or word.
+"""The bulk job, tokens in and word/TAG out, without a new Python string for each word.
 
-Keeping a million strings alive costs more than Viterbi does. Here each word dies as soon as it is
-looked up, and the input itself is the template for the output. The bytes are the same as the
-general way gives; anything unusual is left to that way.
+Making a million strings and looking them up costs as much as Viterbi does. Here the text stays an array
+of bytes, and only its distinct words become strings. The output is the same as the general way
+gives, and anything unusual is left to that way.
 """
 
-from itertools import chain, repeat
+import re
 
 import numpy as np
 
+from hmmtag.arrays import Array, Ints, as_ints, ranges
 from hmmtag.corpus.block import Block
+from hmmtag.corpus.sentence import MAX_TOKENS
+from hmmtag.lattice.graph import Lattice
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.base import Model
+from hmmtag.models.features import multipliers
 from hmmtag.models.lookup import LookupModel
+
+SPACE, NEWLINE = b" \n"
+LEAST_BYTES = 20_000  # below this the general way is as quick
+# FIRST_BYTES[n] masks the first n bytes of an eight-byte number.
+FIRST_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
+SLOT_BITS = 17
 
 
 def tagged_tokens(model: Model, blocks: list[Block]) -> bytes | None:
-    if not isinstance(model, LookupModel) or any(
-        block.layout.format != "tokens" for block in blocks
-    ):
+    """None where the shortcut does not apply."""
+    if not isinstance(model, LookupModel) or re.search("[/ ]", "".join(model.tags)):
         return None
-    lines = [line.strip(" ") for block in blocks for line in block.text.split("\n") if line.strip()]
-    text, tags = "\n".join(lines) + "\n", "".join(model.tags)
+    if any(block.layout.format != "tokens" for block in blocks):
+        return None
+    text = "".join(block.text.removesuffix("\n") + "\n" for block in blocks)
+    if len(text) < LEAST_BYTES or "\\" in text or "\ufeff" in text:
+        return None
+    data = np.frombuffer(text.encode() + b"-" * 16, np.uint8)  # padded for `_eight_bytes`
+    stops = (data <= SPACE).nonzero()[0]  # one after each word
+    starts, ends_line = np.append(0, stops[:-1] + 1), data[stops] == NEWLINE
+    lengths = np.diff(ends_line.nonzero()[0], prepend=-1)
     if (
-        not lines
-        or "/" in tags
-        or " " in tags
-        or any(mark in text for mark in ("  ", "\t", "\\", "\ufeff"))
+        (starts == stops).any()
+        or (data[stops[~ends_line]] != SPACE).any()
+        or lengths.max() > MAX_TOKENS
     ):
         return None
 
-    lengths = [line.count(" ") + 1 for line in lines]
-    words = chain.from_iterable(map(str.split, lines, repeat(" ")))
-    paths = viterbi(model.lattice(words, lengths, model.pruning.cutoff, {}), model.pruning)
-    if paths.died:
+    examples, word = _distinct(data, starts, stops - starts)
+    letters, _ = ranges(starts[examples], stops[examples] + 1 - starts[examples])
+    words = data[letters].tobytes().decode().replace("\n", " ").split(" ")[:-1]
+    if any(map(str.isspace, words)):  # a line of no-break spaces is blank
         return None
-    names = np.array(model.tags, object)[paths.tags].tolist()
-    template = text.replace("%", "%%").replace(" ", "/%s ").replace("\n", "/%s\n")
-    return (template % tuple(names)).encode()
+    scores, entries, _ = model.lattice(words, [], model.pruning.cutoff, {})
+    tags, died = viterbi(
+        Lattice(scores, as_ints(entries).take(word), lengths.tolist()), model.pruning
+    )
+    if died:
+        return None
+    endings = np.array([f"/{tag}{gap}" for tag in model.tags for gap in " \n"], object)
+    parts = np.append(endings, np.array(words, object))
+    order = np.column_stack([len(endings) + word, 2 * tags + ends_line])
+    return "".join(parts.take(order.ravel()).tolist()).encode()
+
+
+def _eight_bytes(data: Array, starts: Ints, sizes: Ints) -> Array:
+    """Up to eight bytes from each start, as one number."""
+    overlapping = np.ndarray(len(data) - 7, "<u8", data.data, strides=(1,))
+    numbers: Array = overlapping[starts] & FIRST_BYTES.take(sizes, mode="clip")
+    return numbers
+
+
+def _distinct(data: Array, starts: Ints, sizes: Ints) -> tuple[Ints, Ints]:
+    """Tokens that between them spell every word, mostly once; and each token's place among them."""
+    head, tail = _eight_bytes(data, starts, sizes), _eight_bytes(data, starts + 8, sizes - 8)
+    first, second = multipliers((2,))
+    slot = ((head * first + tail * second) >> np.uint64(64 - SLOT_BITS)).view(np.int64)
+    token, holder = np.arange(len(starts)), np.empty(1 << SLOT_BITS, np.intp)
+    holder[slot] = token
+    # A token that differs from the one holding its slot, or is too long to tell, stands for itself.
+    twin = holder.take(slot)
+    twin = np.where(
+        (head.take(twin) == head) & (tail.take(twin) == tail) & (sizes < 16), twin, token
+    )
+    stands = twin == token
+    return stands.nonzero()[0], (stands.cumsum() - 1).take(twin)
