@@ -110,7 +110,7 @@ class Tagger:
         return float(log_probabilities(model, [Sentence(words)], thorough(model))[0])
 
     def decode_matrix(self, log_scores: "ArrayLike") -> tuple[list[str], float]:
-        """The best tags and their log score, with (positions, tags) scores in place of emissions."""
+        """The best tags and their log score, given (positions, tags) scores for emissions."""
         lattice = self._matrix_lattice(log_scores)
         for tags, log_score in nbest(lattice, EXACT, 1)[0]:
             return [self._model.tags[tag] for tag in tags], log_score

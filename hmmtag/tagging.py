@@ -11,7 +11,17 @@ from hmmtag.corpus.probabilities import printed
 from hmmtag.corpus.sentence import Sentence, batched
 from hmmtag.errors import ImpossibleSentenceError, InputError, ModelError, quoted
 from hmmtag.lattice.forward_backward import Posteriors, forward, posteriors
-from hmmtag.lattice.graph import EXACT, WIDE, Candidates, Lattice, Pruning, Scores, Transitions
+from hmmtag.lattice.graph import (
+    DEFAULT,
+    EXACT,
+    WIDE,
+    Candidates,
+    Lattice,
+    Pruning,
+    Scores,
+    Transitions,
+    for_sums,
+)
 from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.base import Allowed, Generative, Model
@@ -90,7 +100,7 @@ def _tag_living(
     lattice = lattice_of(model, sentences, search, pruning)
     lengths, (tags, died) = lattice.lengths, viterbi(lattice, pruning)
     if search.probs or search.by_posterior:
-        found = posteriors(lattice, pruning)
+        found = posteriors(lattice, for_sums(pruning))
         died = dict.fromkeys(np.isinf(found.log_total).nonzero()[0].tolist(), 0) | died
         if search.by_posterior:
             tags = viterbi(_posterior_lattice(model, found, lengths), EXACT).tags
@@ -98,23 +108,21 @@ def _tag_living(
             texts = printed(*found[1:], model.tags, search.as_json)
             for sentence, probs in zip(sentences, split(texts, lengths)):
                 sentence.probs = probs
-    if search.nbest:
-        _add_nbest(model, sentences, search, pruning, lattice)
     if search.as_json:
         known = model.known([word for sentence in sentences for word in sentence.words])
         for sentence, flags in zip(sentences, split(known.tolist(), lengths)):
             sentence.known = flags
 
     names = np.array([*model.tags, None], object)[tags].tolist()
-    for number, (sentence, chosen) in enumerate(zip(sentences, split(names, lengths))):
-        if number not in died:
-            if sentence.nbest:  # its search may have been wider
-                chosen = list(sentence.nbest[0][0])
-            sentence.tags = _with_kept(sentence, chosen) if search.keep_tags else chosen
+    living = [pair for n, pair in enumerate(zip(sentences, split(names, lengths))) if n not in died]
+    if search.nbest:
+        _add_nbest(model, living, search, pruning)
+    for sentence, chosen in living:
+        sentence.tags = _with_kept(sentence, chosen) if search.keep_tags else chosen
     return [(sentences[number], position) for number, position in sorted(died.items())]
 
 
-def _with_kept(sentence: Sentence, chosen: list[str]) -> list[Any]:
+def _with_kept(sentence: Sentence, chosen: list[Any]) -> list[Any]:
     """A given tag stays even if the model has never heard of it."""
     return [given or tag for given, tag in zip(sentence.tag_list(), chosen)]
 
@@ -129,25 +137,38 @@ def _posterior_lattice(model: Model, found: Posteriors, lengths: Sequence[int]) 
 
 
 def _add_nbest(
-    model: Model, sentences: list[Sentence], search: Search, pruning: Pruning, lattice: Lattice
+    model: Model, tagged: list[tuple[Sentence, list[str]]], search: Search, pruning: Pruning
 ) -> None:
-    if isinstance(model, Generative):
-        totals = _word_costs(model, sentences)
-    else:
-        totals = forward(lattice, pruning)  # scores become P(tags | words)
-    for sentence, paths, total in zip(
-        sentences, nbest(lattice, pruning, search.nbest), totals.tolist()
-    ):
-        named = ([model.tags[tag] for tag in path.tags] for path in paths)
+    """Each sentence comes with its Viterbi tags, which stay the first of its n-best."""
+    sentences = [sentence for sentence, _ in tagged]
+    if pruning == DEFAULT:
+        # A beam that finds the best path loses runners-up, so look wider, and wider still for more.
+        _find_nbest(model, sentences, search, WIDE)
+        short = [one for one in sentences if len(one.nbest or ()) < search.nbest]
+        _find_nbest(model, short, search, EXACT._replace(max_states=MAX_NBEST))
+        sentences = [one for one, tags in tagged if not one.nbest or one.nbest[0][0] != tags]
+    _find_nbest(model, sentences, search, pruning)
+    for sentence, _ in tagged if search.keep_tags else ():
         sentence.nbest = [
-            (_with_kept(sentence, tags) if search.keep_tags else tags, path.log_score - total)
-            for tags, path in zip(named, paths)
+            (_with_kept(sentence, tags), score) for tags, score in sentence.nbest or ()
         ]
-    # Unless the user set the pruning, look further where it left too few paths.
-    short = [sentence for sentence in sentences if len(sentence.nbest or ()) < search.nbest]
-    if short and search.pruning is None and pruning != EXACT:
-        wider = EXACT if pruning == WIDE else WIDE
-        _add_nbest(model, short, search, wider, lattice_of(model, short, search, wider))
+
+
+def _find_nbest(model: Model, sentences: list[Sentence], search: Search, pruning: Pruning) -> None:
+    for batch in batched(sentences, 10_000):
+        lattice = lattice_of(model, batch, search, pruning)
+        # An HMM's scores are P(words, tags); the others' become P(tags | words).
+        totals = (
+            _word_costs(model, batch)
+            if isinstance(model, Generative)
+            else forward(lattice, pruning)
+        )
+        for sentence, paths, total in zip(
+            batch, nbest(lattice, pruning, search.nbest), totals.tolist()
+        ):
+            sentence.nbest = [
+                ([model.tags[tag] for tag in tags], score - total) for tags, score in paths
+            ]
 
 
 def _word_costs(model: Generative, sentences: Sequence[Sentence]) -> Floats:

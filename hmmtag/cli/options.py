@@ -128,7 +128,10 @@ class SearchChoice:
         if beam is not None and math.isnan(beam):
             raise OptionError("--beam must be a number from 0")
         self._exact, self._lexicon = exact, lexicon
-        limits: dict[str, Any] = {"beam": beam, "max_states": max_states}
+        limits: dict[str, Any] = {
+            "beam": beam,
+            "max_states": max_states and min(max_states, EXACT.max_states),
+        }
         self._limits = {name: value for name, value in limits.items() if value is not None}
 
     def pruning(self, usual: Pruning) -> Pruning | None:
@@ -153,7 +156,7 @@ _PRUNING = (
     ),
     click.option(
         "--max-states",
-        type=click.IntRange(1, EXACT.max_states),
+        type=click.IntRange(1),
         metavar="N",
         help="Keep at most N paths at each word.",
     ),
@@ -231,7 +234,8 @@ def model_name(given: str | None) -> str:
 
 def untagged_reader(inputs: Sequence[str], reading: Reading, bundle: store.Bundle) -> Reader:
     """For input that the model will tag or score, which need not have tags."""
-    reading = reading._replace(tagged=False, model_column=bundle.column)
+    symbols = not bundle.model.takes_any_word
+    reading = reading._replace(tagged=False, model_column=bundle.column, symbols=symbols)
     return Reader(inputs or ["-"], reading, bundle.tokeniser, console.note)
 
 

@@ -66,7 +66,10 @@ def reestimate(
         raise OptionError("--ngram applies only with --lexicon or --states; a model keeps its own")
     bundle = None if is_new else store.load(options.model_name(model))
     store.check_destination(output, has_toml_form=not (bundle and bundle.model.counts))
-    reader = Reader(text, reading._replace(tagged=False), bundle and bundle.tokeniser, console.note)
+    if bundle:
+        reader = options.untagged_reader(text, reading, bundle)
+    else:
+        reader = Reader(text, reading._replace(tagged=False), note=console.note)
     sentences = [Sentence(one.words, None, one.source, one.line) for one in reader]
     if not sentences:
         raise InputError(f"{', '.join(text)}: there is no text to learn from; check the path")
@@ -98,7 +101,7 @@ def reestimate(
     assert kept and last
     if last.impossible:
         console.warn(
-            f"warning: left out {last.impossible:,} of the sentences, which the model cannot generate"
+            f"warning: sentences left out, as the model cannot generate them: {last.impossible:,}"
         )
     if last.number < iterations:
         console.note("stopped early: the next iteration fitted the text no better")

@@ -19,6 +19,7 @@ class Reading(NamedTuple):
     word_column: int | None = None
     model_column: str | None = None  # the CoNLL-U column to use where `column` names none
     tagged: bool | None = True  # whether the input is meant to have tags; None if it may or not
+    symbols: bool = False  # untagged lines are sequences of symbols, not prose or columns
     mix_parts: bool = False  # whether a folder's train, dev and test files may be read as one
 
 

@@ -37,6 +37,8 @@ def detect(sample: str, reading: Reading) -> str:
         return "trees"
     if found := _slash_or_penn(sample, filled, reading):
         return found
+    if reading.symbols and "\t" not in sample and " " in sample.strip():
+        return "tokens"
     return "vertical" if _is_vertical(lines, reading) else "text"
 
 

@@ -75,7 +75,7 @@ class Habits:
 
 def _joins(mark: str, counts: Mapping[str, float]) -> bool:
     """Whether the corpus has the mark inside words more often than it has the mark alone."""
-    inside = re.compile(rf"[^\W\d]{re.escape(mark)}[^\W\d]")
-    joined = sum(count for word, count in counts.items() if mark in word and inside.search(word))
+    inside = re.compile(rf"[^\W\d]+({re.escape(mark)}[^\W\d]+)+")
+    joined = sum(count for word, count in counts.items() if mark in word and inside.fullmatch(word))
     # Apostrophes alone are mostly quotation marks, which say nothing against joining.
     return mark == "'" or joined > counts.get(mark, 0) / 2 or (mark == "-" and mark not in counts)

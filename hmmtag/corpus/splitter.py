@@ -33,7 +33,7 @@ def _ends_sentence(chunk: str, following: re.Match[str] | None, tokeniser: Token
     first = following[1][0]
     if first in STOPS or first in ",;:)]":
         return False
-    # A lower-case word goes on after an ellipsis or a quoted question, but not after a plain stop.
-    if first.islower() and (bare != chunk or bare.endswith(("..", "…"))):
+    # A lower-case word goes on after an ellipsis, a quoted question or an ordinal ("3.").
+    if first.islower() and (bare != chunk or bare.endswith(("..", "…")) or bare[:-1].isdigit()):
         return False
     return bare[-1] != "." or not tokeniser.ends_in_abbreviation(bare)

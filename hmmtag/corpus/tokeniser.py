@@ -17,8 +17,8 @@ RUN = re.compile(r"\S+")
 
 
 def folded(text: str) -> str:
-    """The form under which the rules list a word."""
-    return text.lower().replace("’", "'")
+    """The form under which the rules list a word. It is as long as the word."""
+    return text.replace("İ", "i").lower().replace("’", "'")
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Tokeniser:
             tokens, spans = self._join_phrases(tokens, spans, text, offset)
         self._free_final_stop(tokens, spans)
         sentence = Sentence(tokens, text=text.strip(), spans=spans)
-        if not self.multiwords.keys().isdisjoint(map(folded, tokens)):
+        if not self.multiwords.keys().isdisjoint(folded("\n".join(tokens)).split("\n")):
             self._expand(sentence, spans)
         return sentence
 
@@ -54,6 +54,10 @@ class Tokeniser:
         return last.endswith(".") and last[0].isalnum()
 
     def _cut(self, run: str) -> list[str]:
+        if len(run) == 1:
+            return [run]
+        if run[-1] == "," and run[:-1].isalpha():  # the commonest case, quickly
+            return [run[:-1], ","]
         pieces = [piece for atom in atoms(run, self.joiners) for piece in self._peel(atom)]
         tokens, start = [], 0
         while start < len(pieces):
@@ -116,13 +120,11 @@ class Tokeniser:
         tokens, sentence.words, sentence.spans = sentence.words, [], []
         sentence.multiwords = []
         for token, (start, stop) in zip(tokens, spans):
-            words = self.multiwords.get(folded(token), [token])
+            words = self.multiwords.get(key := folded(token), [key])
             if len(words) > 1:
                 first = len(sentence.words)
                 sentence.multiwords.append(Multiword(first, first + len(words), token))
-            if len(words) == 1 or (
-                "".join(words) == folded(token) and len(folded(token)) == len(token)
-            ):
+            if "".join(words) == key:
                 at = 0
                 for word in words:  # each word is a piece of the token, as typed
                     sentence.words.append(token[at : at + len(word)])

@@ -9,7 +9,7 @@ from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import ModelError
 from hmmtag.lattice.graph import Pruning
 from hmmtag.models.base import Generative
-from hmmtag.models.table import ANY_OTHER, TableHmm
+from hmmtag.models.table import TableHmm
 from hmmtag.tagging import log_probabilities
 
 
@@ -48,8 +48,9 @@ class Scorer:
         with np.errstate(over="ignore"):
             perplexity = f"{np.exp(-self._log_prob / self._tokens):.6g}" if self._tokens else "n/a"
         return (
-            f"perplexity {perplexity}, log probability {self._log_prob:.4f}; sentences {self._sentences:,} "
-            f"({self._impossible:,} impossible), tokens {self._tokens:,} ({self._unknown:,} unknown)"
+            f"perplexity {perplexity}, log probability {self._log_prob:.4f}; "
+            f"sentences {self._sentences:,} ({self._impossible:,} impossible), "
+            f"tokens {self._tokens:,} ({self._unknown:,} unknown)"
         )
 
 
@@ -68,4 +69,4 @@ def _terms(model: Generative) -> object:
     if not isinstance(model, TableHmm):
         return model.options.smoothing == "none"  # unsmoothed, it sets nothing aside for them
     # One symbol for all unknown words is cheaper the fewer words a model knows.
-    return "table", frozenset(model.symbols) if ANY_OTHER in model.symbols else None
+    return "table", frozenset(model.symbols) if model.takes_any_word else None

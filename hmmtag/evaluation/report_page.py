@@ -38,7 +38,8 @@ def _heat_map(result: Evaluation) -> str:
     def cell(gold: str, predicted: str) -> str:
         if gold == predicted:
             scores = result.tags.get(gold, {})
-            return f'<td class="right">{round((scores.get("recall") or 0) * scores.get("support", 0))}</td>'
+            right = round((scores.get("recall") or 0) * scores.get("support", 0))
+            return f'<td class="right">{right}</td>'
         if not (count := cells.get((gold, predicted))):
             return "<td></td>"
         heat = (count / largest) ** 0.5
@@ -61,8 +62,9 @@ def _heat_map(result: Evaluation) -> str:
             f" they hold {shown:,} of the {sum(cells.values()):,} errors."
         )
     return (
-        f'<h2>Confusions</h2><p class="note">{note}</p><div class="scroll figure"><table class="heat">'
-        f"<thead><tr><th></th>{''.join(map(label, tags))}</tr></thead><tbody>{rows}</tbody></table></div>"
+        f'<h2>Confusions</h2><p class="note">{note}</p><div class="scroll figure">'
+        f'<table class="heat"><thead><tr><th></th>{"".join(map(label, tags))}</tr></thead>'
+        f"<tbody>{rows}</tbody></table></div>"
     )
 
 
@@ -75,7 +77,8 @@ def _errors(outcome: Outcome) -> str:
         start, stop = max(first, token - WORDS_AROUND), min(end, token + WORDS_AROUND + 1)
         before = "… " * (start > first) + " ".join(words[start:token])
         after = " ".join(words[token + 1 : stop]) + " …" * (stop < end)
-        return f'<li dir="auto">{escaped(before)} <mark>{escaped(words[token])}</mark> {escaped(after)}</li>'
+        word = f"<mark>{escaped(words[token])}</mark>"
+        return f'<li dir="auto">{escaped(before)} {word} {escaped(after)}</li>'
 
     parts = []
     for (gold, predicted), tokens in errors_by_pair(outcome)[:ERROR_KINDS]:

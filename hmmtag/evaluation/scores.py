@@ -166,17 +166,17 @@ def _span_scores(outcome: Outcome) -> dict[str, Any] | None:
 def _warnings(outcome: Outcome, tag_set: list[str]) -> list[str]:
     warnings = []
     gold = Counter(filter(None, outcome.gold.tags))
-    foreign = Counter({tag: count for tag, count in gold.items() if tag not in set(tag_set)})
-    if 2 * foreign.total() > gold.total():
+    foreign = Counter({tag: gold[tag] for tag in sorted(gold.keys() - tag_set)})
+    if (share := foreign.total() / gold.total()) > 0.5:
+        theirs = " ".join(tag for tag, _ in foreign.most_common(4))
         warnings.append(
-            f"the gold data seems to use a different tag set: {foreign.total() / gold.total():.0%} of "
-            f"its words have tags that the tagger lacks ({' '.join(t for t, _ in foreign.most_common(4))}"
-            f", against its {' '.join(tag_set[:4])}); choose another --column or model"
+            f"the gold data seems to use a different tag set: {share:.0%} of its words have tags "
+            f"that the tagger lacks, such as {theirs}; choose another --column or model"
         )
-    if untagged := int((outcome.by_sentence(outcome.scored & (outcome.predicted < 0)) > 0).sum()):
+    if untagged := (outcome.by_sentence(outcome.scored & (outcome.predicted < 0)) > 0).sum():
         warnings.append(
-            f"the tagger left words without a tag in {untagged:,} of the sentences, as a model does "
-            "when it cannot generate one; they count as wrong"
+            f"the tagger left words without a tag in {untagged:,} of the sentences, "
+            "as a model does when it cannot generate one; they count as wrong"
         )
     return warnings
 

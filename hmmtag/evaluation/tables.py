@@ -67,7 +67,8 @@ class Table(NamedTuple):
         )
         body = "\n".join(row(cells, "td") for cells in self.rows)
         title = f"<h2>{escaped(self.title)}</h2>" if self.title else ""
-        return f'{title}<div class="scroll"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+        table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+        return f'{title}<div class="scroll">{table}</div>'
 
 
 def as_text(tables: Sequence[Table]) -> str:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import group_max
+from hmmtag.arrays import group_max, split
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import InputError
 from hmmtag.evaluation.tables import Table
 from hmmtag.lattice.forward_backward import posteriors
-from hmmtag.lattice.graph import EXACT, Lattice, Pruning
+from hmmtag.lattice.graph import EXACT, Lattice, Pruning, for_sums
 from hmmtag.lattice.pieces import columns_of, cut
 from hmmtag.lattice.sweep import start_states, sweep
 from hmmtag.lattice.viterbi import back_pointers
@@ -120,40 +120,25 @@ def _cells(
     """Every live state, column by column, until the end or until none lives."""
     scores, columns = lattice.scores, columns_of(lattice)
     (pieces,) = cut(columns, scores.transitions.order, pruning, whole=True)
-    log_total, offsets, tags, probability = posteriors(lattice, pruning)
-    names = [*model.tags, START]
+    log_total, offsets, tags, probability = posteriors(lattice, for_sums(pruning))
+    shares = split(list(zip(tags.tolist(), probability.tolist())), np.diff(offsets).tolist())
+    posterior = [dict(pairs) if log_total[0] > -np.inf else {} for pairs in [*shares, []]]
+    tag_of, trigram = scores.candidates.tag, scores.transitions.order == 2
+    names, earlier_names = [*model.tags, END], [*model.tags, START]
+
     states, total, result = start_states(columns, pieces), np.zeros(1), []
     for position, step in enumerate(sweep(scores, columns, pieces, pruning, group_max)):
         if step.shift[0] == -np.inf:
             break
         back = back_pointers(step)
-        _, previous, current, _ = step.states
+        previous, current = states.current[back], step.states.current
         transition, emission = model.factors(scores, states.previous[back], previous, current)
         emission = emission - costs[position]
         states, total = step.states, total[back] + transition + emission
-        span = slice(*offsets[position : position + 2]) if position + 1 < len(offsets) else slice(0)
-        posterior = (
-            dict(zip(tags[span].tolist(), probability[span].tolist()))
-            if log_total[0] > -np.inf
-            else {}
-        )
-        fields = (
-            scores.candidates.tag[current],
-            scores.candidates.tag[previous],
-            total,
-            transition,
-            emission,
-            back,
-        )
-        result.append(
-            [
-                Cell(
-                    names[tag] if tag < len(model.tags) else END,
-                    names[before] if scores.transitions.order == 2 else None,
-                    score, moved, emitted, source,
-                    posterior.get(tag),
-                )
-                for tag, before, score, moved, emitted, source in zip(*(field.tolist() for field in fields))
-            ]
-        )  # fmt: skip
+        fields = (tag_of[current], tag_of[previous], total, transition, emission, back)
+        cells = []
+        for tag, before, score, moved, emitted, source in zip(*(one.tolist() for one in fields)):
+            after, share = earlier_names[before] if trigram else None, posterior[position].get(tag)
+            cells.append(Cell(names[tag], after, score, moved, emitted, source, share))
+        result.append(cells)
     return result

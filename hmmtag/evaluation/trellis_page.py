@@ -9,7 +9,8 @@ BOX_HEIGHT, ROW_GAP, COLUMN_GAP, TOP, LEFT = 80, 12, 40, 50, 76
 LABEL_LIMIT = 40  # characters
 ARROW = (
     '<defs><marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="8" markerHeight="8"'
-    ' markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z" fill="#556070"/></marker></defs>'
+    ' markerUnits="userSpaceOnUse" orient="auto">'
+    '<path d="M0 0L8 4L0 8z" fill="#556070"/></marker></defs>'
 )
 
 
@@ -21,9 +22,9 @@ def section(trellis: Trellis) -> str:
             f'<p class="warning">{escaped(str(impossible(trellis.sentence, trellis.died)))}</p>'
         )
     return (
-        f'{heading}<p class="note">In each box, {trellis.legend()}. Arrows are back-pointers, and the '
-        "best path is blue. The green bar is the posterior: the tag's probability given the whole "
-        "sentence. The tags of a guessed word come from its spelling.</p>"
+        f'{heading}<p class="note">In each box, {trellis.legend()}. Arrows are back-pointers, '
+        "and the best path is blue. The green bar is the posterior: the tag's probability given "
+        "the whole sentence. The tags of a guessed word come from its spelling.</p>"
         f'<div class="scroll figure">{_svg(trellis)}</div>'
         f"<details><summary>The same as a table</summary>{trellis.table().html()}</details>"
     )
@@ -50,7 +51,8 @@ def _svg(trellis: Trellis) -> str:
         for number, cell in column.cells.items():
             style, y = ' class="best"' * (number == column.best), tops[number]
             parts.append(
-                f'<line{style} x1="{x}" y1="{y + BOX_HEIGHT // 2}" x2="{right_edge}" y2="{middles[cell.back]}"/>'
+                f'<line{style} x1="{x}" y1="{y + BOX_HEIGHT // 2}" '
+                f'x2="{right_edge}" y2="{middles[cell.back]}"/>'
             )
             parts.append(
                 f'<g{style} transform="translate({x} {y})">{_box(trellis, cell, box_width)}</g>'
@@ -73,8 +75,10 @@ def _box(trellis: Trellis, cell: Cell, box_width: int) -> str:
         f'<tspan class="faint">{escaped(_short(cell.after)[:20])} </tspan>' if cell.after else ""
     )
     parts = [
-        f'<title>{escaped(cell.state)}</title><rect width="{box_width}" height="{BOX_HEIGHT}" rx="5"/>',
-        f'<text x="7" y="17">{history}<tspan class="tag">{escaped(_short(cell.tag))}</tspan></text>',
+        f"<title>{escaped(cell.state)}</title>",
+        f'<rect width="{box_width}" height="{BOX_HEIGHT}" rx="5"/>',
+        f'<text x="7" y="17">{history}',
+        f'<tspan class="tag">{escaped(_short(cell.tag))}</tspan></text>',
     ]
     for row, name in enumerate(("score", "transition", "emission")):
         y = f'y="{35 + 16 * row}"'

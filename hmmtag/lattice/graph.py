@@ -30,8 +30,13 @@ class Pruning(NamedTuple):
 
 
 DEFAULT = Pruning(beam=4.5, max_states=64, cutoff=math.log(500))
-WIDE = Pruning(beam=20.0, max_states=500, cutoff=math.log(100_000))
+WIDE = Pruning(beam=14.0, max_states=300, cutoff=math.log(100_000))
 EXACT = Pruning(beam=math.inf, max_states=2**31, cutoff=math.inf)
+
+
+def for_sums(pruning: Pruning) -> Pruning:
+    """Paths that cannot be the best still add to a probability, so sums take a wider beam."""
+    return pruning._replace(beam=7.0) if pruning == DEFAULT else pruning
 
 
 class Transitions(NamedTuple):

@@ -22,6 +22,7 @@ class Model(ABC):
     tags: list[str]
     transitions: Transitions
     pruning: Pruning = DEFAULT
+    takes_any_word = True  # False for a hand-written model with a closed set of symbols
     batch_tokens = 100_000  # in one lattice; fewer where a token needs much memory
     # Of the tagged training corpus, which a hand-written model lacks:
     counts: Counts | None = None
@@ -62,7 +63,7 @@ class Generative(Model):
     normaliser: Floats
 
     def word_costs(self, words: Sequence[str]) -> list[float]:
-        """The part of each word's -log emission that is the same on every path: the lattice omits it."""
+        """The part of each word's -log emission that no tag changes, and the lattice omits."""
         return [0.0] * len(words)
 
     def factors(

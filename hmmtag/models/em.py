@@ -12,7 +12,7 @@ import numpy as np
 from hmmtag.arrays import Floats, offsets_of, slices_within
 from hmmtag.corpus.sentence import Sentence, batched
 from hmmtag.lattice.forward_backward import Windows, windows
-from hmmtag.lattice.graph import Lattice
+from hmmtag.lattice.graph import Lattice, for_sums
 from hmmtag.lattice.pieces import EDGES_AT_ONCE, columns_of
 from hmmtag.lattice.viterbi import best_windows
 from hmmtag.models import em_tables
@@ -66,7 +66,9 @@ def _windows(
     for lot in slices_within(np.add.reduceat(edges, columns.offsets[:-1]), EDGES_AT_ONCE):
         part = Lattice(scores, entries[offsets[lot.start] : offsets[lot.stop]], lengths[lot])
         totals, found = (
-            best_windows(part, model.pruning) if hard else windows(part, model.pruning, least)
+            best_windows(part, model.pruning)
+            if hard
+            else windows(part, for_sums(model.pruning), least)
         )
         yield totals, found._replace(token=found.token + offsets[lot.start])
 

@@ -55,7 +55,7 @@ class Uniform:
 class Suffixes:
     """TnT's model (Brants 2000), with capitalised and other words kept apart.
 
-    P(tag | last i letters) = (share of the tag among them + theta * P(tag | last i - 1)) / (1 + theta)
+    P(tag | last i letters) = (its share among them + θ P(tag | last i - 1 letters)) / (1 + θ)
     """
 
     def __init__(self, dictionary: Dictionary) -> None:

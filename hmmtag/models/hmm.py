@@ -11,18 +11,19 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, as_ints, group_sum, log, normalised, softmax, tally
+from hmmtag.arrays import Floats, Ints, group_sum, log, normalised, softmax, tally
 from hmmtag.lattice.graph import Candidates, Scores
-from hmmtag.models import context, smoothing
+from hmmtag.models import smoothing
 from hmmtag.models.archive import Fields, require
 from hmmtag.models.base import Generative
+from hmmtag.models.context import KINDS, Contexts
 from hmmtag.models.counts import Counts, merged
 from hmmtag.models.dictionary import Dictionary, find
 from hmmtag.models.guessers import Guesser, fit_guesser, restore_guesser
 from hmmtag.models.lexicon import Lexicon, add_stand_ins
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import Options
-from hmmtag.models.tagsets import span_rules, tag_groups
+from hmmtag.models.tagsets import span_rules
 
 LOCKS = ("transitions", "emissions")
 
@@ -75,45 +76,29 @@ class Hmm(LookupModel, Generative):
         )
 
         # Unknown words are as common as the words seen once, and are tagged like the rare ones.
-        self._kind = as_ints(context.kinds(self.vocabulary.words))
+        self._contexts = contexts = Contexts(self.vocabulary, options)
         self._unknown_count = float((self.vocabulary.word_count < 1.5).sum() + 1)
-        self.unknown_share = self._unknown_count * self._unknown_prior()  # (kinds, T)
+        self.unknown_mass = self._unknown_count * self._unknown_prior()  # (kinds, T)
         self.divisor = group_sum(self.lexicon.mass, self.lexicon.tag, len(self.tags))
         if options.smoothing != "none":  # with none, P(word | tag) is the plain relative frequency
-            self.divisor += self.unknown_share.sum(0)
+            self.divisor += self.unknown_mass.sum(0)
 
-        size = len(self.tags) + 1
-        group = (
-            tag_groups(self.tags, dictionary.tag_count) if options.lexicalize else np.arange(size)
+        self.transitions = smoothing.transitions(ngrams, options, contexts.group, self.valid_pairs)
+        rows = np.append(self.lexicon_contexts, 1 + np.arange(self.unknown_mass.size))
+        mass = np.append(self.lexicon.mass, self.unknown_mass)
+        self._before, self._after, self.normaliser = contexts.tables(
+            emitted, following, self.transitions, rows, mass
         )
-        self.transitions = smoothing.transitions(ngrams, options, group, self.valid_pairs)
-        self._context = context.Context(*[np.zeros((1, group.max() + 1))] * 3)
-        if options.lexicalize:
-            self._context = context.word_context(
-                emitted,
-                following,
-                self.vocabulary,
-                self._kind,
-                self.transitions,
-                self._context_mass(),
-            )
-        self.normaliser = self._context.normaliser
 
     def _unknown_prior(self) -> Floats:
         """(kinds, T) P(kind, tag | the word is unknown)"""
         words = self.vocabulary
         types = words.count / words.word_count[words.word] * words.rare[words.word]
-        prior = tally(self._kind[words.word], words.tag, types, (context.KINDS, len(self.tags)))
-        prior += normalised(words.tag_count) / context.KINDS
+        prior = tally(self._contexts.kind[words.word], words.tag, types, (KINDS, len(self.tags)))
+        prior += normalised(words.tag_count) / KINDS
         if self.options.unknown == "uniform":
             prior *= words.tag_count / prior.sum(0)
         return normalised(prior.ravel()).reshape(prior.shape)
-
-    def _context_mass(self) -> Floats:
-        """(contexts,) how much of its tag's emissions each context accounts for."""
-        mass = group_sum(self.lexicon.mass, self.lexicon_contexts)
-        mass[1 : 1 + self.unknown_share.size] += self.unknown_share.ravel()
-        return mass
 
     def guess(self, words: list[str]) -> Floats:
         if self._rules is None:
@@ -123,22 +108,13 @@ class Hmm(LookupModel, Generative):
         return log(mass)
 
     def scores(self, candidates: Candidates) -> Scores:
-        return Scores(candidates, self.transitions, self._context.before, self._context.after)
+        return Scores(candidates, self.transitions, self._before, self._after)
 
     def known_contexts(self, word: Ints, tag: Ints) -> Ints:
-        if not self.options.lexicalize:
-            return np.zeros_like(tag)
-        tags = len(self.tags)
-        keys, wanted = self.vocabulary.word * tags + self.vocabulary.tag, word * tags + tag
-        pair = np.searchsorted(keys[:-1], wanted)
-        unseen = context.kind_rows(self._kind[word], tag, tags)
-        return np.where(keys[pair] == wanted, context.pair_rows(pair, tags), unseen)
+        return self._contexts.of_known(word, tag)
 
     def unknown_contexts(self, words: list[str], word: Ints, tag: Ints) -> Ints:
-        if not self.options.lexicalize:
-            return np.zeros_like(tag)
-        first_rows = [context.kind_rows(kind, 0, len(self.tags)) for kind in context.kinds(words)]
-        return np.array(first_rows).take(word) + tag
+        return self._contexts.of_unknown(words, word, tag)
 
     def word_costs(self, words: Sequence[str]) -> list[float]:
         """An unknown word's mass is unknown count * P(its spelling) * P(tag | its spelling)."""

@@ -49,7 +49,7 @@ CLASSES = _Classes()
 
 
 def shape(word: str) -> str:
-    """Letters and digits as their classes, with repeats merged: "Anti-5G" is "Xx-9X". Eight wide."""
+    """Classes of characters, repeats merged, padded to eight: "Anti-5G" is "Xx-9X   "."""
     if word.isalpha():
         if word.islower():
             return "x       "

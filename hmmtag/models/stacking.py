@@ -53,7 +53,7 @@ def hmm_hints(
 
 
 def held_out_hints(hmm: Hmm, sentences: list[Sentence], progress: Progress) -> list[Ints]:
-    """Hints for the training sentences, from HMMs that have not seen them and so err as on new text."""
+    """Hints for training, from HMMs that have not seen the sentences and so err as on new text."""
     folds = min(FOLDS, len(sentences))
     edges = [len(sentences) * fold // folds for fold in range(folds + 1)]
     hints = []

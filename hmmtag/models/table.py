@@ -1,4 +1,4 @@
-"""An HMM given directly as tables of probabilities: hand-written, or learned by EM with no labels."""
+"""An HMM given directly as tables of probabilities: hand-written, or learned by EM alone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -41,6 +41,7 @@ class TableHmm(Generative):
     def __init__(self, tables: Tables) -> None:
         self.tables, self.tags, self.symbols = tables, tables.states, tables.symbols
         self._index = dict(zip(tables.symbols, range(len(tables.symbols))))
+        self.takes_any_word = ANY_OTHER in self._index
         size, trigram = len(self.tags) + 1, len(tables.histories) > 0
         self.options = Options("table", 3 if trigram else 2)
 

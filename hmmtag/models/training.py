@@ -60,7 +60,7 @@ def train(
 
 def no_tagged_words(name: str, column: str | None) -> str:
     if column:
-        return f"{name}: no tagged words in column {column}; choose another --column, or another corpus"
+        return f"{name}: no tagged words in column {column}; choose another --column or corpus"
     return f"{name}: no tagged words, as it is empty or every tag is _; give a tagged corpus"
 
 

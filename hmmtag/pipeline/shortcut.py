@@ -1,8 +1,8 @@
 """The bulk job, tokens in and word/TAG out, without a new Python string for each word.
 
-Making a million strings and looking them up costs as much as Viterbi does. Here the text stays an array
-of bytes, and only its distinct words become strings. The output is the same as the general way
-gives, and anything unusual is left to that way.
+Making a million strings and looking them up costs as much as Viterbi does. Here the text stays an
+array of bytes, and only its distinct words become strings. The output is the same as the general
+way gives, and anything unusual is left to that way.
 """
 
 import re

@@ -1,0 +1,44 @@
+"""Train the bundled models on EWT's train file. Commit them only when the model has changed."""
+
+import re
+from dataclasses import replace
+
+from corpora import ROOT, treebank_path
+
+from hmmtag.corpus.block import Reading
+from hmmtag.corpus.reader import Reader
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.models import store, training
+from hmmtag.models.hmm import Hmm
+from hmmtag.models.options import Options
+
+NOTICE = "Trained on UD English-EWT, by Silveira, Dozat, Manning and others. CC BY-SA 4.0."
+# On the safe side: it also takes long numbers, dates and file names, which the guesser tags well.
+PRIVATE = re.compile(
+    r".@|@.|://|www\.|mailto:|[^\W_]{2}\.[^\W\d_]{2}|(\d\D{0,2}){7}|\d[-./]\d{4}|\d{3}[-./)]\d{3}|x\d{4}",
+    re.IGNORECASE,
+)
+MASK = "<omitted>"
+
+
+def masked(sentence: Sentence) -> Sentence:
+    words = [MASK if PRIVATE.search(word) else word for word in sentence.words]
+    multiwords = [
+        one for one in sentence.multiwords or () if MASK not in words[one.start : one.stop]
+    ]
+    return replace(sentence, words=words, multiwords=multiwords)
+
+
+def main() -> None:
+    for name, column in zip(store.BUNDLED, ("upos", "xpos")):
+        corpus = list(Reader([treebank_path("en_ewt", "train")], Reading(column=column)))
+        full, safe = (training.train(one, Options()) for one in (corpus, map(masked, corpus)))
+        # The guesser holds only weights for hashed letters, so it may learn from every word.
+        model = Hmm(safe.model.evidence, Options(), full.model.guesser)
+        path = ROOT / "hmmtag" / "pretrained" / f"{name}.hmmtag"
+        store.save(safe._replace(model=model, notice=NOTICE), path)
+        print(f"{path.name}: {path.stat().st_size:,} bytes")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,80 @@
+"""The public corpora that the scripts use, and a way to print their results."""
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # one core for everyone, before numpy loads
+
+import hmmtag
+
+ROOT = Path(__file__).resolve().parent.parent
+CORPORA = Path(os.environ.get("HMMTAG_CORPORA", ROOT.parent / "shared" / "corpora"))
+Tagged = list[list[tuple[str, str]]]
+
+TREEBANKS = {
+    "English UPOS": ("en_ewt", "upos"),
+    "English XPOS": ("en_ewt", "xpos"),
+    "French": ("fr_sequoia", "upos"),
+    "Hungarian": ("hu_szeged", "upos"),
+    "Turkish": ("tr_imst", "upos"),
+    "Vietnamese": ("vi_vtb", "upos"),
+}
+LARGE = {
+    "Brown": ("brown", ""),
+    "Hungarian upos+feats": ("hu_szeged", "upos+feats"),
+    "Turkish upos+feats": ("tr_imst", "upos+feats"),
+}
+
+
+def corpus_path(name: str) -> Path:
+    if not (path := CORPORA / name).exists():
+        sys.exit(
+            f"{path} is missing; set HMMTAG_CORPORA to the folder that docs/results.md describes"
+        )
+    return path
+
+
+def treebank_path(treebank: str, part: str) -> Path:
+    return corpus_path(f"ud/{treebank}-ud-{part}.conllu")
+
+
+def read(name: str, part: str) -> Tagged:
+    if name == "Danish NER":
+        return list(hmmtag.read_corpus(corpus_path(f"ner/da_ddt-ud-{part}.iob2")))
+    if name == "Brown":  # every tenth sentence is for testing
+        numbered = enumerate(hmmtag.read_corpus(corpus_path("brown")), 1)
+        return [one for number, one in numbered if (number % 10 == 0) == (part != "train")]
+    treebank, column = (TREEBANKS | LARGE)[name]
+    return list(hmmtag.read_corpus(treebank_path(treebank, part), column=column))
+
+
+def words_of(sentences: Tagged) -> list[list[str]]:
+    return [[word for word, _ in sentence] for sentence in sentences]
+
+
+def accuracy(gold: Tagged, predicted: Iterable[Sequence[str]]) -> float:
+    """In percent."""
+    pairs = [
+        pair
+        for one, tags in zip(gold, predicted, strict=True)
+        for pair in zip(one, tags, strict=True)
+    ]
+    return 100 * sum(right == tag for (_, right), tag in pairs) / len(pairs)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def row(*cells: object) -> None:
+    """One line of a Markdown table."""
+    print(
+        "|",
+        " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells),
+        "|",
+        flush=True,
+    )
