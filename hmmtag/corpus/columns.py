@@ -36,7 +36,7 @@ def likely_separator(lines: list[str]) -> str | None:
             spaced = usual_width(token_rows(lines, None))
             if spaced[0] == 1 or spaced[1] < 1 or all(separator + " " in x for x in lines if x):
                 return separator
-    return "\t" if any(line.endswith("\t") for line in lines) else None
+    return "\t" if any(line.strip() and line.endswith("\t") for line in lines) else None
 
 
 def header_names(cells: list[str]) -> list[str]:

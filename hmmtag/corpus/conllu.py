@@ -42,6 +42,7 @@ def _index(name: str, columns: tuple[str, ...], source: str) -> int:
 
 
 def parse(block: Block) -> Iterator[Sentence]:
+    _refuse_spreadsheet_quotes(block)
     layout = block.layout
     width, word_at, tag_at = len(layout.columns), layout.word_index, layout.tag_index
     id_at = layout.columns.index("ID") if "ID" in layout.columns else None
@@ -81,6 +82,14 @@ def parse(block: Block) -> Iterator[Sentence]:
         elif any(kept[0] != "#" for kept in lines):
             raise block.error(number - 1, "this sentence has no words; is the file cut short?")
         # Comments that stand apart stay in `lines`, and lead the next sentence.
+
+
+def _refuse_spreadsheet_quotes(block: Block) -> None:
+    if quoted_cell := re.search(r'\t(?:""""|",")\t', block.text):
+        raise block.error(
+            block.line + block.text.count("\n", 0, quoted_cell.start()),
+            "a spreadsheet has put this row's word in quotes; export it without quoting",
+        )
 
 
 def cut(text: str) -> int:

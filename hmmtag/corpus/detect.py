@@ -73,7 +73,9 @@ def _slash_or_penn(sample: str, lines: list[str], reading: Reading) -> str | Non
         return None
     if not reading.tagged and not reading.separator:  # "and/or" and URLs are prose
         tags = [slash.split_token(word, separator)[1] for word in words]
-        if "://" in words[0] or (len(words) < 3 and not all(tag.isupper() for tag in tags)):
+        if "://" in words[0] or (
+            len(words) < 3 and not all(tag.isupper() or tag == "_" for tag in tags)
+        ):
             return None
     is_penn = separator == "/" and (len(words) < len(tokens) or sample.startswith("*x*"))
     return "penn" if is_penn else "slash"

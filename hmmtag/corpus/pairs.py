@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from hmmtag.corpus.block import Reading, checked_column
 from hmmtag.corpus.formats import UNTAGGED
+from hmmtag.corpus.jsonl import UNPRINTABLE
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.sentence import NO_TAG, Multiword, Sentence, check_length
 from hmmtag.errors import InputError, quoted
@@ -86,6 +87,8 @@ def _as_sentence(item: Any, number: int, column: str | None) -> Sentence:
                     f"sentence {number}: expected a (word, tag) pair of non-empty strings, "
                     f"found {quoted(str(pair))}; pass sentences that are lists of such pairs"
                 )
+    if UNPRINTABLE.search("".join(filter(None, tags))):
+        raise InputError(f"sentence {number}: a tag holds a TAB or a line break; strip the tags")
     if isinstance(item, Pairs) and words == item.origin.words and tags == item.origin.tags:
         return item.origin
     return Sentence(words, tags, line=number)

@@ -5,6 +5,7 @@ rejoin what the corpus kept whole (e.g., e-mail) and expand multiword tokens (du
 """
 
 import re
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -56,25 +57,35 @@ class Tokeniser:
     def _cut(self, run: str) -> list[str]:
         if len(run) == 1:
             return [run]
-        if run[-1] == "," and run[:-1].isalpha():  # the commonest case, quickly
-            return [run[:-1], ","]
         pieces = [piece for atom in atoms(run, self.joiners) for piece in self._peel(atom)]
         tokens, start = [], 0
         while start < len(pieces):
-            stop = min(start + MAX_ATOMS, len(pieces))
-            while stop > start + 1 and not self._is_word("".join(pieces[start:stop])):
-                stop -= 1
+            stop = self._end_of_word(pieces, start)
             tokens.append("".join(pieces[start:stop]))
             start = stop
         return tokens
 
-    def _is_word(self, text: str) -> bool:
-        is_initial = len(text) == 2 and text[1] == "." and text[0].isupper() and text != "I."
-        return is_initial or folded(text) in self.whole
+    def _end_of_word(self, pieces: list[str], start: int) -> int:
+        """Where the longest listed word from `start` ends; an initial such as J. counts too."""
+        text, stop, listed = pieces[start], start + 1, self._sorted_whole
+        if len(text) == 1 and text.isupper() and text != "I" and pieces[stop : stop + 1] == ["."]:
+            stop += 1
+        for end in range(start + 1, min(start + MAX_ATOMS, len(pieces))):
+            text = folded(text + pieces[end])
+            place = bisect_left(listed, text)
+            if place == len(listed) or not listed[place].startswith(text):
+                break
+            if listed[place] == text:
+                stop = end + 1
+        return stop
+
+    @cached_property
+    def _sorted_whole(self) -> list[str]:
+        return sorted(self.whole)
 
     def _peel(self, atom: str) -> list[str]:
         """The atom's clitics, at most three from each end, and what is left between them."""
-        if atom.isalpha() or "/" in atom or "@" in atom:
+        if len(atom) == 1 or atom.isalnum() or "/" in atom or "@" in atom:
             return [atom]
         head: list[str] = []
         tail: list[str] = []
@@ -88,6 +99,8 @@ class Tokeniser:
             elif size := next((n for n in sizes if folded(atom[-n:]) in self.suffixes), 0):
                 tail.insert(0, atom[-size:])
                 atom = atom[:-size]
+            else:
+                break
         return [*head, atom, *tail]
 
     @cached_property

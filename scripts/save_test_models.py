@@ -1,0 +1,57 @@
+"""Save a small model of each method under tests/models, for the current format version.
+
+Run it after adding a method or a format version. It never changes a file that exists.
+"""
+
+import json
+
+from corpora import ROOT
+
+import hmmtag
+from hmmtag import reestimation
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.models import archive, store
+from hmmtag.models.options import METHODS
+
+TEXT = "They'll back the zorby plan in Tromsø. The sailors didn't race 12 boats, e.g. the ferry's."
+
+
+def main() -> None:
+    corpus = list(hmmtag.read_corpus(ROOT / "data" / "sample-train.conllu"))
+    taggers = {method: hmmtag.train(corpus, method=method) for method in METHODS}
+    # More tags than there are groups, so that weights are shared among their parts.
+    compound = [
+        [(word, f"{tag}|Length={len(word)}|Last={word[-1] > 'm'}") for word, tag in one]
+        for one in corpus
+    ]
+    taggers["large-tag-set"] = hmmtag.train(compound)
+    taggers["textbook"] = hmmtag.train(
+        corpus, ngram=2, smoothing="add-k", unknown="uniform", lexicalize=False
+    )
+
+    hmm = taggers["hmm"]._bundle
+    text = [Sentence([word for word, _ in one]) for one in taggers["hmm"].tag_text(TEXT)]
+    *_, last = reestimation.iterate(hmm.model, text[:1], 1)
+    taggers["reestimated"] = hmmtag.Tagger(hmm._replace(model=last.model))
+    *_, last = reestimation.iterate(reestimation.from_random(3, text, 3, 0), text, 5, open_up=True)
+    taggers["table"] = hmmtag.Tagger(store.bare(last.model))
+
+    folder = ROOT / "tests" / "models" / f"v{archive.VERSION}"
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, tagger in taggers.items():
+        if not (path := folder / f"{name}.hmmtag").exists():
+            tagger.save(path)
+            sentences = tagger.tag_text(TEXT)
+            words = [word for one in sentences for word, _ in one]
+            likeliest = [next(iter(shares.items())) for shares in tagger.probabilities(words)]
+            expected = {
+                "text": TEXT,
+                "words": words,
+                "tags": [[tag for _, tag in one] for one in sentences],
+                "probabilities": [{tag: round(share, 4)} for tag, share in likeliest],
+            }
+            path.with_suffix(".json").write_text(json.dumps(expected) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

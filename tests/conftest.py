@@ -1,0 +1,39 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already run side by side
+
+import pytest
+from hypothesis import HealthCheck, settings
+from support import METHODS, TRAIN
+
+import hmmtag
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("EXAMPLES", 150)),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("HMMTAG_MODEL", raising=False)
+
+
+@pytest.fixture(scope="session")
+def models(tmp_path_factory):
+    """Method -> the path of a model trained on the sample corpus."""
+    folder = tmp_path_factory.mktemp("models")
+    for method in METHODS:
+        hmmtag.train(hmmtag.read_corpus(TRAIN), method=method).save(folder / method)
+    return {method: folder / method for method in METHODS}
+
+
+@pytest.fixture(scope="session")
+def english():
+    return hmmtag.load("en")

@@ -1,0 +1,83 @@
+"""Paths and helpers that the tests share."""
+
+import json
+import os
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA, CASES = ROOT / "data", ROOT / "tests" / "cases"
+TRAIN, TEST, PROSE = (DATA / f"sample-{n}" for n in ("train.conllu", "test.conllu", "text.txt"))
+EXAMPLES = DATA / "examples"
+CORPORA = Path(os.environ.get("HMMTAG_CORPORA", ROOT.parent / "shared" / "corpora"))
+HMMTAG = [sys.executable, "-m", "hmmtag"]
+METHODS = ["hmm", "tnt", "baseline", "maxent", "memm", "bidirectional", "crf"]
+
+needs_corpora = pytest.mark.skipif(
+    not CORPORA.is_dir(), reason="the public corpora are absent; set HMMTAG_CORPORA"
+)
+
+
+def treebank(name, part):
+    return CORPORA / "ud" / f"{name}-ud-{part}.conllu"
+
+
+def run(*arguments, stdin="", code=0, env=None):
+    """Run the real command, check its exit code, and return the finished process."""
+    done = subprocess.run(
+        [*HMMTAG, *map(str, arguments)],
+        input=stdin.encode() if isinstance(stdin, str) else stdin,
+        capture_output=True,
+        env=os.environ | (env or {}),
+        timeout=300,
+    )
+    done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    assert "Traceback" not in done.stderr and "Warning:" not in done.stderr, done.stderr
+    assert done.returncode == code, done.stderr
+    return done
+
+
+def output(*arguments, **options):
+    return run(*arguments, **options).stdout
+
+
+def records(*arguments, **options):
+    return [json.loads(line) for line in output(*arguments, **options).split("\n")[:-1]]
+
+
+def error(*arguments, code=1, **options):
+    """The one line that a failing command prints."""
+    (line,) = run(*arguments, "-q", code=code, **options).stderr.splitlines()
+    assert line.startswith("hmmtag: error: ")
+    return line
+
+
+def write(name, content):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def tagged(text):
+    """Sentences from lines of word/TAG."""
+    lines = text.strip().split("\n")
+    return [[tuple(token.rsplit("/", 1)) for token in line.split()] for line in lines]
+
+
+def words_of(sentences):
+    return [[word for word, _ in sentence] for sentence in sentences]
+
+
+def random_corpus(seed, tags="ABC", sentences=25):
+    """Ambiguous words, some of them rare or capitalised."""
+    draw = random.Random(seed)
+    words = ["a", "be", "Cat", "dog", "eel"] * 6 + [f"w{n}s" for n in range(12)] + ["Qa", "Qb"]
+    return [
+        [(draw.choice(words), draw.choice(tags)) for _ in range(draw.randint(1, 6))]
+        for _ in range(sentences)
+    ]

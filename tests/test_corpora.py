@@ -1,0 +1,111 @@
+"""What the product must reach on the public corpora. Defaults are tuned on dev sets, never here."""
+
+import json
+import re
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import pytest
+from support import CORPORA, needs_corpora, output, treebank, words_of, write
+
+import hmmtag
+
+pytestmark = needs_corpora
+TOOLS = Path(sysconfig.get_path("scripts"))
+
+
+def ud_scores(gold, system):
+    table = subprocess.run(
+        [TOOLS / "udeval", "-v", gold, system], capture_output=True, text=True, check=True
+    )
+    rows = [line.split("|") for line in table.stdout.splitlines()[2:]]
+    return {row[0].strip(): float(row[3]) for row in rows}
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "method", "least"),
+    [
+        ("en_ewt", "upos", "hmm", 95.0),
+        ("en_ewt", "xpos", "hmm", 94.6),
+        ("fr_sequoia", "upos", "hmm", 97.4),
+        ("hu_szeged", "upos", "hmm", 93.6),
+        ("tr_imst", "upos", "hmm", 92.7),
+        ("vi_vtb", "upos", "hmm", 88.3),
+        ("hu_szeged", "upos+feats", "hmm", 87.4),
+        ("tr_imst", "upos+feats", "hmm", 80.5),
+        ("en_ewt", "upos", "tnt", 92.4),
+        ("en_ewt", "upos", "baseline", 86.1),
+        ("en_ewt", "upos", "maxent", 94.0),
+        ("en_ewt", "upos", "memm", 94.7),
+        ("en_ewt", "upos", "bidirectional", 95.0),
+        ("en_ewt", "upos", "crf", 95.8),
+        ("en_ewt", "xpos", "crf", 95.2),
+        ("fr_sequoia", "upos", "crf", 97.4),
+        ("hu_szeged", "upos", "crf", 93.6),
+        ("tr_imst", "upos", "crf", 92.7),
+        ("vi_vtb", "upos", "crf", 88.4),
+    ],
+)
+def test_accuracy(name, column, method, least):
+    tagger = hmmtag.train(hmmtag.read_corpus(treebank(name, "train"), column=column), method=method)
+    assert (
+        100 * hmmtag.evaluate(tagger, hmmtag.read_corpus(treebank(name, "test"))).accuracy >= least
+    )
+
+
+def test_brown():
+    sentences = list(hmmtag.read_corpus(CORPORA / "brown"))
+    assert (len(sentences), sum(map(len, sentences))) == (57_340, 1_161_192)
+    tagger = hmmtag.train(one for number, one in enumerate(sentences, 1) if number % 10)
+    assert hmmtag.evaluate(tagger, sentences[9::10]).accuracy >= 0.969
+
+
+def test_danish_named_entities():
+    train, test = (
+        hmmtag.read_corpus(CORPORA / "ner" / f"da_ddt-ud-{part}.iob2") for part in ("train", "test")
+    )
+    assert hmmtag.evaluate(hmmtag.train(train, method="crf"), test).spans["f1"] >= 0.72
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "upos"), [("en_ewt", 98.5, 93.5), ("fr_sequoia", 98.0, 95.5)]
+)
+def test_against_the_ud_tools(name, words, upos):
+    gold = treebank(name, "test")
+    output("train", treebank(name, "train"))
+    output("tag", gold, "-o", "retagged")
+    accuracy = json.loads(output("eval", gold, "--json"))["accuracy"]
+    assert ud_scores(gold, "retagged")["UPOS"] == round(100 * accuracy, 2)
+
+    write(
+        "text",
+        "\n".join(re.findall("^# text = (.*)", gold.read_text(encoding="utf-8"), re.MULTILINE)),
+    )
+    output("tag", "text", "--format=lines", "--to=conllu", "--dummy-tree", "-o", "raw")
+    scores = ud_scores(gold, "raw")
+    assert scores["Words"] >= words and scores["UPOS"] >= upos
+    subprocess.run([TOOLS / "udvalidate", "--lang", name[:2], "--level=2", "raw"], check=True)
+
+
+def test_pruning_and_significance_on_ewt():
+    gold = treebank("en_ewt", "test")
+    output("train", treebank("en_ewt", "train"), "-o", "hmm")
+    output("train", treebank("en_ewt", "train"), "-o", "tnt", "--method=tnt")
+    result = json.loads(output("eval", gold, "-m", "hmm", "-m", "tnt", "--json"))
+    assert result["comparisons"][0]["significant"]
+    exact = json.loads(output("eval", gold, "-m", "hmm", "--exact", "--json"))
+    assert abs(exact["accuracy"] - result["models"][0]["accuracy"]) <= 0.0005
+    tagger, sentences = hmmtag.load("hmm"), words_of(hmmtag.read_corpus(gold))
+    assert list(map(tagger.tag, sentences)) == hmmtag.load("hmm").tag_sents(sentences)
+
+
+@pytest.mark.parametrize("flags", [[], ["--hard"]])
+def test_untagged_text_helps_a_small_model(flags):
+    train = treebank("en_ewt", "train")
+    hmmtag.train(list(hmmtag.read_corpus(train))[:100]).save("model.hmmtag")
+    report = output(
+        "reestimate", train, "--dev", treebank("en_ewt", "dev"), "--iterations=2", *flags
+    )
+    start, *_, end = map(float, re.findall(r"accuracy ([\d.]+)", report))
+    assert end >= start + 2

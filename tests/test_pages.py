@@ -1,0 +1,75 @@
+"""The generated pages, opened in a real browser."""
+
+import os
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+from support import output, write
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+HOSTILE = '<img/src=x/onerror="document.title=1"><script>alert(1)</script>&amp;'
+HOSTILE_TAG = '"><b>T'
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.elements, self.text = [], []
+        flags = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+        flags += [
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-sync",
+        ]
+        flags += ["--disable-background-networking", "--disable-component-update"]
+        command = [CHROMIUM, *flags, f"--user-data-dir={Path.cwd() / 'profile'}", "--dump-dom"]
+        done = subprocess.run(
+            [*command, Path(path).resolve().as_uri()], capture_output=True, timeout=120, check=True
+        )
+        self.feed(done.stdout.decode())
+        assert not {"script", "img", "b", "link"} & {name for name, _ in self.elements}
+        assert not any({"src", "href"} & attributes.keys() for _, attributes in self.elements)
+
+    def handle_starttag(self, name, attributes):
+        self.elements.append((name, dict(attributes)))
+
+    def handle_data(self, text):
+        self.text.append(text)
+
+    def count(self, name, style=None):
+        return sum(one == name and style in (None, has.get("class")) for one, has in self.elements)
+
+
+def test_the_evaluation_page_stays_small_and_escapes_text():
+    output(
+        "train",
+        "-",
+        stdin="".join(f"w{n}\tT{n}\n\n" for n in range(472)) + f"x\t{HOSTILE_TAG}\n\n" * 20,
+    )
+    gold = (
+        "".join(f"w{n}\tT{n - n % 2}\n\n" for n in range(472)) + f"{HOSTILE}\t{HOSTILE_TAG}\n\n" * 3
+    )
+    printed = output("eval", write("gold", gold), "--html", "report.html")
+    page = Page("report.html")
+    assert HOSTILE in page.text and HOSTILE_TAG in page.text
+    assert re.search(r"all +475 +(\S+)", printed)[1] in page.text
+    assert page.count("table", "heat") == 1 and page.count("td", "right") == 24
+    assert page.count("mark") >= 12
+
+
+def test_the_trellis_page_draws_the_best_path():
+    output(
+        "explain", "--format=tokens", "--html", "trellis.html", stdin=f"They back {HOSTILE} plans"
+    )
+    page = Page("trellis.html")
+    assert page.count("svg") == 1 and page.count("g", "best") == page.count("line", "best") == 5
+    assert page.count("text", "guessed") == 1 and page.count("rect", "posterior") >= 4
+    assert any(HOSTILE in text for text in page.text)
