@@ -133,6 +133,7 @@ def test_a_title_row_is_never_misread(name):
         ('{"words": ["a"]}\n{"words": 3}', ':2: "words" must'),
         ("a DT\nNew York NNP\nb DT\nc DT\n", ":2: this row has 3 columns"),
         ("a\tDT\nb\tDT\nc\t\n", ":3: 'c' has no tag"),
+        ('[{"words": ["a"], "tags": ["X"]}]', "one object on each line"),
         ("Just some prose, with no tags at all.", "plain text"),
     ],
 )
@@ -333,12 +334,24 @@ def test_any_bytes_give_a_result_or_an_error(content, name, is_tagged):
 @pytest.mark.parametrize(
     "text",
     [
-        "Time flies", "and/or", "Hello .", "I AM\n", "(Reuters) Prices rose.", "See http://a.org/b now",
-        "Yes, please\nNo, thanks\n", "Hello.\nGoodbye.\n", "\tAn indented line of prose.\n\tAnd more.",
-        "1 2 3 4 5 6 7 8 9 10", "# A heading\n\nSome text.", "(see below)", "{not json}",
-        "The tag word\nis not a header here", "Thank you.\nGood night.\n", "[ sic ] he wrote",
+        "Time flies",
+        "and/or",
+        "Hello .",
+        "I AM\n",
+        "(Reuters) Prices rose.",
+        "See http://a.org/b now",
+        "Yes, please\nNo, thanks\n",
+        "Hello.\nGoodbye.\n",
+        "\tAn indented line of prose.\n\tAnd more.",
+        "1 2 3 4 5 6 7 8 9 10",
+        "# A heading\n\nSome text.",
+        "(see below)",
+        "{not json}",
+        "The tag word\nis not a header here",
+        "Thank you.\nGood night.\n",
+        "[ sic ] he wrote",
     ],
-)  # fmt: skip
+)
 def test_prose_is_not_mistaken_for_a_corpus(text):
     sentences = reader.Reader([write("prose", text)], Reading(tagged=False))
     assert "".join(word for one in sentences for word in one.words) == "".join(text.split())

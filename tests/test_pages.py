@@ -55,12 +55,12 @@ def test_the_evaluation_page_stays_small_and_escapes_text():
         stdin="".join(f"w{n}\tT{n}\n\n" for n in range(472)) + f"x\t{HOSTILE_TAG}\n\n" * 20,
     )
     gold = (
-        "".join(f"w{n}\tT{n - n % 2}\n\n" for n in range(472)) + f"{HOSTILE}\t{HOSTILE_TAG}\n\n" * 3
+        "".join(f"w{n}\tT{n - n % 2}\n\n" for n in range(472)) + f"{HOSTILE}\tNEW\n\nx\tNEW\n\n" * 3
     )
     printed = output("eval", write("gold", gold), "--html", "report.html")
     page = Page("report.html")
     assert HOSTILE in page.text and HOSTILE_TAG in page.text
-    assert re.search(r"all +475 +(\S+)", printed)[1] in page.text
+    assert re.search(r"all +478 +(\S+)", printed)[1] in page.text
     assert page.count("table", "heat") == 1 and page.count("td", "right") == 24
     assert page.count("mark") >= 12
 

@@ -57,6 +57,16 @@ def test_a_co_process_gets_each_answer_while_stdin_is_open(flags, question, endi
         assert process.wait(60) == 0
 
 
+def test_a_slow_producer_does_not_change_the_format():
+    with started("tag", "-q") as process:
+        for line in ("# sent_id = 1", "1\tShe\t_\t_\t_\t_\t_\t_\t_\t_", ""):
+            process.stdin.write(f"{line}\n".encode())
+            time.sleep(0.5)
+        assert answer(process.stdout.fileno(), b"\n\n").startswith(
+            b"# sent_id = 1\n1\tShe\t_\tPRON"
+        )
+
+
 @linux
 def test_a_person_at_a_terminal_gets_an_answer_to_each_line():
     ours, theirs = os.openpty()
@@ -69,7 +79,8 @@ def test_a_person_at_a_terminal_gets_an_answer_to_each_line():
 
 def test_the_shortcut_gives_the_general_ways_bytes(english, monkeypatch):
     draw = random.Random(0)
-    words = PROSE.read_text().split() + [
+    words = PROSE.read_text().split()
+    words += [
         "%s",
         "a/b",
         "é" * 8,
@@ -153,11 +164,24 @@ def test_a_stopped_run_leaves_no_file_and_no_worker(blow, code):
         _, errors = process.communicate(b"She smiled .\n" * 300_000, timeout=60)
     assert process.returncode == code and b"Traceback" not in errors
     assert blow != "worker" or b"worker process died" in errors
-    assert not os.listdir()
+    assert not list(Path().iterdir())
     deadline = time.monotonic() + 30
     while any(map(is_running, workers)):
         assert time.monotonic() < deadline
         time.sleep(0.05)
+
+
+@linux
+def test_a_worker_killed_while_sending_its_result_does_not_hang_the_run():
+    write("text", "She smiled .\n" * 3_000_000)
+    with started("tag", "-q", "--format=tokens", "--jobs=2", "text") as process:
+        answer(process.stdout.fileno(), b"\n")
+        process.send_signal(signal.SIGSTOP)  # the workers now block partway through a result
+        time.sleep(2)
+        os.kill(workers_of(process)[-1], signal.SIGKILL)
+        process.send_signal(signal.SIGCONT)
+        _, errors = process.communicate(timeout=60)
+    assert process.returncode == 1 and b"worker process died" in errors
 
 
 def test_a_dask_cluster_gives_the_same_bytes():

@@ -1,5 +1,4 @@
 import math
-import os
 import subprocess
 from pathlib import Path
 
@@ -114,12 +113,22 @@ def test_a_corpus_with_nothing_to_learn(content, message):
 @pytest.mark.parametrize(
     "arguments",
     [
-        ["train"], ["nonsense"], ["tag", "--bogus"], ["tag", "--exact", "--beam=3"], ["tag", "--beam=nan"],
-        ["tag", "--dummy-tree"], ["tag", "--column=0"], ["tag", "--encoding=none"], ["tag", "--jobs=0"],
-        ["train", TRAIN, "--method=crf", "--ngram=2"], ["train", TRAIN, "--method=baseline", "--no-lexicalize"],
-        ["train", TRAIN, "--dev", TEST], ["train", TRAIN, "--k=1"], ["reestimate", PROSE, "-m", "en", "--states=2"],
+        ["train"],
+        ["nonsense"],
+        ["tag", "--bogus"],
+        ["tag", "--exact", "--beam=3"],
+        ["tag", "--beam=nan"],
+        ["tag", "--dummy-tree"],
+        ["tag", "--column=0"],
+        ["tag", "--encoding=none"],
+        ["tag", "--jobs=0"],
+        ["train", TRAIN, "--method=crf", "--ngram=2"],
+        ["train", TRAIN, "--method=baseline", "--no-lexicalize"],
+        ["train", TRAIN, "--dev", TEST],
+        ["train", TRAIN, "--k=1"],
+        ["reestimate", PROSE, "-m", "en", "--states=2"],
     ],
-)  # fmt: skip
+)
 def test_bad_usage_is_one_line_and_exit_2(arguments):
     assert error(*arguments, code=2, stdin="a b")
 
@@ -127,7 +136,7 @@ def test_bad_usage_is_one_line_and_exit_2(arguments):
 def test_a_failed_run_leaves_the_old_output():
     write("out", "old")
     assert "absent" in error("tag", TRAIN, "absent", "-o", "out")
-    assert Path("out").read_text() == "old" and os.listdir() == ["out"]
+    assert Path("out").read_text() == "old" and list(Path().iterdir()) == [Path("out")]
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
@@ -154,7 +163,7 @@ def test_a_closed_pipe_ends_quietly(flags):
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout.readline().startswith(b"Time/")
         process.stdout.close()
-        assert process.stderr.read() == b"" and process.wait(60) == 0
+        assert process.wait(60) == 0 and process.stderr.read() == b""
 
 
 def test_help_and_version():

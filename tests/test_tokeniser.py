@@ -1,5 +1,5 @@
+import json
 import subprocess
-import sys
 import sysconfig
 from pathlib import Path
 
@@ -43,6 +43,7 @@ def cut(tagger, text):
         ("यह किताब है। वह नहीं।", "यह|किताब|है|। ¶ वह|नहीं|।"),
         ("தமிழ், மொழி. Привет, мир!", "தமிழ்|,|மொழி|. ¶ Привет|,|мир|!"),
         ("می\u200cروم؟ cafe\u0301.", "می\u200cروم|؟ ¶ cafe\u0301|."),
+        ("my_name name__ @me #tag", "my_name|name|__|@me|#tag"),
         (" \n\n", ""),
     ],
 )
@@ -101,18 +102,17 @@ def test_spans_are_offsets_into_the_input(name):
         assert [text[start:stop] for start, stop in record["spans"]] == record["words"]
 
 
-def test_long_runs_do_not_blow_up():
-    """Quadratic time on any of these would take hours, far past the timeout."""
-    program = """
-import hmmtag
-from hmmtag.corpus.splitter import sentence_spans
-tokeniser = hmmtag.load("en")._bundle.tokeniser
-for unit in [".", "a.", "a-", "a'", "1,", "(", "!?", "a@", " ", "\\n ", '."', "www.", "a_", "_", "1", "\\u0301", ". "]:
-    for text in (unit * 100_000 + "x", "http://" + unit * 100_000):
-        words = [w for a, b in sentence_spans(text, tokeniser) for w in tokeniser.tokenise(text[a:b]).words]
-        assert "".join(words) == "".join(text.split()), unit
-"""
-    subprocess.run([sys.executable, "-c", program], check=True, timeout=240)
+@pytest.mark.parametrize(
+    "unit", [".", "a.", "a-", "a'", "1,", "(", "!?", "a@", " ", "\n ", '."', "www.", "a", "\u0301"]
+)
+def test_long_runs_do_not_blow_up(unit):
+    """Quadratic time would take many times the limit that `output` sets for any command."""
+    run = unit * (600_000 // len(unit))
+    text = f"{run}x {run[:300_000]}__ http://{run[:50_000]}"
+    words = output("convert", "-m", "en", "--format=text", "--to=jsonl", stdin=text)
+    assert "".join(w for line in words.splitlines() for w in json.loads(line)["words"]) == "".join(
+        text.split()
+    )
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import threading
 from importlib import import_module
 from typing import NoReturn
 
@@ -51,6 +52,11 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so drafts are removed
     console.use_utf8()
     code = run(sys.argv[1:])
+    for thread in threading.enumerate():
+        if not thread.daemon and thread is not threading.current_thread():
+            thread.join(0.5)
+            if thread.is_alive():  # a pool's, stuck on a killed worker: Python would wait for it
+                os._exit(code)
     gc.freeze()  # spares a last, pointless collection
     sys.exit(code)
 
@@ -73,6 +79,8 @@ def run(arguments: list[str]) -> int:
         return console.fail(str(error), 2 if isinstance(error, OptionError) else 1)
     except (click.Abort, KeyboardInterrupt):
         return 128 + signal.SIGINT
+    except SystemExit as stop:  # a signal, or the end of shell completion
+        return stop.code if isinstance(stop.code, int) else 0
     except MemoryError:
         return console.fail(
             "out of memory; use less data or fewer tags, or prune the search more", 1

@@ -28,6 +28,9 @@ def usual_width(rows: list[list[str]]) -> tuple[int, float]:
 
 def likely_separator(lines: list[str]) -> str | None:
     """TAB if it is used at all, else a comma or semicolon that most rows have, else spaces."""
+    for separator in "\t;,":
+        if find_header(lines, separator)[0]:
+            return separator
     if any(len(row) > 1 and row[0] for row in token_rows(lines, "\t")):
         return "\t"
     for separator in ";,":
@@ -48,7 +51,7 @@ def layout(sample: str, reading: Reading, source: str) -> Layout:
     lines = sample.split("\n", SAMPLE_ROWS)[:SAMPLE_ROWS]
     separator = reading.separator or likely_separator(lines)
     separator = None if separator == " " else separator
-    header_line, header = _header(lines, separator)
+    header_line, header = find_header(lines, separator)
     body = lines[header_line:]
     rows = token_rows(body, separator)
     width, _ = usual_width(rows)
@@ -89,7 +92,7 @@ def _find(wanted: tuple[str, ...], names: list[str]) -> int | None:
     return next((names.index(name) for name in wanted if name and name in names), None)
 
 
-def _header(lines: list[str], separator: str | None) -> tuple[int, list[str]]:
+def find_header(lines: list[str], separator: str | None) -> tuple[int, list[str]]:
     """The header row's line number and cells. Only titles and comments may stand above it."""
     for number, line in enumerate(lines[:10], 1):
         cells = cells_of(line, separator)

@@ -22,7 +22,9 @@ def parse(block: Block) -> Iterator[Sentence]:
             raise block.error(
                 number, "this is not valid JSON; put one object on each line"
             ) from None
-        words = record.get("words") if isinstance(record, dict) else None
+        if not isinstance(record, dict):
+            raise block.error(number, "this is not a JSON object; put one object on each line")
+        words = record.get("words")
         if not _are_texts(words):
             raise block.error(
                 number, '"words" must be a list of strings, none empty or with a TAB or line break'

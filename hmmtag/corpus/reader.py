@@ -1,17 +1,16 @@
 """From paths to blocks of whole sentences, in bounded memory."""
 
 import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
 from hmmtag.corpus.block import Block, Layout, Reading
-from hmmtag.corpus.detect import detect, is_undecided
+from hmmtag.corpus.detect import detect
 from hmmtag.corpus.folders import files_in
 from hmmtag.corpus.formats import FORMATS, RAW, UNTAGGED, parse
 from hmmtag.corpus.sentence import MAX_TOKENS, Sentence, too_long
-from hmmtag.corpus.source import check_encoding, name_of, read_text, with_lf
+from hmmtag.corpus.source import check_encoding, is_terminal, name_of, read_text, with_lf
 from hmmtag.corpus.tokeniser import Tokeniser
 from hmmtag.errors import InputError, OptionError, quoted
 from hmmtag.files import PathLike
@@ -56,21 +55,16 @@ class Reader:
 
     def _blocks_of(self, path: str) -> Iterator[Block]:
         source, chunks = name_of(path), read_text(path, self.reading.encoding, self.advance)
+        reading = self.reading
+        if reading.format == "auto" and reading.tagged is False and is_terminal(path):
+            reading = reading._replace(format="lines")  # someone is typing
         head, idle = "", False
         for text, idle in chunks:
             head += text
-            if len(head) >= SAMPLE or (idle and not is_undecided(with_lf(head))):
+            if len(head) >= SAMPLE or (idle and self._can_answer(with_lf(head), reading, source)):
                 break
-        if not head or (head.isspace() and len(head) < SAMPLE):
+        if len(head) < SAMPLE and not head.strip():
             return
-        reading = self.reading
-        if (
-            reading.format == "auto"
-            and reading.tagged is False
-            and path == "-"
-            and sys.stdin.isatty()
-        ):
-            reading = reading._replace(format="lines")  # someone is typing
         layout = layout_of(with_lf(head), reading, source)
 
         pending, line, offset = "", 1, 0
@@ -84,6 +78,13 @@ class Reader:
                 pending = pending[end:]
         if pending:
             yield Block(pending, layout, source, line, offset)
+
+    def _can_answer(self, head: str, reading: Reading, source: str) -> bool:
+        """Whether input that has paused holds a whole sentence, so that waiting would be rude."""
+        if reading.tagged or not head.strip():
+            return False
+        layout = layout_of(head, reading, source)
+        return FORMATS[layout.format].cut(head, layout, self.tokeniser) > 0
 
 
 def layout_of(head: str, reading: Reading, source: str) -> Layout:
@@ -105,9 +106,7 @@ def _check(reading: Reading) -> None:
         raise OptionError(f"unknown format {quoted(reading.format)}; use {', '.join(FORMATS)}")
     if reading.encoding is not None:
         check_encoding(reading.encoding)
-    if (
-        reading.separator is not None and reading.separator.strip('\r\n"') != reading.separator
-    ) or reading.separator == "":
+    if reading.separator == "" or set(reading.separator or "") & set('\r\n"'):
         raise OptionError("the separator cannot be empty, a line end or a quotation mark")
     if reading.word_column is not None and reading.word_column < 1:
         raise OptionError("columns are numbered from 1")

@@ -41,7 +41,7 @@ STAND_INS = _StandIns()
 @cache
 def atom_pattern(joiners: str) -> re.Pattern[str]:
     """`joiners` are the characters that stay inside a word, as the hyphen does in French."""
-    letters = rf"[^\W_][\w{MARK}{JOINER}]*+(?<!__)|[^\W_]"
+    letters = rf"[^\W_]++(?:[{MARK}{JOINER}]++|_?[^\W_]++)*+"
     inside = rf"(?:[{re.escape(joiners)}](?:{letters}))*+" if joiners else ""
     marks = rf"[{MARK}{JOINER}]*+"
     return re.compile(
@@ -52,7 +52,7 @@ def atom_pattern(joiners: str) -> re.Pattern[str]:
         | (?:\w[\w-]{{0,40}}+\.){{1,5}}                        # a domain or a file name
             (?:com|org|net|edu|gov|html?|docx?|xlsx?|pdf|txt|jpe?g|gif|png|(?<=co\.)uk)\b
             (?:/[\w/%=&?-]*+)?
-        | (?:[A-Za-z]\.){{2,}}+(?![A-Za-z])                    # U.S.A.
+        | (?:[A-Za-z]\.){{2,12}}+(?![A-Za-z])                  # U.S.A.
         | (?:\d{{1,3}}-)?\d{{3}}-\d{{4}}\b | \d{{3}}-\d{{3}}-\d{{4}}\b | \d{{4}}-\d\d-\d\d\b
         | \d++(?:[.,:/]\d++)++(?:'[A-Za-z]++)?               # a number, time or date
         | [@\#](?=[A-Za-z])(?:{letters})                       # a handle or a hashtag

@@ -34,6 +34,10 @@ def name_of(path: str) -> str:
     return "<stdin>" if path == "-" else path
 
 
+def is_terminal(path: str) -> bool:
+    return path == "-" and sys.stdin is not None and sys.stdin.isatty()
+
+
 def check_encoding(encoding: str) -> None:
     try:
         "".encode(encoding)

@@ -15,7 +15,7 @@ QUOTED_CELL = re.compile(r'"(?:[^"]|"")++"')
 
 def cells_of(line: str, separator: str | None) -> list[str]:
     """A row's cells without trailing empty ones, so a blank row has none."""
-    if not line.strip():
+    if not line.strip() or line == '""':  # the second is how a CSV writer marks an empty row
         return []
     if separator is None:
         return split_on_spaces(line)

@@ -24,7 +24,8 @@ def section(trellis: Trellis) -> str:
     return (
         f'{heading}<p class="note">In each box, {trellis.legend()}. Arrows are back-pointers, '
         "and the best path is blue. The green bar is the posterior: the tag's probability given "
-        "the whole sentence. The tags of a guessed word come from its spelling.</p>"
+        "the whole sentence. The tags of a guessed word come from its spelling. Where a state is "
+        "a pair of tags, the earlier one is grey.</p>"
         f'<div class="scroll figure">{_svg(trellis)}</div>'
         f"<details><summary>The same as a table</summary>{trellis.table().html()}</details>"
     )

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
+from multiprocessing.process import BaseProcess
 from typing import NamedTuple
 
 from hmmtag.corpus.block import Block
@@ -22,7 +23,7 @@ class Workers(NamedTuple):
     executor: Executor
     key: str  # under which each worker holds the job
     size: int
-    check: Callable[[], None] = lambda: None  # raises if waiting longer is pointless
+    check: Callable[[], None]  # raises if waiting longer is pointless
 
 
 def run_batch(key: str, blocks: list[Block]) -> Output:
@@ -34,12 +35,13 @@ def in_order(workers: Workers, batches: Iterable[list[Block]]) -> Iterator[Outpu
     pending: deque[Future[Output]] = deque()
 
     def oldest() -> Output:
-        while not wait([pending[0]], timeout=2).done:
+        while not wait([pending[0]], timeout=0.5).done:
             workers.check()
         return pending.popleft().result()
 
     for batch in batches:
         pending.append(workers.executor.submit(run_batch, workers.key, batch))
+        workers.check()
         while pending and (len(pending) > 2 * workers.size or batch[-1].idle):
             yield oldest()
     while pending:
@@ -49,22 +51,26 @@ def in_order(workers: Workers, batches: Iterable[list[Block]]) -> Iterator[Outpu
 @contextmanager
 def processes(job: Job, count: int) -> Iterator[Workers]:
     executor = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(job,))
+    started: set[BaseProcess] = set()
+
+    def check() -> None:
+        # The pool itself waits for ever for a worker that died halfway through sending a result.
+        started.update(multiprocessing.active_children())
+        if not all(worker.is_alive() for worker in started):
+            raise BrokenExecutor
+
     try:
-        yield Workers(executor, "", count)
+        yield Workers(executor, "", count, check)
     except BaseException as error:
         for worker in multiprocessing.active_children():  # rather than wait for their batches
             worker.kill()
-        _abandon(executor)
+        executor.shutdown(wait=False, cancel_futures=True)
         if isinstance(error, BrokenExecutor):
             raise HmmtagError(
                 "a worker process died, perhaps for lack of memory; run again with fewer --jobs"
             ) from error
         raise
     executor.shutdown()
-
-
-def _abandon(executor: ProcessPoolExecutor) -> None:
-    executor.shutdown(wait=False, cancel_futures=True)
 
 
 def _start_worker(job: Job) -> None:

@@ -1,0 +1,101 @@
+"""What EM gains or loses on English, how it compares with hmmlearn, and how true `--probs` is."""
+
+import time
+
+import numpy as np
+from corpora import header, read, row, words_of
+
+import hmmtag
+from hmmtag import reestimation
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.tagging import judge_on
+
+ITERATIONS = 5
+
+
+def gains(train: list, text: list[Sentence]) -> None:
+    judge = judge_on(Sentence(*map(list, zip(*one))) for one in read("English UPOS", "dev"))
+    starts = {f"{n:,} sentences": hmmtag.train(train[:n])._model for n in (100, 1000, len(train))}
+    dictionary: dict[str, list[str]] = {}
+    for word, tag in sorted({pair for one in train for pair in one}):
+        dictionary.setdefault(word, []).append(tag)
+    starts["a dictionary alone"] = reestimation.from_dictionary(dictionary, text, 2)
+
+    header(
+        "Start",
+        "Before",
+        *(f"{kind}, {which}" for kind in ("Soft", "Hard") for which in ("last", "best")),
+    )
+    for name, start in starts.items():
+        cells = []
+        for hard in (False, True):
+            run = reestimation.iterate(
+                start, text, ITERATIONS, hard, None, judge, start.counts is None
+            )
+            before, *after = (100 * one.accuracy for one in run)
+            cells += [f"{after[-1] - before:+.2f}", f"{max(before, *after) - before:+.2f}"]
+        row(name, before, *cells)
+
+
+def against_hmmlearn(text: list[Sentence]) -> None:
+    from hmmlearn.hmm import CategoricalHMM
+
+    start = reestimation.from_random(17, text, 2, seed=0)
+    began = time.perf_counter()
+    ours = [one.log_likelihood for one in reestimation.iterate(start, text, ITERATIONS - 1)]
+    our_time = time.perf_counter() - began
+    symbols = start.numbers([word for one in text for word in one.words])[:, None]
+
+    header(
+        "Baum-Welch, 17 states",
+        "Seconds an iteration",
+        "Times hmmtag's",
+        "Largest gap in log likelihood",
+    )
+    row("hmmtag", our_time / ITERATIONS, 1.0, "")
+    for implementation in ("scaling", "log"):
+        peer = CategoricalHMM(17, n_iter=ITERATIONS, init_params="", implementation=implementation)
+        peer.transmat_, peer.startprob_ = start.tables.transition[:-1], start.tables.transition[-1]
+        peer.emissionprob_ = start.tables.emission
+        began = time.perf_counter()
+        peer.fit(symbols, [len(one.words) for one in text])
+        spent, gap = (
+            time.perf_counter() - began,
+            np.abs(np.subtract(ours, peer.monitor_.history)).max(),
+        )
+        row(f"hmmlearn, {implementation}", spent / ITERATIONS, spent / our_time, f"{gap:.0e}")
+
+
+def calibration(train: list) -> None:
+    test = read("English UPOS", "test")
+    gold = np.array([tag for one in test for _, tag in one])
+    header(
+        "Method",
+        "Top probability over",
+        "Share of tokens",
+        "Their mean probability",
+        "Their accuracy",
+    )
+    for method in ("hmm", "crf"):
+        tagger = hmmtag.train(train, method=method)
+        tops = (
+            next(iter(shares.items()))
+            for one in words_of(test)
+            for shares in tagger.probabilities(one)
+        )
+        tags, top = map(np.array, zip(*tops))
+        for least in (0.9, 0.99):
+            sure = top > least
+            row(
+                f"`{method}`",
+                str(least),
+                *(100 * x.mean() for x in (sure, top[sure], (tags == gold)[sure])),
+            )
+
+
+if __name__ == "__main__":
+    corpus = read("English UPOS", "train")
+    untagged = list(map(Sentence, words_of(corpus)))
+    gains(corpus, untagged)
+    against_hmmlearn(untagged)
+    calibration(corpus)
