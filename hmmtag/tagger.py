@@ -18,6 +18,7 @@ from hmmtag.lattice.loop import best_path
 from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models import store
+from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.tagging import (
     MAX_NBEST,
@@ -69,9 +70,9 @@ class Tagger:
     def tag(self, tokens: Any) -> Any:
         """(word, tag) for each word of one sentence; for a TokenList, a tagged copy."""
         words, model = _words(tokens), self._model
-        if words and type(tokens) is list:  # the quick way, for callers who tag in a loop
+        if words and words is tokens and isinstance(model, LookupModel):  # quickest, in a loop
             scores, entries, _ = model.lattice(words, (len(words),), model.pruning.cutoff, {})
-            if not scores.extra and (path := best_path(scores, entries, model.pruning)):
+            if path := best_path(scores, entries, model.pruning):
                 return list(zip(words, map(model.tags.__getitem__, path)))
         return self._result(tokens, self._tagged([Sentence(words, line=1)])[0])
 

@@ -69,4 +69,4 @@ def _terms(model: Generative) -> object:
     if not isinstance(model, TableHmm):
         return model.options.smoothing == "none"  # unsmoothed, it sets nothing aside for them
     # One symbol for all unknown words is cheaper the fewer words a model knows.
-    return "table", frozenset(model.symbols) if model.takes_any_word else None
+    return model.stops_itself, frozenset(model.symbols) if model.takes_any_word else None

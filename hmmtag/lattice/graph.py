@@ -137,16 +137,16 @@ class Scores:
         return _Unpacked(self.candidates), group.tolist(), *(array.ravel().data for array in flat)
 
 
-class _Unpacked(dict[int, list[Any]]):
+class _Unpacked(dict[int, tuple[Any, ...]]):
     """Entry -> the (tag, node, context) of each of its candidates."""
 
     def __init__(self, candidates: Candidates) -> None:
         self._views = [array.data for array in candidates]
 
-    def __missing__(self, entry: int) -> list[Any]:
+    def __missing__(self, entry: int) -> tuple[Any, ...]:
         offsets, tag, node, context = self._views
         span = slice(offsets[entry], offsets[entry + 1])
-        found = self[entry] = [*zip(tag[span], node[span], context[span])]
+        found = self[entry] = tuple(zip(tag[span], node[span], context[span]))
         return found
 
 

@@ -51,12 +51,14 @@ def best_path(scores: Scores, entries: Iterable[int], pruning: Pruning) -> list[
                 column.append((score, tag, group, row, context, state))
         if top == -inf:
             return None
-        states, shift = [], top
-        for state in column:
-            if state[0] - top >= floor:
-                states.append(state)
-        if len(states) > max_states:
-            states = _best_states(states, top, max_states)
+        states, shift = column, top
+        if len(column) > 1:
+            states = []
+            for state in column:
+                if state[0] - top >= floor:
+                    states.append(state)
+            if len(states) > max_states:
+                states = _best_states(states, top, max_states)
 
     state = max(states, key=itemgetter(0))
     path = []

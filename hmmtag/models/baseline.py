@@ -7,6 +7,7 @@ import numpy as np
 from hmmtag.arrays import Floats, log, normalised
 from hmmtag.lattice.graph import Transitions
 from hmmtag.models.archive import Fields
+from hmmtag.models.context import KINDS
 from hmmtag.models.counts import Counts
 from hmmtag.models.dictionary import Dictionary
 from hmmtag.models.lexicon import Lexicon, add_stand_ins
@@ -23,6 +24,7 @@ class Baseline(LookupModel):
         self.options, self.counts, self.tags = options, counts, counts.tags
         self.dictionary = self.vocabulary = dictionary = Dictionary(counts)
         self.divisor = np.ones(len(self.tags))
+        self.kind_contexts = np.zeros((KINDS, len(self.tags)), np.intp)
         rules, size = span_rules(counts), len(self.tags) + 1
         self.valid_pairs = rules.allowed if rules else None
         self.transitions = Transitions.first_order(

@@ -27,7 +27,7 @@ KINDS = 2
 
 
 def kinds(words: list[str]) -> list[int]:
-    return [word[:1].isupper() for word in words]
+    return [1 if word[:1].isupper() else 0 for word in words]
 
 
 class Contexts:
@@ -38,6 +38,7 @@ class Contexts:
         self._by_word = options.lexicalize
         self._used = options.lexicalize or options.unknown == "suffix"
         self.kind = as_ints(kinds(dictionary.words))  # (words,)
+        self.of_kinds = (1 + np.arange(KINDS * self._tags).reshape(KINDS, -1)) * self._used
         self.group = (
             tag_groups(dictionary.tags, dictionary.tag_count)
             if self._used
@@ -46,18 +47,12 @@ class Contexts:
 
     def of_known(self, word: Ints, tag: Ints) -> Ints:
         tags, pairs = self._tags, self._dictionary
-        by_kind = (1 + self.kind[word] * tags + tag) * self._used
+        by_kind = self.of_kinds[self.kind[word], tag]
         if not self._by_word:
             return by_kind
         keys, wanted = pairs.word * tags + pairs.tag, word * tags + tag
         pair = np.searchsorted(keys[:-1], wanted)
         return np.where(keys[pair] == wanted, 1 + KINDS * tags + pair, by_kind)
-
-    def of_unknown(self, words: list[str], word: Ints, tag: Ints) -> Ints:
-        """`word` holds places in `words`."""
-        if not self._used:
-            return np.zeros_like(tag)
-        return np.array([1 + kind * self._tags for kind in kinds(words)]).take(word) + tag
 
     def tables(
         self, emitted: Counts, following: Counts, transitions: Transitions, rows: Ints, mass: Floats

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import accumulate, count
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,10 +21,10 @@ Key: TypeAlias = str | tuple[str, tuple[int, ...]]
 
 
 class NewEntries(NamedTuple):
-    counts: Ints  # (entries,) how many candidates each has
-    tag: Ints
-    node: Floats
-    context: Ints
+    counts: list[int]  # how many candidates each entry has
+    tag: Ints | list[int]
+    node: Floats | list[float]
+    context: Ints | list[int]
 
 
 class _Numbering(dict[Key, int]):
@@ -90,6 +90,6 @@ class Entries:
                 *(np.pad(old, (0, max(n - len(old), 0))) for old, n in zip(table, sizes))
             )
             self._scores = replace(self._scores, candidates=table)
-        table.offsets[self._entries + 1 : entries + 1] = new.counts.cumsum() + start
+        table.offsets[self._entries : entries + 1] = [*accumulate(new.counts, initial=start)]
         table.tag[start:stop], table.node[start:stop], table.context[start:stop] = new[1:]
         self._entries, self._candidates = entries, stop

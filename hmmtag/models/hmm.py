@@ -77,6 +77,7 @@ class Hmm(LookupModel, Generative):
 
         # Unknown words are as common as the words seen once, and are tagged like the rare ones.
         self._contexts = contexts = Contexts(self.vocabulary, options)
+        self.kind_contexts = contexts.of_kinds
         self._unknown_count = float((self.vocabulary.word_count < 1.5).sum() + 1)
         self.unknown_mass = self._unknown_count * self._unknown_prior()  # (kinds, T)
         self.divisor = group_sum(self.lexicon.mass, self.lexicon.tag, len(self.tags))
@@ -112,9 +113,6 @@ class Hmm(LookupModel, Generative):
 
     def known_contexts(self, word: Ints, tag: Ints) -> Ints:
         return self._contexts.of_known(word, tag)
-
-    def unknown_contexts(self, words: list[str], word: Ints, tag: Ints) -> Ints:
-        return self._contexts.of_unknown(words, word, tag)
 
     def word_costs(self, words: Sequence[str]) -> list[float]:
         """An unknown word's mass is unknown count * P(its spelling) * P(tag | its spelling)."""

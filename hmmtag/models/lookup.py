@@ -10,10 +10,12 @@ import numpy as np
 from hmmtag.arrays import Bools, Floats, Ints, group_max, log, ranges, softmax
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
 from hmmtag.models.base import Allowed, Model
+from hmmtag.models.context import kinds
 from hmmtag.models.dictionary import Dictionary
 from hmmtag.models.entries import Entries, Key, NewEntries
 from hmmtag.models.lexicon import GUESS_WEIGHT, Lexicon
 
+FEW_SCORES = 200
 GUESS_CUTOFF = 0.75  # of the cutoff: with no context of their own, unlikely guesses seldom win
 UNLIKELY = 20.0  # nats behind the best, for a tag that the user allows and the model does not
 
@@ -24,6 +26,7 @@ class LookupModel(Model):
     vocabulary: Dictionary
     lexicon: Lexicon
     divisor: Floats  # (T,)
+    kind_contexts: Ints  # (kinds, T) the contexts of unknown words
 
     def __init__(self) -> None:
         self._entries: dict[float, Entries] = {}  # by cutoff
@@ -41,9 +44,6 @@ class LookupModel(Model):
     @cached_property
     def lexicon_contexts(self) -> Ints:
         return self.known_contexts(self.lexicon.word, self.lexicon.tag)
-
-    def unknown_contexts(self, words: list[str], word: Ints, tag: Ints) -> Ints:
-        return np.zeros_like(tag)
 
     def prepare(self) -> None:
         self.lattice([], [], self.pruning.cutoff, {})
@@ -77,9 +77,29 @@ class LookupModel(Model):
         if words != keys:
             return self._restricted(cutoff, keys, words)
         log_mass = self.guess(words)
-        word, tag = _within(log_mass, cutoff).nonzero()
-        node = log_mass[word, tag] - self._log_divisor.take(tag)
-        return NewEntries(np.bincount(word), tag, node, self.unknown_contexts(words, word, tag))
+        if log_mass.size <= FEW_SCORES:
+            return self._new_few(cutoff, words, log_mass.tolist())
+        return self._listed(log_mass, _within(log_mass, cutoff), self.kind_contexts[kinds(words)])
+
+    def _listed(self, log_mass: Floats, kept: Bools, context: Ints) -> NewEntries:
+        word, tag = kept.nonzero()
+        node = log_mass[word, tag] - self._log_divisor[tag]
+        return NewEntries(np.bincount(word).tolist(), tag, node, context[word, tag])
+
+    def _new_few(self, cutoff: float, words: list[str], log_mass: list[list[float]]) -> NewEntries:
+        """The same in plain Python, which is quicker for the odd word of a lone sentence."""
+        counts, nodes, contexts = [], [], []
+        tags: list[int] = []
+        divisor, context = self._log_divisor.data, self.kind_contexts.data
+        for kind, row in zip(kinds(words), log_mass):
+            floor, before = max(row) - GUESS_CUTOFF * cutoff, len(tags)
+            for tag, score in enumerate(row):
+                if score > floor:
+                    tags.append(tag)
+                    nodes.append(score - divisor[tag])
+                    contexts.append(context[kind, tag])
+            counts.append(len(tags) - before)
+        return NewEntries(counts, tags, nodes, contexts)
 
     def _restricted(self, cutoff: float, keys: list[Key], words: list[str]) -> NewEntries:
         """As `_new`, where some words, known or not, come with the only tags they may take."""
@@ -96,11 +116,10 @@ class LookupModel(Model):
                 kept[row] = False
                 kept[row, key[1]] = True
                 log_mass[row] = np.maximum(log_mass[row], log_mass[row].max() - UNLIKELY)
-        word, tag = kept.nonzero()
-        context = self.unknown_contexts(words, word, tag)
-        listed = number[word] >= 0
-        context[listed] = self.known_contexts(number[word[listed]], tag[listed])
-        return NewEntries(np.bincount(word), tag, log_mass[kept] - self._log_divisor[tag], context)
+        context = self.kind_contexts[kinds(words)]
+        word, tag = (kept & (number >= 0)[:, None]).nonzero()
+        context[word, tag] = self.known_contexts(number[word], tag)
+        return self._listed(log_mass, kept, context)
 
 
 def _within(log_mass: Floats, cutoff: float) -> Bools:
