@@ -78,6 +78,11 @@ def ranges(starts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
     return numbers, owner
 
 
+def items_of(offsets: Ints, lists: Ints) -> tuple[Ints, Ints]:
+    """Where the items of some of the lists are, and which of those lists owns each."""
+    return ranges(offsets[lists], offsets[lists + 1] - offsets[lists])
+
+
 def group_sum(values: Array, group: Ints, groups: int = 0) -> Floats:
     return np.bincount(group, values, groups).astype(float, copy=False)
 

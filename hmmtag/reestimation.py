@@ -70,8 +70,8 @@ def iterate(
         yield Iteration(number, model, this.log_likelihood, this.impossible, accuracy)
 
 
-def better(kept: Iteration | None, latest: Iteration) -> Iteration:
+def better(kept: Iteration, latest: Iteration) -> Iteration:
     """The more accurate, the earlier of equals; with no dev set, the latest."""
-    if kept is None or kept.accuracy is None or latest.accuracy is None:
+    if kept.accuracy is None or latest.accuracy is None:
         return latest
     return latest if latest.accuracy > kept.accuracy else kept

@@ -18,18 +18,12 @@ from hmmtag.lattice.loop import best_path
 from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models import store
+from hmmtag.models.bundle import Bundle, from_bytes, to_bytes
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import choose
-from hmmtag.tagging import (
-    MAX_NBEST,
-    Search,
-    generative,
-    impossible,
-    judge_on,
-    log_probabilities,
-    tag_sentences,
-    thorough,
-)
+from hmmtag.tagging.likelihood import generative, log_probabilities, thorough
+from hmmtag.tagging.search import MAX_NBEST, Search, impossible
+from hmmtag.tagging.tags import judge_on, tag_sentences
 
 if TYPE_CHECKING:
     from conllu import TokenList
@@ -44,12 +38,12 @@ class Tagger:
     Where a model cannot generate a sentence, tagging it raises `ImpossibleSentenceError`.
     """
 
-    def __init__(self, bundle: store.Bundle) -> None:
+    def __init__(self, bundle: Bundle) -> None:
         self._bundle, self._model = bundle, bundle.model
         self._model.prepare()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_bytes, (store.to_bytes(self._bundle),)
+        return _unpickled, (to_bytes(self._bundle),)
 
     def __repr__(self) -> str:
         return f"<hmmtag.Tagger {self._model.options.method}, {len(self._model.tags)} tags>"
@@ -146,8 +140,8 @@ class Tagger:
         return list(zip(sentence.words, sentence.tags or ()))
 
 
-def _from_bytes(content: bytes) -> Tagger:
-    return Tagger(store.from_bytes(content, "a pickled tagger"))
+def _unpickled(content: bytes) -> Tagger:
+    return Tagger(from_bytes(content, "a pickled tagger"))
 
 
 def _words(tokens: Any) -> list[str]:
@@ -200,6 +194,5 @@ def train(
     options = training.options_for_update(base, wishes, column) if base else choose(**wishes)
     training.check_dev_applies(options, dev)
     judge = None if dev is None else judge_on(pairs.as_sentences(dev, column))
-    return Tagger(
-        training.train(pairs.as_sentences(sentences, column), options, column, base, judge)
-    )
+    corpus = pairs.as_sentences(sentences, column)
+    return Tagger(training.train(corpus, options, column, base, judge))

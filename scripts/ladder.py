@@ -11,7 +11,7 @@ from timing import HMMTAG, Command, cost_of, seconds
 import hmmtag
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.evaluation.outcome import Gold
-from hmmtag.evaluation.scores import summarise
+from hmmtag.evaluation.scores import score_output
 
 LADDER = ["baseline", "tnt", "hmm", "maxent", "memm", "bidirectional", "crf"]
 
@@ -84,9 +84,11 @@ def entities(folder: Path) -> None:
         for name in ("hmm", "crf")
     }
     PEERS["CRFsuite"].train(train, folder / "peer")
-    tags = [tag for one in PEERS["CRFsuite"](folder / "peer").tag(words_of(test)) for tag in one]
+    tags = PEERS["CRFsuite"](folder / "peer").tag(words_of(test))
     gold = Gold(Sentence(*map(list, zip(*one))) for one in test)
-    results["CRFsuite"] = summarise(gold.outcome(tags), None, "", 0, sorted(set(tags)))
+    results["CRFsuite"] = score_output(
+        "", map(Sentence, words_of(test), tags), gold, None, 0
+    ).result
     header("Danish named entities", "Precision", "Recall", "F1")
     for name, result in results.items():
         row(name, *(100 * result.spans[key] for key in ("precision", "recall", "f1")))

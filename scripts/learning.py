@@ -8,7 +8,7 @@ from corpora import header, read, row, words_of
 import hmmtag
 from hmmtag import reestimation
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.tagging import judge_on
+from hmmtag.tagging.tags import judge_on
 
 ITERATIONS = 5
 

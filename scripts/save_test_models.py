@@ -10,7 +10,8 @@ from corpora import ROOT
 import hmmtag
 from hmmtag import reestimation
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.models import archive, store
+from hmmtag.models import archive
+from hmmtag.models.bundle import Bundle
 from hmmtag.models.options import METHODS
 
 TEXT = "They'll back the zorby plan in Tromsø. The sailors didn't race 12 boats, e.g. the ferry's."
@@ -34,7 +35,7 @@ def main() -> None:
     *_, last = reestimation.iterate(hmm.model, text[:1], 1)
     taggers["reestimated"] = hmmtag.Tagger(hmm._replace(model=last.model))
     *_, last = reestimation.iterate(reestimation.from_random(3, text, 3, 0), text, 5, open_up=True)
-    taggers["table"] = hmmtag.Tagger(store.bare(last.model))
+    taggers["table"] = hmmtag.Tagger(Bundle.of(last.model))
 
     folder = ROOT / "tests" / "models" / f"v{archive.VERSION}"
     folder.mkdir(parents=True, exist_ok=True)

@@ -25,7 +25,8 @@ from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT
 from hmmtag.models import crf, linear, training
 from hmmtag.models.options import FEATURE_METHODS, Options
-from hmmtag.tagging import Search, predictions
+from hmmtag.tagging.search import Search
+from hmmtag.tagging.tags import predictions
 
 
 def slope(function, point):

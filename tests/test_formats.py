@@ -191,6 +191,8 @@ def test_folders():
     assert list(hmmtag.read_corpus("c")) == tagged("a/X b/Y\nc/Z d/Z")
     notes = run("train", "c").stderr
     assert all(name in notes for name in ("README", ".hidden", "index", "notes", "logo.png"))
+    write("c/broken.txt", "e/X f/Y\ng/X\0\n")
+    assert "broken.txt:2:" in error("train", "c")
     write("c/broken.txt", "e/X f/Y\ng/X h\n")
     assert "broken.txt:2:" in error("train", "c")
 

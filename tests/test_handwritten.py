@@ -14,7 +14,7 @@ import hmmtag
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.evaluation.trellis import trellis_of
 from hmmtag.models.sampling import Sampler
-from hmmtag.tagging import Search
+from hmmtag.tagging.search import Search
 
 WORKED = json.loads((EXAMPLES / "expected.json").read_text())
 VOWELS = EXAMPLES / "vowels.toml"

@@ -11,7 +11,8 @@ from hmmtag.lattice import sweep
 from hmmtag.lattice.graph import EXACT
 from hmmtag.models import entries, smoothing
 from hmmtag.models.context import KINDS
-from hmmtag.tagging import Search, predictions
+from hmmtag.tagging.search import Search
+from hmmtag.tagging.tags import predictions
 
 SMOOTHINGS = ["witten-bell", "interpolation", "add-k", "none"]
 PARTS = [

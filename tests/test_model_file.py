@@ -9,7 +9,7 @@ import pytest
 from support import METHODS, ROOT, TEST, TRAIN, error, output, write
 
 import hmmtag
-from hmmtag.models import archive, store
+from hmmtag.models import archive, bundle, store
 
 SAVED = ROOT / "tests" / "models"
 
@@ -32,7 +32,7 @@ def test_models_saved_by_released_versions_still_work(path):
 
 def test_every_method_has_a_saved_model_of_this_version():
     assert {path.stem for path in (SAVED / f"v{archive.VERSION}").glob("*.hmmtag")} >= set(
-        store.CLASSES
+        bundle.CLASSES
     )
 
 

@@ -14,7 +14,7 @@ from support import HMMTAG, METHODS, PROSE, TRAIN, error, output, write
 from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.formats import Writing
 from hmmtag.pipeline import job, shortcut
-from hmmtag.tagging import Search
+from hmmtag.tagging.search import Search
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or uses a pty")
 

@@ -59,6 +59,8 @@ def test_it_learns_from_the_corpus():
     assert "1-2\tDu\t_" in output("tag", "--to", "conllu", stdin=text)
     penn = hmmtag.train(tagged("I/P do/V n't/R know/V Ann/N 's/S cat/N") * 2)
     assert cut(penn, "Bo's didn't") == "Bo|'s|did|n't"
+    brown = hmmtag.train(tagged("Ann's/N Al's/N cat/N 's/V") * 2)
+    assert cut(brown, "Bo's cat") == "Bo's|cat"
 
 
 fragments = st.sampled_from(

@@ -2,15 +2,17 @@ from itertools import chain
 
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, options, streams
 from hmmtag.corpus import convert as converter
 from hmmtag.corpus.block import NAMED_COLUMNS, Reading
 from hmmtag.corpus.formats import UNTAGGED, default_output, parse
 from hmmtag.corpus.reader import Reader
 from hmmtag.models import store
 
+EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
 
-@click.command(epilog=console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu"))
+
+@click.command(epilog=EXAMPLE)
 @options.inputs_argument
 @options.to_option
 @options.output_option
@@ -34,7 +36,7 @@ def convert(
         inputs or ["-"], reading, store.load(model).tokeniser if model else None, console.note
     )
     with (
-        options.output_to(output) as write,
+        streams.output_to(output) as write,
         console.byte_progress("converting", reader.size()) as reader.advance,
     ):
         blocks = reader.blocks()

@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.evaluation import report
 from hmmtag.evaluation.crossval import cross_validate
@@ -10,12 +10,18 @@ from hmmtag.evaluation.outcome import Gold
 from hmmtag.evaluation.tables import as_text
 from hmmtag.models.options import choose
 from hmmtag.models.training import check_dev_applies
-from hmmtag.tagging import judge_on
+from hmmtag.tagging.tags import judge_on
+
+EXAMPLE = console.example("hmmtag crossval corpus.conllu --folds 5 --method tnt")
 
 
-@click.command(epilog=console.example("hmmtag crossval corpus.conllu --folds 5 --method tnt"))
+@click.command(epilog=EXAMPLE)
 @click.argument("corpus", nargs=-1, required=True, type=options.PATH)
-@click.option("--folds", type=click.IntRange(2), default=10, metavar="K", help="[default: 10]")
+@options.number_option(
+    "--folds",
+    least=2,
+    default=10,
+)
 @options.training_options
 @options.dev_option
 @options.json_option
@@ -32,9 +38,9 @@ def crossval(
     """Measure accuracy by k-fold cross-validation."""
     chosen = choose(**wishes)
     check_dev_applies(chosen, dev)
-    judge = judge_on(options.tagged_sentences([dev], reading)) if dev else None
+    judge = judge_on(streams.tagged_sentences([dev], reading)) if dev else None
     gold = Gold(
-        options.tagged_sentences(corpus, reading._replace(mix_parts=True)), ", ".join(corpus)
+        streams.tagged_sentences(corpus, reading._replace(mix_parts=True)), ", ".join(corpus)
     )
     result = cross_validate(gold.sentences, chosen, folds, judge, console.progress)
     if as_json:

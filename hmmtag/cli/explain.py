@@ -2,28 +2,26 @@ from itertools import islice
 
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, options, search, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import InputError, visible
 from hmmtag.evaluation import trellis_page
 from hmmtag.evaluation.tables import page
 from hmmtag.evaluation.trellis import trellis_of
 from hmmtag.models import store
-from hmmtag.tagging import impossible
+from hmmtag.tagging.search import impossible
 
 MAX_SENTENCES = 10
 
+EXAMPLE = console.example('echo "Time flies." | hmmtag explain -m en --html trellis.html')
 
-@click.command(
-    epilog=console.example('echo "Time flies." | hmmtag explain -m en --html trellis.html')
-)
+
+@click.command(epilog=EXAMPLE)
 @click.argument("source", type=options.PATH, default="-", metavar="[INPUT]")
 @options.model_option
-@click.option("--html", type=options.PATH, help="Also write a self-contained page that draws it.")
-@click.option(
-    "--keep-tags", is_flag=True, help="Keep the input's tags, and let them inform the rest."
-)
-@options.search_options
+@options.html_option
+@search.keep_tags_option
+@search.lattice_options
 @options.reading_options
 @console.quiet_option
 def explain(
@@ -31,16 +29,16 @@ def explain(
     model: str | None,
     html: str | None,
     keep_tags: bool,
-    choice: options.SearchChoice,
+    choice: search.SearchChoice,
     reading: Reading,
 ) -> None:
     """Show the Viterbi trellis: why each tag was chosen."""
-    bundle = store.load(options.model_name(model))
-    search = choice.for_model(bundle.model, reading.encoding)._replace(keep_tags=keep_tags)
-    sentences = iter(options.untagged_reader([source], reading, bundle))
+    bundle = store.load(streams.model_name(model))
+    how = choice.for_model(bundle.model, reading.encoding)._replace(keep_tags=keep_tags)
+    sentences = iter(streams.untagged_reader([source], reading, bundle))
     trellises = []
     for sentence in islice(sentences, MAX_SENTENCES):
-        trellises.append(trellis := trellis_of(bundle.model, sentence, search))
+        trellises.append(trellis := trellis_of(bundle.model, sentence, how))
         path = f"\nbest path (*): {visible(trellis.best_path())}" if trellis.died is None else ""
         console.write(
             "\n" * (len(trellises) > 1) + f"{trellis.table().text()}\n\n{trellis.legend()}{path}\n"
@@ -50,8 +48,8 @@ def explain(
     if next(sentences, None):
         console.note(f"only the first {MAX_SENTENCES} sentences are explained")
     if html:
-        with options.output_to(html) as write:
-            write(page("Viterbi trellis", "\n".join(map(trellis_page.section, trellises))).encode())
+        sections = "\n".join(map(trellis_page.section, trellises))
+        streams.write_page(html, page("Viterbi trellis", sections))
     for trellis in trellises:
         if trellis.died is not None:
             raise impossible(trellis.sentence, trellis.died)

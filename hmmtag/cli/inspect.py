@@ -4,15 +4,17 @@ from pathlib import Path
 
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.evaluation import inspection
 from hmmtag.evaluation.tables import as_text
 from hmmtag.models import store, training
 from hmmtag.models.options import Options
 
+EXAMPLE = console.example("hmmtag inspect en --word back")
 
-@click.command(epilog=console.example("hmmtag inspect en --word back"))
+
+@click.command(epilog=EXAMPLE)
 @click.argument("source", type=options.PATH, metavar="MODEL_OR_CORPUS")
 @click.option("--word", help="Show this word's tag probabilities.")
 @click.option("--tag", help="Show this tag's likeliest successors and words.")
@@ -31,7 +33,7 @@ def inspect(
     if is_model:
         bundle = store.load(source)
     else:  # a corpus is inspected through its counts, which the baseline holds
-        sentences = options.tagged_sentences([source], reading._replace(mix_parts=True))
+        sentences = streams.tagged_sentences([source], reading._replace(mix_parts=True))
         bundle = training.train(sentences, Options("baseline"), name=source)
     if word is not None:
         views.append(inspection.word_view(bundle.model, console.as_typed(word), guess=is_model))

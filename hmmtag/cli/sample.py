@@ -1,27 +1,22 @@
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, options, streams
 from hmmtag.corpus.formats import WRITABLE, Numbering, Writing
 from hmmtag.corpus.sentence import MAX_TOKENS, batched
 from hmmtag.models import store
 from hmmtag.models.sampling import Sampler
-from hmmtag.tagging import generative
+from hmmtag.tagging.likelihood import generative
+
+EXAMPLE = console.example("hmmtag sample -m en -n 3 --length 8 --seed 1")
 
 
-@click.command(epilog=console.example("hmmtag sample -m en -n 3 --length 8 --seed 1"))
+@click.command(epilog=EXAMPLE)
 @options.model_option
-@click.option(
-    "-n",
-    "count",
-    type=click.IntRange(0),
-    default=5,
-    metavar="N",
-    help="How many sentences. [default: 5]",
-)
-@click.option(
+@options.number_option("-n", "count", least=0, default=5, help="How many sentences.")
+@options.number_option(
     "--length",
-    type=click.IntRange(1, MAX_TOKENS),
-    metavar="N",
+    least=1,
+    most=MAX_TOKENS,
     help="Words in each. [default: until the model ends it; 10 if it has no end]",
 )
 @options.seed_option
@@ -34,9 +29,9 @@ def sample(
     model: str | None, count: int, length: int | None, seed: int, to: str, output: str | None
 ) -> None:
     """Generate tagged sentences from an HMM."""
-    bundle = store.load(options.model_name(model))
+    bundle = store.load(streams.model_name(model))
     sampler = Sampler(generative(bundle.model, "generate sentences"), seed)
     writing, number = Writing(to, bundle.column), Numbering()
-    with options.output_to(output) as write:
+    with streams.output_to(output) as write:
         for batch in batched(sampler.sentences(count, length), 5000):
             write(number(writing.write(batch).encode()))

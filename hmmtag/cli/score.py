@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, options, search, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.formats import parse
 from hmmtag.corpus.sentence import Sentence
@@ -12,33 +12,35 @@ from hmmtag.errors import visible
 from hmmtag.evaluation.likelihood import Likelihood, Scorer, check_comparable
 from hmmtag.models import store
 from hmmtag.pipeline.job import batches
-from hmmtag.tagging import generative, thorough
+from hmmtag.tagging.likelihood import generative, thorough
+
+EXAMPLE = console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.txt")
 
 
-@click.command(epilog=console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.txt"))
+@click.command(epilog=EXAMPLE)
 @options.inputs_argument
 @options.models_option
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each sentence.")
-@options.pruning_options
+@search.pruning_options
 @options.reading_options
 @console.quiet_option
 def score(
     inputs: tuple[str, ...],
     models: tuple[str, ...],
     as_json: bool,
-    choice: options.SearchChoice,
+    choice: search.SearchChoice,
     reading: Reading,
 ) -> None:
     """Give each sentence's log probability, and the perplexity.
 
     With several models, all score the tokens of the first, and the best fit is named.
     """
-    names = list(models) or [options.model_name(None)]
+    names = list(models) or [streams.model_name(None)]
     bundles = [store.load(name) for name in names]
     hmms = [generative(bundle.model, "score text") for bundle in bundles]
     check_comparable(hmms, names)
     scorers = [Scorer(hmm, choice.pruning(thorough(hmm)) or thorough(hmm)) for hmm in hmms]
-    reader = options.untagged_reader(inputs, reading, bundles[0])
+    reader = streams.untagged_reader(inputs, reading, bundles[0])
     for blocks in batches(reader.blocks()):
         sentences = [sentence for block in blocks for sentence in parse(block, reader.tokeniser)]
         rows = zip(sentences, zip(*(scorer.score(sentences) for scorer in scorers)))

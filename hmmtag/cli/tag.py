@@ -5,37 +5,28 @@ from itertools import chain
 
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, options, search, streams
 from hmmtag.corpus.block import NAMED_COLUMNS, Block, Reading
 from hmmtag.corpus.formats import Numbering, Writing, default_output
 from hmmtag.errors import HmmtagError, OptionError
 from hmmtag.pipeline.job import Job, Output, batches
 from hmmtag.tagger import load
-from hmmtag.tagging import MAX_NBEST
+from hmmtag.tagging.search import MAX_NBEST
+
+EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m en')
 
 
-@click.command(epilog=console.example('echo "She promised to back the bill." | hmmtag tag -m en'))
+@click.command(epilog=EXAMPLE)
 @options.inputs_argument
 @options.model_option
 @options.output_option
 @options.to_option
 @click.option("--probs", is_flag=True, help="Add each word's tag probabilities.")
-@click.option(
-    "--nbest", type=click.IntRange(1, MAX_NBEST), metavar="N", help="Give the N best tag sequences."
-)
-@options.decode_option
-@click.option(
-    "--keep-tags", is_flag=True, help="Keep the input's tags, and let them inform the rest."
-)
+@options.number_option("--nbest", least=1, most=MAX_NBEST, help="Give the N best tag sequences.")
+@search.keep_tags_option
 @options.dummy_tree_option
-@options.search_options
-@click.option(
-    "--jobs",
-    type=click.IntRange(1, 1024),
-    default=1,
-    metavar="N",
-    help="Worker processes. [default: 1]",
-)
+@search.decoding_options
+@options.number_option("--jobs", least=1, most=1024, default=1, help="Worker processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")
 @options.reading_options
 @console.quiet_option
@@ -46,10 +37,9 @@ def tag(
     to: str | None,
     probs: bool,
     nbest: int | None,
-    decode: str,
     keep_tags: bool,
     dummy_tree: bool,
-    choice: options.SearchChoice,
+    choice: search.SearchChoice,
     jobs: int,
     scheduler: str | None,
     reading: Reading,
@@ -57,15 +47,16 @@ def tag(
     """Tag text or a corpus, from files or stdin."""
     if scheduler and jobs > 1:
         raise OptionError("--jobs does not apply with --scheduler; size the cluster instead")
-    if nbest and decode == "posterior":
+    if nbest and choice.decode == "posterior":
         raise OptionError("--nbest ranks whole sequences; drop it, or drop --decode posterior")
-    tagger = load(options.model_name(model))
+    tagger = load(streams.model_name(model))
     bundle = tagger._bundle
-    search = choice.for_model(bundle.model, reading.encoding)
-    reader = options.untagged_reader(inputs, reading, bundle)
+    how = choice.for_model(bundle.model, reading.encoding)
+    how = how._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0, as_json=to == "jsonl")
+    reader = streams.untagged_reader(inputs, reading, bundle)
     faults = 0
     with ExitStack() as stack:
-        write = stack.enter_context(options.output_to(output))
+        write = stack.enter_context(streams.output_to(output))
         if output or not sys.stdout.isatty():  # a bar would garble tags on the same screen
             reader.advance = stack.enter_context(console.byte_progress("tagging", reader.size()))
         blocks = reader.blocks()
@@ -73,14 +64,7 @@ def tag(
             return 0
         to = options.output_format(to or default_output(first.layout.format), dummy_tree)
         column = reading.column if reading.column in NAMED_COLUMNS else bundle.column
-        search = search._replace(
-            by_posterior=decode == "posterior",
-            keep_tags=keep_tags,
-            probs=probs,
-            nbest=nbest or 0,
-            as_json=to == "jsonl",
-        )
-        job, number = Job(tagger, search, Writing(to, column, dummy_tree)), Numbering()
+        job, number = Job(tagger, how, Writing(to, column, dummy_tree)), Numbering()
         for result in _run(job, batches(chain([first], blocks)), jobs, scheduler, stack):
             write(number(result.text))
             if result.faults and not faults:

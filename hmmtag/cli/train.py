@@ -2,16 +2,16 @@ from typing import Any
 
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.models import store, training
 from hmmtag.models.options import choose
-from hmmtag.tagging import judge_on
+from hmmtag.tagging.tags import judge_on
+
+EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o penn.hmmtag")
 
 
-@click.command(
-    epilog=console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o penn.hmmtag")
-)
+@click.command(epilog=EXAMPLE)
 @click.argument("corpus", nargs=-1, required=True, type=options.PATH)
 @options.model_output_option
 @options.training_options
@@ -35,8 +35,8 @@ def train(
     training.check_dev_applies(chosen, dev)
     store.check_destination(output, has_toml_form=False)
     reading = reading._replace(model_column=base.column if base else None)
-    judge = judge_on(options.tagged_sentences([dev], reading)) if dev else None
-    sentences = options.tagged_sentences(corpus, reading)
+    judge = judge_on(streams.tagged_sentences([dev], reading)) if dev else None
+    sentences = streams.tagged_sentences(corpus, reading)
     bundle = training.train(
         sentences, chosen, reading.column, base, judge, console.progress, ", ".join(corpus)
     )

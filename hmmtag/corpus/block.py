@@ -22,6 +22,11 @@ class Reading(NamedTuple):
     symbols: bool = False  # untagged lines are sequences of symbols, not prose or columns
     mix_parts: bool = False  # whether a folder's train, dev and test files may be read as one
 
+    def for_companion(self, conllu_column: str | None) -> "Reading":
+        """For a second file that goes with the first, but may be in another format."""
+        column = None if conllu_column else self.column
+        return Reading(encoding=self.encoding, column=column, model_column=conllu_column)
+
 
 class Layout(NamedTuple):
     """What the start of a file showed about how all of it is laid out."""

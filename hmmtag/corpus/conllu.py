@@ -48,7 +48,9 @@ def parse(block: Block) -> Iterator[Sentence]:
     id_at = layout.columns.index("ID") if "ID" in layout.columns else None
     feats_at = layout.columns.index("FEATS") if layout.column == "upos+feats" else None
     sentence = Sentence([], source=block.source)
-    words, lines, word_lines = sentence.words, [], []  # type: list[str], list[str], list[int]
+    words = sentence.words
+    lines: list[str] = []
+    word_lines: list[int] = []
     tags: list[str | None] = []
 
     for number, line in block.lines():

@@ -21,12 +21,10 @@ PART = re.compile(r"(?:^|[-_.])(train|dev|test)(?=$|[-_.])")
 def files_in(folder: str, reading: Reading, note: Callable[[str], None]) -> list[str]:
     """The folder's corpus files, recursively, in name order."""
     paths = list(_walk(Path(folder), note, set()))
-    names = {path.name for path in paths}
+    names = {name for path in paths for name in (path.name, path.stem)}
     kinds = {path: _kind(path, names, reading) for path in paths}
     # Beside a corpus, prose is taken for its documentation. Alone, it is the text to tag.
-    has_corpus = reading.tagged or not {"conllu", "slash", "penn", "trees"}.isdisjoint(
-        kinds.values()
-    )
+    has_corpus = reading.tagged or {"conllu", "slash", "penn", "trees"} & set(kinds.values())
     unwanted = {"other", "text"} if has_corpus and reading.format not in UNTAGGED else {"other"}
     if reading.format != "auto" and unwanted.issuperset(kinds.values()):
         unwanted = {"other"}  # the user knows the format better than detection does
@@ -34,9 +32,7 @@ def files_in(folder: str, reading: Reading, note: Callable[[str], None]) -> list
     if skipped := [path.name for path in paths if kinds[path] in unwanted]:
         note(f"{folder}: skipped as not corpus files: {', '.join(skipped)}")
     if not kept:
-        raise InputError(
-            f"{folder}: this folder holds no corpus files; name a file or its --format"
-        )
+        raise InputError(f"{folder}: no corpus files are here; name a file or its --format")
     if reading.tagged and not reading.mix_parts:
         _refuse_mixed_parts(folder, kept)
     return [str(path) for path in kept]
@@ -64,16 +60,15 @@ def _kind(path: Path, names: set[str], reading: Reading) -> str:
     if re.fullmatch(PAPERWORK, path.name.lower()) or (path.exists() and not path.is_file()):
         return "other"
     try:
-        sample = with_lf(
-            next(read_text(os.fspath(path), reading.encoding), ("", False))[0][:30_000]
-        )
+        head, _ = next(read_text(os.fspath(path), reading.encoding), ("", False))
     except BinaryInputError:
         return "other"
-    firsts = [
-        re.split(r"[\s,;]", line.strip())[0] for line in sample.split("\n")[:50] if line.strip()
-    ]
-    listed = {first for first in firsts if first.rpartition("/")[2] in names}
-    if not firsts or 2 * len(listed) > len(firsts):
+    sample = with_lf(head[:30_000])
+    firsts = re.findall(r"^[ \t]*([^\s,;]+)", sample, re.MULTILINE)[:50]
+    listed = {
+        first for first in firsts if first.rpartition("/")[2] in names and not first.isdigit()
+    }
+    if not sample.strip() or (len(listed) > 1 and 2 * len(listed) > len(firsts)):
         return "other"
     return detect(sample, reading)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from hmmtag.corpus.sentence import Sentence
@@ -43,16 +43,10 @@ class Habits:
             for word, count in marked.items()
             if 1 < len(word) <= MAX_WHOLE and self._kept_whole(word, count, counts, joiners)
         }
-        clitics = {word for word in whole if len(word) <= MAX_CLITIC and counts[word] >= 2}
-        return Tokeniser(
-            joiners,
-            frozenset(whole),
-            prefixes=frozenset(word for word in clitics if re.fullmatch(r"[^\W\d]+'", word)),
-            suffixes=frozenset(
-                word for word in clitics if re.fullmatch(r"(['-][^\W\d]+)+|n't", word)
-            ),
-            multiwords=multiwords,
-        )
+        short = {word for word in whole if len(word) <= MAX_CLITIC and counts[word] >= 2}
+        prefixes = _clitics(short, r"[^\W\d]+'", str.startswith, marked)
+        suffixes = _clitics(short, r"(['-][^\W\d]+)+|n't", str.endswith, marked)
+        return Tokeniser(joiners, frozenset(whole), prefixes, suffixes, multiwords)
 
     def _usual_splits(self, counts: Mapping[str, float]) -> dict[str, list[str]]:
         """Each multiword token's commonest split, where that beats leaving it whole."""
@@ -79,3 +73,15 @@ def _joins(mark: str, counts: Mapping[str, float]) -> bool:
     joined = sum(count for word, count in counts.items() if mark in word and inside.fullmatch(word))
     # Apostrophes alone are mostly quotation marks, which say nothing against joining.
     return mark == "'" or joined > counts.get(mark, 0) / 2 or (mark == "-" and mark not in counts)
+
+
+def _clitics(
+    words: set[str], shape: str, is_part: Callable[[str, str], bool], counts: Mapping[str, float]
+) -> frozenset[str]:
+    """The words of that shape which the corpus has alone more often than as part of another."""
+    return frozenset(
+        clitic
+        for clitic in words
+        if re.fullmatch(shape, clitic)
+        and 2 * counts[clitic] > sum(n for word, n in counts.items() if is_part(word, clitic))
+    )

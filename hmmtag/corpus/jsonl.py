@@ -9,6 +9,7 @@ from hmmtag.corpus.block import Block
 from hmmtag.corpus.sentence import NO_TAG, Sentence
 
 UNPRINTABLE = re.compile("[\0\t\n\r\ud800-\udfff]")
+LINE_LIKE = re.compile("[\x85\u2028\u2029]")
 encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -59,4 +60,7 @@ def write(sentence: Sentence) -> str:
     if sentence.probs is not None:
         probs = "[{" + "}, {".join(sentence.probs) + "}]" if sentence.probs else "null"
         line = f'{line[:-1]}, "probs": {probs}}}'
-    return line + "\n"
+    # Some readers of JSON Lines take these for line ends.
+    return (
+        line if line.isascii() else LINE_LIKE.sub(lambda mark: json.dumps(mark[0])[1:-1], line)
+    ) + "\n"

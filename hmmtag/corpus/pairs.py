@@ -51,10 +51,8 @@ def read_corpus(
 
     The files are streamed, anew on each iteration. The options are those of the command line.
     """
-    tagged = format not in UNTAGGED
-    reading = Reading(
-        format, encoding, separator, checked_column(column), word_column, None, tagged
-    )
+    reading = Reading(format, encoding, separator, checked_column(column), word_column)
+    reading = reading._replace(tagged=format not in UNTAGGED)
     Reader([], reading)  # a bad option is refused here, not at the first iteration
     return Corpus(paths, reading)
 
@@ -111,19 +109,14 @@ def _from_token_list(tokens: "TokenList", number: int, column: str) -> Sentence:
         tag, *feats = (serialize_field(token.get(field)) for field in _fields(column))
         return None if tag == NO_TAG else "|".join([tag, *(item for item in feats if item != "_")])
 
-    words = word_tokens(tokens)
-    ranges = [
-        token for token in tokens if isinstance(token.get("id"), tuple) and token["id"][1] == "-"
-    ]
-    return Sentence(
-        [token["form"] for token in words],
-        [tag_of(token) for token in words],
-        line=number,
-        column=column,
-        multiwords=[
-            Multiword(token["id"][0] - 1, token["id"][2], token["form"]) for token in ranges
-        ],
-    )
+    sentence = Sentence([], line=number, column=column)
+    sentence.words = [token["form"] for token in word_tokens(tokens)]
+    sentence.tags, sentence.multiwords = list(map(tag_of, word_tokens(tokens))), []
+    for token in tokens:
+        match token.get("id"):
+            case (first, "-", last):
+                sentence.multiwords.append(Multiword(first - 1, last, token["form"]))
+    return sentence
 
 
 def with_tags(tokens: "TokenList", tags: Iterable[str], column: str) -> "TokenList":

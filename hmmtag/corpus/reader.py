@@ -70,12 +70,13 @@ class Reader:
         pending, line, offset = "", 1, 0
         for text, paused in chain([(head, idle)], chunks):
             pending += with_lf(text, keep_length=layout.format in RAW)
-            _check_size(pending, layout, source, line)
+            _check_line(pending, len(text), source, line)
             end = FORMATS[layout.format].cut(pending, layout, self.tokeniser) if text else 0
             if end or paused:
                 yield Block(pending[:end], layout, source, line, offset, paused)
                 line, offset = line + pending.count("\n", 0, end), offset + end
                 pending = pending[end:]
+            _check_unfinished(pending, layout, f"{source}:{line}")
         if pending:
             yield Block(pending, layout, source, line, offset)
 
@@ -112,15 +113,23 @@ def _check(reading: Reading) -> None:
         raise OptionError("columns are numbered from 1")
 
 
-def _check_size(pending: str, layout: Layout, source: str, line: int) -> None:
-    """Refuse a line or sentence as soon as it has passed its limit, before it fills memory."""
-    if len(pending) < 2 * MAX_TOKENS:
+def _check_line(pending: str, added: int, source: str, line: int) -> None:
+    """Only the line that runs into the characters just added can have passed the limit."""
+    start = pending.rfind("\n", 0, max(len(pending) - added, 0)) + 1
+    if len(pending) - start > MAX_LINE // 4:
+        text = pending[start:].partition("\n")[0]
+        if len(text if text.isascii() else text.encode(errors="replace")) > MAX_LINE:
+            line += pending.count("\n", 0, start)
+            raise InputError(f"{source}:{line}: a line passes the limit of 64 MiB; break it up")
+
+
+def _check_unfinished(sentence: str, layout: Layout, place: str) -> None:
+    """Refuse a sentence that is sure to pass its limit, before it fills memory."""
+    if len(sentence) < 2 * MAX_TOKENS:
         return
-    last_line = pending[pending.rfind("\n", 0, max(len(pending) - (1 << 20), 0)) + 1 :]
-    last_line = last_line.partition("\n")[0]
-    if len(last_line if last_line.isascii() else last_line.encode(errors="replace")) > MAX_LINE:
-        line += pending.count("\n", 0, len(pending) - (1 << 20))
-        raise InputError(f"{source}:{line}: a line passes the limit of 64 MiB; break it up")
-    a_token_a_line = layout.format in ("conllu", "vertical")
-    if len(pending) > 4 * MAX_LINE or (a_token_a_line and pending.count("\n") > 2 * MAX_TOKENS):
-        raise too_long(f"{source}:{line}")
+    if layout.format in ("conllu", "vertical"):
+        least = sentence.count("\n") // 2  # some rows may not be words
+    else:
+        least = len(sentence.split(None, MAX_TOKENS)) if layout.format in UNTAGGED else 0
+    if least > MAX_TOKENS or len(sentence) > 4 * MAX_LINE:
+        raise too_long(place)

@@ -1,9 +1,10 @@
 """A sentence, and what its file said about it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hmmtag.arrays import flatten
 from hmmtag.errors import InputError
 
 MAX_TOKENS = 1_000_000
@@ -67,6 +68,12 @@ def too_long(place: str) -> InputError:
         f"{place}: a sentence passes the limit of {MAX_TOKENS:,} tokens; "
         "mark where sentences end, or check --format"
     )
+
+
+def flat(sentences: Sequence[Sentence]) -> tuple[list[str], list[int]]:
+    """All the words, and the length of each sentence."""
+    words = [sentence.words for sentence in sentences]
+    return flatten(words), list(map(len, words))
 
 
 def batched(sentences: Iterable[Sentence], tokens: int = 100_000) -> Iterator[list[Sentence]]:

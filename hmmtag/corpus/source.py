@@ -58,7 +58,7 @@ def read_text(
         if decoder is None:
             bom = next((bom for bom in BOMS if data.startswith(bom)), b"")
             data, encoding = data[len(bom) :], BOMS.get(bom, encoding or "utf-8")
-            if not bom and encoding == "utf-8" and b"\0" in data[:4096]:
+            if not bom and encoding == "utf-8" and data[:4096].count(0) > 1:
                 raise _binary(name, 1)
             decoder = codecs.getincrementaldecoder(encoding)()
             if bom and not data:
@@ -68,7 +68,8 @@ def read_text(
         except UnicodeError as error:
             raise _undecodable(name, line, str(encoding), error) from None
         if "\0" in text:
-            raise _binary(name, line + _line_ends(text[: text.index("\0")]))
+            line += _line_ends(text[: text.index("\0")])
+            raise InputError(f"{name}:{line}: a NUL byte makes this binary, not text; remove it")
         held = text[len(text[:-2] + text[-2:].rstrip("\r")) :] if data else ""
         text = text[: len(text) - len(held)]
         line += _line_ends(text)

@@ -113,9 +113,8 @@ def cut(text: str, layout: Layout) -> int:
     end, later_id, later_start = text.rfind("\n") + 1, "", 0
     while end:
         start = text.rfind("\n", 0, end - 1) + 1
-        if this_id := _cell(
-            cells_of(text[start : end - 1], layout.separator), layout.sentence_index
-        ):
+        cells = cells_of(text[start : end - 1], layout.separator)
+        if this_id := _cell(cells, layout.sentence_index):
             if later_id and this_id != later_id:
                 return later_start
             later_id, later_start = this_id, start

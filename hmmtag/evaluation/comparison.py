@@ -1,23 +1,23 @@
-"""Is one tagger better than another on the same gold data?"""
+"""Several taggers on the same gold data: is one better than another?"""
 
 from itertools import combinations
 from typing import Any
 
-from hmmtag.evaluation.outcome import Outcome
+from hmmtag.evaluation.scores import Scored
 from hmmtag.evaluation.statistics import SIGNIFICANT, paired_p_value
 
 
-def compare(named: list[tuple[str, Outcome]], seed: int) -> list[dict[str, Any]]:
+def compare(taggers: list[Scored], seed: int) -> list[dict[str, Any]]:
     """For each pair, the first's accuracy less the second's, and whether chance explains it."""
     comparisons = []
-    for (first, one), (second, other) in combinations(named, 2):
-        right = one.by_sentence(one.correct), other.by_sentence(other.correct)
-        p_value = paired_p_value(*right, seed)
+    for first, second in combinations(taggers, 2):
+        ours, theirs = (one.outcome.by_sentence(one.outcome.correct) for one in (first, second))
+        p_value = paired_p_value(ours, theirs, seed)
         comparisons.append(
             {
-                "first": first,
-                "second": second,
-                "difference": float((right[0] - right[1]).sum() / one.scored.sum()),
+                "first": first.name,
+                "second": second.name,
+                "difference": float((ours - theirs).sum() / first.result.tokens),
                 "p_value": p_value,
                 "significant": p_value < SIGNIFICANT,
             }

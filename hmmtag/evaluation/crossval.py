@@ -13,7 +13,8 @@ from hmmtag.models.base import Model
 from hmmtag.models.options import Options
 from hmmtag.models.training import train
 from hmmtag.progress import Progress, silent
-from hmmtag.tagging import Search, predictions
+from hmmtag.tagging.search import Search
+from hmmtag.tagging.tags import predictions
 
 
 def cross_validate(
@@ -40,7 +41,7 @@ def cross_validate(
         outcome = gold.outcome(predictions(model, gold.sentences, Search()))
         baseline, tokens = gold.baseline(model), int(outcome.scored.sum())
         assert baseline
-        accuracy, floor = (float(one.correct.sum() / tokens) for one in (outcome, baseline[0]))
+        accuracy, floor = (float(one.correct.sum() / tokens) for one in (outcome, baseline))
         results.append({"tokens": tokens, "accuracy": accuracy, "baseline": floor})
 
     def spread(key: str) -> dict[str, float]:

@@ -8,12 +8,13 @@ import numpy as np
 from hmmtag.arrays import Floats, group_sum, normalised, softmax
 from hmmtag.errors import ModelError, quoted
 from hmmtag.evaluation.glosses import glosses
-from hmmtag.evaluation.scores import training_digest
+from hmmtag.evaluation.signature import training_digest
 from hmmtag.evaluation.tables import Table, number, percent
 from hmmtag.models.base import Model
+from hmmtag.models.bundle import Bundle
+from hmmtag.models.dictionary import Dictionary
 from hmmtag.models.hmm import Hmm
 from hmmtag.models.lookup import LookupModel
-from hmmtag.models.store import Bundle
 from hmmtag.models.table import TableHmm
 
 TOP = 10
@@ -28,95 +29,62 @@ class View(NamedTuple):
 
 
 def _facts(data: dict[str, Any]) -> Table:
-    def shown(value: Any) -> str:
-        return number(value) if type(value) is int and value > 999 else str(value)
-
-    return Table(
-        "", ("", ""), [(key.replace("_", " "), shown(value)) for key, value in data.items()]
-    )
+    shown = {key: f"{value:,}" if type(value) is int else str(value) for key, value in data.items()}
+    return Table("", ("", ""), [(key.replace("_", " "), value) for key, value in shown.items()])
 
 
 def provenance(bundle: Bundle) -> View:
-    model = bundle.model
-    options = (
-        model.options.relevant()
-        if model.counts
-        else {"method": "table", "ngram": model.options.ngram}
-    )
+    model, options = bundle.model, bundle.model.options.relevant()
     facts: dict[str, Any] = {"column": bundle.column, "made_by": f"hmmtag {bundle.made_by}"}
     facts["training_digest"] = training_digest(model)
     if isinstance(model, Hmm) and model.evidence.expected:
         facts["reestimated_on_tokens"] = round(model.evidence.expected.weight.sum())
     if bundle.notice:
         facts["notice"] = bundle.notice
-    return View(
-        {"method": options["method"], "options": options, **facts}, [_facts(options | facts)]
-    )
+    data = {"method": options["method"], "options": options, **facts}
+    return View(data, [_facts(options | facts)])
 
 
 def overview(model: Model) -> View:
     """Size, tags and ambiguity, from the counts of the corpus or of the model's corpus."""
-    gloss = glosses(model.tags)
-    if not (model.dictionary and model.counts):
-        assert isinstance(model, TableHmm)
-        tags: dict[str, dict[str, Any]] = {tag: {"gloss": gloss.get(tag)} for tag in model.tags}
-        facts = {"states": " ".join(model.tags), "types": len(model.symbols)}
-        return View({"tags": tags, "types": len(model.symbols)}, [_facts(facts)])
     words, counts = model.dictionary, model.counts
-    tokens = round(counts.weight.sum())
+    if not (words and counts):
+        assert isinstance(model, TableHmm)
+        types = len(model.symbols)
+        data = {"tags": {tag: {} for tag in model.tags}, "types": types}
+        return View(data, [_facts({"states": " ".join(model.tags), "types": types})])
     size = {
         "sentences": round(counts.weight[counts.previous == counts.boundary].sum()),
-        "tokens": tokens,
+        "tokens": round(counts.weight.sum()),
         "types": len(words.words),
     }
-    types = np.bincount(words.tag)
-    tags = {
-        model.tags[tag]: {
-            "tokens": round(words.tag_count[tag]),
-            "types": int(types[tag]),
-            "gloss": gloss.get(model.tags[tag]),
-        }
-        for tag in np.argsort(-words.tag_count, kind="stable")
-    }
-    degree = np.diff(words.offsets)
-    ambiguity = [
-        {
-            "tags": int(n),
-            "types": int((degree == n).sum()),
-            "tokens": round(words.word_count[degree == n].sum()),
-        }
-        for n in np.unique(degree)
-    ]
-    tag_rows = [
-        (
-            tag,
-            number(one["tokens"]),
-            percent(one["tokens"] / tokens),
-            number(one["types"]),
-            one["gloss"] or "",
+    return View(size, [_facts(size | {"tags": len(words.tags)})]) | _tags(words) | _ambiguity(words)
+
+
+def _tags(words: Dictionary) -> View:
+    gloss, types, total = glosses(words.tags), np.bincount(words.tag), words.tag_count.sum()
+    data, rows = {}, []
+    for index in np.argsort(-words.tag_count, kind="stable").tolist():
+        tag, tokens, kinds = words.tags[index], round(words.tag_count[index]), int(types[index])
+        data[tag] = {"tokens": tokens, "types": kinds, "gloss": gloss.get(tag)}
+        rows.append(
+            (tag, number(tokens), percent(tokens / total), number(kinds), gloss.get(tag, ""))
         )
-        for tag, one in tags.items()
-    ]
-    ambiguity_rows = [
-        (
-            str(one["tags"]),
-            number(one["types"]),
-            percent(one["types"] / len(degree)),
-            number(one["tokens"]),
-            percent(one["tokens"] / tokens),
-        )
-        for one in ambiguity
-    ]
-    tables = [
-        _facts(size | {"tags": len(tags)}),
-        Table("Tags", ("tag", ">tokens", ">share", ">types", "meaning" if gloss else ""), tag_rows),
-        Table(
-            "Ambiguity: words by how many tags they were seen with",
-            (">tags", ">types", ">share", ">tokens", ">share"),
-            ambiguity_rows,
-        ),
-    ]
-    return View(size | {"tags": tags, "ambiguity": ambiguity}, tables)
+    header = ("tag", ">tokens", ">share", ">types", "meaning" if gloss else "")
+    return View({"tags": data}, [Table("Tags", header, rows)])
+
+
+def _ambiguity(words: Dictionary) -> View:
+    degree, total = np.diff(words.offsets), words.tag_count.sum()
+    data, rows = [], []
+    for tags in np.unique(degree).tolist():
+        types, tokens = int((degree == tags).sum()), round(words.word_count[degree == tags].sum())
+        data.append({"tags": tags, "types": types, "tokens": tokens})
+        shares = percent(types / len(degree)), percent(tokens / total)
+        rows.append((str(tags), number(types), shares[0], number(tokens), shares[1]))
+    title = "Ambiguity: words by how many tags they were seen with"
+    header = (">tags", ">types", ">share", ">tokens", ">share")
+    return View({"ambiguity": data}, [Table(title, header, rows)])
 
 
 def _ranked(names: list[str], shares: Floats, most: int | None) -> dict[str, float]:
@@ -125,29 +93,27 @@ def _ranked(names: list[str], shares: Floats, most: int | None) -> dict[str, flo
 
 
 def _shares(title: str, heading: str, shares: dict[str, float]) -> Table:
-    return Table(
-        title,
-        (heading, ">probability"),
-        [(name, f"{share:.4g}") for name, share in shares.items()][:TOP],
-    )
+    rows = [(name, f"{share:.4g}") for name, share in shares.items()]
+    return Table(title, (heading, ">probability"), rows)
+
+
+def _tag_shares(model: Model, word: str) -> Floats:
+    """(T,) in proportion to P(tag | word), out of context."""
+    shares = np.zeros(len(model.tags))
+    if isinstance(model, TableHmm):  # it has no tag frequencies, so every state starts equal
+        (symbol,) = model.numbers([word])
+        return model.tables.emission[: len(shares), symbol] if symbol >= 0 else shares
+    scores, (entry,), _ = model.lattice([word], [1], inf, {})
+    offsets, tag, node, _ = scores.candidates
+    span = slice(offsets[entry], offsets[entry + 1])
+    shares[tag[span]] = softmax(node[span])
+    return shares * model.divisor if isinstance(model, LookupModel) else shares
 
 
 def word_view(model: Model, word: str, guess: bool) -> View:
-    """P(tag | word), out of context. Without `guess`, an unknown word has no tags."""
+    """Without `guess`, an unknown word has no tags."""
     known = bool(model.known([word])[0])
-    scores, entries, _ = model.lattice([word], [1], inf, {})
-    offsets, tag, node, _ = scores.candidates
-    span = slice(*offsets[entries[0] : entries[0] + 2])
-    shares: Floats = np.zeros(len(model.tags))
-    if isinstance(model, TableHmm):  # it has no tag frequencies, so every state starts equal
-        shares = (
-            model.tables.emission[: len(shares), symbol]
-            if (symbol := model.numbers([word])[0]) >= 0
-            else shares
-        )
-    elif known or guess:
-        shares[tag[span]] = softmax(node[span])
-        shares *= model.divisor if isinstance(model, LookupModel) else 1
+    shares = _tag_shares(model, word) * (known or guess)
     counts = {}
     if (words := model.dictionary) and (index := words.numbers([word])[0]) >= 0:
         pairs = range(*words.offsets[index : index + 2])
@@ -157,9 +123,8 @@ def word_view(model: Model, word: str, guess: bool) -> View:
     rows = [(name, f"{probabilities[name]:.4g}", number(counts.get(name, 0))) for name in shown]
     title = f"{word}: " + ("known" if known else "unknown, so guessed" if rows else "unknown")
     table = Table(title, ("tag", ">probability", ">count"), rows or [("none", "", "")])
-    return View(
-        {"word": word, "known": known, "probabilities": probabilities, "counts": counts}, [table]
-    )
+    data = {"word": word, "known": known, "probabilities": probabilities, "counts": counts}
+    return View(data, [table])
 
 
 def tag_view(model: Model, tag: str) -> View:
@@ -169,19 +134,16 @@ def tag_view(model: Model, tag: str) -> View:
     index, size = model.tags.index(tag), len(model.tags) + 1
     if isinstance(model, TableHmm):
         symbols, emitted = model.symbols, model.tables.emission[index]
-        following = np.exp(model.transitions.table[index]) * (
-            np.arange(size) < size - (model.tables.end is None)
-        )
+        following = np.exp(model.transitions.table[index])
+        following[-1] *= model.tables.end is not None
     else:
         counts = model.evidence.tables()[0] if isinstance(model, Hmm) else model.counts
         assert counts
         symbols, weight = counts.words, counts.weight * (counts.tag == index)
         emitted = normalised(group_sum(weight, counts.word))
         following = normalised(group_sum(weight, counts.next, size + 1)[:size])
-    successors, words = (
-        _ranked([*model.tags, "</s>"], following, TOP),
-        _ranked(symbols, emitted, TOP),
-    )
+    successors = _ranked([*model.tags, "</s>"], following, TOP)
+    words = _ranked(symbols, emitted, TOP)
     gloss = glosses(model.tags).get(tag)
     name = f"{tag} ({gloss})" if gloss else tag
     tables = [

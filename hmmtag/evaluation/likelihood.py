@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import split
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.sentence import Sentence, flat
 from hmmtag.errors import ModelError
 from hmmtag.lattice.graph import Pruning
 from hmmtag.models.base import Generative
 from hmmtag.models.table import TableHmm
-from hmmtag.tagging import log_probabilities
+from hmmtag.tagging.likelihood import log_probabilities
 
 
 class Likelihood(NamedTuple):
@@ -30,8 +30,8 @@ class Scorer:
     def score(self, sentences: list[Sentence]) -> list[Likelihood]:
         if not sentences:
             return []
-        lengths = [len(sentence.words) for sentence in sentences]
-        unknown = ~self._model.known([word for sentence in sentences for word in sentence.words])
+        words, lengths = flat(sentences)
+        unknown = ~self._model.known(words)
         log_probs = log_probabilities(self._model, sentences, self._pruning)
         self._log_prob += float(log_probs.sum())
         self._tokens, self._unknown = (

@@ -1,8 +1,6 @@
 """Gold tags and a tagger's, lined up token by token."""
 
-import hashlib
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
@@ -33,12 +31,6 @@ class Gold:
         if not any(self.tags):
             raise InputError(no_tagged_words(name, self.column))
 
-    @cached_property
-    def digest(self) -> str:
-        """Names the words, tags and sentences, whatever format they came in."""
-        text = repr((self.words, self.tags, self.offsets.tolist()))
-        return hashlib.sha256(text.encode("unicode_escape")).hexdigest()[:8]
-
     def outcome(self, predicted: Sequence[str | None]) -> "Outcome":
         gold = list(self.tags)
         for start, sentence in zip(self.offsets.tolist(), self.sentences):
@@ -58,13 +50,11 @@ class Gold:
             self, names, *(ints(map(index.__getitem__, tags)) for tags in (gold, predicted))
         )
 
-    def baseline(self, model: Model | None) -> "tuple[Outcome, Bools] | None":
-        """The outcome of the model's own baseline, and which words the baseline knows."""
-        if model is None or model.dictionary is None:
+    def baseline(self, model: Model) -> "Outcome | None":
+        """Of the model's own baseline, which a hand-written model lacks."""
+        if model.dictionary is None:
             return None
-        numbers = model.dictionary.numbers(self.words)
-        tags = model.dictionary.baseline(numbers).tolist()
-        return self.outcome([model.tags[tag] for tag in tags]), numbers >= 0
+        return self.outcome([model.tags[tag] for tag in model.dictionary.baseline(self.words)])
 
     def tags_in(self, output: Iterable[Sentence], name: str) -> list[str | None]:
         """The tags in another tagger's output, whose words must be the gold's."""

@@ -1,11 +1,33 @@
-"""An evaluation as tables."""
+"""Evaluations as tables, as text and as JSON."""
 
+from dataclasses import asdict
 from typing import Any
 
-from hmmtag.evaluation.scores import Evaluation
-from hmmtag.evaluation.tables import Table, number, percent
+from hmmtag.errors import visible
+from hmmtag.evaluation.scores import Evaluation, Scored
+from hmmtag.evaluation.tables import Table, as_text, number, percent
 
 SCORE_HEADER = (">precision", ">recall", ">F1", ">gold", ">predicted")
+CONFUSIONS = 8
+
+
+def text(taggers: list[Scored], comparisons: list[dict[str, Any]], per_tag: bool) -> str:
+    first = taggers[0].result
+    tables = comparison(taggers, comparisons) or [*summary(first), confusions(first, CONFUSIONS)]
+    if per_tag:
+        tables += [tags(one.result)._replace(title=f"Tags: {one.name}") for one in taggers]
+    signatures = "".join(f"{visible(one.result.signature)}\n" for one in taggers)
+    return f"{as_text(tables)}\n{signatures}"
+
+
+def as_json(taggers: list[Scored], comparisons: list[dict[str, Any]]) -> dict[str, Any]:
+    def keys(result: Evaluation) -> dict[str, Any]:
+        return {key: value for key, value in asdict(result).items() if value or key != "spans"}
+
+    if not comparisons:
+        return keys(taggers[0].result)
+    models = [{"model": one.name, **keys(one.result)} for one in taggers]
+    return {"models": models, "comparisons": comparisons}
 
 
 def summary(result: Evaluation) -> list[Table]:
@@ -51,11 +73,11 @@ def confusions(result: Evaluation, count: int) -> Table:
     return Table("Commonest confusions", ("gold", "predicted", ">count", "words"), rows)
 
 
-def comparison(
-    named: list[tuple[str, Evaluation]], comparisons: list[dict[str, Any]]
-) -> list[Table]:
+def comparison(taggers: list[Scored], comparisons: list[dict[str, Any]]) -> list[Table]:
+    if not comparisons:
+        return []
     header = ["model", ">all", ">95% interval", ">known", ">unknown", ">baseline"]
-    with_spans = all(result.spans for _, result in named)
+    with_spans = all(result.spans for _, result, _ in taggers)
     rows = [
         [
             name,
@@ -67,7 +89,7 @@ def comparison(
             ),
             *([percent(result.spans["f1"])] if with_spans and result.spans else []),
         ]
-        for name, result in named
+        for name, result, _ in taggers
     ]
     verdicts = [
         (

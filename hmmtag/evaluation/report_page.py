@@ -1,21 +1,28 @@
 """An evaluation as a web page."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
 from hmmtag.evaluation import report
 from hmmtag.evaluation.outcome import Outcome
-from hmmtag.evaluation.scores import Evaluation, errors_by_pair
-from hmmtag.evaluation.tables import escaped
+from hmmtag.evaluation.scores import Evaluation, Scored, errors_by_pair
+from hmmtag.evaluation.tables import escaped, page
 
 HEAT_MAP_TAGS = 24
 ERROR_KINDS, EXAMPLES, WORDS_AROUND = 12, 3, 10
 
 
-def section(result: Evaluation, outcome: Outcome) -> str:
+def whole(title: str, taggers: list[Scored], comparisons: list[dict[str, Any]]) -> str:
+    side_by_side = [table.html() for table in report.comparison(taggers, comparisons)]
+    return page(title, "\n".join(side_by_side + [_section(*tagger) for tagger in taggers]))
+
+
+def _section(name: str, result: Evaluation, outcome: Outcome) -> str:
     return "\n".join(
         [
+            f"<h2>{escaped(name)}</h2>",
             *(f'<p class="warning">{escaped(warning)}</p>' for warning in result.warnings),
             *(table.html() for table in report.summary(result)),
             f'<p class="note">Signature: <code>{escaped(result.signature)}</code></p>',

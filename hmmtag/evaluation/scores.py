@@ -1,25 +1,26 @@
 """The figures of an evaluation."""
 
-import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hmmtag.arrays import Bools
 from hmmtag.corpus.pairs import as_sentences
+from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import OptionError
 from hmmtag.evaluation.outcome import Gold, Outcome
+from hmmtag.evaluation.signature import signature
 from hmmtag.evaluation.spans import spans
 from hmmtag.evaluation.statistics import bootstrap_interval
 from hmmtag.models.base import Model
-from hmmtag.models.store import Bundle
 from hmmtag.models.tagsets import is_iob
+from hmmtag.progress import Progress, silent
 from hmmtag.tagger import Tagger
-from hmmtag.tagging import Search, predictions
-from hmmtag.version import __version__
+from hmmtag.tagging.search import Search
+from hmmtag.tagging.tags import predictions
 
 EXAMPLE_WORDS = 5
 
@@ -44,29 +45,43 @@ class Evaluation:
     spans: dict[str, Any] | None = None
 
 
-def as_json(evaluation: Evaluation) -> dict[str, Any]:
-    return {key: value for key, value in asdict(evaluation).items() if value or key != "spans"}
+class Scored(NamedTuple):
+    name: str
+    result: Evaluation
+    outcome: Outcome
 
 
 def evaluate(tagger: Tagger, gold: Iterable[Any], *, seed: int = 0) -> Evaluation:
     """Score a tagger on sentences in any form that `hmmtag.train` takes."""
     if not (isinstance(seed, int) and seed >= 0):
         raise OptionError("seed must be a whole number from 0")
-    bundle = tagger._bundle
-    data = Gold(as_sentences(gold, bundle.column))
-    outcome = data.outcome(predictions(bundle.model, data.sentences, Search()))
-    return summarise(outcome, bundle.model, signature(bundle, Search(), data, seed), seed)
+    data = Gold(as_sentences(gold, tagger._bundle.column))
+    return score_model("", tagger._model, data, Search(), seed).result
 
 
-def summarise(
-    outcome: Outcome, model: Model | None, signed: str, seed: int, tag_set: list[str] | None = None
+def score_model(
+    name: str, model: Model, gold: Gold, search: Search, seed: int, progress: Progress = silent
+) -> Scored:
+    outcome = gold.outcome(predictions(model, gold.sentences, search, progress))
+    signed = signature(model, search, gold, seed)
+    return Scored(name, _summarise(outcome, model, model.tags, signed, seed), outcome)
+
+
+def score_output(
+    name: str, output: Iterable[Sentence], gold: Gold, model: Model | None, seed: int
+) -> Scored:
+    """Another tagger's output. `model` only supplies the baseline and the known words."""
+    tags = gold.tags_in(output, name)
+    outcome, signed = gold.outcome(tags), signature(None, Search(), gold, seed)
+    return Scored(name, _summarise(outcome, model, tags, signed, seed), outcome)
+
+
+def _summarise(
+    outcome: Outcome, model: Model | None, tag_set: Iterable[str | None], signed: str, seed: int
 ) -> Evaluation:
-    """`model` supplies the baseline and the known words; `tag_set` is the tagger's, if not its."""
     scored, correct = outcome.scored, outcome.correct
-    baseline, known = outcome.gold.baseline(model) or (
-        None,
-        model.known(outcome.gold.words) if model else None,
-    )
+    baseline = outcome.gold.baseline(model) if model else None
+    known = model.known(outcome.gold.words) if model else None
     subsets = {"known": known, "unknown": None if known is None else ~known}
     per_sentence = outcome.by_sentence(correct), outcome.by_sentence(scored)
     accuracy = float(correct.sum() / scored.sum())
@@ -97,7 +112,7 @@ def summarise(
         tags=_by_tag(outcome),
         confusions=_confusions(outcome),
         signature=signed,
-        warnings=_warnings(outcome, tag_set or (model.tags if model else [])),
+        warnings=_warnings(outcome, tag_set),
         spans=_span_scores(outcome),
     )
 
@@ -129,9 +144,8 @@ def errors_by_pair(outcome: Outcome) -> list[tuple[tuple[str, str], list[int]]]:
     """The tokens of each (gold tag, predicted tag), commonest pair first."""
     tokens = defaultdict(list)
     for token in (outcome.scored & ~outcome.correct).nonzero()[0].tolist():
-        tokens[outcome.name(outcome.right[token]), outcome.name(outcome.predicted[token])].append(
-            token
-        )
+        pair = outcome.name(outcome.right[token]), outcome.name(outcome.predicted[token])
+        tokens[pair].append(token)
     return sorted(tokens.items(), key=lambda item: (-len(item[1]), item[0]))
 
 
@@ -154,16 +168,13 @@ def _span_scores(outcome: Outcome) -> dict[str, Any] | None:
         set(spans(names[np.where(outcome.scored, tags, -1)].tolist(), outcome.gold.offsets))
         for tags in (outcome.right, outcome.predicted)
     )
-    counts = [
-        Counter(kind for kind, _, _ in found) for found in (gold & predicted, gold, predicted)
-    ]
-    types = {
-        kind: _prf(*(count[kind] for count in counts)) for kind in sorted(counts[1] | counts[2])
-    }
+    counts = [Counter(span[0] for span in found) for found in (gold & predicted, gold, predicted)]
+    kinds = sorted(counts[1] | counts[2])
+    types = {kind: _prf(*(count[kind] for count in counts)) for kind in kinds}
     return _prf(*(count.total() for count in counts)) | {"types": types}
 
 
-def _warnings(outcome: Outcome, tag_set: list[str]) -> list[str]:
+def _warnings(outcome: Outcome, tag_set: Iterable[str | None]) -> list[str]:
     warnings = []
     gold = Counter(filter(None, outcome.gold.tags))
     foreign = Counter({tag: gold[tag] for tag in sorted(gold.keys() - tag_set)})
@@ -179,32 +190,3 @@ def _warnings(outcome: Outcome, tag_set: list[str]) -> list[str]:
             "as a model does when it cannot generate one; they count as wrong"
         )
     return warnings
-
-
-def training_digest(model: Model) -> str:
-    """Names what the model learned from: its counts, or else its tables."""
-    digest = hashlib.sha256()
-    for value in (model.counts._asdict() if model.counts else model.fields()).values():
-        is_array = isinstance(value, np.ndarray)
-        digest.update(value.astype("<f8").tobytes() if is_array else ascii(value).encode())
-    return digest.hexdigest()[:8]
-
-
-def signature(bundle: Bundle | None, search: Search, gold: Gold, seed: int) -> str:
-    """All that it takes to get the same score again, on one line."""
-    parts: dict[str, object] = {"hmmtag": __version__, "method": "external"}
-    if bundle:
-        model = bundle.model
-        parts |= model.options.relevant() | {"train": training_digest(model)}
-        if getattr(getattr(model, "evidence", None), "expected", None):
-            parts["reestimated"] = True
-        if search.pruning:
-            parts["pruning"] = "{:g},{},{:.3g}".format(*search.pruning)
-        if search.by_posterior:
-            parts["decode"] = "posterior"
-        if search.lexicon:
-            parts["lexicon"] = hashlib.sha256(
-                ascii(sorted(search.lexicon.items())).encode()
-            ).hexdigest()[:8]
-    parts |= {"gold": gold.digest, "bootstrap": seed}
-    return "|".join(f"{name}:{str(value).lower()}" for name, value in parts.items())

@@ -15,7 +15,7 @@ from hmmtag.lattice.pieces import columns_of, cut
 from hmmtag.lattice.sweep import start_states, sweep
 from hmmtag.lattice.viterbi import back_pointers
 from hmmtag.models.base import Generative, Model
-from hmmtag.tagging import Search, lattice_of
+from hmmtag.tagging.search import Search
 
 MAX_WORDS = 500
 SHOWN = 8  # cells for a word, beside those that later cells point back to
@@ -93,7 +93,7 @@ def trellis_of(model: Model, sentence: Sentence, search: Search) -> Trellis:
     if len(words) > MAX_WORDS:
         raise InputError(f"{sentence.place}: a trellis shows at most {MAX_WORDS} words; shorten it")
     costs = model.word_costs(words) if isinstance(model, Generative) else [0.0] * len(words)
-    columns = _cells(model, lattice_of(model, [sentence], search, pruning), pruning, [*costs, 0])
+    columns = _cells(model, search.lattice(model, [sentence], pruning), pruning, [*costs, 0])
     if len(columns) <= len(words) and pruning != EXACT:
         return trellis_of(model, sentence, search._replace(pruning=EXACT))
     died = len(columns) if len(columns) <= len(words) else None

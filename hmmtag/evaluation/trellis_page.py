@@ -3,7 +3,7 @@
 from hmmtag.errors import visible
 from hmmtag.evaluation.tables import escaped, width
 from hmmtag.evaluation.trellis import START, Cell, Trellis
-from hmmtag.tagging import impossible
+from hmmtag.tagging.search import impossible
 
 BOX_HEIGHT, ROW_GAP, COLUMN_GAP, TOP, LEFT = 80, 12, 40, 50, 76
 LABEL_LIMIT = 40  # characters

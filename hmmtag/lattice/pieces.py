@@ -50,19 +50,28 @@ def columns_of(lattice: Lattice) -> Columns:
     return Columns(first, table[entries + 1] - first, is_token, offsets)
 
 
+def _state_counts(columns: Columns, order: int) -> Ints:
+    return columns.size * np.roll(columns.size, 1) if order == 2 else columns.size
+
+
+def edge_counts(columns: Columns, order: int, pruning: Pruning) -> Ints:
+    """The most edges that can lead into each column."""
+    states = np.minimum(_state_counts(columns, order), pruning.max_states)
+    edges: Ints = np.roll(states, 1) * columns.size
+    return edges
+
+
 def cut(columns: Columns, order: int, pruning: Pruning, whole: bool = False) -> Iterator[Pieces]:
     """All the pieces, in lots that bound memory. With `whole`, a piece is a sentence."""
-    states = columns.size * (np.roll(columns.size, 1) if order == 2 else 1)
-    closes = ~columns.is_token if whole else ~columns.is_token | (states == 1)
+    closes = ~columns.is_token
+    if not whole:
+        closes |= _state_counts(columns, order) == 1
     stop = closes.nonzero()[0] + 1
     length = np.diff(stop, prepend=0)
-    edges = np.roll(np.minimum(states, pruning.max_states), 1) * columns.size
-    cost = np.diff(edges.cumsum()[stop - 1], prepend=0)
-    # numpy sorts 16-bit keys in linear time.
-    longest_first = (
-        (-length).astype(np.int16 if length.max() < 2**15 else np.intp).argsort(kind="stable")
-    )
-    cost = np.maximum(cost[longest_first], EDGES_AT_ONCE // PIECES_AT_ONCE)
+    edges = np.diff(edge_counts(columns, order, pruning).cumsum()[stop - 1], prepend=0)
+    key_type = np.int16 if length.max() < 2**15 else np.intp  # 16-bit keys sort in linear time
+    longest_first = (-length).astype(key_type).argsort(kind="stable")
+    cost = np.maximum(edges[longest_first], EDGES_AT_ONCE // PIECES_AT_ONCE)
     for lot in slices_within(cost, EDGES_AT_ONCE):
         chosen = longest_first[lot]
         yield Pieces(stop[chosen] - length[chosen], length[chosen])

@@ -59,8 +59,10 @@ class Generative(Model):
     """An HMM: a path's score is log P(words, tags), less what `word_costs` charges."""
 
     symbols: list[str]  # the words that it can generate by name
-    # (contexts, groups) the part of `Scores.before` that belongs to the next transition, negated
-    normaliser: Floats
+
+    def folded(self, context: Ints, group: Ints | int) -> Floats:
+        """The log normaliser of the next transition, which `Scores.before` has had taken off."""
+        return np.zeros(len(context))
 
     def word_costs(self, words: Sequence[str]) -> list[float]:
         """The part of each word's -log emission that no tag changes, and the lattice omits."""
@@ -74,10 +76,10 @@ class Generative(Model):
         transition = (
             scores.transitions.scores(tag[older], tag[previous], tag[current])
             + scores.after[context[previous], group[tag[current]]]
-            - self.normaliser[context[previous], group[tag[older]]]
+            - self.folded(context[previous], group[tag[older]])
         )
         place = context[current], group[tag[previous]]
-        return transition, node[current] + scores.before[place] + self.normaliser[place]
+        return transition, node[current] + scores.before[place] + self.folded(*place)
 
 
 def restricted(node: Floats, allowed: Allowed) -> Floats:

@@ -100,5 +100,6 @@ class Dictionary:
         found = {word: find(self.index, word) for word in set(words)}
         return ints(map(found.__getitem__, words))
 
-    def baseline(self, numbers: Ints) -> Ints:
-        return np.append(self.commonest, self.tags_seen_once.argmax())[numbers]
+    def baseline(self, words: Sequence[str]) -> list[int]:
+        tags = np.append(self.commonest, self.tags_seen_once.argmax())[self.numbers(words)]
+        return list(tags.tolist())

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, ints, log
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.sentence import Sentence, flat
 from hmmtag.errors import ModelError
 from hmmtag.lattice.graph import Lattice
 from hmmtag.models import linear
@@ -85,11 +85,8 @@ class Discriminative(Model):
         """With a `judge`, stop when its verdict stops rising, and keep the best pass."""
         index: dict[str | None, int] = {tag: number for number, tag in enumerate(self.tags)}
         index[None] = self.counts.gap
-        examples = Examples(
-            [word for sentence in sentences for word in sentence.words],
-            [len(sentence.words) for sentence in sentences],
-            ints(index[tag] for sentence in sentences for tag in sentence.tag_list()),
-        )
+        tags = ints(index[tag] for sentence in sentences for tag in sentence.tag_list())
+        examples = Examples(*flat(sentences), tags)
         hints = self.training_hints(sentences, progress)
         hashes = self.window(examples.words, examples.lengths, hints)
         self.features = Features.learn(hashes, LEAST)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Floats, offsets_of, slices_within
-from hmmtag.corpus.sentence import Sentence, batched
+from hmmtag.corpus.sentence import Sentence, batched, flat
 from hmmtag.lattice.forward_backward import Windows, windows
 from hmmtag.lattice.graph import Lattice, for_sums
-from hmmtag.lattice.pieces import EDGES_AT_ONCE, columns_of
+from hmmtag.lattice.pieces import EDGES_AT_ONCE, columns_of, edge_counts
 from hmmtag.lattice.viterbi import best_windows
 from hmmtag.models import em_tables
 from hmmtag.models.base import Generative
@@ -39,9 +39,8 @@ def rounds(
         if isinstance(model, Hmm):
             this, expected = _expected_counts(model, text, hard)
             yield this
-            model = Hmm(
-                model.evidence._replace(expected=expected, lock=lock), model.options, model.guesser
-            )
+            evidence = model.evidence._replace(expected=expected, lock=lock)
+            model = Hmm(evidence, model.options, model.guesser)
         else:
             assert isinstance(model, TableHmm)
             this, statistics = _statistics(model, text, hard)
@@ -49,34 +48,27 @@ def rounds(
             model = TableHmm(em_tables.maximised(model, statistics, lock))
 
 
-def _flat(sentences: list[Sentence]) -> tuple[list[str], list[int]]:
-    return [word for one in sentences for word in one.words], [len(one.words) for one in sentences]
-
-
 def _windows(
     model: Generative, batch: list[Sentence], hard: bool, least: float
 ) -> Iterator[tuple[Floats, Windows]]:
     """Log totals and windows, a bounded lot at a time. Tokens are numbered within the batch."""
-    words, lengths = _flat(batch)
+    words, lengths = flat(batch)
     scores, entries, _ = lattice = model.lattice(words, lengths, model.pruning.cutoff, {})
     columns, offsets = columns_of(lattice), offsets_of(lengths)
-    edges = columns.size * np.minimum(
-        np.roll(columns.size, 1) * np.roll(columns.size, 2), model.pruning.max_states
-    )
+    edges = edge_counts(columns, 2, model.pruning)
     for lot in slices_within(np.add.reduceat(edges, columns.offsets[:-1]), EDGES_AT_ONCE):
         part = Lattice(scores, entries[offsets[lot.start] : offsets[lot.stop]], lengths[lot])
-        totals, found = (
-            best_windows(part, model.pruning)
-            if hard
-            else windows(part, for_sums(model.pruning), least)
-        )
+        if hard:
+            totals, found = best_windows(part, model.pruning)
+        else:
+            totals, found = windows(part, for_sums(model.pruning), least)
         yield totals, found._replace(token=found.token + offsets[lot.start])
 
 
 def _expected_counts(model: Hmm, text: list[Sentence], hard: bool) -> tuple[Round, Counts]:
     counter, log_likelihood, impossible = Counter(model.tags), 0.0, 0
     for batch in batched(text):
-        words, _ = _flat(batch)
+        words, _ = flat(batch)
         numbers = model.vocabulary.numbers(words).tolist()
         known = [model.symbols[n] if n >= 0 else word for word, n in zip(words, numbers)]
         log_likelihood -= sum(model.word_costs(words))
@@ -106,7 +98,7 @@ def _statistics(
 def _batch_statistics(
     model: TableHmm, batch: list[Sentence], hard: bool
 ) -> Iterator[tuple[Floats, em_tables.Statistics]]:
-    words, lengths = _flat(batch)
+    words, lengths = flat(batch)
     symbol = model.numbers(words)
     if not hard and em_tables.is_dense(model.tables):
         log_total, statistics = em_tables.dense_statistics(model.tables, symbol, lengths)

@@ -79,9 +79,8 @@ def window_statistics(model: TableHmm, symbol: Ints, windows: Windows) -> Statis
     moves = tally(model.transition_row[previous, tag], following, weight, shape)
     first = previous == start
     moves[model.transition_row[start, start]] += group_sum(weight[first], tag[first], start + 1)
-    emission = tally(
-        model.emission_row[previous, tag], symbol[token], weight, tables.emission.shape
-    )
+    row = model.emission_row[previous, tag]
+    emission = tally(row, symbol[token], weight, tables.emission.shape)
     return Statistics(moves[:, :-1], emission, moves[:, -1])
 
 
@@ -114,20 +113,16 @@ def maximised(model: TableHmm, statistics: Statistics, lock: str | None) -> Tabl
         tables = replace(tables, emission=_shares(statistics.emission, tables.emission))
     if lock == "transitions":
         return tables
-    transition, end, state = (
-        _shares(statistics.transition, tables.transition),
-        tables.end,
-        model.row_state,
-    )
-    if end is not None and model.stops_itself:  # otherwise the end weights stay fixed
-        ended = group_sum(statistics.end, state)
-        went_on = group_sum(statistics.transition.sum(1), state)
-        end = _shares(np.column_stack([ended, went_on])[:-1], np.column_stack([end, end]))[:, 0]
-        visited = (ended + went_on > 0)[state, None]
-        transition = np.where(
-            visited, normalised(transition) * (1 - np.append(end, 0))[state, None], transition
-        )
-    return replace(tables, transition=transition, end=end)
+    transition = _shares(statistics.transition, tables.transition)
+    if tables.end is None or not model.stops_itself:  # the end weights stay fixed
+        return replace(tables, transition=transition)
+    state = model.row_state
+    ended, went_on = (group_sum(n, state) for n in (statistics.end, statistics.transition.sum(1)))
+    visits = ended + went_on
+    end = np.divide(ended, visits, out=np.append(tables.end, 0), where=visits > 0)
+    rescaled = normalised(transition) * (1 - end)[state, None]
+    transition = np.where(visits[state, None] > 0, rescaled, transition)
+    return replace(tables, transition=transition, end=end[:-1])
 
 
 def _shares(counts: Floats, otherwise: Floats) -> Floats:

@@ -12,6 +12,7 @@ from hmmtag.arrays import (
     Ints,
     group_sum,
     ints,
+    items_of,
     log,
     normalised,
     offsets_of,
@@ -63,9 +64,8 @@ class Suffixes:
         self._theta = float(prior.std(ddof=1)) if len(prior) > 1 else 0.0
         self._theta = max(self._theta, 0.01)  # equally common tags would switch smoothing off
         pairs = dictionary.rare[dictionary.word].nonzero()[0]
-        self._prior = normalised(
-            group_sum(dictionary.count[pairs], dictionary.tag[pairs], len(prior))
-        )
+        rare_counts = group_sum(dictionary.count[pairs], dictionary.tag[pairs], len(prior))
+        self._prior = normalised(rare_counts)
 
         numbering: dict[str, int] = defaultdict(count().__next__)
         keys = [_suffixes(dictionary.words[word]) for word in dictionary.word[pairs].tolist()]
@@ -84,9 +84,7 @@ class Suffixes:
         depth, suffix = ints(map(len, chains)), ints(n for chain in chains for n in chain)
         shortfall, word = ranges(1 - depth, depth)
         kept = self._theta / (1 + self._theta)
-        cell, owner = ranges(
-            self._offsets[suffix], self._offsets[suffix + 1] - self._offsets[suffix]
-        )
+        cell, owner = items_of(self._offsets, suffix)
         shares = self._share[cell] * (1 - kept) * kept ** -shortfall[owner]
         guess = tally(word[owner], self._tag[cell], shares, (len(words), len(self._prior)))
         return log(guess + kept ** depth[:, None] * self._prior)
@@ -129,8 +127,7 @@ class LogLinear:
         target = dictionary.count * dictionary.word_count[dictionary.word] ** (0.3 - 1)
 
         def loss(scores: Floats, words: Ints) -> Floats:
-            starts = dictionary.offsets[words]
-            pair, word = ranges(starts, dictionary.offsets[words + 1] - starts)
+            pair, word = items_of(dictionary.offsets, words)
             targets = np.zeros((len(words), len(dictionary.tags)), np.float32)
             targets[word, dictionary.tag[pair]] = target[pair]
             if parts is None:

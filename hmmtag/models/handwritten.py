@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints
+from hmmtag.arrays import Floats, Ints, ints
 from hmmtag.corpus.source import read_text, with_lf
 from hmmtag.errors import ModelError, quoted
 from hmmtag.models.counts import MAX_TAGS
@@ -40,7 +40,8 @@ def _tables(document: dict[str, Any]) -> Tables:
     named = [name for key, row in transitions.items() for name in (*key, *row)]
     states = list(dict.fromkeys(name for name in named if name != START))
     for key, row in transitions.items():
-        if START in row or key[1:] == (START,) != key[:1] or any(len(n.split()) != 1 for n in row):
+        restarts = START in row or (key[-1] == START and key[0] != START)
+        if restarts or any(name.split() != [name] for name in row):
             raise ValueError(
                 f'{_name("transitions", key)}: "{START}" can only begin a history, '
                 "and a state's name has no spaces; mend the row"
@@ -103,16 +104,13 @@ def _matrix(
 ) -> tuple[Ints, Floats]:
     """The keys that are pairs of states; and a row for each of `singles`, then for each pair."""
     pairs = [key for key in rows if len(key) == 2]
-    state, column = (
-        {name: n for n, name in enumerate(names)} for names in ([*states, START], columns)
-    )
+    state = {name: number for number, name in enumerate([*states, START])}
+    column = {name: number for number, name in enumerate(columns)}
     matrix = np.zeros((len(singles) + len(pairs), len(columns)))
     for cells, key in zip(matrix, [*zip(singles), *pairs]):
         for name, value in rows.get(key, {}).items():
             cells[column[name]] = value
-    return np.array([[state[name] for name in key] for key in pairs], np.intp).reshape(
-        -1, 2
-    ), matrix
+    return ints(state[name] for key in pairs for name in key).reshape(-1, 2), matrix
 
 
 def toml_text(tables: Tables) -> str:

@@ -111,6 +111,10 @@ class Hmm(LookupModel, Generative):
     def scores(self, candidates: Candidates) -> Scores:
         return Scores(candidates, self.transitions, self._before, self._after)
 
+    def folded(self, context: Ints, group: Ints | int) -> Floats:
+        normaliser: Floats = self.normaliser[context, group]
+        return normaliser
+
     def known_contexts(self, word: Ints, tag: Ints) -> Ints:
         return self._contexts.of_known(word, tag)
 

@@ -10,7 +10,6 @@ Viterbi finds the tags with the largest product of these.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 
@@ -29,7 +28,6 @@ EDGES_AT_ONCE = 20_000
 
 class Maxent(Discriminative):
     recipe = linear.Recipe(passes=8, rate=0.1, dropout=0.15)
-    offsets: ClassVar[tuple[int, ...]] = ()  # of the tags that the classifier sees
 
     def __init__(self, counts: Counts, options: Options) -> None:
         super().__init__(counts, options)
@@ -38,17 +36,14 @@ class Maxent(Discriminative):
     def tag_weights_shape(self) -> tuple[int, int]:
         return 0, len(self.tags)
 
-    def tag_features(self, *neighbours: Ints) -> Ints:
-        """(templates, items) rows of `tag_weights`."""
-        raise NotImplementedError
+    def with_tag_features(self, numbers: Ints, examples: Examples) -> Ints:
+        return numbers
 
     def passes(
         self, numbers: Ints, examples: Examples, recipe: linear.Recipe
     ) -> Iterator[tuple[Floats, Floats]]:
         tags, size, boundary = examples.tags, self.features.size, len(self.tags)
-        if self.offsets:
-            neighbours = (shifted(tags, examples.lengths, at, boundary) for at in self.offsets)
-            numbers = np.concatenate([numbers, size + self.tag_features(*neighbours)])
+        numbers = self.with_tag_features(numbers, examples)
         order = np.random.default_rng(self.options.seed).permutation((tags < boundary).nonzero()[0])
         lots = np.array_split(order, max(len(order) // BATCH, min(len(order), 40)))
         batches = [linear.Batch.of(numbers[:, lot], tags[lot]) for lot in lots]
@@ -64,13 +59,12 @@ class Maxent(Discriminative):
     def link(
         self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
-        return matrix_lattice(
-            restricted(_log_softmax(node), allowed), self.transitions, lengths, cutoff
-        )
+        node = restricted(_log_softmax(node), allowed)
+        return matrix_lattice(node, self.transitions, lengths, cutoff)
 
 
 class Memm(Maxent):
-    offsets = (-2, -1)
+    offsets = (-2, -1)  # of the tags that the classifier sees
 
     def __init__(self, counts: Counts, options: Options) -> None:
         super().__init__(counts, options)
@@ -80,9 +74,14 @@ class Memm(Maxent):
         size = len(self.tags) + 2  # with the boundary, and "not annotated"
         return 2 * size + size * size, len(self.tags)
 
-    def tag_features(self, *neighbours: Ints) -> Ints:
-        (first, second), size = neighbours, len(self.tags) + 2
+    def tag_features(self, first: Ints, second: Ints) -> Ints:
+        """(3, items) rows of `tag_weights`: for each of the two tags, and for the pair."""
+        size = len(self.tags) + 2
         return np.stack([first, size + second, 2 * size + first * size + second])
+
+    def with_tag_features(self, numbers: Ints, examples: Examples) -> Ints:
+        seen = (shifted(examples.tags, examples.lengths, at, len(self.tags)) for at in self.offsets)
+        return np.concatenate([numbers, self.features.size + self.tag_features(*seen)])
 
     def link(
         self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
@@ -109,10 +108,8 @@ class Memm(Maxent):
         real = (subject != BOUNDARY).nonzero()[0]
         for start in range(0, len(real), EDGES_AT_ONCE):
             edge = real[start : start + EDGES_AT_ONCE]
-            logits = node[token[subject[edge]]]
-            logits += linear.scores(
-                self.tag_weights, self.tag_features(tag[first[edge]], tag[second[edge]])
-            )
+            features = self.tag_features(tag[first[edge]], tag[second[edge]])
+            logits = node[token[subject[edge]]] + linear.scores(self.tag_weights, features)
             result[edge] = _log_softmax(logits)[np.arange(len(edge)), tag[subject[edge]]]
         return result - stand_in[subject]
 

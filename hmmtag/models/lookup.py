@@ -15,7 +15,7 @@ from hmmtag.models.dictionary import Dictionary
 from hmmtag.models.entries import Entries, Key, NewEntries
 from hmmtag.models.lexicon import GUESS_WEIGHT, Lexicon
 
-FEW_SCORES = 200
+FEW_SCORES = 200  # words times tags
 GUESS_CUTOFF = 0.75  # of the cutoff: with no context of their own, unlikely guesses seldom win
 UNLIKELY = 20.0  # nats behind the best, for a tag that the user allows and the model does not
 
@@ -52,10 +52,8 @@ class LookupModel(Model):
         self, words: Iterable[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
         if (entries := self._entries.get(cutoff)) is None:
-            entries = Entries(
-                self.vocabulary.index, self._ready(cutoff), partial(self._new, cutoff)
-            )
-            self._entries[cutoff] = entries
+            ready, work_out = self._ready(cutoff), partial(self._new, cutoff)
+            entries = self._entries[cutoff] = Entries(self.vocabulary.index, ready, work_out)
         if not allowed:
             return entries.lattice(words, lengths)
         keys = ((word, allowed[i]) if i in allowed else word for i, word in enumerate(words))

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from hmmtag.arrays import Ints, group_first, group_max, group_sum, ints, owners_of
-from hmmtag.corpus.sentence import Sentence, batched
+from hmmtag.corpus.sentence import Sentence, batched, flat
 from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import DEFAULT
 from hmmtag.models.counts import Counter
@@ -64,6 +64,5 @@ def held_out_hints(hmm: Hmm, sentences: list[Sentence], progress: Progress) -> l
         counts = counter.counts()
         other = Hmm(Evidence(counts), hmm.options) if counts.words else hmm
         for batch in batched(sentences[start:stop]):
-            words = [word for sentence in batch for word in sentence.words]
-            hints.append(hmm_hints(other, words, [len(one.words) for one in batch], hmm.tags))
+            hints.append(hmm_hints(other, *flat(batch), hmm.tags))
     return list(map(np.concatenate, zip(*hints)))

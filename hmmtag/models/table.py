@@ -54,15 +54,12 @@ class TableHmm(Generative):
         end = np.append(np.ones(size - 1) if tables.end is None else tables.end, 0)
         table = log(np.column_stack([tables.transition, end[self.row_state]]))
         self.transitions = Transitions(1 + trigram, np.arange(size), self.transition_row, table)
-        self.normaliser = np.broadcast_to(0.0, (2**40, size))
 
     @property
     def stops_itself(self) -> bool:
         """Whether ending takes a share of each row, as a probability, or is only a weight."""
-        return (
-            bool((np.exp(self.transitions.table).sum(1) <= 1 + 1e-6).all())
-            and self.tables.end is not None
-        )
+        sums = np.exp(self.transitions.table).sum(1)
+        return self.tables.end is not None and bool((sums <= 1 + 1e-6).all())
 
     def numbers(self, words: Sequence[str]) -> Ints:
         """Each word's symbol; -1 for a word that the model cannot emit."""
@@ -94,9 +91,8 @@ class TableHmm(Generative):
         offsets, tag, node, _ = matrix_lattice(possible, self.transitions, []).scores.candidates
         before = np.vstack([np.zeros(states + 1), by_arc[owners_of(np.diff(offsets[1:])), tag[1:]]])
         candidates = Candidates(offsets, tag, node, np.arange(len(tag)))
-        return Lattice(
-            Scores(candidates, self.transitions, before, np.zeros_like(before)), entry + 1, lengths
-        )
+        scores = Scores(candidates, self.transitions, before, np.zeros_like(before))
+        return Lattice(scores, entry + 1, lengths)
 
     def fields(self) -> dict[str, Any]:
         return dict(vars(self.tables))

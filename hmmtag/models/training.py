@@ -9,10 +9,10 @@ from hmmtag.corpus.habits import Habits
 from hmmtag.corpus.sentence import Sentence, batched
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.base import Model
+from hmmtag.models.bundle import Bundle, model_class
 from hmmtag.models.counts import Counter
 from hmmtag.models.hmm import Evidence, Hmm
 from hmmtag.models.options import FEATURE_METHODS, HMM_METHODS, Options
-from hmmtag.models.store import Bundle, model_class
 from hmmtag.progress import Progress, silent
 
 

@@ -7,7 +7,8 @@ from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats import Writing, parse
 from hmmtag.pipeline.shortcut import tagged_tokens
 from hmmtag.tagger import Tagger
-from hmmtag.tagging import Search, tag_sentences
+from hmmtag.tagging.search import Search
+from hmmtag.tagging.tags import tag_sentences
 
 # The least characters in a batch. Small batches waste time in numpy's calls, large ones memory.
 BATCH, CONLLU_BATCH = 400_000, 2_000_000

@@ -1,0 +1,43 @@
+"""One line that says all that it takes to get a score again."""
+
+import hashlib
+
+import numpy as np
+
+from hmmtag.evaluation.outcome import Gold
+from hmmtag.models.base import Model
+from hmmtag.models.hmm import Hmm
+from hmmtag.tagging.search import Search
+from hmmtag.version import __version__
+
+
+def digest(*values: object) -> str:
+    """A short hash that is the same on every machine."""
+    hashed = hashlib.sha256()
+    for value in values:
+        is_array = isinstance(value, np.ndarray)
+        hashed.update(np.asarray(value, "<f8").tobytes() if is_array else ascii(value).encode())
+    return hashed.hexdigest()[:8]
+
+
+def training_digest(model: Model) -> str:
+    """Names what the model learned from: its counts, or else its tables."""
+    return digest(*(model.counts or model.fields().values()))
+
+
+def signature(model: Model | None, search: Search, gold: Gold, seed: int) -> str:
+    """With no model, the tags came from another tagger."""
+    parts: dict[str, object] = {"hmmtag": __version__, "method": "external"}
+    if model:
+        parts |= model.options.relevant() | {"train": training_digest(model)}
+    if isinstance(model, Hmm) and model.evidence.expected:
+        parts["reestimated"] = digest(*model.evidence.expected, model.evidence.lock)
+    if search.pruning:
+        parts["pruning"] = "{:g},{},{:.3g}".format(*search.pruning)
+    if search.by_posterior:
+        parts["decode"] = "posterior"
+    if search.lexicon:
+        parts["lexicon"] = digest(sorted(search.lexicon.items()))
+    # The gold's words, tags and sentences, whatever format they came in.
+    parts |= {"gold": digest(gold.words, gold.tags, gold.offsets), "bootstrap": seed}
+    return "|".join(f"{name}:{str(value).lower()}" for name, value in parts.items())
