@@ -24,6 +24,7 @@ from hmmtag.corpus.sentence import Sentence
 from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT
 from hmmtag.models import crf, linear, training
+from hmmtag.models.base import Text
 from hmmtag.models.options import FEATURE_METHODS, Options
 from hmmtag.tagging.search import Search
 from hmmtag.tagging.tags import predictions
@@ -95,16 +96,12 @@ def path_score(model, node, path):
 def test_decoding_and_the_partition_function_equal_enumeration(method):
     tagger = hmmtag.train(random_corpus(5), method=method)
     model, words = tagger._model, ["Cat", "be", "new", "a"]
-    hashes = model.window(words, [4], model.hints(words, [4]))
-    node = linear.scores(model.weights, model.features.numbers(hashes)).astype(float)
+    node = model.word_scores(Text.of(words, [4])).astype(float)
     scores = {path: path_score(model, node, path) for path in product(range(3), repeat=4)}
     total = np.logaddexp.reduce([*scores.values()])
     best = max(scores, key=scores.get)
     assert predictions(model, [Sentence(words)], Search(EXACT)) == [model.tags[tag] for tag in best]
-    offset = node.max(1).sum() if method == "crf" else 0
-    assert forward(model.lattice(words, [4], math.inf, {}), EXACT)[0] + offset == pytest.approx(
-        total
-    )
+    assert forward(model.lattice(words, [4], math.inf, {}), EXACT)[0] == pytest.approx(total)
     assert tagger.nbest(words, 1)[0][1] == pytest.approx(scores[best] - total, abs=1e-4)
     if method in ("maxent", "memm"):
         assert total == pytest.approx(0, abs=1e-9)
@@ -113,8 +110,7 @@ def test_decoding_and_the_partition_function_equal_enumeration(method):
 def test_a_memm_with_one_state_is_greedy(models):
     model = hmmtag.load(models["memm"])._model
     for words in words_of(hmmtag.read_corpus(TEST)):
-        hashes = model.window(words, [len(words)], [])
-        node, path = linear.scores(model.weights, model.features.numbers(hashes)).astype(float), []
+        node, path = model.word_scores(Text.of(words, [len(words)])).astype(float), []
         for _ in words:
             path.append(
                 max(range(len(model.tags)), key=lambda t: path_score(model, node, [*path, t]))

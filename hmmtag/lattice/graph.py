@@ -88,7 +88,7 @@ class Candidates(NamedTuple):
         return cls(
             offsets_of(np.append(1, counts)),
             np.append(boundary, tag),
-            np.append(0.0, node),
+            np.append(0.0, node).astype(float, copy=False),
             np.append(0, context),
         )
 
@@ -162,9 +162,10 @@ def matrix_lattice(
     node: Floats, transitions: Transitions, lengths: Sequence[int], cutoff: float = math.inf
 ) -> Lattice:
     """The lattice for (tokens, T) log scores. Token i has entry i + 1."""
-    best = node.max(1, keepdims=True)
-    kept = (node >= best - cutoff) & (node > -np.inf)
+    best = node[np.arange(len(node)), node.argmax(1), None]  # quicker than max on short rows
+    kept = node >= np.maximum(best - cutoff, np.finfo(node.dtype).min)
     kept[best[:, 0] == -np.inf, 0] = True  # one candidate, for the paths to die on
-    token, tag = kept.nonzero()
-    candidates = Candidates.listed(node.shape[1], kept.sum(1), tag, node[token, tag])
+    cell = kept.ravel().nonzero()[0]
+    token, tag = np.divmod(cell, node.shape[1])
+    candidates = Candidates.listed(node.shape[1], np.bincount(token), tag, node.take(cell))
     return Lattice(Scores.plain(candidates, transitions), np.arange(1, len(node) + 1), lengths)

@@ -1,13 +1,14 @@
 """What every model offers."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import chain
-from typing import Any, TypeAlias
+from itertools import chain, count
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints
+from hmmtag.arrays import Bools, Floats, Ints, as_ints
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
 from hmmtag.models.counts import Counts
 from hmmtag.models.dictionary import Dictionary
@@ -15,6 +16,20 @@ from hmmtag.models.options import Options
 
 # Token number -> the only tags it may take, in order.
 Allowed: TypeAlias = Mapping[int, tuple[int, ...]]
+
+
+class Text(NamedTuple):
+    """A batch of sentences, with each distinct word once."""
+
+    words: list[str]
+    token: Ints  # (tokens,) places in `words`
+    lengths: Ints
+
+    @classmethod
+    def of(cls, words: Sequence[str], lengths: Sequence[int]) -> Self:
+        distinct: dict[str, int] = defaultdict(count().__next__)
+        token = as_ints(list(map(distinct.__getitem__, words)))
+        return cls(list(distinct), token, as_ints(lengths))
 
 
 class Model(ABC):
@@ -35,6 +50,11 @@ class Model(ABC):
         self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
         """The lattice for a batch of sentences, given as flat words and lengths."""
+
+    def text_lattice(self, text: Text, cutoff: float) -> Lattice:
+        """The same from distinct words. A model whose scores see neighbours must override it."""
+        scores, entries, _ = self.lattice(text.words, [], cutoff, {})
+        return Lattice(scores, as_ints(entries).take(text.token), text.lengths.tolist())
 
     @abstractmethod
     def fields(self) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from hmmtag.lattice import dense
 from hmmtag.lattice.graph import Lattice, Transitions, matrix_lattice
 from hmmtag.models import linear
 from hmmtag.models.archive import Fields
-from hmmtag.models.base import Allowed, restricted
+from hmmtag.models.base import Allowed, Text, restricted
 from hmmtag.models.counts import Counts
 from hmmtag.models.discriminative import Discriminative, Examples
 from hmmtag.models.hmm import Evidence, Hmm
@@ -82,8 +82,8 @@ class Crf(Discriminative):
         self.hmm = Hmm(Evidence(self.counts), Options(seed=self.options.seed))
         return held_out_hints(self.hmm, sentences, progress)
 
-    def hints(self, words: Sequence[str], lengths: Sequence[int]) -> list[Ints]:
-        return hmm_hints(self.hmm, words, lengths, self.tags)
+    def hints(self, text: Text) -> list[Ints]:
+        return hmm_hints(self.hmm, text, self.tags)
 
     def passes(
         self, numbers: Ints, examples: Examples, recipe: linear.Recipe
@@ -119,9 +119,7 @@ class Crf(Discriminative):
     def link(
         self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
-        # The words alone choose the candidates, with a margin for what the transitions may add.
-        node -= node.max(1, keepdims=True)
-        return matrix_lattice(restricted(node, allowed), self.transitions, lengths, 1.5 * cutoff)
+        return matrix_lattice(restricted(node, allowed), self.transitions, lengths, cutoff)
 
     def fields(self) -> dict[str, Any]:
         return super().fields() | {"hmm": self.hmm.fields()}

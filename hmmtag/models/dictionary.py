@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -97,8 +98,10 @@ class Dictionary:
 
     def numbers(self, words: Sequence[str]) -> Ints:
         """Each word's number; -1 for an unknown word."""
-        found = {word: find(self.index, word) for word in set(words)}
-        return ints(map(found.__getitem__, words))
+        numbers = ints(map(self.index.get, words, repeat(-1)))
+        for place in (numbers < 0).nonzero()[0].tolist():
+            numbers[place] = find(self.index, words[place])
+        return numbers
 
     def baseline(self, words: Sequence[str]) -> list[int]:
         tags = np.append(self.commonest, self.tags_seen_once.argmax())[self.numbers(words)]

@@ -13,7 +13,7 @@ from hmmtag.errors import ModelError
 from hmmtag.lattice.graph import Lattice
 from hmmtag.models import linear
 from hmmtag.models.archive import Fields
-from hmmtag.models.base import Allowed, Model
+from hmmtag.models.base import Allowed, Model, Text
 from hmmtag.models.counts import Counts
 from hmmtag.models.dictionary import Dictionary
 from hmmtag.models.features import Features
@@ -24,6 +24,7 @@ from hmmtag.progress import Progress
 
 MAX_TAGS = 150
 LEAST = 2  # tokens that must have a feature for it to be kept
+SCORES_AT_ONCE = 2_000_000  # tokens times tags
 MAX_PASSES, PATIENCE = 30, 3  # with a dev set
 
 
@@ -35,7 +36,6 @@ class Examples(NamedTuple):
 
 class Discriminative(Model):
     recipe: ClassVar[linear.Recipe]
-    batch_tokens = 25_000
     dictionary: Dictionary
     counts: Counts
     features: Features
@@ -50,6 +50,7 @@ class Discriminative(Model):
             )
         self.options, self.counts, self.tags = options, counts, counts.tags
         self.dictionary = Dictionary(counts)
+        self.batch_tokens = SCORES_AT_ONCE // max(len(self.tags), 20)
         self.window = Window(self.dictionary)
         rules, size = span_rules(counts), len(counts.tags) + 1
         self.valid_pairs = rules.allowed if rules else None
@@ -70,7 +71,7 @@ class Discriminative(Model):
     @abstractmethod
     def tag_weights_shape(self) -> tuple[int, int]: ...
 
-    def hints(self, words: Sequence[str], lengths: Sequence[int]) -> list[Ints]:
+    def hints(self, text: Text) -> list[Ints]:
         return []
 
     def training_hints(self, sentences: list[Sentence], progress: Progress) -> list[Ints]:
@@ -88,10 +89,11 @@ class Discriminative(Model):
         tags = ints(index[tag] for sentence in sentences for tag in sentence.tag_list())
         examples = Examples(*flat(sentences), tags)
         hints = self.training_hints(sentences, progress)
-        hashes = self.window(examples.words, examples.lengths, hints)
+        groups = self.window(Text.of(examples.words, examples.lengths), hints)
+        hashes = np.hstack([hashes if item is None else hashes[item] for hashes, item in groups])
         self.features = Features.learn(hashes, LEAST)
         numbers = self.features.numbers(hashes)
-        del hashes
+        del groups, hashes
         recipe = self.recipe._replace(passes=MAX_PASSES) if judge else self.recipe
         best, best_verdict, best_pass = self, -np.inf, 0
         passes = progress(self.passes(numbers, examples, recipe), "training", recipe.passes)
@@ -107,10 +109,18 @@ class Discriminative(Model):
     def lattice(
         self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
-        numbers = self.features.numbers(self.window(words, lengths, self.hints(words, lengths)))
-        return self.link(
-            linear.scores(self.weights, numbers).astype(float), lengths, cutoff, allowed
-        )
+        return self.link(self.word_scores(Text.of(words, lengths)), lengths, cutoff, allowed)
+
+    def text_lattice(self, text: Text, cutoff: float) -> Lattice:
+        return self.link(self.word_scores(text), text.lengths.tolist(), cutoff, {})
+
+    def word_scores(self, text: Text) -> Floats:
+        """(tokens, T) what the features of the words say, before any tag is seen."""
+        total = np.zeros((len(text.token), len(self.tags)), np.float32)
+        for hashes, item in self.window(text, self.hints(text)):
+            scores = linear.scores(self.weights, self.features.numbers(hashes))
+            total += scores if item is None else scores.take(item, 0)
+        return total
 
     def fields(self) -> dict[str, Any]:
         return {

@@ -124,4 +124,4 @@ class Bidirectional(Memm):
 
 
 def _log_softmax(scores: Floats) -> Floats:
-    return log(np.maximum(softmax(scores), 1e-300))
+    return log(np.maximum(softmax(scores.astype(float)), 1e-300))

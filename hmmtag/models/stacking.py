@@ -1,6 +1,5 @@
 """An HMM's opinion of each token, as features for another model."""
 
-from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -8,29 +7,28 @@ import numpy as np
 from hmmtag.arrays import Ints, group_first, group_max, group_sum, ints, owners_of
 from hmmtag.corpus.sentence import Sentence, batched, flat
 from hmmtag.lattice.forward_backward import posteriors
-from hmmtag.lattice.graph import DEFAULT
+from hmmtag.lattice.graph import Pruning
+from hmmtag.models.base import Text
 from hmmtag.models.counts import Counter
 from hmmtag.models.hmm import Evidence, Hmm
 from hmmtag.models.window import shifted
 from hmmtag.progress import Progress
 
 FOLDS = 5
+PRUNING = Pruning(beam=3.5, max_states=16, cutoff=4.5)  # a hint needs only the likely tags
 CONFIDENCE_STEPS = (0.6, 0.8, 0.95, 0.995)
 
 
-def hmm_hints(
-    hmm: Hmm, words: Sequence[str], lengths: Sequence[int], tags: list[str]
-) -> list[Ints]:
+def hmm_hints(hmm: Hmm, text: Text, tags: list[str]) -> list[Ints]:
     """Whole numbers for each token. `tags` numbers the tags, since a fold may lack some."""
     renumbered, none, size = ints(map(tags.index, hmm.tags)), len(tags), len(tags) + 1
-    _, offsets, tag, probability = posteriors(
-        hmm.lattice(words, lengths, DEFAULT.cutoff, {}), DEFAULT
-    )
+    _, offsets, tag, probability = posteriors(hmm.text_lattice(text, PRUNING.cutoff), PRUNING)
+    tokens, lengths = len(text.token), text.lengths
     tag, token = renumbered[tag], owners_of(np.diff(offsets))
 
     def take_likeliest() -> tuple[Ints, Ints]:
-        top = group_max(probability, token, len(words))
-        place = group_first(probability == top[token], token, len(words))
+        top = group_max(probability, token, tokens)
+        place = group_first(probability == top[token], token, tokens)
         probability[place] = 0
         return np.where(top > 0.005, tag[place], none), np.searchsorted(CONFIDENCE_STEPS, top)
 
@@ -38,7 +36,7 @@ def hmm_hints(
     before, after = (shifted(best, lengths, offset, none) for offset in (-1, 1))
 
     # The set of tags that the word was seen with, as a sum of scattered numbers; 0 if unknown.
-    seen, number = hmm.vocabulary, hmm.vocabulary.numbers(words)
+    seen, number = hmm.vocabulary, hmm.vocabulary.numbers(text.words)[text.token]
     tag_sets = group_sum((renumbered[seen.tag] + 2) ** 7 % 2_147_483_647, seen.word)
     tag_set = np.append(tag_sets, 0).astype(np.intp)[number]
     return [
@@ -64,5 +62,5 @@ def held_out_hints(hmm: Hmm, sentences: list[Sentence], progress: Progress) -> l
         counts = counter.counts()
         other = Hmm(Evidence(counts), hmm.options) if counts.words else hmm
         for batch in batched(sentences[start:stop]):
-            hints.append(hmm_hints(other, *flat(batch), hmm.tags))
+            hints.append(hmm_hints(other, Text.of(*flat(batch)), hmm.tags))
     return list(map(np.concatenate, zip(*hints)))

@@ -9,14 +9,11 @@ import re
 
 import numpy as np
 
-from hmmtag.arrays import Array, Ints, as_ints, ranges
+from hmmtag.arrays import Array, Ints, ranges
 from hmmtag.corpus.block import Block
-from hmmtag.corpus.sentence import MAX_TOKENS
-from hmmtag.lattice.graph import Lattice
 from hmmtag.lattice.viterbi import viterbi
-from hmmtag.models.base import Model
+from hmmtag.models.base import Model, Text
 from hmmtag.models.features import multipliers
-from hmmtag.models.lookup import LookupModel
 
 SPACE, NEWLINE = b" \n"
 LEAST_BYTES = 20_000  # below this the general way is as quick
@@ -27,7 +24,7 @@ SLOT_BITS = 17
 
 def tagged_tokens(model: Model, blocks: list[Block]) -> bytes | None:
     """None where the shortcut does not apply."""
-    if not isinstance(model, LookupModel) or re.search("[/ ]", "".join(model.tags)):
+    if re.search("[/ ]", "".join(model.tags)):
         return None
     if any(block.layout.format != "tokens" for block in blocks):
         return None
@@ -38,11 +35,9 @@ def tagged_tokens(model: Model, blocks: list[Block]) -> bytes | None:
     stops = (data <= SPACE).nonzero()[0]  # one after each word
     starts, ends_line = np.append(0, stops[:-1] + 1), data[stops] == NEWLINE
     lengths = np.diff(ends_line.nonzero()[0], prepend=-1)
-    if (
-        (starts == stops).any()
-        or (data[stops[~ends_line]] != SPACE).any()
-        or lengths.max() > MAX_TOKENS
-    ):
+    if (starts == stops).any() or (data[stops[~ends_line]] != SPACE).any():
+        return None  # a blank line, or some other gap than one space
+    if len(stops) > 4 * model.batch_tokens:
         return None
 
     examples, word = _distinct(data, starts, stops - starts)
@@ -50,10 +45,8 @@ def tagged_tokens(model: Model, blocks: list[Block]) -> bytes | None:
     words = data[letters].tobytes().decode().replace("\n", " ").split(" ")[:-1]
     if any(map(str.isspace, words)):  # a line of no-break spaces is blank
         return None
-    scores, entries, _ = model.lattice(words, [], model.pruning.cutoff, {})
-    tags, died = viterbi(
-        Lattice(scores, as_ints(entries).take(word), lengths.tolist()), model.pruning
-    )
+    lattice = model.text_lattice(Text(words, word, lengths), model.pruning.cutoff)
+    tags, died = viterbi(lattice, model.pruning)
     if died:
         return None
     endings = np.array([f"/{tag}{gap}" for tag in model.tags for gap in " \n"], object)
@@ -78,8 +71,7 @@ def _distinct(data: Array, starts: Ints, sizes: Ints) -> tuple[Ints, Ints]:
     holder[slot] = token
     # A token that differs from the one holding its slot, or is too long to tell, stands for itself.
     twin = holder.take(slot)
-    twin = np.where(
-        (head.take(twin) == head) & (tail.take(twin) == tail) & (sizes < 16), twin, token
-    )
+    same = (head.take(twin) == head) & (tail.take(twin) == tail) & (sizes < 16)
+    twin = np.where(same, twin, token)
     stands = twin == token
     return stands.nonzero()[0], (stands.cumsum() - 1).take(twin)

@@ -7,9 +7,9 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing.process import BaseProcess
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hmmtag.corpus.block import Block
 from hmmtag.errors import HmmtagError
@@ -51,6 +51,7 @@ def in_order(workers: Workers, batches: Iterable[list[Block]]) -> Iterator[Outpu
 @contextmanager
 def processes(job: Job, count: int) -> Iterator[Workers]:
     executor = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(job,))
+    _widen_pipes(executor)
     started: set[BaseProcess] = set()
 
     def check() -> None:
@@ -71,6 +72,15 @@ def processes(job: Job, count: int) -> Iterator[Workers]:
             ) from error
         raise
     executor.shutdown()
+
+
+def _widen_pipes(executor: Any) -> None:
+    """If Linux allows. Through 64 KiB, a worker waits for the parent dozens of times a batch."""
+    with suppress(ImportError, AttributeError, OSError):
+        import fcntl
+
+        for queue in (executor._call_queue, executor._result_queue):
+            fcntl.fcntl(queue._writer.fileno(), fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 def _start_worker(job: Job) -> None:
