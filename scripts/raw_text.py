@@ -36,7 +36,7 @@ def main(folder: Path) -> None:
             gold = treebank_path(treebank, "test")
             # A paragraph mark gives an empty line.
             lines = re.findall(
-                r"^# (?:text = (.*)|newpar.*|newdoc.*)",
+                r"^# (?:text = ?(.*)|newpar.*|newdoc.*)",
                 gold.read_text(encoding="utf-8"),
                 re.MULTILINE,
             )

@@ -91,7 +91,8 @@ class Discriminative(Model):
         hints = self.training_hints(sentences, progress)
         groups = self.window(Text.of(examples.words, examples.lengths), hints)
         hashes = np.hstack([hashes if item is None else hashes[item] for hashes, item in groups])
-        self.features = Features.learn(hashes, LEAST)
+        least = LEAST if self.valid_pairs is None else 1  # names are rare, so for spans all count
+        self.features = Features.learn(hashes, least)
         numbers = self.features.numbers(hashes)
         del groups, hashes
         recipe = self.recipe._replace(passes=MAX_PASSES) if judge else self.recipe
