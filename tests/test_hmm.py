@@ -57,7 +57,7 @@ def assert_proper(model, histories):
     )
     group = model.transitions.group
     for older in histories:
-        rows = model.transitions.rows(np.full(len(tag), older), tag)
+        rows = model.transitions.table[model.transitions.history[group[older], tag]]
         rows = (
             rows + scores.after[context][:, group] - model.normaliser[context, group[older], None]
         )

@@ -28,6 +28,12 @@ T = 3
 SEEDS = range(40)
 
 
+def second_order(cube):
+    size = len(cube)
+    history = np.arange(size * size).reshape(size, size)
+    return Transitions(2, np.arange(size), history, cube.reshape(size * size, size))
+
+
 def generated(seed, ties=False):
     """A lattice, and for each sentence all its possible paths with their scores."""
     random = np.random.default_rng(seed)
@@ -39,7 +45,7 @@ def generated(seed, ties=False):
     cube = numbers(T + 1, T + 1, T + 1) + log(1.0 * (random.random((T + 1,) * 3) >= zeros))
     cube = cube if order == 2 else np.broadcast_to(cube[0], cube.shape)
     transitions = (
-        Transitions.second_order(cube)
+        second_order(cube)
         if order == 2
         else Transitions.first_order(cube[0])._replace(
             group=np.arange(T + 1), history=np.tile(np.arange(T + 1), (T + 1, 1))

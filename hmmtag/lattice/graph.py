@@ -56,16 +56,6 @@ class Transitions(NamedTuple):
         """From (T + 1, T + 1) log scores, indexed by previous tag and next tag."""
         return cls(1, np.zeros(len(table), np.intp), np.arange(len(table))[None], table)
 
-    @classmethod
-    def second_order(cls, cube: Floats) -> Self:
-        """From (T + 1, T + 1, T + 1) log scores: for small tag sets only."""
-        size = len(cube)
-        history = np.arange(size * size).reshape(size, size)
-        return cls(2, np.arange(size), history, cube.reshape(size * size, size))
-
-    def rows(self, older: Ints, previous: Ints) -> Floats:
-        return self.table[self.history[self.group[older], previous]]
-
     def scores(self, older: Ints, previous: Ints, tag: Ints) -> Floats:
         return self.table[self.history[self.group[older], previous], tag]
 
@@ -88,7 +78,7 @@ class Candidates(NamedTuple):
         return cls(
             offsets_of(np.append(1, counts)),
             np.append(boundary, tag),
-            np.append(0.0, node).astype(float, copy=False),
+            np.append(0.0, node),
             np.append(0, context),
         )
 

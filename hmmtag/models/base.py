@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, as_ints
+from hmmtag.arrays import Bools, Floats, Ints, as_ints, log
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
 from hmmtag.models.counts import Counts
 from hmmtag.models.dictionary import Dictionary
@@ -59,6 +59,12 @@ class Model(ABC):
     @abstractmethod
     def fields(self) -> dict[str, Any]:
         """What a model file must hold beside the options and the counts."""
+
+    @property
+    def penalty(self) -> Floats:
+        """(T + 1, T + 1) first-order log scores: -inf for a pair that IOB forbids, else 0."""
+        size = len(self.tags) + 1
+        return np.zeros((size, size)) if self.valid_pairs is None else log(1.0 * self.valid_pairs)
 
     def prepare(self) -> None:  # noqa: B027
         """Build now what the first lattice would have to, so that workers can share it."""

@@ -25,11 +25,9 @@ class Baseline(LookupModel):
         self.dictionary = self.vocabulary = dictionary = Dictionary(counts)
         self.divisor = np.ones(len(self.tags))
         self.kind_contexts = np.zeros((KINDS, len(self.tags)), np.intp)
-        rules, size = span_rules(counts), len(self.tags) + 1
+        rules = span_rules(counts)
         self.valid_pairs = rules.allowed if rules else None
-        self.transitions = Transitions.first_order(
-            log(np.ones((size, size)) * (rules.allowed if rules else 1))
-        )
+        self.transitions = Transitions.first_order(self.penalty)
 
         lexicon = Lexicon.estimate(dictionary, None, rules)
         commoner = 1 + 1e-7 * normalised(dictionary.tag_count)  # settles ties

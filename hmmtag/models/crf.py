@@ -72,7 +72,7 @@ class Crf(Discriminative):
     hmm: Hmm
 
     def tag_weights_shape(self) -> tuple[int, int]:
-        return self.penalty.shape
+        return len(self.tags) + 1, len(self.tags) + 1
 
     def set_weights(self, weights: Floats, tag_weights: Floats) -> None:
         super().set_weights(weights, tag_weights)

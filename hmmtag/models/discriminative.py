@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, ints, log
+from hmmtag.arrays import Floats, Ints, ints
 from hmmtag.corpus.sentence import Sentence, flat
 from hmmtag.errors import ModelError
 from hmmtag.lattice.graph import Lattice
@@ -52,9 +52,8 @@ class Discriminative(Model):
         self.dictionary = Dictionary(counts)
         self.batch_tokens = SCORES_AT_ONCE // max(len(self.tags), 20)
         self.window = Window(self.dictionary)
-        rules, size = span_rules(counts), len(counts.tags) + 1
+        rules = span_rules(counts)
         self.valid_pairs = rules.allowed if rules else None
-        self.penalty = log(rules.allowed * 1.0) if rules else np.zeros((size, size))
 
     @abstractmethod
     def passes(

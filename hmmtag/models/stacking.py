@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hmmtag.arrays import Ints, group_first, group_max, group_sum, ints, owners_of
+from hmmtag.arrays import Ints, group_first, group_max, group_sum, ints, items_of, owners_of
 from hmmtag.corpus.sentence import Sentence, batched, flat
 from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import Pruning
@@ -36,12 +36,14 @@ def hmm_hints(hmm: Hmm, text: Text, tags: list[str]) -> list[Ints]:
     before, after = (shifted(best, lengths, offset, none) for offset in (-1, 1))
 
     # The set of tags that the word was seen with, as a sum of scattered numbers; 0 if unknown.
-    seen, number = hmm.vocabulary, hmm.vocabulary.numbers(text.words)[text.token]
-    tag_sets = group_sum((renumbered[seen.tag] + 2) ** 7 % 2_147_483_647, seen.word)
-    tag_set = np.append(tag_sets, 0).astype(np.intp)[number]
+    seen, number = hmm.vocabulary, hmm.vocabulary.numbers(text.words)
+    known = (number >= 0).nonzero()[0]
+    pair, word = items_of(seen.offsets, number[known])
+    scattered = (renumbered[seen.tag[pair]] + 2) ** 7 % 2_147_483_647
+    tag_set = group_sum(scattered, known[word], len(number)).astype(np.intp)[text.token]
     return [
         after * size + shifted(best, lengths, 2, none),
-        (confidence * 2 + (number >= 0)) * size + best,
+        (confidence * 2 + (number >= 0)[text.token]) * size + best,
         (confidence * size + second) * size + best,
         before * size + best,
         after * size + best,

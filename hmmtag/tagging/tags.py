@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from hmmtag.arrays import log, split
+from hmmtag.arrays import split
 from hmmtag.corpus.probabilities import printed
 from hmmtag.corpus.sentence import Sentence, batched, flat
 from hmmtag.errors import ImpossibleSentenceError, InputError
@@ -68,10 +68,9 @@ def _tag_living(
 
 def _posterior_lattice(model: Model, found: Posteriors, lengths: Sequence[int]) -> Lattice:
     """Its best path has the most tags right on average, among paths that keep IOB's rules."""
-    size = len(model.tags) + 1
-    table = np.zeros((size, size)) if model.valid_pairs is None else log(1.0 * model.valid_pairs)
-    candidates = Candidates.listed(size - 1, np.diff(found.offsets), found.tag, found.probability)
-    scores = Scores.plain(candidates, Transitions.first_order(table))
+    sizes = np.diff(found.offsets)
+    candidates = Candidates.listed(len(model.tags), sizes, found.tag, found.probability)
+    scores = Scores.plain(candidates, Transitions.first_order(model.penalty))
     return Lattice(scores, np.arange(1, len(found.offsets)), lengths)
 
 
