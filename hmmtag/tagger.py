@@ -6,24 +6,25 @@ from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
 
-from hmmtag.corpus import pairs, plain
+from hmmtag.corpus import pairs
 from hmmtag.corpus.block import Block, Layout, checked_column
+from hmmtag.corpus.formats import plain
 from hmmtag.corpus.sentence import MAX_TOKENS, Sentence, check_length, too_long
 from hmmtag.corpus.source import with_lf
 from hmmtag.errors import InputError, OptionError
 from hmmtag.files import PathLike
 from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT, Lattice, matrix_lattice
-from hmmtag.lattice.loop import best_path
 from hmmtag.lattice.nbest import nbest
+from hmmtag.lattice.one_sentence import best_path
 from hmmtag.lattice.viterbi import viterbi
-from hmmtag.models import store
-from hmmtag.models.bundle import Bundle, from_bytes, to_bytes
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import choose
-from hmmtag.tagging.likelihood import generative, log_probabilities, thorough
-from hmmtag.tagging.search import MAX_NBEST, Search, impossible
-from hmmtag.tagging.tags import judge_on, tag_sentences
+from hmmtag.pipeline.likelihood import generative, log_probabilities, thorough
+from hmmtag.pipeline.search import MAX_NBEST, Search, impossible
+from hmmtag.pipeline.tagging import judge_on, tag_sentences
+from hmmtag.storage import locations
+from hmmtag.storage.model_file import Bundle, from_bytes, to_bytes
 
 if TYPE_CHECKING:
     from conllu import TokenList
@@ -55,7 +56,7 @@ class Tagger:
 
     def save(self, path: PathLike) -> None:
         """Write the model file, whole or not at all, and never over a file that is not a model."""
-        store.save(self._bundle, path)
+        locations.save(self._bundle, path)
 
     @overload
     def tag(self, tokens: "TokenList") -> "TokenList": ...
@@ -164,7 +165,7 @@ def _words(tokens: Any) -> list[str]:
 
 def load(source: PathLike) -> Tagger:
     """A tagger from a model file, a hand-written `.toml` model, or the name "en" or "en-penn"."""
-    return Tagger(store.load(source))
+    return Tagger(locations.load(source))
 
 
 def train(
@@ -185,14 +186,14 @@ def train(
 
     The options are those of `hmmtag train`; None stands for the method's default.
     """
-    from hmmtag.models import training
+    from hmmtag.training import supervised
 
     wishes = {"method": method, "ngram": ngram, "smoothing": smoothing, "k": k}
     wishes |= {"unknown": unknown, "lexicalize": lexicalize, "seed": seed}
     base = update._bundle if update else None
     column = checked_column(column) or (base.column if base else None)
-    options = training.options_for_update(base, wishes, column) if base else choose(**wishes)
-    training.check_dev_applies(options, dev)
+    options = supervised.options_for_update(base, wishes, column) if base else choose(**wishes)
+    supervised.check_dev_applies(options, dev)
     judge = None if dev is None else judge_on(pairs.as_sentences(dev, column))
     corpus = pairs.as_sentences(sentences, column)
-    return Tagger(training.train(corpus, options, column, base, judge))
+    return Tagger(supervised.train(corpus, options, column, base, judge))

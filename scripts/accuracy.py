@@ -10,8 +10,8 @@ from peers import trained
 import hmmtag
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.lattice.graph import EXACT
-from hmmtag.tagging.search import Search
-from hmmtag.tagging.tags import predictions
+from hmmtag.pipeline.search import Search
+from hmmtag.pipeline.tagging import predictions
 
 VARIANTS = {
     "`hmm`, the default": {},

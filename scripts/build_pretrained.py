@@ -8,9 +8,10 @@ from corpora import ROOT, treebank_path
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.models import store, training
-from hmmtag.models.hmm import Hmm
+from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.options import Options
+from hmmtag.storage import locations
+from hmmtag.training import supervised
 
 NOTICE = "Trained on UD English-EWT, by Silveira, Dozat, Manning and others. CC BY-SA 4.0."
 # On the safe side: it also takes long numbers, dates and file names, which the guesser tags well.
@@ -30,13 +31,13 @@ def masked(sentence: Sentence) -> Sentence:
 
 
 def main() -> None:
-    for name, column in zip(store.BUNDLED, ("upos", "xpos")):
+    for name, column in zip(locations.BUNDLED, ("upos", "xpos")):
         corpus = list(Reader([treebank_path("en_ewt", "train")], Reading(column=column)))
-        full, safe = (training.train(one, Options()) for one in (corpus, map(masked, corpus)))
+        full, safe = (supervised.train(one, Options()) for one in (corpus, map(masked, corpus)))
         # The guesser holds only weights for hashed letters, so it may learn from every word.
         model = Hmm(safe.model.evidence, Options(), full.model.guesser)
         path = ROOT / "hmmtag" / "pretrained" / f"{name}.hmmtag"
-        store.save(safe._replace(model=model, notice=NOTICE), path)
+        locations.save(safe._replace(model=model, notice=NOTICE), path)
         print(f"{path.name}: {path.stat().st_size:,} bytes")
 
 

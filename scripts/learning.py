@@ -6,9 +6,9 @@ import numpy as np
 from corpora import header, read, row, words_of
 
 import hmmtag
-from hmmtag import reestimation
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.tagging.tags import judge_on
+from hmmtag.pipeline.tagging import judge_on
+from hmmtag.training import reestimation
 
 ITERATIONS = 5
 

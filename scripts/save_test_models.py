@@ -8,11 +8,11 @@ import json
 from corpora import ROOT
 
 import hmmtag
-from hmmtag import reestimation
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.models import archive
-from hmmtag.models.bundle import Bundle
 from hmmtag.models.options import METHODS
+from hmmtag.storage import container
+from hmmtag.storage.model_file import Bundle
+from hmmtag.training import reestimation
 
 TEXT = "They'll back the zorby plan in Tromsø. The sailors didn't race 12 boats, e.g. the ferry's."
 
@@ -37,7 +37,7 @@ def main() -> None:
     *_, last = reestimation.iterate(reestimation.from_random(3, text, 3, 0), text, 5, open_up=True)
     taggers["table"] = hmmtag.Tagger(Bundle.of(last.model))
 
-    folder = ROOT / "tests" / "models" / f"v{archive.VERSION}"
+    folder = ROOT / "tests" / "models" / f"v{container.VERSION}"
     folder.mkdir(parents=True, exist_ok=True)
     for name, tagger in taggers.items():
         if not (path := folder / f"{name}.hmmtag").exists():

@@ -5,9 +5,9 @@ import click
 from hmmtag.cli import console, options, streams
 from hmmtag.corpus import convert as converter
 from hmmtag.corpus.block import NAMED_COLUMNS, Reading
-from hmmtag.corpus.formats import UNTAGGED, default_output, parse
+from hmmtag.corpus.formats.registry import UNTAGGED, default_output, parse
 from hmmtag.corpus.reader import Reader
-from hmmtag.models import store
+from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
 
@@ -33,7 +33,7 @@ def convert(
         tagged=None if reading.format not in UNTAGGED else False, mix_parts=True
     )
     reader = Reader(
-        inputs or ["-"], reading, store.load(model).tokeniser if model else None, console.note
+        inputs or ["-"], reading, locations.load(model).tokeniser if model else None, console.note
     )
     with (
         streams.output_to(output) as write,

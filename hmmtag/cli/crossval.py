@@ -4,13 +4,13 @@ import click
 
 from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
-from hmmtag.evaluation import report
 from hmmtag.evaluation.crossval import cross_validate
 from hmmtag.evaluation.outcome import Gold
-from hmmtag.evaluation.tables import as_text
 from hmmtag.models.options import choose
-from hmmtag.models.training import check_dev_applies
-from hmmtag.tagging.tags import judge_on
+from hmmtag.pipeline.tagging import judge_on
+from hmmtag.reports import report
+from hmmtag.reports.tables import as_text
+from hmmtag.training.supervised import check_dev_applies
 
 EXAMPLE = console.example("hmmtag crossval corpus.conllu --folds 5 --method tnt")
 

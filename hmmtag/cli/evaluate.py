@@ -2,14 +2,14 @@ from pathlib import Path
 
 import click
 
-from hmmtag.cli import console, options, search, streams
+from hmmtag.cli import console, decoding, options, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import OptionError
-from hmmtag.evaluation import report, report_page
 from hmmtag.evaluation.comparison import compare
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.evaluation.scores import score_model, score_output
-from hmmtag.models import store
+from hmmtag.reports import report, report_page
+from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report.html")
 
@@ -24,7 +24,7 @@ EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report
 @options.json_option
 @options.html_option
 @options.seed_option
-@search.decoding_options
+@decoding.decoding_options
 @options.reading_options
 @console.quiet_option
 def evaluate(
@@ -35,7 +35,7 @@ def evaluate(
     as_json: bool,
     html: str | None,
     seed: int,
-    choice: search.SearchChoice,
+    choice: decoding.SearchChoice,
     reading: Reading,
 ) -> None:
     """Score a tagger on gold files, beside the most-frequent-tag baseline.
@@ -45,7 +45,7 @@ def evaluate(
     if predicted and len(models) > 1:
         raise OptionError("--predicted takes at most one -m, for the baseline; drop the others")
     names = list(models) or ([] if predicted else [streams.model_name(None)])
-    bundles = [store.load(name) for name in names]
+    bundles = [locations.load(name) for name in names]
     reading = reading._replace(model_column=bundles[0].column if bundles else None)
     data = Gold(streams.tagged_sentences(gold, reading), ", ".join(gold))
     if data.column and not reading.column and len({bundle.column for bundle in bundles}) > 1:

@@ -2,14 +2,14 @@ from itertools import islice
 
 import click
 
-from hmmtag.cli import console, options, search, streams
+from hmmtag.cli import console, decoding, options, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import InputError, visible
-from hmmtag.evaluation import trellis_page
-from hmmtag.evaluation.tables import page
-from hmmtag.evaluation.trellis import trellis_of
-from hmmtag.models import store
-from hmmtag.tagging.search import impossible
+from hmmtag.pipeline.search import impossible
+from hmmtag.reports import trellis_page
+from hmmtag.reports.tables import page
+from hmmtag.reports.trellis import trellis_of
+from hmmtag.storage import locations
 
 MAX_SENTENCES = 10
 
@@ -20,8 +20,8 @@ EXAMPLE = console.example('echo "Time flies." | hmmtag explain -m en --html trel
 @click.argument("source", type=options.PATH, default="-", metavar="[INPUT]")
 @options.model_option
 @options.html_option
-@search.keep_tags_option
-@search.lattice_options
+@decoding.keep_tags_option
+@decoding.lattice_options
 @options.reading_options
 @console.quiet_option
 def explain(
@@ -29,11 +29,11 @@ def explain(
     model: str | None,
     html: str | None,
     keep_tags: bool,
-    choice: search.SearchChoice,
+    choice: decoding.SearchChoice,
     reading: Reading,
 ) -> None:
     """Show the Viterbi trellis: why each tag was chosen."""
-    bundle = store.load(streams.model_name(model))
+    bundle = locations.load(streams.model_name(model))
     how = choice.for_model(bundle.model, reading.encoding)._replace(keep_tags=keep_tags)
     sentences = iter(streams.untagged_reader([source], reading, bundle))
     trellises = []

@@ -6,10 +6,11 @@ import click
 
 from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
-from hmmtag.evaluation import inspection
-from hmmtag.evaluation.tables import as_text
-from hmmtag.models import store, training
 from hmmtag.models.options import Options
+from hmmtag.reports import inspection
+from hmmtag.reports.tables import as_text
+from hmmtag.storage import locations
+from hmmtag.training import supervised
 
 EXAMPLE = console.example("hmmtag inspect en --word back")
 
@@ -25,16 +26,19 @@ def inspect(
     source: str, word: str | None, tag: str | None, as_json: bool, reading: Reading
 ) -> None:
     """Show a model's or corpus's tags, ambiguity and tables."""
-    is_model = source in store.BUNDLED and not Path(source).is_dir()
+    is_model = source in locations.BUNDLED and not Path(source).is_dir()
     is_model = (
-        is_model or store.is_toml(source) or source.endswith(".hmmtag") or store.is_model(source)
+        is_model
+        or locations.is_toml(source)
+        or source.endswith(".hmmtag")
+        or locations.is_model(source)
     )
     views = []
     if is_model:
-        bundle = store.load(source)
+        bundle = locations.load(source)
     else:  # a corpus is inspected through its counts, which the baseline holds
         sentences = streams.tagged_sentences([source], reading._replace(mix_parts=True))
-        bundle = training.train(sentences, Options("baseline"), name=source)
+        bundle = supervised.train(sentences, Options("baseline"), name=source)
     if word is not None:
         views.append(inspection.word_view(bundle.model, console.as_typed(word), guess=is_model))
     if tag is not None:

@@ -9,7 +9,7 @@ import click
 from hmmtag.cli import console
 from hmmtag.cli.streams import DEFAULT_MODEL
 from hmmtag.corpus.block import Reading, checked_column
-from hmmtag.corpus.formats import FORMATS, WRITABLE
+from hmmtag.corpus.formats.registry import FORMATS, WRITABLE
 from hmmtag.errors import OptionError
 from hmmtag.models.options import CHOICES, Options
 

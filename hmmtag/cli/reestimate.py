@@ -3,17 +3,17 @@ from itertools import chain
 
 import click
 
-from hmmtag import reestimation
 from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
-from hmmtag.corpus.lexicon_file import read_lexicon
+from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import InputError, OptionError
-from hmmtag.models import store
-from hmmtag.models.bundle import Bundle
-from hmmtag.models.hmm import LOCKS
-from hmmtag.tagging.likelihood import generative
-from hmmtag.tagging.tags import judge_on
+from hmmtag.models.hmm.trained import LOCKS
+from hmmtag.pipeline.likelihood import generative
+from hmmtag.pipeline.tagging import judge_on
+from hmmtag.storage import locations
+from hmmtag.storage.model_file import Bundle
+from hmmtag.training import reestimation
 
 EXAMPLE = console.example(
     "hmmtag reestimate text.txt -m small.hmmtag --dev dev.conllu -o better.hmmtag"
@@ -69,8 +69,8 @@ def reestimate(
     is_new = bool(lexicon or states)
     if ngram and not is_new:
         raise OptionError("--ngram applies only with --lexicon or --states; a model keeps its own")
-    bundle = None if is_new else store.load(streams.model_name(model))
-    store.check_destination(output, has_toml_form=not (bundle and bundle.model.counts))
+    bundle = None if is_new else locations.load(streams.model_name(model))
+    locations.check_destination(output, has_toml_form=not (bundle and bundle.model.counts))
     reader = streams.untagged_reader(text, reading, bundle)
     sentences = [Sentence(one.words, None, one.source, one.line) for one in reader]
     if not sentences:
@@ -88,7 +88,7 @@ def reestimate(
     judge = judge_on(streams.tagged_sentences([dev], dev_reading)) if dev else None
     run = reestimation.iterate(start, sentences, iterations, hard, lock, judge, open_up=is_new)
     kept = _follow(run, iterations)
-    store.save(bundle._replace(model=kept.model), output)
+    locations.save(bundle._replace(model=kept.model), output)
     console.write(f"kept iteration {kept.number}{'' if kept.number else ', the starting model'}\n")
     console.note(f"wrote {output}")
 

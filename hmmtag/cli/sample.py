@@ -1,11 +1,11 @@
 import click
 
 from hmmtag.cli import console, options, streams
-from hmmtag.corpus.formats import WRITABLE, Numbering, Writing
+from hmmtag.corpus.formats.registry import WRITABLE, Numbering, Writing
 from hmmtag.corpus.sentence import MAX_TOKENS, batched
-from hmmtag.models import store
-from hmmtag.models.sampling import Sampler
-from hmmtag.tagging.likelihood import generative
+from hmmtag.models.hmm.sampling import Sampler
+from hmmtag.pipeline.likelihood import generative
+from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag sample -m en -n 3 --length 8 --seed 1")
 
@@ -29,7 +29,7 @@ def sample(
     model: str | None, count: int, length: int | None, seed: int, to: str, output: str | None
 ) -> None:
     """Generate tagged sentences from an HMM."""
-    bundle = store.load(streams.model_name(model))
+    bundle = locations.load(streams.model_name(model))
     sampler = Sampler(generative(bundle.model, "generate sentences"), seed)
     writing, number = Writing(to, bundle.column), Numbering()
     with streams.output_to(output) as write:

@@ -4,15 +4,15 @@ from typing import Any
 
 import click
 
-from hmmtag.cli import console, options, search, streams
+from hmmtag.cli import console, decoding, options, streams
 from hmmtag.corpus.block import Reading
-from hmmtag.corpus.formats import parse
+from hmmtag.corpus.formats.registry import parse
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import visible
-from hmmtag.evaluation.likelihood import Likelihood, Scorer, check_comparable
-from hmmtag.models import store
+from hmmtag.evaluation.perplexity import Likelihood, Scorer, check_comparable
 from hmmtag.pipeline.job import batches
-from hmmtag.tagging.likelihood import generative, thorough
+from hmmtag.pipeline.likelihood import generative, thorough
+from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.txt")
 
@@ -21,14 +21,14 @@ EXAMPLE = console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.
 @options.inputs_argument
 @options.models_option
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each sentence.")
-@search.pruning_options
+@decoding.pruning_options
 @options.reading_options
 @console.quiet_option
 def score(
     inputs: tuple[str, ...],
     models: tuple[str, ...],
     as_json: bool,
-    choice: search.SearchChoice,
+    choice: decoding.SearchChoice,
     reading: Reading,
 ) -> None:
     """Give each sentence's log probability, and the perplexity.
@@ -36,7 +36,7 @@ def score(
     With several models, all score the tokens of the first, and the best fit is named.
     """
     names = list(models) or [streams.model_name(None)]
-    bundles = [store.load(name) for name in names]
+    bundles = [locations.load(name) for name in names]
     hmms = [generative(bundle.model, "score text") for bundle in bundles]
     check_comparable(hmms, names)
     scorers = [Scorer(hmm, choice.pruning(thorough(hmm)) or thorough(hmm)) for hmm in hmms]

@@ -12,8 +12,8 @@ from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import HmmtagError
 from hmmtag.files import atomic_write
-from hmmtag.models import store
-from hmmtag.models.bundle import Bundle
+from hmmtag.storage import locations
+from hmmtag.storage.model_file import Bundle
 
 DEFAULT_MODEL = "model.hmmtag"
 PACKINGS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
@@ -53,7 +53,7 @@ def output_to(path: str | None) -> Iterator[Callable[[bytes], object]]:
     if path is None or path == "-":
         yield console.write
         return
-    if store.is_model(path):
+    if locations.is_model(path):
         raise HmmtagError(f"{path}: this file is a model, so it stays; choose another name")
     packing = PACKINGS.get(Path(path).suffix)
     pack = import_module(packing).compress if packing else bytes

@@ -5,13 +5,13 @@ from itertools import chain
 
 import click
 
-from hmmtag.cli import console, options, search, streams
+from hmmtag.cli import console, decoding, options, streams
 from hmmtag.corpus.block import NAMED_COLUMNS, Block, Reading
-from hmmtag.corpus.formats import Numbering, Writing, default_output
+from hmmtag.corpus.formats.registry import Numbering, Writing, default_output
 from hmmtag.errors import HmmtagError, OptionError
 from hmmtag.pipeline.job import Job, Output, batches
+from hmmtag.pipeline.search import MAX_NBEST
 from hmmtag.tagger import load
-from hmmtag.tagging.search import MAX_NBEST
 
 EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m en')
 
@@ -23,9 +23,9 @@ EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m
 @options.to_option
 @click.option("--probs", is_flag=True, help="Add each word's tag probabilities.")
 @options.number_option("--nbest", least=1, most=MAX_NBEST, help="Give the N best tag sequences.")
-@search.keep_tags_option
+@decoding.keep_tags_option
 @options.dummy_tree_option
-@search.decoding_options
+@decoding.decoding_options
 @options.number_option("--jobs", least=1, most=1024, default=1, help="Worker processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")
 @options.reading_options
@@ -39,7 +39,7 @@ def tag(
     nbest: int | None,
     keep_tags: bool,
     dummy_tree: bool,
-    choice: search.SearchChoice,
+    choice: decoding.SearchChoice,
     jobs: int,
     scheduler: str | None,
     reading: Reading,

@@ -4,9 +4,10 @@ import click
 
 from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
-from hmmtag.models import store, training
 from hmmtag.models.options import choose
-from hmmtag.tagging.tags import judge_on
+from hmmtag.pipeline.tagging import judge_on
+from hmmtag.storage import locations
+from hmmtag.training import supervised
 
 EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o penn.hmmtag")
 
@@ -30,17 +31,19 @@ def train(
     reading: Reading,
 ) -> None:
     """Estimate a model from tagged files or folders."""
-    base = store.load(update) if update else None
-    chosen = training.options_for_update(base, wishes, reading.column) if base else choose(**wishes)
-    training.check_dev_applies(chosen, dev)
-    store.check_destination(output, has_toml_form=False)
+    base = locations.load(update) if update else None
+    chosen = (
+        supervised.options_for_update(base, wishes, reading.column) if base else choose(**wishes)
+    )
+    supervised.check_dev_applies(chosen, dev)
+    locations.check_destination(output, has_toml_form=False)
     reading = reading._replace(model_column=base.column if base else None)
     judge = judge_on(streams.tagged_sentences([dev], reading)) if dev else None
     sentences = streams.tagged_sentences(corpus, reading)
-    bundle = training.train(
+    bundle = supervised.train(
         sentences, chosen, reading.column, base, judge, console.progress, ", ".join(corpus)
     )
-    store.save(bundle, output)
+    locations.save(bundle, output)
     counts = bundle.model.counts
     assert counts
     console.note(

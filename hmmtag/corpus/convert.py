@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
-from hmmtag.corpus import conllu
 from hmmtag.corpus.block import Block, Reading
-from hmmtag.corpus.formats import Numbering, Writing, parse
+from hmmtag.corpus.formats import conllu
+from hmmtag.corpus.formats.registry import Numbering, Writing, parse
 from hmmtag.corpus.reader import layout_of
 from hmmtag.corpus.sentence import Sentence, batched
-from hmmtag.corpus.tokeniser import Tokeniser
 from hmmtag.errors import InputError, quoted
+from hmmtag.segmentation.tokeniser import Tokeniser
 
 
 def column_for(tags: Iterable[str | None]) -> str:

@@ -7,8 +7,8 @@ and does not change the format. Where tags are not expected, prose gets the bene
 import re
 from collections.abc import Iterable
 
-from hmmtag.corpus import columns, conllu, slash
 from hmmtag.corpus.block import Reading
+from hmmtag.corpus.formats import columns, conllu, slash
 
 LABEL = r"[A-Z][\w$=|+-]*"
 TREE_START = rf"\s*\(\s*(\(\s*)?({LABEL}\s*\(|{LABEL} +[^\s()]+\s*\)\s*[()\n])"

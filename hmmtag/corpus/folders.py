@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.detect import detect
-from hmmtag.corpus.formats import UNTAGGED
+from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.source import BinaryInputError, read_text, with_lf
 from hmmtag.errors import InputError
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from hmmtag.corpus.block import Reading, checked_column
-from hmmtag.corpus.formats import UNTAGGED
-from hmmtag.corpus.jsonl import UNPRINTABLE
+from hmmtag.corpus.formats.jsonl import UNPRINTABLE
+from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.sentence import NO_TAG, Multiword, Sentence, check_length
 from hmmtag.errors import InputError, quoted

@@ -8,12 +8,12 @@ from pathlib import Path
 from hmmtag.corpus.block import Block, Layout, Reading
 from hmmtag.corpus.detect import detect
 from hmmtag.corpus.folders import files_in
-from hmmtag.corpus.formats import FORMATS, RAW, UNTAGGED, parse
+from hmmtag.corpus.formats.registry import FORMATS, RAW, UNTAGGED, parse
 from hmmtag.corpus.sentence import MAX_TOKENS, Sentence, too_long
 from hmmtag.corpus.source import check_encoding, is_terminal, name_of, read_text, with_lf
-from hmmtag.corpus.tokeniser import Tokeniser
 from hmmtag.errors import InputError, OptionError, quoted
 from hmmtag.files import PathLike
+from hmmtag.segmentation.tokeniser import Tokeniser
 
 MAX_LINE = 64 << 20
 SAMPLE = 100_000  # characters

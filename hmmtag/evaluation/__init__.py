@@ -1,1 +1,4 @@
-"""Scores, intervals and cross-validation, and the reports that show them and the models."""
+"""The figures: scores, intervals, comparisons and cross-validation.
+
+Read `outcome`, which lines a tagger up with the gold tags, and then `scores`.
+"""

@@ -11,10 +11,10 @@ from hmmtag.errors import InputError
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.models.base import Model
 from hmmtag.models.options import Options
-from hmmtag.models.training import train
+from hmmtag.pipeline.search import Search
+from hmmtag.pipeline.tagging import predictions
 from hmmtag.progress import Progress, silent
-from hmmtag.tagging.search import Search
-from hmmtag.tagging.tags import predictions
+from hmmtag.training.supervised import train
 
 
 def cross_validate(

@@ -10,7 +10,7 @@ from hmmtag.arrays import Bools, Ints, ints, offsets_of
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import InputError, quoted
 from hmmtag.models.base import Model
-from hmmtag.models.training import no_tagged_words
+from hmmtag.training.supervised import no_tagged_words
 
 # Penn's .pos and .mrg files spell the bracket tags differently.
 BRACKETS = {"(": "-LRB-", ")": "-RRB-", "-LRB-": "(", "-RRB-": ")"}

@@ -16,11 +16,11 @@ from hmmtag.evaluation.signature import signature
 from hmmtag.evaluation.spans import spans
 from hmmtag.evaluation.statistics import bootstrap_interval
 from hmmtag.models.base import Model
-from hmmtag.models.tagsets import is_iob
+from hmmtag.models.words.tagsets import is_iob
+from hmmtag.pipeline.search import Search
+from hmmtag.pipeline.tagging import predictions
 from hmmtag.progress import Progress, silent
 from hmmtag.tagger import Tagger
-from hmmtag.tagging.search import Search
-from hmmtag.tagging.tags import predictions
 
 EXAMPLE_WORDS = 5
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.models.base import Model
-from hmmtag.models.hmm import Hmm
-from hmmtag.tagging.search import Search
+from hmmtag.models.hmm.trained import Hmm
+from hmmtag.pipeline.search import Search
 from hmmtag.version import __version__
 
 

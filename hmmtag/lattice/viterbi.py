@@ -7,7 +7,7 @@ import numpy as np
 from hmmtag.arrays import Bools, Floats, Ints, group_first, group_max, split
 from hmmtag.lattice.forward_backward import Windows
 from hmmtag.lattice.graph import Lattice, Pruning
-from hmmtag.lattice.loop import best_path
+from hmmtag.lattice.one_sentence import best_path
 from hmmtag.lattice.pieces import Columns, columns_of, cut
 from hmmtag.lattice.sweep import Step, sweep
 

@@ -1,1 +1,5 @@
-"""Models: each turns words into a scored lattice, and knows how it is estimated and stored."""
+"""Models: each turns a batch of sentences into a scored lattice.
+
+Read `base` for what every model offers, and `lookup` for how an HMM or the baseline finds the
+candidate tags of a word.
+"""

@@ -10,9 +10,9 @@ import numpy as np
 
 from hmmtag.arrays import Bools, Floats, Ints, as_ints, log
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
-from hmmtag.models.counts import Counts
-from hmmtag.models.dictionary import Dictionary
 from hmmtag.models.options import Options
+from hmmtag.models.words.counts import Counts
+from hmmtag.models.words.dictionary import Dictionary
 
 # Token number -> the only tags it may take, in order.
 Allowed: TypeAlias = Mapping[int, tuple[int, ...]]

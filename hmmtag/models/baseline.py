@@ -6,14 +6,14 @@ import numpy as np
 
 from hmmtag.arrays import Floats, log, normalised
 from hmmtag.lattice.graph import Transitions
-from hmmtag.models.archive import Fields
-from hmmtag.models.context import KINDS
-from hmmtag.models.counts import Counts
-from hmmtag.models.dictionary import Dictionary
-from hmmtag.models.lexicon import Lexicon, add_stand_ins
+from hmmtag.models.hmm.context import KINDS
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import Options
-from hmmtag.models.tagsets import span_rules
+from hmmtag.models.words.counts import Counts
+from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.emissions import Lexicon, add_stand_ins
+from hmmtag.models.words.tagsets import span_rules
+from hmmtag.storage.container import Fields
 
 
 class Baseline(LookupModel):

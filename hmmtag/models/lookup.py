@@ -10,10 +10,10 @@ import numpy as np
 from hmmtag.arrays import Bools, Floats, Ints, group_max, log, ranges, softmax
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
 from hmmtag.models.base import Allowed, Model
-from hmmtag.models.context import kinds
-from hmmtag.models.dictionary import Dictionary
 from hmmtag.models.entries import Entries, Key, NewEntries
-from hmmtag.models.lexicon import GUESS_WEIGHT, Lexicon
+from hmmtag.models.hmm.context import kinds
+from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.emissions import GUESS_WEIGHT, Lexicon
 
 FEW_SCORES = 200  # words times tags
 GUESS_CUTOFF = 0.75  # of the cutoff: with no context of their own, unlikely guesses seldom win

@@ -1,1 +1,4 @@
-"""Stream text through a tagger: blocks in, tagged text out, here or on other processes."""
+"""The road from text to tags: read, segment, tag, write.
+
+Read `job` first, then `tagging`. `workers` and `cluster` run the same job on other processes.
+"""

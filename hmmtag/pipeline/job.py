@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from hmmtag.corpus.block import Block
-from hmmtag.corpus.formats import Writing, parse
+from hmmtag.corpus.formats.registry import Writing, parse
+from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.shortcut import tagged_tokens
+from hmmtag.pipeline.tagging import tag_sentences
 from hmmtag.tagger import Tagger
-from hmmtag.tagging.search import Search
-from hmmtag.tagging.tags import tag_sentences
 
 # The least characters in a batch. Small batches waste time in numpy's calls, large ones memory.
 BATCH, CONLLU_BATCH = 400_000, 2_000_000

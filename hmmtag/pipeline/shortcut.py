@@ -12,8 +12,8 @@ import numpy as np
 from hmmtag.arrays import Array, Ints, ranges
 from hmmtag.corpus.block import Block
 from hmmtag.lattice.viterbi import viterbi
+from hmmtag.linear.features import multipliers
 from hmmtag.models.base import Model, Text
-from hmmtag.models.features import multipliers
 
 SPACE, NEWLINE = b" \n"
 LEAST_BYTES = 20_000  # below this the general way is as quick

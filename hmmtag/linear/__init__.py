@@ -1,0 +1,1 @@
+"""Linear models: `features` numbers hashed features, and `regression` scores and fits weights."""

@@ -1,0 +1,58 @@
+"""From hashed features to rows of a weight table.
+
+A feature is known by the top bits of a 64-bit hash of its template and value. There are many more
+slots than features, so few features share a slot, and those that do share a weight.
+"""
+
+import math
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from hmmtag.arrays import Ints
+from hmmtag.storage.container import Fields, require
+
+Hashes: TypeAlias = np.ndarray[Any, np.dtype[np.uint64]]
+SLOTS_PER_FEATURE = 16  # at least
+MIN_BITS, MAX_BITS = 16, 26
+
+
+def multipliers(shape: tuple[int, ...]) -> Hashes:
+    """Odd numbers that look random and never change: saved models depend on them."""
+    numbers: Hashes = np.arange(1, math.prod(shape) + 1, dtype=np.uint64).reshape(shape)
+    for _ in range(3):
+        numbers *= np.uint64(0x9E3779B97F4A7C15)  # 2 ** 64 divided by the golden ratio
+        numbers ^= numbers >> np.uint64(29)
+    return numbers | np.uint64(1)
+
+
+class Features:
+    """Numbers the learned features from 1. Number 0 is for a feature never learned."""
+
+    def __init__(self, slots: Ints, bits: int) -> None:
+        self._slots, self._bits, self.size = slots, bits, len(slots) + 1
+        self._shift = np.uint64(64 - bits)
+        self._number = np.zeros(1 << bits, np.int32)
+        self._number[slots] = np.arange(1, self.size)
+
+    @classmethod
+    def learn(cls, hashes: Hashes, least: int) -> Self:
+        """Keep the features that occur at least `least` times."""
+        distinct, counts = np.unique(hashes, return_counts=True)
+        kept = distinct[counts >= least]
+        bits = min(max((len(kept) * SLOTS_PER_FEATURE).bit_length(), MIN_BITS), MAX_BITS)
+        slots = (kept >> np.uint64(64 - bits)).astype(np.intp)
+        return cls(slots[np.diff(slots, prepend=-1) > 0], bits)
+
+    def numbers(self, hashes: Hashes) -> Ints:
+        """(templates, items) from (items, templates)"""
+        return self._number.take((hashes >> self._shift).view(np.int64).T)
+
+    def fields(self) -> dict[str, Any]:
+        return {"bits": self._bits, "steps": np.diff(self._slots, prepend=0)}
+
+    @classmethod
+    def restore(cls, fields: Fields) -> Self:
+        bits = fields.value("bits", int)
+        require(MIN_BITS <= bits <= MAX_BITS, "the feature table has the wrong size")
+        return cls(fields.ints("steps", (-1,), 1 << bits).cumsum(), bits)

@@ -1,0 +1,143 @@
+"""What the feature-based taggers share: scoring tokens, early stopping, and storage."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, ints
+from hmmtag.corpus.sentence import Sentence, flat
+from hmmtag.errors import ModelError
+from hmmtag.lattice.graph import Lattice
+from hmmtag.linear import regression
+from hmmtag.linear.features import Features
+from hmmtag.models.base import Allowed, Model, Text
+from hmmtag.models.discriminative.window import Window
+from hmmtag.models.options import Options
+from hmmtag.models.words.counts import Counts
+from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.tagsets import span_rules
+from hmmtag.progress import Progress
+from hmmtag.storage.container import Fields
+
+MAX_TAGS = 150
+LEAST = 2  # tokens that must have a feature for it to be kept
+SCORES_AT_ONCE = 2_000_000  # tokens times tags
+MAX_PASSES, PATIENCE = 30, 3  # with a dev set
+
+
+class Examples(NamedTuple):
+    words: list[str]
+    lengths: list[int]
+    tags: Ints  # (tokens,) T + 1 where a word is not annotated
+
+
+class Discriminative(Model):
+    recipe: ClassVar[regression.Recipe]
+    dictionary: Dictionary
+    counts: Counts
+    features: Features
+    weights: Floats  # (features, T)
+    tag_weights: Floats  # (rows, T or T + 1) for features of the neighbouring tags
+
+    def __init__(self, counts: Counts, options: Options) -> None:
+        if len(counts.tags) > MAX_TAGS:
+            raise ModelError(
+                f"{len(counts.tags):,} tags are too many for {options.method}, whose limit is "
+                f"{MAX_TAGS}; use --method hmm"
+            )
+        self.options, self.counts, self.tags = options, counts, counts.tags
+        self.dictionary = Dictionary(counts)
+        self.batch_tokens = SCORES_AT_ONCE // max(len(self.tags), 20)
+        self.window = Window(self.dictionary)
+        rules = span_rules(counts)
+        self.valid_pairs = rules.allowed if rules else None
+
+    @abstractmethod
+    def passes(
+        self, numbers: Ints, examples: Examples, recipe: regression.Recipe
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """Fit the model, giving `weights` and `tag_weights` after each pass."""
+
+    @abstractmethod
+    def link(
+        self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
+    ) -> Lattice:
+        """The lattice, given each token's (tokens, T) scores from the words alone."""
+
+    @abstractmethod
+    def tag_weights_shape(self) -> tuple[int, int]: ...
+
+    def hints(self, text: Text) -> list[Ints]:
+        return []
+
+    def training_hints(self, sentences: list[Sentence], progress: Progress) -> list[Ints]:
+        return []
+
+    def set_weights(self, weights: Floats, tag_weights: Floats) -> None:
+        self.weights, self.tag_weights = (
+            regression.rounded(weights),
+            regression.rounded(tag_weights),
+        )
+
+    def fit(
+        self, sentences: list[Sentence], judge: Callable[[Model], float] | None, progress: Progress
+    ) -> Self:
+        """With a `judge`, stop when its verdict stops rising, and keep the best pass."""
+        index: dict[str | None, int] = {tag: number for number, tag in enumerate(self.tags)}
+        index[None] = self.counts.gap
+        tags = ints(index[tag] for sentence in sentences for tag in sentence.tag_list())
+        examples = Examples(*flat(sentences), tags)
+        hints = self.training_hints(sentences, progress)
+        groups = self.window(Text.of(examples.words, examples.lengths), hints)
+        hashes = np.hstack([hashes if item is None else hashes[item] for hashes, item in groups])
+        least = LEAST if self.valid_pairs is None else 1  # names are rare, so for spans all count
+        self.features = Features.learn(hashes, least)
+        numbers = self.features.numbers(hashes)
+        del groups, hashes
+        recipe = self.recipe._replace(passes=MAX_PASSES) if judge else self.recipe
+        best, best_verdict, best_pass = self, -np.inf, 0
+        passes = progress(self.passes(numbers, examples, recipe), "training", recipe.passes)
+        for number, weights in enumerate(passes, 1):
+            if judge or number == recipe.passes:
+                self.set_weights(*weights)
+            if judge and (verdict := judge(self)) > best_verdict:
+                best, best_verdict, best_pass = copy(self), verdict, number
+            elif judge and number >= best_pass + PATIENCE:
+                break
+        return best
+
+    def lattice(
+        self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
+    ) -> Lattice:
+        return self.link(self.word_scores(Text.of(words, lengths)), lengths, cutoff, allowed)
+
+    def text_lattice(self, text: Text, cutoff: float) -> Lattice:
+        return self.link(self.word_scores(text), text.lengths.tolist(), cutoff, {})
+
+    def word_scores(self, text: Text) -> Floats:
+        """(tokens, T) what the features of the words say, before any tag is seen."""
+        total = np.zeros((len(text.token), len(self.tags)), np.float32)
+        for hashes, item in self.window(text, self.hints(text)):
+            scores = regression.scores(self.weights, self.features.numbers(hashes))
+            total += scores if item is None else scores.take(item, 0)
+        return total
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            "features": self.features.fields(),
+            "weights": regression.stored(self.weights),
+            "tag_weights": regression.stored(self.tag_weights),
+        }
+
+    @classmethod
+    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
+        model = cls(counts, options)
+        model.features = Features.restore(fields.section("features"))
+        model.set_weights(
+            regression.restored(fields, "weights", (model.features.size, len(model.tags))),
+            regression.restored(fields, "tag_weights", model.tag_weights_shape()),
+        )
+        return model

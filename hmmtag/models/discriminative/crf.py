@@ -1,0 +1,131 @@
+"""A linear-chain CRF. Beside the words, its features say what an HMM makes of the sentence."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import Bools, Floats, Ints, ranges, slices_within, tally
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.lattice import dense
+from hmmtag.lattice.graph import Lattice, Transitions, matrix_lattice
+from hmmtag.linear import regression
+from hmmtag.models.base import Allowed, Text, restricted
+from hmmtag.models.discriminative.base import Discriminative, Examples
+from hmmtag.models.discriminative.stacking import held_out_hints, hmm_hints
+from hmmtag.models.discriminative.window import shifted
+from hmmtag.models.hmm.trained import Evidence, Hmm
+from hmmtag.models.options import Options
+from hmmtag.models.words.counts import Counts
+from hmmtag.progress import Progress
+from hmmtag.storage.container import Fields
+
+BATCH = 500  # tokens
+MARGIN = 2.0  # in training, the right tag must win by this much (softmax-margin)
+
+
+class Chains(NamedTuple):
+    """The truth for a batch of unbroken runs of tagged words, in the order of `plan`."""
+
+    plan: dense.Schedule
+    tags: Ints  # (tokens,)
+    opens: Ints  # the tokens that start a sentence; a chain may also start after a gap
+    closes: Ints
+    pairs: Floats  # (T + 1, T + 1) how often each tag follows each tag
+
+
+def chain_loss(scores: Floats, transition: Floats, truth: Chains) -> tuple[float, Floats, Floats]:
+    """-log P(tags | words), and its derivatives by the scores and by the transition weights.
+
+    Each derivative is a count that the model expects, less the count in the truth.
+    """
+    plan, tags, opens, closes, pairs = truth
+    token = np.arange(len(tags))
+    node = scores.copy()
+    node[opens] += transition[-1, :-1]
+    node[closes] += transition[:-1, -1]
+    top = node.max(1, keepdims=True)
+    log_total, errors, inner = dense.expectations(
+        np.exp(node - top), np.exp(transition[:-1, :-1]), plan
+    )
+    expected = np.zeros_like(transition)
+    expected[:-1, :-1] = inner
+    expected[-1, :-1], expected[:-1, -1] = errors[opens].sum(0), errors[closes].sum(0)
+    errors[token, tags] -= 1
+    loss = log_total + top.sum() - scores[token, tags].sum() - (transition * pairs).sum()
+    return float(loss), errors, expected - pairs
+
+
+def chains_of(tags: Ints, previous: Ints, is_last: Bools, lengths: Ints, boundary: int) -> Chains:
+    """`previous` is each token's previous tag: the boundary, or beyond it for a gap."""
+    plan = dense.schedule(lengths)
+    tags, previous, is_last = tags[plan.token], previous[plan.token], is_last[plan.token]
+    size = boundary + 1
+    pairs = tally(previous, tags, np.ones(len(tags)), (size + 1, size))[:size]
+    pairs[:, boundary] = np.bincount(tags[is_last], minlength=size)
+    opens, closes = (previous == boundary).nonzero()[0], is_last.nonzero()[0]
+    return Chains(plan, tags, opens, closes, pairs.astype(np.float32))
+
+
+class Crf(Discriminative):
+    recipe = regression.Recipe(passes=8, rate=0.07, dropout=0.2)
+    hmm: Hmm
+
+    def tag_weights_shape(self) -> tuple[int, int]:
+        return len(self.tags) + 1, len(self.tags) + 1
+
+    def set_weights(self, weights: Floats, tag_weights: Floats) -> None:
+        super().set_weights(weights, tag_weights)
+        self.transitions = Transitions.first_order(self.tag_weights + self.penalty)
+
+    def training_hints(self, sentences: list[Sentence], progress: Progress) -> list[Ints]:
+        self.hmm = Hmm(Evidence(self.counts), Options(seed=self.options.seed))
+        return held_out_hints(self.hmm, sentences, progress)
+
+    def hints(self, text: Text) -> list[Ints]:
+        return hmm_hints(self.hmm, text, self.tags)
+
+    def passes(
+        self, numbers: Ints, examples: Examples, recipe: regression.Recipe
+    ) -> Iterator[tuple[Floats, Floats]]:
+        links = regression.AdaGrad(self.penalty.shape, recipe.rate)
+        every_row = np.arange(len(self.penalty))
+
+        def loss(scores: Floats, truth: Chains) -> Floats:
+            scores[np.arange(len(scores)), truth.tags] -= MARGIN
+            _, errors, slope = chain_loss(scores, links.weights, truth)
+            links.step(slope, every_row)
+            return errors
+
+        batches, shape = (
+            list(self._batches(numbers, examples)),
+            (self.features.size, len(self.tags)),
+        )
+        for weights in regression.fit(shape, batches, loss, recipe, self.options.seed):
+            yield weights, links.weights
+
+    def _batches(self, numbers: Ints, examples: Examples) -> Iterator[regression.Batch]:
+        tags, boundary = examples.tags, len(self.tags)
+        previous, following = (shifted(tags, examples.lengths, at, boundary) for at in (-1, 1))
+        starts = ((tags < boundary) & (previous >= boundary)).nonzero()[0]
+        lengths = ((tags < boundary) & (following >= boundary)).nonzero()[0] + 1 - starts
+        order = np.random.default_rng(self.options.seed).permutation(len(starts))
+        for lot in slices_within(lengths[order], min(BATCH, int(lengths.sum()) // 40)):
+            token, _ = ranges(starts[order[lot]], lengths[order[lot]])
+            is_last = following[token] == boundary
+            truth = chains_of(tags[token], previous[token], is_last, lengths[order[lot]], boundary)
+            yield regression.Batch.of(numbers[:, token[truth.plan.token]], truth)
+
+    def link(
+        self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
+    ) -> Lattice:
+        return matrix_lattice(restricted(node, allowed), self.transitions, lengths, cutoff)
+
+    def fields(self) -> dict[str, Any]:
+        return super().fields() | {"hmm": self.hmm.fields()}
+
+    @classmethod
+    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
+        model = super().restore(fields, counts, options)
+        model.hmm = Hmm.restore(fields.section("hmm"), counts, Options(seed=options.seed))
+        return model

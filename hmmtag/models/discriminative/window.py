@@ -1,0 +1,88 @@
+"""Features of a token in its sentence: its own spelling, its neighbours, and pairs of these."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import Array, Ints, offsets_of
+from hmmtag.linear.features import Hashes, multipliers
+from hmmtag.models.base import Text
+from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.spelling import TEMPLATES, Spelling
+
+# (templates, 3) what each template adds to its hash, and multiplies its two values by
+SALTS = multipliers((32, 3))
+OUTSIDE = 1  # the value of a word beyond the sentence
+
+
+class Group(NamedTuple):
+    """Some templates' hashes. Most depend on one word, and are scored once for each word."""
+
+    hashes: Hashes  # (items, templates)
+    item: Ints | None  # each token's item, unless the items are the tokens
+
+
+def shifted(values: Array, lengths: Ints | Sequence[int], offset: int, outside: int) -> Array:
+    """For each token, the value `offset` tokens on; `outside` past either end of its sentence."""
+    result, offsets = np.roll(values, -offset), offsets_of(lengths)
+    for step in range(abs(offset)):
+        result.put(offsets[:-1] + step if offset < 0 else offsets[1:] - 1 - step, outside, "clip")
+    return result
+
+
+class Window:
+    def __init__(self, dictionary: Dictionary) -> None:
+        self._dictionary, self._spelling = dictionary, Spelling(dictionary)
+        # Known words' descriptions, filled in as they are met; 0 until then.
+        self._described = np.zeros((len(dictionary.words), len(TEMPLATES) + 2), np.uint64)
+
+    def __call__(self, text: Text, hints: list[Ints]) -> list[Group]:
+        """A hint is any whole number that a model knows of each token."""
+        described = self._describe(text.words)
+        described = np.vstack([described, np.full_like(described[:1], OUTSIDE)])
+        shape, suffix, *_, form, word = described.T
+        token, salts = text.token, iter(SALTS)
+        at = {n: shifted(token, text.lengths, n, len(text.words)) for n in (-2, -1, 1, 2)}
+
+        def hashed(*templates: tuple[Hashes, ...]) -> Hashes:
+            hashes = np.empty((len(templates), len(templates[0][0])), np.uint64)
+            for row, values, (salt, *factors) in zip(hashes, templates, salts):
+                row[:] = salt
+                for value, factor in zip(values, factors):
+                    row += value * factor
+            return hashes.T
+
+        own = np.hstack([described[:, :-2], hashed((form,), (word,), ())])  # the last is a bias
+        extra, words, shapes = [hint.astype(np.uint64) for hint in hints], word[token], shape[token]
+        joint = hashed(
+            *((words, other) for other in [word[at[-1]], word[at[1]], *extra[:1]]),
+            (shapes, shape[at[-1]] * SALTS[-1, 0] + shape[at[1]]),
+            *zip(extra),
+        )
+        return [
+            Group(own, token),
+            *(Group(hashed((word,), (shape,), (suffix,)), at[offset]) for offset in (-1, 1)),
+            *(Group(hashed((word,)), at[offset]) for offset in (-2, 2)),
+            Group(joint, None),
+        ]
+
+    def _describe(self, words: list[str]) -> Hashes:
+        """(words, templates) the spelling's hashes, the word's, and its lower case's."""
+        number = self._dictionary.numbers(words)
+        described = self._described[number]
+        new = ((number < 0) | (described[:, -1] == 0)).nonzero()[0]
+        known = self._dictionary.words
+        forms = [
+            known[n] if n >= 0 else words[i] for i, n in zip(new.tolist(), number[new].tolist())
+        ]
+        described[new, :-2] = self._spelling(forms)
+        described[new, -2], described[new, -1] = _hashed(forms), _hashed(map(str.lower, forms))
+        learned = new[number[new] >= 0]
+        self._described[number[learned]] = described[learned]
+        return described
+
+
+def _hashed(words: Iterable[str]) -> list[int]:
+    return [zlib.crc32(word.encode(errors="surrogatepass")) for word in words]

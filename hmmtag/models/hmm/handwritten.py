@@ -1,0 +1,146 @@
+"""Hand-written models: `Tables` from and to TOML."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, ints
+from hmmtag.corpus.source import read_text, with_lf
+from hmmtag.errors import ModelError, quoted
+from hmmtag.models.hmm.table import Tables
+from hmmtag.models.words.counts import MAX_TAGS
+
+START = "<s>"
+ROUNDING = 1e-6  # by which a row may pass 1
+Rows: TypeAlias = dict[tuple[str, ...], dict[str, float]]
+
+
+def read_toml(path: str) -> Tables:
+    text = with_lf("".join(text for text, _ in read_text(path, None)))
+    try:
+        return _tables(tomllib.loads(text))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise ModelError(f"{path}: this is not valid TOML: {error}; mend that line") from None
+    except ValueError as error:
+        raise ModelError(f"{path}: {error}") from None
+
+
+def _tables(document: dict[str, Any]) -> Tables:
+    for name in document.keys() - {"transitions", "emissions", "end"}:
+        raise ValueError(f"unknown table {quoted(name)}; use [transitions], [emissions] and [end]")
+    transitions = _rows(document.get("transitions", {}), "transitions")
+    if not any(key in transitions for key in [(START,), (START, START)]):
+        raise ValueError(
+            f'[transitions] has no "{START}" row; add the first state\'s probabilities'
+        )
+    named = [name for key, row in transitions.items() for name in (*key, *row)]
+    states = list(dict.fromkeys(name for name in named if name != START))
+    for key, row in transitions.items():
+        restarts = START in row or (key[-1] == START and key[0] != START)
+        if restarts or any(name.split() != [name] for name in row):
+            raise ValueError(
+                f'{_name("transitions", key)}: "{START}" can only begin a history, '
+                "and a state's name has no spaces; mend the row"
+            )
+    if not 0 < len(states) <= MAX_TAGS:
+        raise ValueError(f"a model needs from 1 to {MAX_TAGS:,} states; mend [transitions]")
+
+    visible = "emissions" not in document
+    emissions: Rows = (
+        {(s,): {s: 1.0} for s in states} if visible else _rows(document["emissions"], "emissions")
+    )
+    end = _numbers(document["end"], "[end]") if "end" in document else None
+    for key in [*emissions, *((state,) for state in end or ())]:
+        if key[-1] not in states or key[0] not in (*states, START):
+            raise ValueError(
+                f"{quoted(' '.join(key))} is not a state in [transitions]; check its spelling"
+            )
+    symbols = list(dict.fromkeys(symbol for row in emissions.values() for symbol in row))
+    if not symbols:
+        raise ValueError("[emissions] lists no symbol; fill it, or remove it for a Markov chain")
+
+    histories, transition = _matrix(transitions, [*states, START], states, states)
+    arcs, emission = _matrix(emissions, states, symbols, states)
+    ends = None if end is None else np.array([end.get(state, 0.0) for state in states])
+    return Tables(states, symbols, transition, emission, ends, histories, arcs, visible)
+
+
+def _name(table: str, key: Iterable[str]) -> str:
+    return f"[{table}] row {quoted(' '.join(key))}"
+
+
+def _rows(table: Any, name: str) -> Rows:
+    if not isinstance(table, dict):
+        raise ValueError(f"{name} must be a table; begin it with a line [{name}]")
+    rows: Rows = {}
+    for text, row in table.items():
+        key = tuple(text.split())
+        if not 1 <= len(key) <= 2 or key in rows:
+            raise ValueError(f"{_name(name, [text])} must name one state or two, and only once")
+        rows[key] = _numbers(row, _name(name, key))
+        if (total := sum(rows[key].values())) > 1 + ROUNDING:
+            raise ValueError(f"{_name(name, key)} sums to {total:.7g}; make it 1 or less")
+    return rows
+
+
+def _numbers(row: Any, name: str) -> dict[str, float]:
+    if not isinstance(row, dict):
+        raise ValueError(f"{name} must list probabilities, as in {{ A = 0.4, B = 0.6 }}")
+    for key, value in row.items():
+        if type(value) not in (int, float) or not 0 <= value <= 1 + ROUNDING or not key:
+            raise ValueError(
+                f"{name} gives {quoted(key)} the value {quoted(str(value))}; "
+                "use a number from 0 to 1, and put a name that has a dot in quotes"
+            )
+    return row
+
+
+def _matrix(
+    rows: Rows, singles: list[str], columns: list[str], states: list[str]
+) -> tuple[Ints, Floats]:
+    """The keys that are pairs of states; and a row for each of `singles`, then for each pair."""
+    pairs = [key for key in rows if len(key) == 2]
+    state = {name: number for number, name in enumerate([*states, START])}
+    column = {name: number for number, name in enumerate(columns)}
+    matrix = np.zeros((len(singles) + len(pairs), len(columns)))
+    for cells, key in zip(matrix, [*zip(singles), *pairs]):
+        for name, value in rows.get(key, {}).items():
+            cells[column[name]] = value
+    return ints(state[name] for key in pairs for name in key).reshape(-1, 2), matrix
+
+
+def toml_text(tables: Tables) -> str:
+    names = [*tables.states, START]
+
+    def section(
+        title: str, singles: list[str], pairs: Ints, matrix: Floats, columns: list[str]
+    ) -> str:
+        keys = singles + [f"{names[first]} {names[second]}" for first, second in pairs.tolist()]
+        rows = (
+            f"{_key(key)} = {{ {', '.join(_items(columns, row))} }}"
+            for key, row in zip(keys, matrix)
+        )
+        return "\n".join([f"[{title}]", *rows, ""])
+
+    sections = [section("transitions", names, tables.histories, tables.transition, tables.states)]
+    if not tables.visible:
+        sections.append(
+            section("emissions", tables.states, tables.arcs, tables.emission, tables.symbols)
+        )
+    if tables.end is not None:
+        sections.append("\n".join(["[end]", *_items(tables.states, tables.end), ""]))
+    return "\n".join(sections)
+
+
+def _items(names: list[str], values: Floats) -> list[str]:
+    return [f"{_key(name)} = {value!r}" for name, value in zip(names, values.tolist()) if value]
+
+
+def _key(name: str) -> str:
+    if re.fullmatch("[A-Za-z0-9_-]+", name):
+        return name
+    return json.dumps(name, ensure_ascii=False).replace("\x7f", "\\u007f")

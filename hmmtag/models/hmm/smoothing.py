@@ -1,0 +1,117 @@
+"""Tag transitions: P(tag | the one or two tags before), smoothed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import Bools, Floats, Ints, group_sum, log, normalised, tally
+from hmmtag.lattice.graph import Transitions
+from hmmtag.models.options import Options
+from hmmtag.models.words.counts import Counts
+
+BACKOFF = 8.0
+
+
+class Ngrams(NamedTuple):
+    """Counts of the next tag, with the sentence's end as tag T."""
+
+    unigram: Floats  # (T + 1,)
+    bigram: Floats  # (T + 1, T + 1) by previous tag
+    trigram: Floats  # (histories, T + 1) for each history that was seen
+    older: Ints  # (histories,) the group of the history's older tag
+    previous: Ints  # (histories,) its previous tag
+
+
+def witten_bell(counts: Floats, backoff: Floats, weight: float) -> Floats:
+    """Mix each row with its back-off, the more so the more kinds of event the row has seen."""
+    # A fractional count from EM is a fraction of a kind. An empty row is all back-off.
+    ones = np.ones(counts.shape[-1], counts.dtype)
+    pseudo_count = np.maximum(weight * (np.minimum(counts, 1) @ ones), 1e-9)[..., None]
+    mixed: Floats = pseudo_count * backoff
+    mixed += counts
+    mixed /= (counts @ ones)[..., None] + pseudo_count
+    return mixed
+
+
+def transitions(
+    counts: Counts, options: Options, group: Ints, allowed: Bools | None
+) -> Transitions:
+    """A row for each previous tag, for histories never seen, then one for each seen history."""
+    ngrams = count_ngrams(counts, group, options.ngram)
+    table = np.concatenate(SMOOTHERS[options.smoothing](ngrams, options))
+    size = len(ngrams.bigram)
+    previous = np.append(np.arange(size), ngrams.previous)
+    table[previous == counts.boundary, counts.boundary] = 0  # no sentence is empty
+    if allowed is not None:
+        table *= allowed[previous]
+    history = np.tile(np.arange(size), (group.max() + 1, 1))
+    history[ngrams.older, ngrams.previous] = np.arange(size, len(table))
+    return Transitions(options.ngram - 1, group, history, log(normalised(table)))
+
+
+def count_ngrams(counts: Counts, group: Ints, ngram: int) -> Ngrams:
+    # A row of counts predicts its next tag. A tag after a boundary or gap is no row's next tag.
+    size, gap, first = (
+        counts.boundary + 1,
+        counts.gap,
+        (counts.previous >= counts.boundary).nonzero(),
+    )
+    older = np.append(counts.previous, counts.previous[first])
+    previous = np.append(counts.tag, counts.previous[first])
+    tag = np.append(counts.next, counts.tag[first])
+    weight = np.append(counts.weight, counts.weight[first])
+
+    pairs = tally(previous, tag, weight, (gap + 1, gap + 1))[:, :size]
+    whole = ((older != gap) & (tag != gap) & (ngram == 3)).nonzero()
+    key = group[older[whole]] * size + previous[whole]
+    seen = np.bincount(key).nonzero()[0]
+    row = np.zeros(seen.max(initial=0) + 1, np.intp)
+    row[seen] = np.arange(len(seen))
+    trigram = tally(row[key], tag[whole], weight[whole], (len(seen), size))
+    return Ngrams(pairs.sum(0), pairs[:size], trigram, seen // size, seen % size)
+
+
+# Each smoother gives the rows for unseen histories, by previous tag, and those for seen ones.
+
+
+def _witten_bell(ngrams: Ngrams, options: Options) -> tuple[Floats, Floats]:
+    bigram = witten_bell(ngrams.bigram, _unigram(ngrams), BACKOFF)
+    return bigram, witten_bell(ngrams.trigram, bigram[ngrams.previous], BACKOFF)
+
+
+def _interpolation(ngrams: Ngrams, options: Options) -> tuple[Floats, Floats]:
+    weights = interpolation_weights(ngrams, options.ngram)
+    lower = weights[0] * _unigram(ngrams) + weights[1] * normalised(ngrams.bigram)
+    return lower, lower[ngrams.previous] + weights[-1] * normalised(ngrams.trigram)
+
+
+def _add_k(ngrams: Ngrams, options: Options) -> tuple[Floats, Floats]:
+    return ngrams.bigram * (options.ngram == 2) + options.k, ngrams.trigram + options.k
+
+
+def _none(ngrams: Ngrams, options: Options) -> tuple[Floats, Floats]:
+    return ngrams.bigram * (options.ngram == 2), ngrams.trigram
+
+
+SMOOTHERS = {
+    "witten-bell": _witten_bell,
+    "interpolation": _interpolation,
+    "add-k": _add_k,
+    "none": _none,
+}
+
+
+def _unigram(ngrams: Ngrams) -> Floats:
+    # In a partly annotated corpus the end may never be seen, yet sentences must end.
+    return normalised(np.maximum(ngrams.unigram, 1))
+
+
+def interpolation_weights(ngrams: Ngrams, ngram: int) -> Floats:
+    """Deleted interpolation: each n-gram votes for the order that predicts it best without it."""
+    longest = ngrams.trigram if ngram == 3 else ngrams.bigram
+    row, tag = longest.nonzero()
+    previous = ngrams.previous[row] if ngram == 3 else row
+    orders = [(ngrams.unigram[None], row * 0), (ngrams.bigram, previous), (longest, row)][:ngram]
+    held_out = [(c[rows, tag] - 1) / np.maximum(c.sum(1)[rows] - 1, 1e-9) for c, rows in orders]
+    votes = group_sum(longest[row, tag], np.argmax(held_out, 0), ngram)
+    return normalised(votes + 1.0)  # one vote each, so that no order drops out

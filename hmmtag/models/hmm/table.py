@@ -1,0 +1,110 @@
+"""An HMM given directly as tables of probabilities: hand-written, or learned by EM alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from hmmtag.arrays import Bools, Floats, Ints, ints, log, owners_of
+from hmmtag.lattice.graph import EXACT, Candidates, Lattice, Scores, Transitions, matrix_lattice
+from hmmtag.models.base import Allowed, Generative, restricted
+from hmmtag.models.options import Options
+from hmmtag.models.words.counts import MAX_TAGS
+from hmmtag.models.words.dictionary import find
+from hmmtag.storage.container import Fields, require
+
+ANY_OTHER = "<unk>"  # the symbol that stands for every symbol not listed
+
+
+def no_pairs() -> Ints:
+    return np.zeros((0, 2), np.intp)
+
+
+@dataclass(frozen=True)
+class Tables:
+    """With S states, state S is the start of the sequence."""
+
+    states: list[str]
+    symbols: list[str]
+    transition: Floats  # (S + 1 + histories, S) a row for each state, then for each history
+    emission: Floats  # (S + arcs, symbols) a row for each state, then for each arc
+    end: Floats | None = None  # (S,) the weight of ending in each state; None for 1 everywhere
+    histories: Ints = field(default_factory=no_pairs)  # (older, previous) with rows of their own
+    arcs: Ints = field(default_factory=no_pairs)  # (previous, state) with rows of their own
+    visible: bool = False  # a Markov chain: each state emits its own name
+
+
+class TableHmm(Generative):
+    pruning = EXACT
+
+    def __init__(self, tables: Tables) -> None:
+        self.tables, self.tags, self.symbols = tables, tables.states, tables.symbols
+        self._index = dict(zip(tables.symbols, range(len(tables.symbols))))
+        self.takes_any_word = ANY_OTHER in self._index
+        size, trigram = len(self.tags) + 1, len(tables.histories) > 0
+        self.options = Options("table", 3 if trigram else 2)
+
+        # (S + 1, S + 1) the row that applies, by (older, previous) and by (previous, state)
+        self.transition_row, self.emission_row = np.tile(np.arange(size), (2, size, 1))
+        self.transition_row[tuple(tables.histories.T)] = size + np.arange(len(tables.histories))
+        self.emission_row[tuple(tables.arcs.T)] = size - 1 + np.arange(len(tables.arcs))
+        self.row_state = np.append(np.arange(size), tables.histories[:, 1])  # of transition rows
+
+        end = np.append(np.ones(size - 1) if tables.end is None else tables.end, 0)
+        table = log(np.column_stack([tables.transition, end[self.row_state]]))
+        self.transitions = Transitions(1 + trigram, np.arange(size), self.transition_row, table)
+
+    @property
+    def stops_itself(self) -> bool:
+        """Whether ending takes a share of each row, as a probability, or is only a weight."""
+        sums = np.exp(self.transitions.table).sum(1)
+        return self.tables.end is not None and bool((sums <= 1 + 1e-6).all())
+
+    def numbers(self, words: Sequence[str]) -> Ints:
+        """Each word's symbol; -1 for a word that the model cannot emit."""
+        other = self._index.get(ANY_OTHER, -1)
+        found = {word: n if (n := find(self._index, word)) >= 0 else other for word in set(words)}
+        return ints(map(found.__getitem__, words))
+
+    def known(self, words: Sequence[str]) -> Bools:
+        return ~np.isin(self.numbers(words), [-1, self._index.get(ANY_OTHER, -1)])
+
+    def lattice(
+        self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
+    ) -> Lattice:
+        """A table model has no P(tag | word), so `cutoff` drops nothing."""
+        # An entry for each distinct symbol, and one for each token that is restricted.
+        keys = self.numbers(words)
+        keys[list(allowed)] += (1 + np.arange(len(allowed))) * (len(self.symbols) + 1)
+        keys, entry = np.unique(keys, return_inverse=True)
+        symbol = (keys + 1) % (len(self.symbols) + 1) - 1
+        allowed = {int(entry[token]): tags for token, tags in allowed.items()}
+        emission = log(self.tables.emission.T[symbol] * (symbol >= 0)[:, None])  # (entries, rows)
+
+        states = len(self.tags)
+        if not len(self.tables.arcs):
+            scores = matrix_lattice(restricted(emission, allowed), self.transitions, []).scores
+            return Lattice(scores, entry + 1, lengths)
+        by_arc = emission[:, self.emission_row[:, :states].T]  # (entries, state, previous)
+        possible = restricted(log(1.0 * (by_arc.max(2) > -np.inf)), allowed)
+        offsets, tag, node, _ = matrix_lattice(possible, self.transitions, []).scores.candidates
+        before = np.vstack([np.zeros(states + 1), by_arc[owners_of(np.diff(offsets[1:])), tag[1:]]])
+        candidates = Candidates(offsets, tag, node, np.arange(len(tag)))
+        scores = Scores(candidates, self.transitions, before, np.zeros_like(before))
+        return Lattice(scores, entry + 1, lengths)
+
+    def fields(self) -> dict[str, Any]:
+        return dict(vars(self.tables))
+
+    @classmethod
+    def restore(cls, fields: Fields) -> Self:
+        states, symbols = fields.strings("states"), fields.strings("symbols")
+        size = len(states)
+        require(0 < size <= MAX_TAGS and symbols, "the states or symbols are faulty")
+        histories, arcs = (fields.ints(name, (-1, 2), size + 1) for name in ("histories", "arcs"))
+        transition = fields.floats("transition", (size + 1 + len(histories), size))
+        emission = fields.floats("emission", (size + len(arcs), len(symbols)))
+        end = fields.floats("end", (size,)) if "end" in fields else None
+        visible = fields.value("visible", bool)
+        return cls(Tables(states, symbols, transition, emission, end, histories, arcs, visible))

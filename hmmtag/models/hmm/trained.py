@@ -1,0 +1,158 @@
+"""The trained HMM, whose factors may see one word more than the textbook's:
+
+P(words, tags) = Π P(tag | two tags before, word before) · P(word | tag before, tag)
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, group_sum, log, normalised, softmax, tally
+from hmmtag.lattice.graph import Candidates, Scores
+from hmmtag.models.base import Generative
+from hmmtag.models.hmm import smoothing
+from hmmtag.models.hmm.context import KINDS, Contexts
+from hmmtag.models.lookup import LookupModel
+from hmmtag.models.options import Options
+from hmmtag.models.words.counts import Counts, merged
+from hmmtag.models.words.dictionary import Dictionary, find
+from hmmtag.models.words.emissions import Lexicon, add_stand_ins
+from hmmtag.models.words.guessers import Guesser, fit_guesser, restore_guesser
+from hmmtag.models.words.tagsets import span_rules
+from hmmtag.storage.container import Fields, require
+
+LOCKS = ("transitions", "emissions")
+
+
+class Evidence(NamedTuple):
+    """The counts that a model is estimated from."""
+
+    labelled: Counts
+    expected: Counts | None = None  # from EM on untagged text
+    lock: str | None = None  # the part of the model that `expected` must not change
+
+    def tables(self) -> tuple[Counts, Counts, Counts]:
+        """Counts for tag n-grams, for emissions, and for the tags that follow each word."""
+        labelled, expected = self.labelled, self.expected
+        if expected is None:
+            return labelled, labelled, labelled
+        both = merged(labelled, expected)
+        if self.lock == "transitions":
+            return labelled, both, merged(labelled, expected._replace(weight=0 * expected.weight))
+        return (both, labelled, labelled) if self.lock == "emissions" else (both, both, both)
+
+
+class Hmm(LookupModel, Generative):
+    def __init__(
+        self,
+        evidence: Evidence,
+        options: Options,
+        guesser: Guesser | Fields | None = None,
+        lexicon: Fields | None = None,
+    ) -> None:
+        """Estimates the guesser and the lexicon, unless they are given or can be restored."""
+        super().__init__()
+        self.evidence, self.options = evidence, options
+        self.counts, self.tags = evidence.labelled, evidence.labelled.tags
+        ngrams, emitted, following = evidence.tables()
+        self.dictionary = dictionary = Dictionary(evidence.labelled)
+        self.vocabulary = dictionary if emitted is evidence.labelled else Dictionary(emitted)
+        self.symbols = self.vocabulary.words
+        self._rules = span_rules(evidence.labelled)
+        self.valid_pairs = self._rules.allowed if self._rules else None
+
+        if isinstance(guesser, Fields):
+            guesser = restore_guesser(options.unknown, dictionary, guesser)
+        self.guesser: Guesser = guesser or fit_guesser(options.unknown, dictionary, options.seed)
+        smooths = options.unknown == "loglinear" and options.smoothing != "none"
+        self.lexicon = (
+            Lexicon.restore(lexicon, self.vocabulary)
+            if lexicon
+            else Lexicon.estimate(self.vocabulary, self.guesser if smooths else None, self._rules)
+        )
+
+        # Unknown words are as common as the words seen once, and are tagged like the rare ones.
+        self._contexts = contexts = Contexts(self.vocabulary, options)
+        self.kind_contexts = contexts.of_kinds
+        self._unknown_count = float((self.vocabulary.word_count < 1.5).sum() + 1)
+        self.unknown_mass = self._unknown_count * self._unknown_prior()  # (kinds, T)
+        self.divisor = group_sum(self.lexicon.mass, self.lexicon.tag, len(self.tags))
+        if options.smoothing != "none":  # with none, P(word | tag) is the plain relative frequency
+            self.divisor += self.unknown_mass.sum(0)
+
+        self.transitions = smoothing.transitions(ngrams, options, contexts.group, self.valid_pairs)
+        rows = np.append(self.lexicon_contexts, 1 + np.arange(self.unknown_mass.size))
+        mass = np.append(self.lexicon.mass, self.unknown_mass)
+        self._before, self._after, self.normaliser = contexts.tables(
+            emitted, following, self.transitions, rows, mass
+        )
+
+    def _unknown_prior(self) -> Floats:
+        """(kinds, T) P(kind, tag | the word is unknown)"""
+        words = self.vocabulary
+        types = words.count / words.word_count[words.word] * words.rare[words.word]
+        prior = tally(self._contexts.kind[words.word], words.tag, types, (KINDS, len(self.tags)))
+        prior += normalised(words.tag_count) / KINDS
+        if self.options.unknown == "uniform":
+            prior *= words.tag_count / prior.sum(0)
+        return normalised(prior.ravel()).reshape(prior.shape)
+
+    def guess(self, words: list[str]) -> Floats:
+        if self._rules is None:
+            return self.guesser(words)
+        mass = softmax(self.guesser(words).astype(float))
+        add_stand_ins(mass, self._rules)
+        return log(mass)
+
+    def scores(self, candidates: Candidates) -> Scores:
+        return Scores(candidates, self.transitions, self._before, self._after)
+
+    def folded(self, context: Ints, group: Ints | int) -> Floats:
+        normaliser: Floats = self.normaliser[context, group]
+        return normaliser
+
+    def known_contexts(self, word: Ints, tag: Ints) -> Ints:
+        return self._contexts.of_known(word, tag)
+
+    def word_costs(self, words: Sequence[str]) -> list[float]:
+        """An unknown word's mass is unknown count * P(its spelling) * P(tag | its spelling)."""
+        characters, unseen = self._character_costs
+        unknown = [word for word in dict.fromkeys(words) if find(self.vocabulary.index, word) < 0]
+        costs = {}
+        if unknown:
+            totals = np.logaddexp.reduce(self.guess(unknown), 1, float) - math.log(
+                self._unknown_count
+            )
+            for word, total in zip(unknown, totals.tolist()):
+                costs[word] = total + sum(characters.get(one, unseen) for one in word + "\n")
+        return [costs.get(word, 0.0) for word in words]
+
+    @cached_property
+    def _character_costs(self) -> tuple[dict[str, float], float]:
+        """A unigram model of the vocabulary's characters, with a line end closing each word."""
+        seen = Counter("\n".join(self.vocabulary.words) + "\n")
+        total = seen.total() + len(seen)  # Witten-Bell: the rest is shared by all of Unicode
+        costs = {character: math.log(total / count) for character, count in seen.items()}
+        return costs, math.log(total / len(seen) * (0x110000 - len(seen)))
+
+    def fields(self) -> dict[str, Any]:
+        _, expected, lock = self.evidence
+        return {
+            "guesser": self.guesser.fields(),
+            "lexicon": self.lexicon.fields(),
+            "expected": expected and expected.fields(),
+            "lock": lock,
+        }
+
+    @classmethod
+    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
+        expected = Counts.restore(fields.section("expected")) if "expected" in fields else None
+        lock = fields.value("lock", str) if "lock" in fields else None
+        require(lock in (None, *LOCKS), "the lock is unknown")
+        require(expected is None or expected.tags == counts.tags, "the tag sets differ")
+        evidence = Evidence(counts, expected, lock)
+        return cls(evidence, options, fields.section("guesser"), fields.section("lexicon"))

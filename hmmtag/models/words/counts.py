@@ -1,0 +1,147 @@
+"""What an HMM needs to know of a corpus: how often each word has each tag between each two tags.
+
+Every other count (tag trigrams, the tags of a word) is a sum over this one table.
+"""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import chain, count
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, group_sum, ints, offsets_of, owners_of
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.errors import InputError
+from hmmtag.storage.container import Fields, require
+
+MAX_TAGS = 5000
+TAG_BITS = 13
+# While counting, before the number of tags is known:
+EDGE, UNTAGGED = 2**TAG_BITS - 2, 2**TAG_BITS - 1
+
+
+class Counts(NamedTuple):
+    """Rows in order of (word, tag, previous, next). A neighbour may be `boundary` or `gap`."""
+
+    words: list[str]  # sorted, so that the order of the corpus leaves no trace
+    tags: list[str]
+    word: Ints
+    tag: Ints
+    previous: Ints
+    next: Ints
+    weight: Floats  # how often; fractional after EM
+
+    @property
+    def boundary(self) -> int:
+        return len(self.tags)
+
+    @property
+    def gap(self) -> int:
+        """Stands for a neighbour that is not annotated."""
+        return len(self.tags) + 1
+
+    def fields(self) -> dict[str, Any]:
+        fields = self._asdict()
+        fields["rows_per_word"] = np.bincount(fields.pop("word"))
+        return fields
+
+    @classmethod
+    def restore(cls, fields: Fields) -> Self:
+        words, tags = fields.strings("words"), fields.strings("tags")
+        weight = fields.floats("weight", (-1,), least=1e-300)
+        sizes = fields.ints("rows_per_word", (len(words),), len(weight) + 1)
+        require(words and sizes.min() > 0 and sizes.sum() == len(weight), "counts do not add up")
+        require(0 < len(set(tags)) == len(tags) <= MAX_TAGS and all(tags), "the tag set is faulty")
+        tag = fields.ints("tag", weight.shape, len(tags))
+        previous = fields.ints("previous", weight.shape, len(tags) + 2)
+        following = fields.ints("next", weight.shape, len(tags) + 2)
+        word = owners_of(sizes)
+        require((np.diff(word * len(tags) + tag) >= 0).all(), "counts are out of order")
+        return cls(words, tags, word, tag, previous, following, weight)
+
+
+class Counter:
+    """Builds Counts from batches, in memory that grows with the table and not with the corpus."""
+
+    def __init__(self, tags: Sequence[str] = ()) -> None:
+        self._words: dict[str, int] = defaultdict(count().__next__)
+        self._tags: dict[str | None, int] = defaultdict(count(len(tags)).__next__)
+        self._tags |= {tag: index for index, tag in enumerate(tags)} | {None: UNTAGGED}
+        self._keys: Ints = np.zeros(0, np.int64)
+        self._weights: Floats = np.zeros(0)
+        self._waiting: list[tuple[Ints, Floats]] = []
+
+    def add_sentences(self, sentences: list[Sentence]) -> None:
+        tag = ints(map(self._tags.__getitem__, chain(*map(Sentence.tag_list, sentences))))
+        self._check_tag_count(sentences[-1].source)
+        offsets = offsets_of([len(sentence.words) for sentence in sentences])
+        previous, following = np.roll(tag, 1), np.roll(tag, -1)
+        previous[offsets[:-1]] = following[offsets[1:] - 1] = EDGE
+        word = ints(map(self._words.__getitem__, chain(*(one.words for one in sentences))))
+        keys = _packed(word, tag, previous, following)[tag != UNTAGGED]
+        self._add(keys, np.ones(len(keys)))
+
+    def add_counts(self, counts: Counts) -> None:
+        """Add a table, whose rows may be in any order and may repeat."""
+        words = ints(map(self._words.__getitem__, counts.words))
+        tags = np.append(ints(map(self._tags.__getitem__, counts.tags)), [EDGE, UNTAGGED])
+        keys = _packed(words[counts.word], *(tags[column] for column in counts[3:6]))
+        self._add(keys, counts.weight)
+
+    def counts(self) -> Counts:
+        self._merge()
+        word, *tag_columns = _unpacked(self._keys)
+        # Spellings that differ only in how an accent is encoded are one word.
+        spellings = [unicodedata.normalize("NFC", word) for word in self._words]
+        words = sorted({spellings[index] for index in np.unique(word).tolist()})
+        place = dict(zip(words, count()))
+        word = ints(place.get(spelling, 0) for spelling in spellings)[word]
+
+        tags = sorted(tag for tag in self._tags if tag is not None)
+        renumbered = np.zeros(2**TAG_BITS, np.intp)
+        renumbered[[*map(self._tags.__getitem__, tags), EDGE, UNTAGGED]] = range(len(tags) + 2)
+        keys, weight = _summed(_packed(word, *(renumbered[c] for c in tag_columns)), self._weights)
+        return Counts(words, tags, *_unpacked(keys), weight)
+
+    def _add(self, keys: Ints, weights: Floats) -> None:
+        self._waiting.append((keys, weights))
+        if sum(len(keys) for keys, _ in self._waiting) > max(len(self._keys), 300_000):
+            self._merge()
+
+    def _merge(self) -> None:
+        keys, weights = map(np.concatenate, zip((self._keys, self._weights), *self._waiting))
+        self._keys, self._weights = _summed(keys, weights)
+        self._waiting = []
+
+    def _check_tag_count(self, source: str) -> None:
+        if len(self._tags) - 1 > MAX_TAGS:
+            raise InputError(
+                f"{source or 'the corpus'}: the tag set passes the limit of {MAX_TAGS:,} tags; "
+                "this usually means the wrong column, so check --column"
+            )
+
+
+def merged(*tables: Counts) -> Counts:
+    counter = Counter()
+    for table in tables:
+        counter.add_counts(table)
+    return counter.counts()
+
+
+def _packed(word: Ints, *tags: Ints) -> Ints:
+    """A row as one number, which sorts as the row does."""
+    for tag in tags:
+        word = word << TAG_BITS | tag
+    return word
+
+
+def _unpacked(keys: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    mask = 2**TAG_BITS - 1
+    return keys >> 3 * TAG_BITS, keys >> 2 * TAG_BITS & mask, keys >> TAG_BITS & mask, keys & mask
+
+
+def _summed(keys: Ints, weights: Floats) -> tuple[Ints, Floats]:
+    distinct, row = np.unique(keys, return_inverse=True)
+    return distinct, group_sum(weights, row, len(distinct))

@@ -1,0 +1,65 @@
+"""The lexicon: how much of each known word's count goes to each tag."""
+
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, owners_of, softmax
+from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.guessers import Guesser
+from hmmtag.models.words.tagsets import SpanRules
+from hmmtag.storage.container import Fields, require
+
+GUESS_WEIGHT = 0.5
+LEAST_GUESS = 1 / 300  # of a word's largest share; a smaller guess is no part of the model
+STAND_IN_SHARE = 0.05
+WORDS_AT_ONCE = 2000
+
+
+class Lexicon(NamedTuple):
+    """A ragged table, in order of (word, tag)."""
+
+    word: Ints
+    tag: Ints
+    mass: Floats  # count(word) * P(tag | word)
+
+    @classmethod
+    def estimate(
+        cls, dictionary: Dictionary, guesser: Guesser | None, rules: SpanRules | None
+    ) -> Self:
+        """P(tag | word) ∝ count + GUESS_WEIGHT * guess, so a rare word can take an unseen tag."""
+        if guesser is None and rules is None:
+            return cls(dictionary.word, dictionary.tag, dictionary.count)
+        lots = []
+        for start in range(0, len(dictionary.words), WORDS_AT_ONCE):
+            words = dictionary.words[start : start + WORDS_AT_ONCE]
+            pairs = slice(dictionary.offsets[start], dictionary.offsets[start + len(words)])
+            counts = np.zeros((len(words), len(dictionary.tags)))
+            counts[dictionary.word[pairs] - start, dictionary.tag[pairs]] = dictionary.count[pairs]
+            mass = counts.copy()
+            if guesser is not None:
+                mass += GUESS_WEIGHT * softmax(guesser(words))
+                mass *= (counts > 0) | (mass >= LEAST_GUESS * mass.max(1, keepdims=True))
+            add_stand_ins(mass, rules)
+            mass *= counts.sum(1, keepdims=True) / mass.sum(1, keepdims=True)
+            word, tag = mass.nonzero()
+            lots.append((word + start, tag, mass[word, tag].astype(np.float32).astype(float)))
+        return cls(*map(np.concatenate, zip(*lots)))
+
+    def fields(self) -> dict[str, Any]:
+        return {"tags_per_word": np.bincount(self.word), "tag": self.tag, "mass": self.mass}
+
+    @classmethod
+    def restore(cls, fields: Fields, dictionary: Dictionary) -> Self:
+        tags = len(dictionary.tags)
+        sizes = fields.ints("tags_per_word", (len(dictionary.words),), tags + 1)
+        require(sizes.min() > 0, "a word has no tags")
+        shape = (int(sizes.sum()),)
+        tag, mass = fields.ints("tag", shape, tags), fields.floats("mass", shape, least=1e-300)
+        return cls(owners_of(sizes), tag, mass)
+
+
+def add_stand_ins(mass: Floats, rules: SpanRules | None) -> None:
+    """Let a word that can continue a span also begin one, so a valid path always exists."""
+    for tag, stand_in in enumerate(rules.stand_in.tolist() if rules else ()):
+        mass[:, stand_in] = np.maximum(mass[:, stand_in], STAND_IN_SHARE * mass[:, tag])

@@ -1,0 +1,107 @@
+"""Features of a word's spelling, in any script.
+
+Python writes what it knows of a word on a card of fixed width. A feature template is a set of
+places on the card, so numpy hashes every template of every word in one matrix product.
+"""
+
+import re
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from hmmtag.linear.features import Hashes, multipliers
+from hmmtag.models.words.dictionary import Dictionary
+
+# A name for each character of the card.
+CARD = (
+    "54321"  # the last five letters, in lower case; 1 is the last
+    "abcd"  # the first four
+    "L"  # the length
+    "O"  # the tag of the word in its other case
+    "XYZ"  # the tags of the word less its last one, two and three letters
+    "Nn"  # the tag of the known word that starts most like it, and how many letters they share
+    "stuvwxyz"  # the shape, whose first two characters tell the case
+)
+TEMPLATES = (
+    "stuvwxyz", "321", "21", "4321", "54321", "543", "ab", "abc", "abcd",
+    "L", "st1", "stO", "X1", "Y21", "Z321", "Nn",
+)  # fmt: skip
+# (places, templates) zero where the template does not look. These are whole numbers small enough
+# for their products with characters to add up exactly as floats, which multiply fastest.
+LOOKS = np.array([[place in template for template in TEMPLATES] for place in CARD])
+MIX = (multipliers(LOOKS.shape) >> np.uint64(38)).astype(float) * LOOKS
+SCATTER = multipliers((len(TEMPLATES),))
+SHORT = "0123456789ABC"  # small numbers as one character
+
+
+class _Classes(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        category = unicodedata.category(chr(code))
+        kinds = {"Lu": "X", "Lt": "X", "Nd": "9", "So": "©", "Sc": "$"}
+        self[code] = kinds.get(category, "x" if category[0] in "LM" else chr(code))
+        return self[code]
+
+
+CLASSES = _Classes()
+
+
+def shape(word: str) -> str:
+    """Classes of characters, repeats merged, padded to eight: "Anti-5G" is "Xx-9X   "."""
+    if word.isalpha():
+        if word.islower():
+            return "x       "
+        if word.istitle() and len(word) > 1:
+            return "Xx      "
+    return _merged(word[:24].translate(CLASSES))
+
+
+@lru_cache(maxsize=4096)
+def _merged(classes: str) -> str:
+    return re.sub(r"(.)\1+", r"\1", classes)[:8].ljust(8)
+
+
+class Spelling:
+    """Describes words by their letters and by the tags of related words, never their own tags."""
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        self._words = dictionary.words
+        self._tags = list(map(chr, (dictionary.commonest + ord("A")).tolist()))
+        self._tag_of = dict(zip(self._words, self._tags)).get
+
+    def __call__(self, words: Sequence[str]) -> Hashes:
+        """(words, templates)"""
+        cards = "".join(map(self._card, words)).encode("utf-32-le", "surrogatepass")
+        sums = np.ndarray((len(words), len(CARD)), "<u4", cards).dot(MIX)
+        hashes: Hashes = sums.view(np.uint64) * SCATTER
+        return hashes
+
+    def _card(self, word: str) -> str:
+        tag_of, lower = self._tag_of, word.lower()
+        other_case = word.title() if word == lower else lower
+        return (
+            f"{lower[-5:].rjust(5)}{lower[:4].ljust(4)}{SHORT[len(word) : len(word) + 1] or 'C'}"
+            f"{tag_of(other_case, ' ') if other_case != word else ' '}"
+            f"{tag_of(lower[:-1], ' ')}{tag_of(lower[:-2], ' ')}{tag_of(lower[:-3], ' ')}"
+            f"{self._nearest(lower)}{shape(word)}"
+        )
+
+    def _nearest(self, word: str) -> str:
+        """Such a word is a neighbour in sorted order, and most often a form of the same stem."""
+        words = self._words
+        place = bisect_left(words, word) % len(words)
+        earlier, later = place - 1, (place + (words[place] == word)) % len(words)
+        # Of the two, the one that shares more letters: `later` if it starts with one more.
+        shared, nearest = 0, earlier
+        for ours, theirs in zip(word, words[earlier]):
+            if ours != theirs:
+                break
+            shared += 1
+        after = words[later]
+        while shared < len(word) and after.startswith(word[: shared + 1]):
+            shared, nearest = shared + 1, later
+            if shared >= 6:
+                break
+        return self._tags[nearest] + SHORT[shared if shared < 6 else 6] if shared else " 0"

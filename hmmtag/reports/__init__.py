@@ -1,0 +1,1 @@
+"""What people read: tables, pages, the trellis, and views of a model. Read `tables` first."""

@@ -1,0 +1,87 @@
+"""Learn a tokeniser from how a corpus cut its words."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.segmentation.atoms import atoms
+from hmmtag.segmentation.tokeniser import MAX_CLITIC, Tokeniser, folded
+
+JOINERS = "'-&/·:"
+MAX_WHOLE = 40  # characters
+
+
+@dataclass
+class Habits:
+    """What the word counts alone do not show. Counts add up, so a corpus can be added later."""
+
+    multiwords: Counter[str] = field(default_factory=Counter)  # "du TAB de TAB le"
+    before_stop: Counter[str] = field(default_factory=Counter)  # words followed by a "." token
+
+    def observe(self, sentences: Iterable[Sentence]) -> None:
+        for sentence in sentences:
+            words = sentence.words
+            for start, stop, form in sentence.multiwords or ():
+                self.multiwords[folded("\t".join([form, *words[start:stop]]))] += 1
+            if "." in words:
+                # Only short words can be abbreviations; the rest would swell the model file.
+                stopped = (word for word, after in zip(words, words[1:]) if after == ".")  # noqa: RUF007
+                self.before_stop.update(folded(word) for word in stopped if len(word) <= 5)
+
+    def tokeniser(self, word_counts: Mapping[str, float]) -> Tokeniser:
+        counts: dict[str, float] = {}
+        for word, count in word_counts.items():
+            key = folded(word)
+            counts[key] = counts.get(key, 0) + count
+        marked = {word: count for word, count in counts.items() if not word.isalnum()}
+        multiwords = self._usual_splits(counts)
+        joiners = "".join(mark for mark in JOINERS if _joins(mark, marked))
+        whole = {
+            word
+            for word, count in marked.items()
+            if 1 < len(word) <= MAX_WHOLE and self._kept_whole(word, count, counts, joiners)
+        }
+        short = {word for word in whole if len(word) <= MAX_CLITIC and counts[word] >= 2}
+        prefixes = _clitics(short, r"[^\W\d]+'", str.startswith, marked)
+        suffixes = _clitics(short, r"(['-][^\W\d]+)+|n't", str.endswith, marked)
+        return Tokeniser(joiners, frozenset(whole), prefixes, suffixes, multiwords)
+
+    def _usual_splits(self, counts: Mapping[str, float]) -> dict[str, list[str]]:
+        """Each multiword token's commonest split, where that beats leaving it whole."""
+        splits = {}
+        for row, count in sorted(self.multiwords.items(), key=lambda item: (item[1], item[0])):
+            form, *words = row.split("\t")
+            if count > counts.get(form, 0):
+                splits[form] = words
+        return splits
+
+    def _kept_whole(
+        self, word: str, count: float, counts: Mapping[str, float], joiners: str
+    ) -> bool:
+        if word.endswith(".") and word[:-1].isalnum():  # an abbreviation, or a slip?
+            stem = word[:-1]
+            return 2 * count >= self.before_stop[stem] and 30 * count >= counts.get(stem, 0)
+        # A word that the pattern keeps whole anyway is listed only to guard it against clitics.
+        return " " in word or "'" in word or "-" in word or len(atoms(word, joiners)) > 1
+
+
+def _joins(mark: str, counts: Mapping[str, float]) -> bool:
+    """Whether the corpus has the mark inside words more often than it has the mark alone."""
+    inside = re.compile(rf"[^\W\d]+({re.escape(mark)}[^\W\d]+)+")
+    joined = sum(count for word, count in counts.items() if mark in word and inside.fullmatch(word))
+    # Apostrophes alone are mostly quotation marks, which say nothing against joining.
+    return mark == "'" or joined > counts.get(mark, 0) / 2 or (mark == "-" and mark not in counts)
+
+
+def _clitics(
+    words: set[str], shape: str, is_part: Callable[[str, str], bool], counts: Mapping[str, float]
+) -> frozenset[str]:
+    """The words of that shape which the corpus has alone more often than as part of another."""
+    return frozenset(
+        clitic
+        for clitic in words
+        if re.fullmatch(shape, clitic)
+        and 2 * counts[clitic] > sum(n for word, n in counts.items() if is_part(word, clitic))
+    )

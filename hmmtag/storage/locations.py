@@ -1,0 +1,77 @@
+"""Where models are found, and how their files are replaced."""
+
+import os
+from pathlib import Path
+
+from hmmtag.errors import HmmtagError, ModelError
+from hmmtag.files import PathLike, atomic_write
+from hmmtag.storage import container
+from hmmtag.storage.model_file import Bundle, from_bytes, model_class, to_bytes
+
+BUNDLED = ("en", "en-penn")
+
+
+def is_toml(path: PathLike) -> bool:
+    return os.fspath(path).lower().endswith(".toml")
+
+
+def load(source: PathLike) -> Bundle:
+    """From a model file, a TOML file, or the name of a bundled model."""
+    name = os.fspath(source)
+    path = Path(name)
+    if name in BUNDLED and not is_model(name):
+        path = Path(__file__).parent.parent / "pretrained" / f"{name}.hmmtag"
+    try:
+        with path.open("rb") as file:
+            start = file.read(len(container.MAGIC))
+            content = (
+                start + file.read(container.MAX_UNPACKED) if start == container.MAGIC else start
+            )
+    except OSError as error:
+        raise ModelError(
+            f"{name}: cannot read the model: {error.strerror}; "
+            f"give a model file, or one of {', '.join(BUNDLED)}"
+        ) from error
+    if is_toml(name) and start != container.MAGIC:
+        from hmmtag.models.hmm.handwritten import read_toml
+
+        return Bundle.of(model_class("table")(read_toml(name)))
+    return from_bytes(content, name)
+
+
+def check_destination(path: PathLike, has_toml_form: bool) -> None:
+    """Refuse to save over anything but a model, or where no file can go."""
+    name, target = os.fspath(path), Path(path)
+    if is_toml(name) and not has_toml_form:
+        raise ModelError(f"{name}: a model trained on a corpus has no TOML form; name it *.hmmtag")
+    if name == "-":
+        raise ModelError("a model cannot go to stdout; give -o a file name")
+    if target.is_dir() or not target.parent.is_dir():
+        raise ModelError(f"{name}: cannot write there; name a file in a folder that exists")
+    if target.is_file() and target.stat().st_size and not is_model(name):
+        raise ModelError(f"{name}: this file is not a model, so it stays; choose another name")
+
+
+def is_model(path: str) -> bool:
+    try:
+        if not Path(path).is_file():  # reading a pipe would use it up
+            return False
+        if is_toml(path):
+            return bool(load(path))
+        with Path(path).open("rb") as file:
+            return file.read(len(container.MAGIC)) == container.MAGIC
+    except (OSError, HmmtagError):
+        return False
+
+
+def save(bundle: Bundle, path: PathLike) -> None:
+    tables = getattr(bundle.model, "tables", None)
+    check_destination(path, has_toml_form=tables is not None)
+    if tables and is_toml(path):
+        from hmmtag.models.hmm.handwritten import toml_text
+
+        content = toml_text(tables).encode()
+    else:
+        content = to_bytes(bundle)
+    with atomic_write(path) as file:
+        file.write(content)

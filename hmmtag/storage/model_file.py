@@ -1,0 +1,115 @@
+"""What a model file holds, to and from its bytes."""
+
+from collections import Counter
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from hmmtag.corpus.block import checked_column
+from hmmtag.corpus.convert import column_for
+from hmmtag.errors import ModelError, OptionError
+from hmmtag.models.base import Model
+from hmmtag.models.options import choose
+from hmmtag.models.words.counts import Counts
+from hmmtag.segmentation.token_counts import Habits
+from hmmtag.segmentation.tokeniser import Tokeniser
+from hmmtag.storage import container
+from hmmtag.storage.container import Fields, require
+from hmmtag.version import __version__
+
+# Imported on demand, which keeps start-up short. A new method is a class and a row here.
+CLASSES = {
+    "hmm": "hmm.trained.Hmm",
+    "tnt": "hmm.trained.Hmm",
+    "baseline": "baseline.Baseline",
+    "maxent": "discriminative.local.Maxent",
+    "memm": "discriminative.local.Memm",
+    "bidirectional": "discriminative.local.Bidirectional",
+    "crf": "discriminative.crf.Crf",
+    "table": "hmm.table.TableHmm",
+}
+WORD_LISTS = ("whole", "prefixes", "suffixes")
+# What reading a field of the wrong kind can raise.
+DAMAGE = (ValueError, TypeError, LookupError, RecursionError, OverflowError, OptionError)
+
+
+class Bundle(NamedTuple):
+    """A model with all else that its file holds."""
+
+    model: Model
+    column: str  # of CoNLL-U, for its tags
+    tokeniser: Tokeniser
+    habits: Habits  # what the tokeniser was learned from, kept for `train --update`
+    notice: str = ""  # credit and licence
+    made_by: str = __version__
+
+    @classmethod
+    def of(cls, model: Model) -> "Bundle":
+        """For a model that has no corpus behind it."""
+        return cls(model, column_for(model.tags), Tokeniser(), Habits())
+
+
+def model_class(method: str) -> Any:
+    module, _, name = CLASSES[method].rpartition(".")
+    return getattr(import_module(f"hmmtag.models.{module}"), name)
+
+
+def to_bytes(bundle: Bundle) -> bytes:
+    model, tokeniser = bundle.model, bundle.tokeniser
+    return container.pack(
+        {
+            "made_by": bundle.made_by,
+            "notice": bundle.notice,
+            "column": bundle.column,
+            "options": model.options.relevant(),
+            "counts": model.counts and model.counts.fields(),
+            "model": model.fields(),
+            "habits": vars(bundle.habits),
+            "tokeniser": {
+                "joiners": tokeniser.joiners,
+                "multiwords": tokeniser.multiwords,
+                **{name: sorted(getattr(tokeniser, name)) for name in WORD_LISTS},
+            },
+        }
+    )
+
+
+def from_bytes(content: bytes, name: str) -> Bundle:
+    try:
+        fields = container.unpack(content, name)
+        return Bundle(
+            _model(fields, name),
+            checked_column(fields.value("column", str)) or "",
+            _tokeniser(fields.section("tokeniser")),
+            _habits(fields.section("habits")),
+            fields.value("notice", str),
+            fields.value("made_by", str),
+        )
+    except DAMAGE as error:
+        cause = f" ({error})" if type(error) is ValueError else ""
+        raise ModelError(f"{name}: the model is damaged{cause}; copy or train it again") from error
+
+
+def _model(fields: Fields, name: str) -> Model:
+    method = fields.section("options").value("method", str)
+    if method not in CLASSES:
+        raise ModelError(f"{name}: this hmmtag has no method {method!r}; upgrade hmmtag")
+    restore: Callable[..., Model] = model_class(method).restore
+    if method == "table":
+        return restore(fields.section("model"))
+    options = choose(**fields.value("options", dict))
+    return restore(fields.section("model"), Counts.restore(fields.section("counts")), options)
+
+
+def _tokeniser(fields: Fields) -> Tokeniser:
+    splits = fields.section("multiwords")
+    multiwords = {form: splits.strings(form) for form in fields.value("multiwords", dict)}
+    require(all(words and all(words) for words in multiwords.values()), "a word is empty")
+    lists = {name: frozenset(fields.strings(name)) for name in WORD_LISTS}
+    return Tokeniser(fields.value("joiners", str), multiwords=multiwords, **lists)
+
+
+def _habits(fields: Fields) -> Habits:
+    tallies = [fields.value(name, dict) for name in ("multiwords", "before_stop")]
+    require({type(n) for tally in tallies for n in tally.values()} <= {int}, "a count is faulty")
+    return Habits(*map(Counter, tallies))

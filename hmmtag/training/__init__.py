@@ -1,0 +1,5 @@
+"""From data to a model.
+
+`supervised` trains any method on a tagged corpus. `reestimation` runs EM on untagged text, with
+the steps in `em` and `em_tables`.
+"""

@@ -1,0 +1,109 @@
+"""Expectation-maximisation on untagged text: Baum-Welch, or with `hard` Viterbi training.
+
+The E-step counts tag windows as the current model expects them. The M-step estimates a new model
+from those counts, to which a trained HMM adds its labelled ones.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import Floats, offsets_of, slices_within
+from hmmtag.corpus.sentence import Sentence, batched, flat
+from hmmtag.lattice.forward_backward import Windows, windows
+from hmmtag.lattice.graph import Lattice, for_sums
+from hmmtag.lattice.pieces import EDGES_AT_ONCE, columns_of, edge_counts
+from hmmtag.lattice.viterbi import best_windows
+from hmmtag.models.base import Generative
+from hmmtag.models.hmm.table import TableHmm
+from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.words.counts import Counter, Counts
+from hmmtag.training import em_tables
+
+DENSE_CELLS = 1_000_000  # tokens times states, at once
+LEAST_COUNT = 0.01  # a trained HMM drops smaller expected counts, which would swell its tables
+
+
+class Round(NamedTuple):
+    model: Generative
+    log_likelihood: float  # of the text under this model; of its best paths, for hard EM
+    impossible: int  # sentences that the model cannot generate, which are left out
+
+
+def rounds(
+    model: Generative, text: list[Sentence], hard: bool, lock: str | None
+) -> Iterator[Round]:
+    """The starting model, then each re-estimate, for as long as the caller asks."""
+    while True:
+        if isinstance(model, Hmm):
+            this, expected = _expected_counts(model, text, hard)
+            yield this
+            evidence = model.evidence._replace(expected=expected, lock=lock)
+            model = Hmm(evidence, model.options, model.guesser)
+        else:
+            assert isinstance(model, TableHmm)
+            this, statistics = _statistics(model, text, hard)
+            yield this
+            model = TableHmm(em_tables.maximised(model, statistics, lock))
+
+
+def _windows(
+    model: Generative, batch: list[Sentence], hard: bool, least: float
+) -> Iterator[tuple[Floats, Windows]]:
+    """Log totals and windows, a bounded lot at a time. Tokens are numbered within the batch."""
+    words, lengths = flat(batch)
+    scores, entries, _ = lattice = model.lattice(words, lengths, model.pruning.cutoff, {})
+    columns, offsets = columns_of(lattice), offsets_of(lengths)
+    edges = edge_counts(columns, 2, model.pruning)
+    for lot in slices_within(np.add.reduceat(edges, columns.offsets[:-1]), EDGES_AT_ONCE):
+        part = Lattice(scores, entries[offsets[lot.start] : offsets[lot.stop]], lengths[lot])
+        if hard:
+            totals, found = best_windows(part, model.pruning)
+        else:
+            totals, found = windows(part, for_sums(model.pruning), least)
+        yield totals, found._replace(token=found.token + offsets[lot.start])
+
+
+def _expected_counts(model: Hmm, text: list[Sentence], hard: bool) -> tuple[Round, Counts]:
+    counter, log_likelihood, impossible = Counter(model.tags), 0.0, 0
+    for batch in batched(text):
+        words, _ = flat(batch)
+        numbers = model.vocabulary.numbers(words).tolist()
+        known = [model.symbols[n] if n >= 0 else word for word, n in zip(words, numbers)]
+        log_likelihood -= sum(model.word_costs(words))
+        for totals, found in _windows(model, batch, hard, LEAST_COUNT):
+            log_likelihood += totals[totals > -np.inf].sum()
+            impossible += int(np.isinf(totals).sum())
+            token, previous, tag, following, weight = found
+            counter.add_counts(Counts(known, model.tags, token, tag, previous, following, weight))
+    expected = counter.counts()
+    weight = expected.weight.astype(np.float32).astype(float)  # halves the model file
+    return Round(model, log_likelihood, impossible), expected._replace(weight=weight)
+
+
+def _statistics(
+    model: TableHmm, text: list[Sentence], hard: bool
+) -> tuple[Round, em_tables.Statistics]:
+    log_likelihood, impossible = 0.0, 0
+    total: list[Floats] = [np.zeros(1)] * 3
+    for batch in batched(text, DENSE_CELLS // len(model.tags)):
+        for totals, part in _batch_statistics(model, batch, hard):
+            log_likelihood += totals[totals > -np.inf].sum()
+            impossible += int(np.isinf(totals).sum())
+            total = [so_far + more for so_far, more in zip(total, part)]
+    return Round(model, log_likelihood, impossible), em_tables.Statistics(*total)
+
+
+def _batch_statistics(
+    model: TableHmm, batch: list[Sentence], hard: bool
+) -> Iterator[tuple[Floats, em_tables.Statistics]]:
+    words, lengths = flat(batch)
+    symbol = model.numbers(words)
+    if not hard and em_tables.is_dense(model.tables):
+        log_total, statistics = em_tables.dense_statistics(model.tables, symbol, lengths)
+        if log_total > -np.inf:  # otherwise the general way says which sentences are impossible
+            yield np.array([log_total]), statistics
+            return
+    for totals, found in _windows(model, batch, hard, 0.0):
+        yield totals, em_tables.window_statistics(model, symbol, found)

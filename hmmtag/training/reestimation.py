@@ -1,0 +1,77 @@
+"""Run EM from a starting model, and choose the iteration to keep."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.errors import ImpossibleSentenceError
+from hmmtag.models.base import Generative, Model
+from hmmtag.models.hmm.table import TableHmm
+from hmmtag.training import em, em_tables
+
+
+class Iteration(NamedTuple):
+    number: int  # 0 is the starting model
+    model: Generative
+    log_likelihood: float
+    impossible: int
+    accuracy: float | None
+
+
+def _frequencies(text: list[Sentence]) -> Counter[str]:
+    return Counter(word for sentence in text for word in sentence.words)
+
+
+def from_dictionary(
+    lexicon: Mapping[str, Sequence[str]], text: list[Sentence], ngram: int
+) -> TableHmm:
+    return TableHmm(em_tables.dictionary_start(lexicon, _frequencies(text), ngram))
+
+
+def from_random(states: int, text: list[Sentence], ngram: int, seed: int) -> TableHmm:
+    return TableHmm(em_tables.random_start(sorted(_frequencies(text)), states, ngram, seed))
+
+
+def iterate(
+    start: Generative,
+    text: list[Sentence],
+    count: int,
+    hard: bool = False,
+    lock: str | None = None,
+    judge: Callable[[Model], float] | None = None,
+    open_up: bool = False,
+) -> Iterator[Iteration]:
+    """The start and up to `count` re-estimates, whose likelihood never falls.
+
+    For a table model that is EM's guarantee. A trained HMM smooths its counts, which voids the
+    guarantee, so an estimate that fits the text worse ends the run and is dropped.
+    `open_up` lets a model that was learned from nothing but this text tag other text too.
+    """
+    previous = None
+    for number, this in enumerate(islice(em.rounds(start, text, hard, lock), count + 1)):
+        if this.impossible == len(text):
+            raise ImpossibleSentenceError(
+                f"{text[0].place}: the model can generate none of the sentences; "
+                "`hmmtag tag` shows where their paths die"
+            )
+        comparable = previous and previous.impossible == this.impossible
+        if (
+            previous
+            and comparable
+            and this.log_likelihood < previous.log_likelihood * (1 + 1e-12) - 1e-9
+        ):
+            return
+        model, previous = this.model, this
+        if open_up and isinstance(model, TableHmm) and isinstance(start, TableHmm):
+            model = TableHmm(em_tables.opened(model.tables, start.tables))
+        accuracy = judge(model) if judge else None
+        yield Iteration(number, model, this.log_likelihood, this.impossible, accuracy)
+
+
+def better(kept: Iteration, latest: Iteration) -> Iteration:
+    """The more accurate, the earlier of equals; with no dev set, the latest."""
+    if kept.accuracy is None or latest.accuracy is None:
+        return latest
+    return latest if latest.accuracy > kept.accuracy else kept

@@ -1,0 +1,200 @@
+import os
+import random
+import select
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from support import HMMTAG, METHODS, PROSE, TRAIN, error, output, write
+
+from hmmtag.corpus.block import Block, Layout
+from hmmtag.corpus.formats.registry import Writing
+from hmmtag.pipeline import job, shortcut
+from hmmtag.pipeline.search import Search
+
+linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or uses a pty")
+
+
+@contextmanager
+def started(*arguments, **options):
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE) | options
+    with subprocess.Popen([*HMMTAG, *map(str, arguments)], bufsize=0, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def answer(descriptor, ending):
+    data = b""
+    while ending not in data:
+        assert select.select([descriptor], [], [], 60)[0], f"no answer after {data}"
+        data += (more := os.read(descriptor, 4096))
+        assert more
+    return data
+
+
+@pytest.mark.parametrize(
+    ("flags", "question", "ending"),
+    [
+        (["--format=tokens"], "She smiled\n", "smiled/VERB\n"),
+        (["--format=lines", "--jobs=2"], "She smiled.\n", "./PUNCT\n"),
+        ([], "She\nsmiled at us.\n\n", "./PUNCT\n"),
+        ([], "1\tShe\t_\t_\t_\t_\t_\t_\t_\t_\n\n", "PRON\t_\t_\t_\t_\t_\t_\n\n"),
+        ([], "She\nsmiled\n\n", "smiled\tVERB\n\n"),
+    ],
+)
+def test_a_co_process_gets_each_answer_while_stdin_is_open(flags, question, ending):
+    with started("tag", "-q", *flags) as process:
+        for _ in range(3):
+            process.stdin.write(question.encode())
+            assert answer(process.stdout.fileno(), ending.encode()).count(b"She") == 1
+        process.stdin.close()
+        assert process.wait(60) == 0
+
+
+def test_a_slow_producer_does_not_change_the_format():
+    with started("tag", "-q") as process:
+        for line in ("# sent_id = 1", "1\tShe\t_\t_\t_\t_\t_\t_\t_\t_", ""):
+            process.stdin.write(f"{line}\n".encode())
+            time.sleep(0.5)
+        assert answer(process.stdout.fileno(), b"\n\n").startswith(
+            b"# sent_id = 1\n1\tShe\t_\tPRON"
+        )
+
+
+@linux
+def test_a_person_at_a_terminal_gets_an_answer_to_each_line():
+    ours, theirs = os.openpty()
+    with started("tag", stdin=theirs, stdout=theirs, stderr=theirs) as process:
+        os.write(ours, b"She smiled\n")
+        assert answer(ours, b"She/PRON smiled/VERB")
+        os.write(ours, b"\x04")
+        assert process.wait(60) == 0
+
+
+def test_the_shortcut_gives_the_general_ways_bytes(english, monkeypatch):
+    draw = random.Random(0)
+    words = PROSE.read_text().split()
+    words += [
+        "%s",
+        "a/b",
+        "é" * 8,
+        "é" * 9,
+        "x\u00a0y",
+        "12345678",
+        "👍",
+    ]
+    words += ["x" * size + end for size in (7, 8, 14, 15, 16, 40) for end in "sy."]
+    words += [f"{n}th" for n in range(3000)]
+    text = "\n".join(" ".join(draw.choices(words, k=draw.randint(1, 9))) for _ in range(3000))
+    texts = [
+        text,
+        *(
+            text + odd
+            for odd in ("\n", "\n\na", "  a", "\ta", " a\\/b", "\n\u00a0", " \x0c", "\n\ufeffa")
+        ),
+    ]
+    blocks = [[Block(one, Layout("tokens"), "text", 1, 0)] for one in texts]
+    assert shortcut.tagged_tokens(english._model, blocks[0])
+    work = job.Job(english, Search(), Writing("slash"))
+    quick = list(map(work.run, blocks))
+    monkeypatch.setattr(job, "tagged_tokens", lambda *_: None)
+    assert quick == list(map(work.run, blocks))
+
+
+def long_text():
+    """More than one batch, with words that only some workers will have seen."""
+    return write(
+        "text", "".join(f"The zorb{n}s don't back it, e.g. {'x' * 150}. " for n in range(12_000))
+    )
+
+
+@pytest.mark.parametrize("flags", [["--to=conllu"], ["--to=jsonl", "--probs"]])
+def test_jobs_give_the_same_bytes(flags):
+    assert output("tag", long_text(), *flags, "--jobs", 3) == output("tag", "text", *flags)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_jobs_work_for_each_method(method, models):
+    command = ("tag", "-m", models[method], TRAIN)
+    assert output(*command, "--jobs", 2) == output(*command)
+
+
+def test_a_workers_error_is_reported():
+    assert "bad:2:" in error(
+        "tag", "--jobs", 2, write("bad", "a/X b/Y c/X d/X e/X\nf/X g"), "-o", "out"
+    )
+    assert not Path("out").exists()
+
+
+def workers_of(process):
+    """Its descendants, which under a fork server are not its children."""
+    found = [process.pid]
+    for pid in found:
+        found += map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split())
+    return found[1:]
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
+    except OSError:
+        return False
+
+
+@linux
+@pytest.mark.parametrize(("blow", "code"), [("interrupt", 130), ("terminate", 143), ("worker", 1)])
+def test_a_stopped_run_leaves_no_file_and_no_worker(blow, code):
+    command = ("tag", "-q", "--format=tokens", "--jobs=2", "-o", "out")
+    with started(*command, start_new_session=True) as process:
+        process.stdin.write(b"She smiled .\n" * 300_000)
+        while len(workers := workers_of(process)) < 2:
+            time.sleep(0.05)
+        if blow == "worker":
+            os.kill(workers[-1], signal.SIGKILL)
+        elif blow == "interrupt":
+            os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+        else:
+            process.terminate()
+        _, errors = process.communicate(b"She smiled .\n" * 300_000, timeout=60)
+    assert process.returncode == code and b"Traceback" not in errors
+    assert blow != "worker" or b"worker process died" in errors
+    assert not list(Path().iterdir())
+    deadline = time.monotonic() + 30
+    while any(map(is_running, workers)):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@linux
+def test_a_worker_killed_while_sending_its_result_does_not_hang_the_run():
+    write("text", "She smiled .\n" * 3_000_000)
+    with started("tag", "-q", "--format=tokens", "--jobs=2", "text") as process:
+        answer(process.stdout.fileno(), b"\n")
+        process.send_signal(signal.SIGSTOP)  # the workers now block partway through a result
+        time.sleep(2)
+        os.kill(workers_of(process)[-1], signal.SIGKILL)
+        process.send_signal(signal.SIGCONT)
+        _, errors = process.communicate(timeout=60)
+    assert process.returncode == 1 and b"worker process died" in errors
+
+
+def test_a_dask_cluster_gives_the_same_bytes():
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        flags = ("tag", long_text(), "--to=conllu")
+        address = cluster.scheduler_address
+        assert output(*flags, "--scheduler", address) == output(*flags)
+        assert not any(name.startswith("hmmtag") for name in cluster.scheduler.worker_plugins)
+        bad = write("bad", "a/X b/Y c/X d/X e/X\nf/X g")
+        assert "bad:2:" in error("tag", bad, "--scheduler", address)
+    assert "no Dask scheduler" in error(*flags, "--scheduler", address, "-o", "out")
+    assert not Path("out").exists()

@@ -1,0 +1,140 @@
+import json
+import pickle
+import random
+import re
+import zlib
+from pathlib import Path
+
+import pytest
+from support import METHODS, ROOT, TEST, TRAIN, error, output, write
+
+import hmmtag
+from hmmtag.storage import container, locations, model_file
+
+SAVED = ROOT / "tests" / "models"
+
+
+@pytest.mark.parametrize(
+    "path", sorted(SAVED.glob("*/*.hmmtag")), ids=lambda p: f"{p.parent.name}-{p.stem}"
+)
+def test_models_saved_by_released_versions_still_work(path):
+    """Never regenerate these files: a failure here means that users' models have broken."""
+    expected = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
+    tagger = hmmtag.load(path)
+    words = expected["words"]
+    assert [[tag for _, tag in one] for one in tagger.tag_text(expected["text"])] == expected[
+        "tags"
+    ]
+    assert [word for one in tagger.tag_text(expected["text"]) for word, _ in one] == words
+    for found, saved in zip(tagger.probabilities(words), expected["probabilities"], strict=True):
+        assert all(found.get(tag, 0) == pytest.approx(p, abs=0.01) for tag, p in saved.items())
+
+
+def test_every_method_has_a_saved_model_of_this_version():
+    assert {path.stem for path in (SAVED / f"v{container.VERSION}").glob("*.hmmtag")} >= set(
+        model_file.CLASSES
+    )
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_same_input_gives_the_same_bytes(method, models):
+    output("train", "-", "--method", method, stdin=TRAIN.read_bytes(), env={"PYTHONHASHSEED": "7"})
+    assert Path("model.hmmtag").read_bytes() == models[method].read_bytes()
+    hmmtag.load(models[method]).save("again")
+    assert Path("again").read_bytes() == models[method].read_bytes()
+
+
+@pytest.mark.parametrize("method", ["hmm", "tnt", "baseline"])
+def test_update_equals_training_on_both(method, models):
+    extra = write("extra.txt", "Zounds/NEW e.g./X ./PUNCT")
+    output("train", TEST, extra, "--update", models[method], "-o", "updated")
+    output("train", TRAIN, TEST, extra, "--method", method, "-o", "both")
+    assert Path("updated").read_bytes() == Path("both").read_bytes()
+
+
+def test_update_refuses_what_it_cannot_do(models):
+    assert "counts alone" in error("train", TEST, "--update", models["crf"], code=2)
+    assert "ngram" in error("train", TEST, "--update", models["hmm"], "--ngram", 2, code=2)
+
+
+def test_cut_foreign_and_newer_files(models):
+    good = models["hmm"].read_bytes()
+    for content, message in [
+        (good[:-1], "cut short"),
+        (good[:200], "cut short"),
+        (good[:500] + b"?" + good[501:], "damaged"),
+        (good + b"x", "after its end"),
+        (b"", "not an hmmtag model"),
+        (pickle.dumps({"tags": []}), "not an hmmtag model"),
+        (good.replace(b"model 1", b"model 2", 1), "upgrade hmmtag"),
+    ]:
+        assert message in error("tag", "-m", write("bad", content), "-o", "out", stdin="a")
+        assert not Path("out").exists()
+    assert "No such file" in error("tag", "-m", "absent")
+
+
+def test_the_unpacked_size_is_capped(monkeypatch):
+    monkeypatch.setattr(container, "MAX_UNPACKED", 10_000)
+    with pytest.raises(hmmtag.ModelError, match="limit"):
+        hmmtag.load(write("bomb", b"hmmtag model 1\n" + zlib.compress(bytes(20_000))))
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("method", ["hmm", "tnt", "memm", "crf"])
+def test_a_file_with_any_field_changed_is_refused_or_works(method, models):
+    header, _, data = zlib.decompress(models[method].read_bytes().partition(b"\n")[2]).partition(
+        b"\n"
+    )
+
+    def places(node):
+        for key in node if isinstance(node, dict) else range(min(len(node), 2)):
+            yield node, key
+            if isinstance(node[key], dict | list):
+                yield from places(node[key])
+
+    fields, draw, refused = json.loads(header), random.Random(0), 0
+    for node, key in list(places(fields)):
+        kept = node[key]
+        for node[key] in draw.sample([None, -1, 3, 10**30, "x", "", [], {}, 1.5], 2):
+            write(
+                "bad",
+                b"hmmtag model 1\n" + zlib.compress(json.dumps(fields).encode() + b"\n" + data, 1),
+            )
+            try:
+                assert hmmtag.load("bad").tag_text("The zorb's here.")
+            except hmmtag.HmmtagError:
+                refused += 1
+        node[key] = kept
+    assert refused > 50
+
+
+def test_a_file_that_is_not_a_model_is_never_replaced():
+    precious = write("corpus.txt", "a/X b/Y")
+    assert "not a model" in error("train", precious, "-o", precious)
+    assert precious.read_text() == "a/X b/Y"
+    assert "folder" in error("train", precious, "-o", "absent/model")
+    assert "no TOML form" in error("train", precious, "-o", "model.toml")
+    output("train", precious)
+    output("train", precious)
+    assert "is a model" in error("tag", precious, "-o", "model.hmmtag")
+
+
+def test_a_failed_save_leaves_the_old_model(models, monkeypatch):
+    old = write("model", models["tnt"].read_bytes())
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(hmmtag.HmmtagError, match="No space"):
+        hmmtag.load(models["hmm"]).save(old)
+    assert old.read_bytes() == models["tnt"].read_bytes() and list(Path().iterdir()) == [old]
+
+
+@pytest.mark.parametrize("name", locations.BUNDLED)
+def test_bundled_models_are_small_credited_and_hold_no_addresses(name):
+    content = (ROOT / "hmmtag" / "pretrained" / f"{name}.hmmtag").read_bytes()
+    assert len(content) < 2_000_000
+    assert "CC BY-SA 4.0" in output("inspect", name)
+    header = zlib.decompress(content.partition(b"\n")[2]).partition(b"\n")[0].decode()
+    assert not re.findall(r"\w@\w|://|www\.|\w\.(?:com|org|net|gov|edu)\b|\d{3}[-./]\d{4}", header)
