@@ -26,9 +26,8 @@ def ints(values: Iterable[int]) -> Ints:
 def as_ints(values: Ints | Sequence[int]) -> Ints:
     if isinstance(values, np.ndarray):
         return values
-    return np.frombuffer(
-        struct.pack(f"{len(values)}n", *values), np.intp
-    )  # thrice np.array's speed
+    packed = struct.pack(f"{len(values)}n", *values)  # three times as fast as np.array
+    return np.frombuffer(packed, np.intp)
 
 
 def log(probabilities: Floats) -> Floats:

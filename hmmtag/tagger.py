@@ -22,9 +22,9 @@ from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.pipeline.likelihood import generative, log_probabilities, thorough
 from hmmtag.pipeline.search import MAX_NBEST, Search, impossible
-from hmmtag.pipeline.tagging import judge_on, tag_sentences
+from hmmtag.pipeline.tagging import accuracy_on, tag_sentences
 from hmmtag.storage import locations
-from hmmtag.storage.model_file import Bundle, from_bytes, to_bytes
+from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
 
 if TYPE_CHECKING:
     from conllu import TokenList
@@ -39,12 +39,12 @@ class Tagger:
     Where a model cannot generate a sentence, tagging it raises `ImpossibleSentenceError`.
     """
 
-    def __init__(self, bundle: Bundle) -> None:
-        self._bundle, self._model = bundle, bundle.model
+    def __init__(self, loaded: LoadedModel) -> None:
+        self._loaded, self._model = loaded, loaded.model
         self._model.prepare()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (to_bytes(self._bundle),)
+        return _unpickled, (to_bytes(self._loaded),)
 
     def __repr__(self) -> str:
         return f"<hmmtag.Tagger {self._model.options.method}, {len(self._model.tags)} tags>"
@@ -56,7 +56,7 @@ class Tagger:
 
     def save(self, path: PathLike) -> None:
         """Write the model file, whole or not at all, and never over a file that is not a model."""
-        locations.save(self._bundle, path)
+        locations.save(self._loaded, path)
 
     @overload
     def tag(self, tokens: "TokenList") -> "TokenList": ...
@@ -82,7 +82,7 @@ class Tagger:
         if not isinstance(text, str):
             raise InputError("tag_text takes a string; for a list of words, use tag")
         block = Block(with_lf(text), Layout("text"), "<text>", 1, 0)
-        sentences = list(map(check_length, plain.parse_text(block, self._bundle.tokeniser)))
+        sentences = list(map(check_length, plain.parse_text(block, self._loaded.tokeniser)))
         return [self._result(None, sentence) for sentence in self._tagged(sentences)]
 
     def probabilities(self, tokens: Iterable[str]) -> list[dict[str, float]]:
@@ -137,7 +137,7 @@ class Tagger:
 
     def _result(self, given: Any, sentence: Sentence) -> Any:
         if pairs.is_token_list(given):
-            return pairs.with_tags(given, sentence.printed_tags(), self._bundle.column)
+            return pairs.with_tags(given, sentence.printed_tags(), self._loaded.column)
         return list(zip(sentence.words, sentence.tags or ()))
 
 
@@ -188,12 +188,14 @@ def train(
     """
     from hmmtag.training import supervised
 
-    wishes = {"method": method, "ngram": ngram, "smoothing": smoothing, "k": k}
-    wishes |= {"unknown": unknown, "lexicalize": lexicalize, "seed": seed}
-    base = update._bundle if update else None
+    requested = {"method": method, "ngram": ngram, "smoothing": smoothing, "k": k}
+    requested |= {"unknown": unknown, "lexicalize": lexicalize, "seed": seed}
+    base = update._loaded if update else None
     column = checked_column(column) or (base.column if base else None)
-    options = supervised.options_for_update(base, wishes, column) if base else choose(**wishes)
+    options = (
+        supervised.options_for_update(base, requested, column) if base else choose(**requested)
+    )
     supervised.check_dev_applies(options, dev)
-    judge = None if dev is None else judge_on(pairs.as_sentences(dev, column))
+    dev_accuracy = None if dev is None else accuracy_on(pairs.as_sentences(dev, column))
     corpus = pairs.as_sentences(sentences, column)
-    return Tagger(supervised.train(corpus, options, column, base, judge))
+    return Tagger(supervised.train(corpus, options, column, base, dev_accuracy))

@@ -35,7 +35,7 @@ def main() -> None:
         corpus = list(Reader([treebank_path("en_ewt", "train")], Reading(column=column)))
         full, safe = (supervised.train(one, Options()) for one in (corpus, map(masked, corpus)))
         # The guesser holds only weights for hashed letters, so it may learn from every word.
-        model = Hmm(safe.model.evidence, Options(), full.model.guesser)
+        model = Hmm(safe.model.training_counts, Options(), full.model.guesser)
         path = ROOT / "hmmtag" / "pretrained" / f"{name}.hmmtag"
         locations.save(safe._replace(model=model, notice=NOTICE), path)
         print(f"{path.name}: {path.stat().st_size:,} bytes")

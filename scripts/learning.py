@@ -7,14 +7,16 @@ from corpora import header, read, row, words_of
 
 import hmmtag
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.pipeline.tagging import judge_on
+from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.training import reestimation
 
 ITERATIONS = 5
 
 
 def gains(train: list, text: list[Sentence]) -> None:
-    judge = judge_on(Sentence(*map(list, zip(*one))) for one in read("English UPOS", "dev"))
+    dev_accuracy = accuracy_on(
+        Sentence(*map(list, zip(*one))) for one in read("English UPOS", "dev")
+    )
     starts = {f"{n:,} sentences": hmmtag.train(train[:n])._model for n in (100, 1000, len(train))}
     dictionary: dict[str, list[str]] = {}
     for word, tag in sorted({pair for one in train for pair in one}):
@@ -30,7 +32,7 @@ def gains(train: list, text: list[Sentence]) -> None:
         cells = []
         for hard in (False, True):
             run = reestimation.iterate(
-                start, text, ITERATIONS, hard, None, judge, start.counts is None
+                start, text, ITERATIONS, hard, None, dev_accuracy, start.counts is None
             )
             before, *after = (100 * one.accuracy for one in run)
             cells += [f"{after[-1] - before:+.2f}", f"{max(before, *after) - before:+.2f}"]

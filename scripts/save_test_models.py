@@ -11,7 +11,7 @@ import hmmtag
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.models.options import METHODS
 from hmmtag.storage import container
-from hmmtag.storage.model_file import Bundle
+from hmmtag.storage.model_file import LoadedModel
 from hmmtag.training import reestimation
 
 TEXT = "They'll back the zorby plan in Tromsø. The sailors didn't race 12 boats, e.g. the ferry's."
@@ -30,12 +30,12 @@ def main() -> None:
         corpus, ngram=2, smoothing="add-k", unknown="uniform", lexicalize=False
     )
 
-    hmm = taggers["hmm"]._bundle
+    hmm = taggers["hmm"]._loaded
     text = [Sentence([word for word, _ in one]) for one in taggers["hmm"].tag_text(TEXT)]
     *_, last = reestimation.iterate(hmm.model, text[:1], 1)
     taggers["reestimated"] = hmmtag.Tagger(hmm._replace(model=last.model))
     *_, last = reestimation.iterate(reestimation.from_random(3, text, 3, 0), text, 5, open_up=True)
-    taggers["table"] = hmmtag.Tagger(Bundle.of(last.model))
+    taggers["table"] = hmmtag.Tagger(LoadedModel.of(last.model))
 
     folder = ROOT / "tests" / "models" / f"v{container.VERSION}"
     folder.mkdir(parents=True, exist_ok=True)

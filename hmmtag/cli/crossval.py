@@ -7,7 +7,7 @@ from hmmtag.corpus.block import Reading
 from hmmtag.evaluation.crossval import cross_validate
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.models.options import choose
-from hmmtag.pipeline.tagging import judge_on
+from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.reports import report
 from hmmtag.reports.tables import as_text
 from hmmtag.training.supervised import check_dev_applies
@@ -30,19 +30,19 @@ EXAMPLE = console.example("hmmtag crossval corpus.conllu --folds 5 --method tnt"
 def crossval(
     corpus: tuple[str, ...],
     folds: int,
-    wishes: dict[str, Any],
+    requested: dict[str, Any],
     dev: str | None,
     as_json: bool,
     reading: Reading,
 ) -> None:
     """Measure accuracy by k-fold cross-validation."""
-    chosen = choose(**wishes)
+    chosen = choose(**requested)
     check_dev_applies(chosen, dev)
-    judge = judge_on(streams.tagged_sentences([dev], reading)) if dev else None
+    dev_accuracy = accuracy_on(streams.tagged_sentences([dev], reading)) if dev else None
     gold = Gold(
         streams.tagged_sentences(corpus, reading._replace(mix_parts=True)), ", ".join(corpus)
     )
-    result = cross_validate(gold.sentences, chosen, folds, judge, console.progress)
+    result = cross_validate(gold.sentences, chosen, folds, dev_accuracy, console.progress)
     if as_json:
         console.write_json(result)
     else:

@@ -45,19 +45,19 @@ def evaluate(
     if predicted and len(models) > 1:
         raise OptionError("--predicted takes at most one -m, for the baseline; drop the others")
     names = list(models) or ([] if predicted else [streams.model_name(None)])
-    bundles = [locations.load(name) for name in names]
-    reading = reading._replace(model_column=bundles[0].column if bundles else None)
+    loaded_models = [locations.load(name) for name in names]
+    reading = reading._replace(model_column=loaded_models[0].column if loaded_models else None)
     data = Gold(streams.tagged_sentences(gold, reading), ", ".join(gold))
-    if data.column and not reading.column and len({bundle.column for bundle in bundles}) > 1:
+    if data.column and not reading.column and len({loaded.column for loaded in loaded_models}) > 1:
         raise OptionError("these models fill different columns; choose one with --column")
 
     taggers = []
     for name in predicted:
         # The reading options describe the gold; the other tagger may write any format.
         sentences = streams.tagged_sentences([name], reading.for_companion(data.column))
-        model = bundles[0].model if bundles else None
+        model = loaded_models[0].model if loaded_models else None
         taggers.append(score_output(name, sentences, data, model, seed))
-    for name, (model, *_) in zip(() if predicted else names, bundles):
+    for name, (model, *_) in zip(() if predicted else names, loaded_models):
         how = choice.for_model(model, reading.encoding)
         taggers.append(score_model(name, model, data, how, seed, console.progress))
     comparisons = compare(taggers, seed)

@@ -33,12 +33,12 @@ def explain(
     reading: Reading,
 ) -> None:
     """Show the Viterbi trellis: why each tag was chosen."""
-    bundle = locations.load(streams.model_name(model))
-    how = choice.for_model(bundle.model, reading.encoding)._replace(keep_tags=keep_tags)
-    sentences = iter(streams.untagged_reader([source], reading, bundle))
+    loaded = locations.load(streams.model_name(model))
+    how = choice.for_model(loaded.model, reading.encoding)._replace(keep_tags=keep_tags)
+    sentences = iter(streams.untagged_reader([source], reading, loaded))
     trellises = []
     for sentence in islice(sentences, MAX_SENTENCES):
-        trellises.append(trellis := trellis_of(bundle.model, sentence, how))
+        trellises.append(trellis := trellis_of(loaded.model, sentence, how))
         path = f"\nbest path (*): {visible(trellis.best_path())}" if trellis.died is None else ""
         console.write(
             "\n" * (len(trellises) > 1) + f"{trellis.table().text()}\n\n{trellis.legend()}{path}\n"

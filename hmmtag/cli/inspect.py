@@ -35,16 +35,16 @@ def inspect(
     )
     views = []
     if is_model:
-        bundle = locations.load(source)
+        loaded = locations.load(source)
     else:  # a corpus is inspected through its counts, which the baseline holds
         sentences = streams.tagged_sentences([source], reading._replace(mix_parts=True))
-        bundle = supervised.train(sentences, Options("baseline"), name=source)
+        loaded = supervised.train(sentences, Options("baseline"), name=source)
     if word is not None:
-        views.append(inspection.word_view(bundle.model, console.as_typed(word), guess=is_model))
+        views.append(inspection.word_view(loaded.model, console.as_typed(word), guess=is_model))
     if tag is not None:
-        views.append(inspection.tag_view(bundle.model, console.as_typed(tag)))
+        views.append(inspection.tag_view(loaded.model, console.as_typed(tag)))
     if not views:
-        views = [inspection.provenance(bundle)] * is_model + [inspection.overview(bundle.model)]
+        views = [inspection.provenance(loaded)] * is_model + [inspection.overview(loaded.model)]
     view = reduce(or_, views)
     if as_json:
         console.write_json(view.data)

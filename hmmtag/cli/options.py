@@ -81,7 +81,7 @@ reading_options = grouped(
 )
 
 training_options = grouped(
-    "wishes",
+    "requested",
     dict,
     _part("method", "The kind of tagger."),
     _part("ngram", "Bigram or trigram transitions."),

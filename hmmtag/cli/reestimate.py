@@ -10,9 +10,9 @@ from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.hmm.trained import LOCKS
 from hmmtag.pipeline.likelihood import generative
-from hmmtag.pipeline.tagging import judge_on
+from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations
-from hmmtag.storage.model_file import Bundle
+from hmmtag.storage.model_file import LoadedModel
 from hmmtag.training import reestimation
 
 EXAMPLE = console.example(
@@ -69,26 +69,28 @@ def reestimate(
     is_new = bool(lexicon or states)
     if ngram and not is_new:
         raise OptionError("--ngram applies only with --lexicon or --states; a model keeps its own")
-    bundle = None if is_new else locations.load(streams.model_name(model))
-    locations.check_destination(output, has_toml_form=not (bundle and bundle.model.counts))
-    reader = streams.untagged_reader(text, reading, bundle)
+    loaded = None if is_new else locations.load(streams.model_name(model))
+    locations.check_destination(output, has_toml_form=not (loaded and loaded.model.counts))
+    reader = streams.untagged_reader(text, reading, loaded)
     sentences = [Sentence(one.words, None, one.source, one.line) for one in reader]
     if not sentences:
         raise InputError(f"{', '.join(text)}: there is no text to learn from; check the path")
     if lexicon:
         dictionary = read_lexicon(lexicon, reading.encoding)
-        bundle = Bundle.of(reestimation.from_dictionary(dictionary, sentences, ngram or 2))
+        loaded = LoadedModel.of(reestimation.from_dictionary(dictionary, sentences, ngram or 2))
     elif states:
-        bundle = Bundle.of(reestimation.from_random(states, sentences, ngram or 2, seed))
-    assert bundle
-    start = generative(bundle.model, "learn from untagged text")
+        loaded = LoadedModel.of(reestimation.from_random(states, sentences, ngram or 2, seed))
+    assert loaded
+    start = generative(loaded.model, "learn from untagged text")
 
     # The reading options describe the text; the dev set may be in any format.
-    dev_reading = reading.for_companion(None)._replace(model_column=bundle.column)
-    judge = judge_on(streams.tagged_sentences([dev], dev_reading)) if dev else None
-    run = reestimation.iterate(start, sentences, iterations, hard, lock, judge, open_up=is_new)
+    dev_reading = reading.for_companion(None)._replace(model_column=loaded.column)
+    dev_accuracy = accuracy_on(streams.tagged_sentences([dev], dev_reading)) if dev else None
+    run = reestimation.iterate(
+        start, sentences, iterations, hard, lock, dev_accuracy, open_up=is_new
+    )
     kept = _follow(run, iterations)
-    locations.save(bundle._replace(model=kept.model), output)
+    locations.save(loaded._replace(model=kept.model), output)
     console.write(f"kept iteration {kept.number}{'' if kept.number else ', the starting model'}\n")
     console.note(f"wrote {output}")
 

@@ -29,9 +29,9 @@ def sample(
     model: str | None, count: int, length: int | None, seed: int, to: str, output: str | None
 ) -> None:
     """Generate tagged sentences from an HMM."""
-    bundle = locations.load(streams.model_name(model))
-    sampler = Sampler(generative(bundle.model, "generate sentences"), seed)
-    writing, number = Writing(to, bundle.column), Numbering()
+    loaded = locations.load(streams.model_name(model))
+    sampler = Sampler(generative(loaded.model, "generate sentences"), seed)
+    writing, number = Writing(to, loaded.column), Numbering()
     with streams.output_to(output) as write:
         for batch in batched(sampler.sentences(count, length), 5000):
             write(number(writing.write(batch).encode()))

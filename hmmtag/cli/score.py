@@ -36,11 +36,11 @@ def score(
     With several models, all score the tokens of the first, and the best fit is named.
     """
     names = list(models) or [streams.model_name(None)]
-    bundles = [locations.load(name) for name in names]
-    hmms = [generative(bundle.model, "score text") for bundle in bundles]
+    loaded_models = [locations.load(name) for name in names]
+    hmms = [generative(loaded.model, "score text") for loaded in loaded_models]
     check_comparable(hmms, names)
     scorers = [Scorer(hmm, choice.pruning(thorough(hmm)) or thorough(hmm)) for hmm in hmms]
-    reader = streams.untagged_reader(inputs, reading, bundles[0])
+    reader = streams.untagged_reader(inputs, reading, loaded_models[0])
     for blocks in batches(reader.blocks()):
         sentences = [sentence for block in blocks for sentence in parse(block, reader.tokeniser)]
         rows = zip(sentences, zip(*(scorer.score(sentences) for scorer in scorers)))

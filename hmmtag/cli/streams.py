@@ -13,7 +13,7 @@ from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import HmmtagError
 from hmmtag.files import atomic_write
 from hmmtag.storage import locations
-from hmmtag.storage.model_file import Bundle
+from hmmtag.storage.model_file import LoadedModel
 
 DEFAULT_MODEL = "model.hmmtag"
 PACKINGS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
@@ -32,13 +32,13 @@ def model_name(given: str | None) -> str:
     return "en"
 
 
-def untagged_reader(inputs: Sequence[str], reading: Reading, bundle: Bundle | None) -> Reader:
+def untagged_reader(inputs: Sequence[str], reading: Reading, loaded: LoadedModel | None) -> Reader:
     """For input that a model will tag, score or learn from, which need not have tags."""
     reading = reading._replace(tagged=False)
-    if bundle:
-        symbols = not bundle.model.takes_any_word
-        reading = reading._replace(model_column=bundle.column, symbols=symbols)
-    return Reader(inputs or ["-"], reading, bundle.tokeniser if bundle else None, console.note)
+    if loaded:
+        symbols = not loaded.model.takes_any_word
+        reading = reading._replace(model_column=loaded.column, symbols=symbols)
+    return Reader(inputs or ["-"], reading, loaded.tokeniser if loaded else None, console.note)
 
 
 def tagged_sentences(inputs: Sequence[str], reading: Reading) -> Iterator[Sentence]:

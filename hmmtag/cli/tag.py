@@ -50,10 +50,10 @@ def tag(
     if nbest and choice.decode == "posterior":
         raise OptionError("--nbest ranks whole sequences; drop it, or drop --decode posterior")
     tagger = load(streams.model_name(model))
-    bundle = tagger._bundle
-    how = choice.for_model(bundle.model, reading.encoding)
+    loaded = tagger._loaded
+    how = choice.for_model(loaded.model, reading.encoding)
     how = how._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0, as_json=to == "jsonl")
-    reader = streams.untagged_reader(inputs, reading, bundle)
+    reader = streams.untagged_reader(inputs, reading, loaded)
     faults = 0
     with ExitStack() as stack:
         write = stack.enter_context(streams.output_to(output))
@@ -63,7 +63,7 @@ def tag(
         if (first := next(blocks, None)) is None:
             return 0
         to = options.output_format(to or default_output(first.layout.format), dummy_tree)
-        column = reading.column if reading.column in NAMED_COLUMNS else bundle.column
+        column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
         job, number = Job(tagger, how, Writing(to, column, dummy_tree)), Numbering()
         for result in _run(job, batches(chain([first], blocks)), jobs, scheduler, stack):
             write(number(result.text))

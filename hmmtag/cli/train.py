@@ -5,7 +5,7 @@ import click
 from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.models.options import choose
-from hmmtag.pipeline.tagging import judge_on
+from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations
 from hmmtag.training import supervised
 
@@ -25,7 +25,7 @@ EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o 
 def train(
     corpus: tuple[str, ...],
     output: str,
-    wishes: dict[str, Any],
+    requested: dict[str, Any],
     dev: str | None,
     update: str | None,
     reading: Reading,
@@ -33,18 +33,20 @@ def train(
     """Estimate a model from tagged files or folders."""
     base = locations.load(update) if update else None
     chosen = (
-        supervised.options_for_update(base, wishes, reading.column) if base else choose(**wishes)
+        supervised.options_for_update(base, requested, reading.column)
+        if base
+        else choose(**requested)
     )
     supervised.check_dev_applies(chosen, dev)
     locations.check_destination(output, has_toml_form=False)
     reading = reading._replace(model_column=base.column if base else None)
-    judge = judge_on(streams.tagged_sentences([dev], reading)) if dev else None
+    dev_accuracy = accuracy_on(streams.tagged_sentences([dev], reading)) if dev else None
     sentences = streams.tagged_sentences(corpus, reading)
-    bundle = supervised.train(
-        sentences, chosen, reading.column, base, judge, console.progress, ", ".join(corpus)
+    loaded = supervised.train(
+        sentences, chosen, reading.column, base, dev_accuracy, console.progress, ", ".join(corpus)
     )
-    locations.save(bundle, output)
-    counts = bundle.model.counts
+    locations.save(loaded, output)
+    counts = loaded.model.counts
     assert counts
     console.note(
         f"wrote {output}: {chosen.method}, from {counts.weight.sum():,.0f} words "

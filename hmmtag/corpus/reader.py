@@ -35,7 +35,7 @@ class Reader:
     ) -> None:
         _check(reading)
         self.reading, self.tokeniser = reading, tokeniser or Tokeniser()
-        self.advance: Callable[[int], object] = ignore  # told of each lot of bytes read
+        self.advance: Callable[[int], object] = ignore  # told of each number of bytes read
         self.files: list[str] = []
         for path in [os.fspath(path) for path in paths]:
             is_folder = path not in ("-", "") and os.path.isdir(path)  # noqa: PTH112

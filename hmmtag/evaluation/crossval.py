@@ -21,7 +21,7 @@ def cross_validate(
     corpus: list[Sentence],
     options: Options,
     folds: int,
-    judge: Callable[[Model], float] | None = None,
+    dev_accuracy: Callable[[Model], float] | None = None,
     progress: Progress = silent,
 ) -> dict[str, Any]:
     """Sentences are dealt to the folds at random, by `options.seed`."""
@@ -35,7 +35,9 @@ def cross_validate(
     results = []
     for fold in progress(range(folds), "folds", folds):
         model = train(
-            (one for one, at in zip(sentences, fold_of) if at != fold), options, judge=judge
+            (one for one, at in zip(sentences, fold_of) if at != fold),
+            options,
+            dev_accuracy=dev_accuracy,
         ).model
         gold = Gold(one for one, at in zip(sentences, fold_of) if at == fold)
         outcome = gold.outcome(predictions(model, gold.sentences, Search()))

@@ -55,7 +55,7 @@ def evaluate(tagger: Tagger, gold: Iterable[Any], *, seed: int = 0) -> Evaluatio
     """Score a tagger on sentences in any form that `hmmtag.train` takes."""
     if not (isinstance(seed, int) and seed >= 0):
         raise OptionError("seed must be a whole number from 0")
-    data = Gold(as_sentences(gold, tagger._bundle.column))
+    data = Gold(as_sentences(gold, tagger._loaded.column))
     return score_model("", tagger._model, data, Search(), seed).result
 
 
@@ -169,8 +169,8 @@ def _span_scores(outcome: Outcome) -> dict[str, Any] | None:
         for tags in (outcome.right, outcome.predicted)
     )
     counts = [Counter(span[0] for span in found) for found in (gold & predicted, gold, predicted)]
-    kinds = sorted(counts[1] | counts[2])
-    types = {kind: _prf(*(count[kind] for count in counts)) for kind in kinds}
+    span_types = sorted(counts[1] | counts[2])
+    types = {name: _prf(*(count[name] for count in counts)) for name in span_types}
     return _prf(*(count.total() for count in counts)) | {"types": types}
 
 

@@ -30,8 +30,8 @@ def signature(model: Model | None, search: Search, gold: Gold, seed: int) -> str
     parts: dict[str, object] = {"hmmtag": __version__, "method": "external"}
     if model:
         parts |= model.options.relevant() | {"train": training_digest(model)}
-    if isinstance(model, Hmm) and model.evidence.expected:
-        parts["reestimated"] = digest(*model.evidence.expected, model.evidence.lock)
+    if isinstance(model, Hmm) and model.training_counts.expected:
+        parts["reestimated"] = digest(*model.training_counts.expected, model.training_counts.lock)
     if search.pruning:
         parts["pruning"] = "{:g},{},{:.3g}".format(*search.pruning)
     if search.by_posterior:

@@ -10,12 +10,12 @@ SIGNIFICANT = 0.05
 
 def bootstrap_interval(correct: Ints, scored: Ints, seed: int) -> tuple[float, float]:
     """The 95% percentile interval of accuracy, given each sentence's two counts."""
-    # Sentences with the same counts are interchangeable, so draw how many of each kind there are.
-    kinds, sizes = np.unique(
+    # Sentences with the same counts are interchangeable, so draw how many of each pair there are.
+    pairs, sizes = np.unique(
         np.column_stack([correct, scored])[scored > 0], axis=0, return_counts=True
     )
     draws = np.random.default_rng(seed).multinomial(sizes.sum(), sizes / sizes.sum(), RESAMPLES)
-    right, total = (draws @ kinds).T
+    right, total = (draws @ pairs).T
     low, high = np.quantile(right / total, [0.025, 0.975])
     return float(low), float(high)
 

@@ -52,7 +52,7 @@ class Component:
             if doc.has_annotation("SENT_START")
             else (
                 doc.char_span(start, stop, alignment_mode="expand")
-                for start, stop in sentence_spans(doc.text, self.tagger._bundle.tokeniser)
+                for start, stop in sentence_spans(doc.text, self.tagger._loaded.tokeniser)
             )
         )
         return ([token for token in span if not token.is_space] for span in spans)

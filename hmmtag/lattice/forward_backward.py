@@ -102,7 +102,7 @@ def _backward(
             state_posterior = np.concatenate([handed_back, final])
 
             # P(edge) = P(target) * what the edge brought / all that arrived at the target
-            edge_posterior = state_posterior[step.target] * np.exp(-step.shortfall)
+            edge_posterior = state_posterior[step.target] * np.exp(step.log_ratio)
             going_on = int(np.searchsorted(source_states.piece, len(step.column)))
             handed_back = group_sum(edge_posterior, step.source, going_on)
             yield step, source_states, state_posterior, edge_posterior

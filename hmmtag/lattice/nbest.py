@@ -57,9 +57,8 @@ def nbest(lattice: Lattice, pruning: Pruning, n: int) -> list[list[ScoredPath]]:
 
 def _column(step: Step, lattice: Lattice) -> _Column:
     tags = lattice.scores.candidates.tag[step.states.current]
-    return _Column(
-        tags.data, offsets_of(np.bincount(step.target)).data, step.source.data, step.shortfall.data
-    )
+    offsets, cost = offsets_of(np.bincount(step.target)), -step.log_ratio
+    return _Column(tags.data, offsets.data, step.source.data, cost.data)
 
 
 def _paths(

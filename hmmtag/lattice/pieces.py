@@ -62,7 +62,7 @@ def edge_counts(columns: Columns, order: int, pruning: Pruning) -> Ints:
 
 
 def cut(columns: Columns, order: int, pruning: Pruning, whole: bool = False) -> Iterator[Pieces]:
-    """All the pieces, in lots that bound memory. With `whole`, a piece is a sentence."""
+    """All the pieces, in groups that bound memory. With `whole`, a piece is a sentence."""
     closes = ~columns.is_token
     if not whole:
         closes |= _state_counts(columns, order) == 1
@@ -72,6 +72,6 @@ def cut(columns: Columns, order: int, pruning: Pruning, whole: bool = False) -> 
     key_type = np.int16 if length.max() < 2**15 else np.intp  # 16-bit keys sort in linear time
     longest_first = (-length).astype(key_type).argsort(kind="stable")
     cost = np.maximum(edges[longest_first], EDGES_AT_ONCE // PIECES_AT_ONCE)
-    for lot in slices_within(cost, EDGES_AT_ONCE):
-        chosen = longest_first[lot]
+    for group in slices_within(cost, EDGES_AT_ONCE):
+        chosen = longest_first[group]
         yield Pieces(stop[chosen] - length[chosen], length[chosen])

@@ -40,7 +40,7 @@ class Step(NamedTuple):
     states: States
     source: Ints  # (edges,) a state of the step before
     target: Ints  # (edges,) a state of this step, in order
-    shortfall: Floats  # (edges,) the target's score, less what arrived along this edge
+    log_ratio: Floats  # (edges,) what arrived along this edge, less the target's score: 0 or below
 
 
 def start_states(columns: Columns, pieces: Pieces) -> States:
@@ -91,7 +91,7 @@ def sweep(
             states,
             source,
             target,
-            merged.take(target) - arriving,
+            arriving - merged.take(target),
         )
         step = _thinned(step, pruning.max_states)
         yield step
@@ -158,5 +158,5 @@ def _thinned(step: Step, limit: int) -> Step:
         states=step.states.take(kept.nonzero()[0]),
         source=step.source[edges],
         target=(kept.cumsum() - 1)[step.target[edges]],
-        shortfall=step.shortfall[edges],
+        log_ratio=step.log_ratio[edges],
     )

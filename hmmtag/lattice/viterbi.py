@@ -37,14 +37,14 @@ def batch_viterbi(lattice: Lattice, columns: Columns, pruning: Pruning) -> tuple
     """For each column, the best path's tag, and what the column adds to the best score."""
     chosen, gain = np.zeros(len(columns.first), np.intp), np.zeros(len(columns.first))
     for pieces in cut(columns, lattice.scores.transitions.order, pruning):
-        trail = []
+        trellis = []
         for step in sweep(lattice.scores, columns, pieces, pruning, group_max):
             gain[step.column] = step.shift
-            trail.append((step.column, step.states.current, back_pointers(step), winners(step)))
+            trellis.append((step.column, step.states.current, back_pointers(step), winners(step)))
 
         # Walk back. Each piece joins the walk at its last column, in its best state.
         state = np.zeros(0, np.intp)
-        for column, current, back, ending in reversed(trail):
+        for column, current, back, ending in reversed(trellis):
             state = np.concatenate([state, ending])
             chosen[column] = current[state]
             state = back[state]
@@ -64,7 +64,7 @@ def best_windows(lattice: Lattice, pruning: Pruning) -> tuple[Floats, Windows]:
 
 def back_pointers(step: Step) -> Ints:
     """For each state, the state before it on its best path. The first of equals wins."""
-    return step.source.take(group_first(step.shortfall == 0, step.target, len(step.states.piece)))
+    return step.source.take(group_first(step.log_ratio == 0, step.target, len(step.states.piece)))
 
 
 def winners(step: Step) -> Ints:

@@ -10,7 +10,7 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from hmmtag.arrays import Ints
-from hmmtag.storage.container import Fields, require
+from hmmtag.fields import Fields, require
 
 Hashes: TypeAlias = np.ndarray[Any, np.dtype[np.uint64]]
 SLOTS_PER_FEATURE = 16  # at least

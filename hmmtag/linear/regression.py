@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol, Self
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, softmax
-from hmmtag.storage.container import Fields
+from hmmtag.fields import Fields
 
 # Finished weights are whole multiples of 1 / RESOLUTION. They then add up exactly, in any order,
 # so a score does not depend on its batch; and they are stored as small integers.

@@ -12,7 +12,7 @@ from hmmtag.arrays import Bools, Floats, Ints, as_ints, log
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
-from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.dictionary import TagDictionary
 
 # Token number -> the only tags it may take, in order.
 Allowed: TypeAlias = Mapping[int, tuple[int, ...]]
@@ -41,7 +41,7 @@ class Model(ABC):
     batch_tokens = 100_000  # in one lattice; fewer where a token needs much memory
     # Of the tagged training corpus, which a hand-written model lacks:
     counts: Counts | None = None
-    dictionary: Dictionary | None = None
+    dictionary: TagDictionary | None = None
     # For IOB tags, (T + 1, T + 1): may this tag follow that one?
     valid_pairs: Bools | None = None
 

@@ -5,15 +5,15 @@ from typing import Any, Self
 import numpy as np
 
 from hmmtag.arrays import Floats, log, normalised
+from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Transitions
-from hmmtag.models.hmm.context import KINDS
+from hmmtag.models.hmm.context import CASES
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
-from hmmtag.models.words.dictionary import Dictionary
-from hmmtag.models.words.emissions import Lexicon, add_stand_ins
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.models.words.emissions import Emissions, add_openers
 from hmmtag.models.words.tagsets import span_rules
-from hmmtag.storage.container import Fields
 
 
 class Baseline(LookupModel):
@@ -22,18 +22,18 @@ class Baseline(LookupModel):
     def __init__(self, counts: Counts, options: Options) -> None:
         super().__init__()
         self.options, self.counts, self.tags = options, counts, counts.tags
-        self.dictionary = self.vocabulary = dictionary = Dictionary(counts)
+        self.dictionary = self.full_dictionary = dictionary = TagDictionary(counts)
         self.divisor = np.ones(len(self.tags))
-        self.kind_contexts = np.zeros((KINDS, len(self.tags)), np.intp)
+        self.case_contexts = np.zeros((CASES, len(self.tags)), np.intp)
         rules = span_rules(counts)
         self.valid_pairs = rules.allowed if rules else None
         self.transitions = Transitions.first_order(self.penalty)
 
-        lexicon = Lexicon.estimate(dictionary, None, rules)
+        emissions = Emissions.estimate(dictionary, None, rules)
         commoner = 1 + 1e-7 * normalised(dictionary.tag_count)  # settles ties
-        self.lexicon = lexicon._replace(mass=lexicon.mass * commoner[lexicon.tag])
+        self.emissions = emissions._replace(mass=emissions.mass * commoner[emissions.tag])
         self._unknown = dictionary.tags_seen_once[None].copy()
-        add_stand_ins(self._unknown, rules)
+        add_openers(self._unknown, rules)
 
     def guess(self, words: list[str]) -> Floats:
         return log(self._unknown).repeat(len(words), 0)

@@ -1,4 +1,4 @@
-"""The part that the HMM and the baseline share: candidates from a lexicon and a guesser."""
+"""The part that the HMM and the baseline share: candidates from stored emissions and a guesser."""
 
 import math
 from abc import abstractmethod
@@ -11,9 +11,9 @@ from hmmtag.arrays import Bools, Floats, Ints, group_max, log, ranges, softmax
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
 from hmmtag.models.base import Allowed, Model
 from hmmtag.models.entries import Entries, Key, NewEntries
-from hmmtag.models.hmm.context import kinds
-from hmmtag.models.words.dictionary import Dictionary
-from hmmtag.models.words.emissions import GUESS_WEIGHT, Lexicon
+from hmmtag.models.hmm.context import cases
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
 
 FEW_SCORES = 200  # words times tags
 GUESS_CUTOFF = 0.75  # of the cutoff: with no context of their own, unlikely guesses seldom win
@@ -23,10 +23,10 @@ UNLIKELY = 20.0  # nats behind the best, for a tag that the user allows and the 
 class LookupModel(Model):
     """A candidate's node score is log(mass(word, tag) / divisor(tag))."""
 
-    vocabulary: Dictionary
-    lexicon: Lexicon
+    full_dictionary: TagDictionary  # with any words learned from untagged text
+    emissions: Emissions
     divisor: Floats  # (T,)
-    kind_contexts: Ints  # (kinds, T) the contexts of unknown words
+    case_contexts: Ints  # (cases, T) the contexts of unknown words
 
     def __init__(self) -> None:
         self._entries: dict[float, Entries] = {}  # by cutoff
@@ -42,8 +42,8 @@ class LookupModel(Model):
         return np.zeros_like(tag)
 
     @cached_property
-    def lexicon_contexts(self) -> Ints:
-        return self.known_contexts(self.lexicon.word, self.lexicon.tag)
+    def emission_contexts(self) -> Ints:
+        return self.known_contexts(self.emissions.word, self.emissions.tag)
 
     def prepare(self) -> None:
         self.lattice([], [], self.pruning.cutoff, {})
@@ -53,7 +53,7 @@ class LookupModel(Model):
     ) -> Lattice:
         if (entries := self._entries.get(cutoff)) is None:
             ready, work_out = self._ready(cutoff), partial(self._new, cutoff)
-            entries = self._entries[cutoff] = Entries(self.vocabulary.index, ready, work_out)
+            entries = self._entries[cutoff] = Entries(self.full_dictionary.index, ready, work_out)
         if not allowed:
             return entries.lattice(words, lengths)
         keys = ((word, allowed[i]) if i in allowed else word for i, word in enumerate(words))
@@ -64,10 +64,10 @@ class LookupModel(Model):
         return np.log(self.divisor)
 
     def _ready(self, cutoff: float) -> Scores:
-        word, tag, mass = self.lexicon
+        word, tag, mass = self.emissions
         kept = (mass >= math.exp(-cutoff) * group_max(mass, word, word[-1] + 1)[word]).nonzero()
         word, tag = word[kept], tag[kept]
-        node, context = np.log(mass[kept]) - self._log_divisor[tag], self.lexicon_contexts[kept]
+        node, context = np.log(mass[kept]) - self._log_divisor[tag], self.emission_contexts[kept]
         return self.scores(Candidates.listed(len(self.tags), np.bincount(word), tag, node, context))
 
     def _new(self, cutoff: float, keys: list[Key]) -> NewEntries:
@@ -77,7 +77,7 @@ class LookupModel(Model):
         log_mass = self.guess(words)
         if log_mass.size <= FEW_SCORES:
             return self._new_few(cutoff, words, log_mass.tolist())
-        return self._listed(log_mass, _within(log_mass, cutoff), self.kind_contexts[kinds(words)])
+        return self._listed(log_mass, _within(log_mass, cutoff), self.case_contexts[cases(words)])
 
     def _listed(self, log_mass: Floats, kept: Bools, context: Ints) -> NewEntries:
         word, tag = kept.nonzero()
@@ -88,33 +88,33 @@ class LookupModel(Model):
         """The same in plain Python, which is quicker for the odd word of a lone sentence."""
         counts, nodes, contexts = [], [], []
         tags: list[int] = []
-        divisor, context = self._log_divisor.data, self.kind_contexts.data
-        for kind, row in zip(kinds(words), log_mass):
+        divisor, context = self._log_divisor.data, self.case_contexts.data
+        for case, row in zip(cases(words), log_mass):
             floor, before = max(row) - GUESS_CUTOFF * cutoff, len(tags)
             for tag, score in enumerate(row):
                 if score > floor:
                     tags.append(tag)
                     nodes.append(score - divisor[tag])
-                    contexts.append(context[kind, tag])
+                    contexts.append(context[case, tag])
             counts.append(len(tags) - before)
         return NewEntries(counts, tags, nodes, contexts)
 
     def _restricted(self, cutoff: float, keys: list[Key], words: list[str]) -> NewEntries:
         """As `_new`, where some words, known or not, come with the only tags they may take."""
-        guess, number = self.guess(words), self.vocabulary.numbers(words)
+        guess, number = self.guess(words), self.full_dictionary.numbers(words)
         kept, log_mass = _within(guess, cutoff), guess.astype(float)
         known = (number >= 0).nonzero()[0]
         log_mass[known] = log(GUESS_WEIGHT * softmax(log_mass[known]))
-        start, stop = np.searchsorted(self.lexicon.word, [number[known], number[known] + 1])
+        start, stop = np.searchsorted(self.emissions.word, [number[known], number[known] + 1])
         cell, owner = ranges(start, stop - start)
-        log_mass[known[owner], self.lexicon.tag[cell]] = np.log(self.lexicon.mass[cell])
+        log_mass[known[owner], self.emissions.tag[cell]] = np.log(self.emissions.mass[cell])
 
         for row, key in enumerate(keys):
             if not isinstance(key, str):
                 kept[row] = False
                 kept[row, key[1]] = True
                 log_mass[row] = np.maximum(log_mass[row], log_mass[row].max() - UNLIKELY)
-        context = self.kind_contexts[kinds(words)]
+        context = self.case_contexts[cases(words)]
         word, tag = (kept & (number >= 0)[:, None]).nonzero()
         context[word, tag] = self.known_contexts(number[word], tag)
         return self._listed(log_mass, kept, context)

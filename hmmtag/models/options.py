@@ -42,9 +42,9 @@ def flag(name: str) -> str:
     return "--no-lexicalize" if name == "lexicalize" else f"--{name}"
 
 
-def choose(**wishes: Any) -> Options:
-    """Options from the wishes that are not None, on top of their method's defaults."""
-    given = {name: value for name, value in wishes.items() if value is not None}
+def choose(**requested: Any) -> Options:
+    """Options from the requested that are not None, on top of their method's defaults."""
+    given = {name: value for name, value in requested.items() if value is not None}
     method = given.get("method", "hmm")
     for name, value in given.items():
         if name in CHOICES and value not in CHOICES[name]:

@@ -25,7 +25,7 @@ class Job(NamedTuple):
     writing: Writing
 
     def run(self, blocks: list[Block]) -> Output:
-        model, _, tokeniser, *_ = self.tagger._bundle
+        model, _, tokeniser, *_ = self.tagger._loaded
         if (
             self.search == Search()
             and self.writing.format == "slash"

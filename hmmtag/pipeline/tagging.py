@@ -85,7 +85,7 @@ def predictions(
     return [tag for sentence in copies for tag in sentence.tag_list()]
 
 
-def judge_on(dev: Iterable[Sentence]) -> Callable[[Model], float]:
+def accuracy_on(dev: Iterable[Sentence]) -> Callable[[Model], float]:
     """A function that gives a model's accuracy on these sentences."""
     sentences = list(dev)
     gold = [tag for sentence in sentences for tag in sentence.tag_list()]

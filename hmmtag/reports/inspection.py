@@ -12,10 +12,10 @@ from hmmtag.models.base import Model
 from hmmtag.models.hmm.table import TableHmm
 from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.lookup import LookupModel
-from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.reports.glosses import glosses
 from hmmtag.reports.tables import Table, number, percent
-from hmmtag.storage.model_file import Bundle
+from hmmtag.storage.model_file import LoadedModel
 
 TOP = 10
 
@@ -33,14 +33,14 @@ def _facts(data: dict[str, Any]) -> Table:
     return Table("", ("", ""), [(key.replace("_", " "), value) for key, value in shown.items()])
 
 
-def provenance(bundle: Bundle) -> View:
-    model, options = bundle.model, bundle.model.options.relevant()
-    facts: dict[str, Any] = {"column": bundle.column, "made_by": f"hmmtag {bundle.made_by}"}
+def provenance(loaded: LoadedModel) -> View:
+    model, options = loaded.model, loaded.model.options.relevant()
+    facts: dict[str, Any] = {"column": loaded.column, "made_by": f"hmmtag {loaded.made_by}"}
     facts["training_digest"] = training_digest(model)
-    if isinstance(model, Hmm) and model.evidence.expected:
-        facts["reestimated_on_tokens"] = round(model.evidence.expected.weight.sum())
-    if bundle.notice:
-        facts["notice"] = bundle.notice
+    if isinstance(model, Hmm) and model.training_counts.expected:
+        facts["reestimated_on_tokens"] = round(model.training_counts.expected.weight.sum())
+    if loaded.notice:
+        facts["notice"] = loaded.notice
     data = {"method": options["method"], "options": options, **facts}
     return View(data, [_facts(options | facts)])
 
@@ -61,20 +61,20 @@ def overview(model: Model) -> View:
     return View(size, [_facts(size | {"tags": len(words.tags)})]) | _tags(words) | _ambiguity(words)
 
 
-def _tags(words: Dictionary) -> View:
+def _tags(words: TagDictionary) -> View:
     gloss, types, total = glosses(words.tags), np.bincount(words.tag), words.tag_count.sum()
     data, rows = {}, []
     for index in np.argsort(-words.tag_count, kind="stable").tolist():
-        tag, tokens, kinds = words.tags[index], round(words.tag_count[index]), int(types[index])
-        data[tag] = {"tokens": tokens, "types": kinds, "gloss": gloss.get(tag)}
+        tag, tokens, distinct = words.tags[index], round(words.tag_count[index]), int(types[index])
+        data[tag] = {"tokens": tokens, "types": distinct, "gloss": gloss.get(tag)}
         rows.append(
-            (tag, number(tokens), percent(tokens / total), number(kinds), gloss.get(tag, ""))
+            (tag, number(tokens), percent(tokens / total), number(distinct), gloss.get(tag, ""))
         )
     header = ("tag", ">tokens", ">share", ">types", "meaning" if gloss else "")
     return View({"tags": data}, [Table("Tags", header, rows)])
 
 
-def _ambiguity(words: Dictionary) -> View:
+def _ambiguity(words: TagDictionary) -> View:
     degree, total = np.diff(words.offsets), words.tag_count.sum()
     data, rows = [], []
     for tags in np.unique(degree).tolist():
@@ -137,7 +137,7 @@ def tag_view(model: Model, tag: str) -> View:
         following = np.exp(model.transitions.table[index])
         following[-1] *= model.tables.end is not None
     else:
-        counts = model.evidence.tables()[0] if isinstance(model, Hmm) else model.counts
+        counts = model.training_counts.tables()[0] if isinstance(model, Hmm) else model.counts
         assert counts
         symbols, weight = counts.words, counts.weight * (counts.tag == index)
         emitted = normalised(group_sum(weight, counts.word))

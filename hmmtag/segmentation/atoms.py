@@ -1,7 +1,7 @@
 """Cut a run of non-space characters into atoms, by pattern alone and in any script.
 
 The pattern runs on a same-length copy of the text in which each non-ASCII character is replaced
-by a stand-in for its class. Every repeat is possessive or bounded, so time is linear.
+by a symbol for its class. Every repeat is possessive or bounded, so time is linear.
 """
 
 import re
@@ -11,31 +11,31 @@ from functools import cache
 MARK, EMOJI, FLAG, JOINER = "\ue000", "\ue001", "\ue002", "\ue003"
 
 
-class _StandIns(dict[int, str]):
+class _Classes(dict[int, str]):
     def __missing__(self, code: int) -> str:
         character = chr(code)
         category = unicodedata.category(character)
         if character in "’ʼ":
-            stand_in = "'"
+            symbol = "'"
         elif character.isascii():
-            stand_in = character
+            symbol = character
         elif character == "\u200d":
-            stand_in = JOINER
+            symbol = JOINER
         elif category[0] == "M" or category == "Cf" or 0x1F3FB <= code <= 0x1F3FF:
-            stand_in = MARK  # with skin tones, variation selectors and soft hyphens
+            symbol = MARK  # with skin tones, variation selectors and soft hyphens
         elif 0x1F1E6 <= code <= 0x1F1FF:
-            stand_in = FLAG
+            symbol = FLAG
         elif category == "So" or 0x1F000 <= code <= 0x1FAFF:
-            stand_in = EMOJI
+            symbol = EMOJI
         elif category[0] == "L" or category in ("Co", "Cn"):
-            stand_in = "X" if category == "Lu" else "x"
+            symbol = "X" if category == "Lu" else "x"
         else:
-            stand_in = "0" if category == "Nd" else character
-        self[code] = stand_in
-        return stand_in
+            symbol = "0" if category == "Nd" else character
+        self[code] = symbol
+        return symbol
 
 
-STAND_INS = _StandIns()
+CLASSES = _Classes()
 
 
 @cache
@@ -66,5 +66,5 @@ def atom_pattern(joiners: str) -> re.Pattern[str]:
 
 
 def atoms(chunk: str, joiners: str) -> list[str]:
-    found = atom_pattern(joiners).finditer(chunk.translate(STAND_INS))
+    found = atom_pattern(joiners).finditer(chunk.translate(CLASSES))
     return [chunk[match.start() : match.end()] for match in found]

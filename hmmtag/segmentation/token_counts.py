@@ -14,7 +14,7 @@ MAX_WHOLE = 40  # characters
 
 
 @dataclass
-class Habits:
+class TokenCounts:
     """What the word counts alone do not show. Counts add up, so a corpus can be added later."""
 
     multiwords: Counter[str] = field(default_factory=Counter)  # "du TAB de TAB le"

@@ -6,7 +6,7 @@ from pathlib import Path
 from hmmtag.errors import HmmtagError, ModelError
 from hmmtag.files import PathLike, atomic_write
 from hmmtag.storage import container
-from hmmtag.storage.model_file import Bundle, from_bytes, model_class, to_bytes
+from hmmtag.storage.model_file import LoadedModel, from_bytes, model_class, to_bytes
 
 BUNDLED = ("en", "en-penn")
 
@@ -15,7 +15,7 @@ def is_toml(path: PathLike) -> bool:
     return os.fspath(path).lower().endswith(".toml")
 
 
-def load(source: PathLike) -> Bundle:
+def load(source: PathLike) -> LoadedModel:
     """From a model file, a TOML file, or the name of a bundled model."""
     name = os.fspath(source)
     path = Path(name)
@@ -35,7 +35,7 @@ def load(source: PathLike) -> Bundle:
     if is_toml(name) and start != container.MAGIC:
         from hmmtag.models.hmm.handwritten import read_toml
 
-        return Bundle.of(model_class("table")(read_toml(name)))
+        return LoadedModel.of(model_class("table")(read_toml(name)))
     return from_bytes(content, name)
 
 
@@ -64,14 +64,14 @@ def is_model(path: str) -> bool:
         return False
 
 
-def save(bundle: Bundle, path: PathLike) -> None:
-    tables = getattr(bundle.model, "tables", None)
+def save(loaded: LoadedModel, path: PathLike) -> None:
+    tables = getattr(loaded.model, "tables", None)
     check_destination(path, has_toml_form=tables is not None)
     if tables and is_toml(path):
         from hmmtag.models.hmm.handwritten import toml_text
 
         content = toml_text(tables).encode()
     else:
-        content = to_bytes(bundle)
+        content = to_bytes(loaded)
     with atomic_write(path) as file:
         file.write(content)

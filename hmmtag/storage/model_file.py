@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from hmmtag.corpus.block import checked_column
 from hmmtag.corpus.convert import column_for
 from hmmtag.errors import ModelError, OptionError
+from hmmtag.fields import Fields, require
 from hmmtag.models.base import Model
 from hmmtag.models.options import choose
 from hmmtag.models.words.counts import Counts
-from hmmtag.segmentation.token_counts import Habits
+from hmmtag.segmentation.token_counts import TokenCounts
 from hmmtag.segmentation.tokeniser import Tokeniser
 from hmmtag.storage import container
-from hmmtag.storage.container import Fields, require
 from hmmtag.version import __version__
 
 # Imported on demand, which keeps start-up short. A new method is a class and a row here.
@@ -33,20 +33,20 @@ WORD_LISTS = ("whole", "prefixes", "suffixes")
 DAMAGE = (ValueError, TypeError, LookupError, RecursionError, OverflowError, OptionError)
 
 
-class Bundle(NamedTuple):
+class LoadedModel(NamedTuple):
     """A model with all else that its file holds."""
 
     model: Model
     column: str  # of CoNLL-U, for its tags
     tokeniser: Tokeniser
-    habits: Habits  # what the tokeniser was learned from, kept for `train --update`
+    token_counts: TokenCounts  # what the tokeniser was learned from, kept for `train --update`
     notice: str = ""  # credit and licence
     made_by: str = __version__
 
     @classmethod
-    def of(cls, model: Model) -> "Bundle":
+    def of(cls, model: Model) -> "LoadedModel":
         """For a model that has no corpus behind it."""
-        return cls(model, column_for(model.tags), Tokeniser(), Habits())
+        return cls(model, column_for(model.tags), Tokeniser(), TokenCounts())
 
 
 def model_class(method: str) -> Any:
@@ -54,17 +54,17 @@ def model_class(method: str) -> Any:
     return getattr(import_module(f"hmmtag.models.{module}"), name)
 
 
-def to_bytes(bundle: Bundle) -> bytes:
-    model, tokeniser = bundle.model, bundle.tokeniser
+def to_bytes(loaded: LoadedModel) -> bytes:
+    model, tokeniser = loaded.model, loaded.tokeniser
     return container.pack(
         {
-            "made_by": bundle.made_by,
-            "notice": bundle.notice,
-            "column": bundle.column,
+            "made_by": loaded.made_by,
+            "notice": loaded.notice,
+            "column": loaded.column,
             "options": model.options.relevant(),
             "counts": model.counts and model.counts.fields(),
             "model": model.fields(),
-            "habits": vars(bundle.habits),
+            "habits": vars(loaded.token_counts),
             "tokeniser": {
                 "joiners": tokeniser.joiners,
                 "multiwords": tokeniser.multiwords,
@@ -74,14 +74,14 @@ def to_bytes(bundle: Bundle) -> bytes:
     )
 
 
-def from_bytes(content: bytes, name: str) -> Bundle:
+def from_bytes(content: bytes, name: str) -> LoadedModel:
     try:
         fields = container.unpack(content, name)
-        return Bundle(
+        return LoadedModel(
             _model(fields, name),
             checked_column(fields.value("column", str)) or "",
             _tokeniser(fields.section("tokeniser")),
-            _habits(fields.section("habits")),
+            _token_counts(fields.section("habits")),
             fields.value("notice", str),
             fields.value("made_by", str),
         )
@@ -109,7 +109,7 @@ def _tokeniser(fields: Fields) -> Tokeniser:
     return Tokeniser(fields.value("joiners", str), multiwords=multiwords, **lists)
 
 
-def _habits(fields: Fields) -> Habits:
+def _token_counts(fields: Fields) -> TokenCounts:
     tallies = [fields.value(name, dict) for name in ("multiwords", "before_stop")]
     require({type(n) for tally in tallies for n in tally.values()} <= {int}, "a count is faulty")
-    return Habits(*map(Counter, tallies))
+    return TokenCounts(*map(Counter, tallies))

@@ -18,7 +18,7 @@ from hmmtag.lattice.viterbi import best_windows
 from hmmtag.models.base import Generative
 from hmmtag.models.hmm.table import TableHmm
 from hmmtag.models.hmm.trained import Hmm
-from hmmtag.models.words.counts import Counter, Counts
+from hmmtag.models.words.counts import Counts, CountsBuilder
 from hmmtag.training import em_tables
 
 DENSE_CELLS = 1_000_000  # tokens times states, at once
@@ -39,8 +39,8 @@ def rounds(
         if isinstance(model, Hmm):
             this, expected = _expected_counts(model, text, hard)
             yield this
-            evidence = model.evidence._replace(expected=expected, lock=lock)
-            model = Hmm(evidence, model.options, model.guesser)
+            training_counts = model.training_counts._replace(expected=expected, lock=lock)
+            model = Hmm(training_counts, model.options, model.guesser)
         else:
             assert isinstance(model, TableHmm)
             this, statistics = _statistics(model, text, hard)
@@ -51,33 +51,33 @@ def rounds(
 def _windows(
     model: Generative, batch: list[Sentence], hard: bool, least: float
 ) -> Iterator[tuple[Floats, Windows]]:
-    """Log totals and windows, a bounded lot at a time. Tokens are numbered within the batch."""
+    """Log totals and windows, a bounded part at a time. Tokens are numbered within the batch."""
     words, lengths = flat(batch)
     scores, entries, _ = lattice = model.lattice(words, lengths, model.pruning.cutoff, {})
     columns, offsets = columns_of(lattice), offsets_of(lengths)
     edges = edge_counts(columns, 2, model.pruning)
-    for lot in slices_within(np.add.reduceat(edges, columns.offsets[:-1]), EDGES_AT_ONCE):
-        part = Lattice(scores, entries[offsets[lot.start] : offsets[lot.stop]], lengths[lot])
+    for run in slices_within(np.add.reduceat(edges, columns.offsets[:-1]), EDGES_AT_ONCE):
+        part = Lattice(scores, entries[offsets[run.start] : offsets[run.stop]], lengths[run])
         if hard:
             totals, found = best_windows(part, model.pruning)
         else:
             totals, found = windows(part, for_sums(model.pruning), least)
-        yield totals, found._replace(token=found.token + offsets[lot.start])
+        yield totals, found._replace(token=found.token + offsets[run.start])
 
 
 def _expected_counts(model: Hmm, text: list[Sentence], hard: bool) -> tuple[Round, Counts]:
-    counter, log_likelihood, impossible = Counter(model.tags), 0.0, 0
+    builder, log_likelihood, impossible = CountsBuilder(model.tags), 0.0, 0
     for batch in batched(text):
         words, _ = flat(batch)
-        numbers = model.vocabulary.numbers(words).tolist()
+        numbers = model.full_dictionary.numbers(words).tolist()
         known = [model.symbols[n] if n >= 0 else word for word, n in zip(words, numbers)]
         log_likelihood -= sum(model.word_costs(words))
         for totals, found in _windows(model, batch, hard, LEAST_COUNT):
             log_likelihood += totals[totals > -np.inf].sum()
             impossible += int(np.isinf(totals).sum())
             token, previous, tag, following, weight = found
-            counter.add_counts(Counts(known, model.tags, token, tag, previous, following, weight))
-    expected = counter.counts()
+            builder.add_counts(Counts(known, model.tags, token, tag, previous, following, weight))
+    expected = builder.counts()
     weight = expected.weight.astype(np.float32).astype(float)  # halves the model file
     return Round(model, log_likelihood, impossible), expected._replace(weight=weight)
 

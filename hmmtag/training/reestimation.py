@@ -40,7 +40,7 @@ def iterate(
     count: int,
     hard: bool = False,
     lock: str | None = None,
-    judge: Callable[[Model], float] | None = None,
+    dev_accuracy: Callable[[Model], float] | None = None,
     open_up: bool = False,
 ) -> Iterator[Iteration]:
     """The start and up to `count` re-estimates, whose likelihood never falls.
@@ -66,7 +66,7 @@ def iterate(
         model, previous = this.model, this
         if open_up and isinstance(model, TableHmm) and isinstance(start, TableHmm):
             model = TableHmm(em_tables.opened(model.tables, start.tables))
-        accuracy = judge(model) if judge else None
+        accuracy = dev_accuracy(model) if dev_accuracy else None
         yield Iteration(number, model, this.log_likelihood, this.impossible, accuracy)
 
 

@@ -169,7 +169,7 @@ def test_reading_does_not_depend_on_chunks(name, size, monkeypatch, english):
     samples["sent"] = "a\tX\nb\tSENT\n"
     path = write("corpus", (samples[name] * 20).replace("\n", "\r\n"))
     reading = Reading("lines" if name == "lines" else "auto", tagged=name not in ("prose", "lines"))
-    corpus = reader.Reader([path], reading, english._bundle.tokeniser)
+    corpus = reader.Reader([path], reading, english._loaded.tokeniser)
     whole = list(corpus)
     monkeypatch.setattr(source, "CHUNK_BYTES", size)
     monkeypatch.setattr(reader, "SAMPLE", 100)

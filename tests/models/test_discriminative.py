@@ -130,12 +130,12 @@ def test_they_beat_the_baseline(method, models):
 def test_training_stops_early_and_keeps_the_best_pass():
     verdicts, weights = iter([0.1, 0.5, 0.4, 0.5, 0.3, 0.9]), []
 
-    def judge(model):
+    def dev_accuracy(model):
         weights.append(model.weights)
         return next(verdicts)
 
     corpus = [Sentence(*map(list, zip(*pairs))) for pairs in random_corpus(6)]
-    model = supervised.train(corpus, Options("crf"), judge=judge).model
+    model = supervised.train(corpus, Options("crf"), dev_accuracy=dev_accuracy).model
     assert len(weights) == 5
     assert np.array_equal(model.weights, weights[1]) and not np.array_equal(weights[1], weights[4])
 

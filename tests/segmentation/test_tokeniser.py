@@ -90,7 +90,7 @@ fragments = st.sampled_from(
 @given(st.lists(fragments | st.characters(), max_size=25).map("".join))
 def test_tokens_cover_exactly_the_non_space_characters(english, text):
     block, covered = Block(text, Layout("text"), "text", 1, 0), []
-    for sentence in parse_text(block, english._bundle.tokeniser):
+    for sentence in parse_text(block, english._loaded.tokeniser):
         for word, (start, stop) in zip(sentence.words, sentence.spans, strict=True):
             assert word == text[start:stop] != ""
             covered += range(start, stop)

@@ -125,7 +125,7 @@ def test_locks_on_a_trained_model(models):
         assert np.array_equal(new.transitions.table, old.transitions.table) == (
             lock == "transitions"
         )
-        assert np.array_equal(new.lexicon.mass, old.lexicon.mass) == (lock == "emissions")
+        assert np.array_equal(new.emissions.mass, old.emissions.mass) == (lock == "emissions")
 
 
 def test_dev_can_keep_the_starting_model(models):

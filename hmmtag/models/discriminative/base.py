@@ -10,6 +10,7 @@ import numpy as np
 from hmmtag.arrays import Floats, Ints, ints
 from hmmtag.corpus.sentence import Sentence, flat
 from hmmtag.errors import ModelError
+from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Lattice
 from hmmtag.linear import regression
 from hmmtag.linear.features import Features
@@ -17,10 +18,9 @@ from hmmtag.models.base import Allowed, Model, Text
 from hmmtag.models.discriminative.window import Window
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
-from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.tagsets import span_rules
 from hmmtag.progress import Progress
-from hmmtag.storage.container import Fields
 
 MAX_TAGS = 150
 LEAST = 2  # tokens that must have a feature for it to be kept
@@ -36,7 +36,7 @@ class Examples(NamedTuple):
 
 class Discriminative(Model):
     recipe: ClassVar[regression.Recipe]
-    dictionary: Dictionary
+    dictionary: TagDictionary
     counts: Counts
     features: Features
     weights: Floats  # (features, T)
@@ -49,7 +49,7 @@ class Discriminative(Model):
                 f"{MAX_TAGS}; use --method hmm"
             )
         self.options, self.counts, self.tags = options, counts, counts.tags
-        self.dictionary = Dictionary(counts)
+        self.dictionary = TagDictionary(counts)
         self.batch_tokens = SCORES_AT_ONCE // max(len(self.tags), 20)
         self.window = Window(self.dictionary)
         rules = span_rules(counts)
@@ -62,7 +62,7 @@ class Discriminative(Model):
         """Fit the model, giving `weights` and `tag_weights` after each pass."""
 
     @abstractmethod
-    def link(
+    def lattice_from(
         self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
         """The lattice, given each token's (tokens, T) scores from the words alone."""
@@ -83,9 +83,12 @@ class Discriminative(Model):
         )
 
     def fit(
-        self, sentences: list[Sentence], judge: Callable[[Model], float] | None, progress: Progress
+        self,
+        sentences: list[Sentence],
+        dev_accuracy: Callable[[Model], float] | None,
+        progress: Progress,
     ) -> Self:
-        """With a `judge`, stop when its verdict stops rising, and keep the best pass."""
+        """With a dev set, stop when the accuracy on it stops rising, and keep the best pass."""
         index: dict[str | None, int] = {tag: number for number, tag in enumerate(self.tags)}
         index[None] = self.counts.gap
         tags = ints(index[tag] for sentence in sentences for tag in sentence.tag_list())
@@ -97,25 +100,30 @@ class Discriminative(Model):
         self.features = Features.learn(hashes, least)
         numbers = self.features.numbers(hashes)
         del groups, hashes
-        recipe = self.recipe._replace(passes=MAX_PASSES) if judge else self.recipe
-        best, best_verdict, best_pass = self, -np.inf, 0
+        recipe = self.recipe._replace(passes=MAX_PASSES) if dev_accuracy else self.recipe
+        best, best_accuracy, best_pass = self, -np.inf, 0
         passes = progress(self.passes(numbers, examples, recipe), "training", recipe.passes)
         for number, weights in enumerate(passes, 1):
-            if judge or number == recipe.passes:
+            if dev_accuracy or number == recipe.passes:
                 self.set_weights(*weights)
-            if judge and (verdict := judge(self)) > best_verdict:
-                best, best_verdict, best_pass = copy(self), verdict, number
-            elif judge and number >= best_pass + PATIENCE:
+            if not dev_accuracy:
+                continue
+            accuracy = dev_accuracy(self)
+            if accuracy > best_accuracy:
+                best, best_accuracy, best_pass = copy(self), accuracy, number
+            elif number >= best_pass + PATIENCE:
                 break
         return best
 
     def lattice(
         self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
-        return self.link(self.word_scores(Text.of(words, lengths)), lengths, cutoff, allowed)
+        return self.lattice_from(
+            self.word_scores(Text.of(words, lengths)), lengths, cutoff, allowed
+        )
 
     def text_lattice(self, text: Text, cutoff: float) -> Lattice:
-        return self.link(self.word_scores(text), text.lengths.tolist(), cutoff, {})
+        return self.lattice_from(self.word_scores(text), text.lengths.tolist(), cutoff, {})
 
     def word_scores(self, text: Text) -> Floats:
         """(tokens, T) what the features of the words say, before any tag is seen."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from hmmtag.arrays import Bools, Floats, Ints, ranges, slices_within, tally
 from hmmtag.corpus.sentence import Sentence
+from hmmtag.fields import Fields
 from hmmtag.lattice import dense
 from hmmtag.lattice.graph import Lattice, Transitions, matrix_lattice
 from hmmtag.linear import regression
@@ -14,11 +15,10 @@ from hmmtag.models.base import Allowed, Text, restricted
 from hmmtag.models.discriminative.base import Discriminative, Examples
 from hmmtag.models.discriminative.stacking import held_out_hints, hmm_hints
 from hmmtag.models.discriminative.window import shifted
-from hmmtag.models.hmm.trained import Evidence, Hmm
+from hmmtag.models.hmm.trained import Hmm, TrainingCounts
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 from hmmtag.progress import Progress
-from hmmtag.storage.container import Fields
 
 BATCH = 500  # tokens
 MARGIN = 2.0  # in training, the right tag must win by this much (softmax-margin)
@@ -79,7 +79,7 @@ class Crf(Discriminative):
         self.transitions = Transitions.first_order(self.tag_weights + self.penalty)
 
     def training_hints(self, sentences: list[Sentence], progress: Progress) -> list[Ints]:
-        self.hmm = Hmm(Evidence(self.counts), Options(seed=self.options.seed))
+        self.hmm = Hmm(TrainingCounts(self.counts), Options(seed=self.options.seed))
         return held_out_hints(self.hmm, sentences, progress)
 
     def hints(self, text: Text) -> list[Ints]:
@@ -88,13 +88,13 @@ class Crf(Discriminative):
     def passes(
         self, numbers: Ints, examples: Examples, recipe: regression.Recipe
     ) -> Iterator[tuple[Floats, Floats]]:
-        links = regression.AdaGrad(self.penalty.shape, recipe.rate)
+        transitions = regression.AdaGrad(self.penalty.shape, recipe.rate)
         every_row = np.arange(len(self.penalty))
 
         def loss(scores: Floats, truth: Chains) -> Floats:
             scores[np.arange(len(scores)), truth.tags] -= MARGIN
-            _, errors, slope = chain_loss(scores, links.weights, truth)
-            links.step(slope, every_row)
+            _, errors, slope = chain_loss(scores, transitions.weights, truth)
+            transitions.step(slope, every_row)
             return errors
 
         batches, shape = (
@@ -102,7 +102,7 @@ class Crf(Discriminative):
             (self.features.size, len(self.tags)),
         )
         for weights in regression.fit(shape, batches, loss, recipe, self.options.seed):
-            yield weights, links.weights
+            yield weights, transitions.weights
 
     def _batches(self, numbers: Ints, examples: Examples) -> Iterator[regression.Batch]:
         tags, boundary = examples.tags, len(self.tags)
@@ -110,13 +110,15 @@ class Crf(Discriminative):
         starts = ((tags < boundary) & (previous >= boundary)).nonzero()[0]
         lengths = ((tags < boundary) & (following >= boundary)).nonzero()[0] + 1 - starts
         order = np.random.default_rng(self.options.seed).permutation(len(starts))
-        for lot in slices_within(lengths[order], min(BATCH, int(lengths.sum()) // 40)):
-            token, _ = ranges(starts[order[lot]], lengths[order[lot]])
+        for group in slices_within(lengths[order], min(BATCH, int(lengths.sum()) // 40)):
+            token, _ = ranges(starts[order[group]], lengths[order[group]])
             is_last = following[token] == boundary
-            truth = chains_of(tags[token], previous[token], is_last, lengths[order[lot]], boundary)
+            truth = chains_of(
+                tags[token], previous[token], is_last, lengths[order[group]], boundary
+            )
             yield regression.Batch.of(numbers[:, token[truth.plan.token]], truth)
 
-    def link(
+    def lattice_from(
         self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
         return matrix_lattice(restricted(node, allowed), self.transitions, lengths, cutoff)

@@ -45,8 +45,8 @@ class Maxent(Discriminative):
         tags, size, boundary = examples.tags, self.features.size, len(self.tags)
         numbers = self.with_tag_features(numbers, examples)
         order = np.random.default_rng(self.options.seed).permutation((tags < boundary).nonzero()[0])
-        lots = np.array_split(order, max(len(order) // BATCH, min(len(order), 40)))
-        batches = [regression.Batch.of(numbers[:, lot], tags[lot]) for lot in lots]
+        parts = np.array_split(order, max(len(order) // BATCH, min(len(order), 40)))
+        batches = [regression.Batch.of(numbers[:, part], tags[part]) for part in parts]
         one_hot = np.eye(boundary, dtype=np.float32)
 
         def loss(scores: Floats, truth: Ints) -> Floats:
@@ -56,7 +56,7 @@ class Maxent(Discriminative):
         for weights in regression.fit(shape, batches, loss, recipe, self.options.seed):
             yield weights[:size], weights[size:]
 
-    def link(
+    def lattice_from(
         self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
         node = restricted(_log_softmax(node), allowed)
@@ -83,7 +83,7 @@ class Memm(Maxent):
         seen = (shifted(examples.tags, examples.lengths, at, len(self.tags)) for at in self.offsets)
         return np.concatenate([numbers, self.features.size + self.tag_features(*seen)])
 
-    def link(
+    def lattice_from(
         self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
     ) -> Lattice:
         # The words alone choose the candidates, with a margin for what the tags may add.
@@ -102,7 +102,7 @@ class Memm(Maxent):
         self, node: Floats, token: Ints, scores: Scores, older: Ints, previous: Ints, current: Ints
     ) -> Floats:
         """The classifier's log probability, in place of the node score that stood in for it."""
-        _, tag, stand_in, _ = scores.candidates
+        _, tag, node_score, _ = scores.candidates
         subject, first, second = self._roles(older, previous, current)
         result = np.zeros(len(subject))
         real = (subject != BOUNDARY).nonzero()[0]
@@ -111,7 +111,7 @@ class Memm(Maxent):
             features = self.tag_features(tag[first[edge]], tag[second[edge]])
             logits = node[token[subject[edge]]] + regression.scores(self.tag_weights, features)
             result[edge] = _log_softmax(logits)[np.arange(len(edge)), tag[subject[edge]]]
-        return result - stand_in[subject]
+        return result - node_score[subject]
 
 
 class Bidirectional(Memm):

@@ -10,8 +10,8 @@ from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import Pruning
 from hmmtag.models.base import Text
 from hmmtag.models.discriminative.window import shifted
-from hmmtag.models.hmm.trained import Evidence, Hmm
-from hmmtag.models.words.counts import Counter
+from hmmtag.models.hmm.trained import Hmm, TrainingCounts
+from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.progress import Progress
 
 FOLDS = 5
@@ -36,7 +36,7 @@ def hmm_hints(hmm: Hmm, text: Text, tags: list[str]) -> list[Ints]:
     before, after = (shifted(best, lengths, offset, none) for offset in (-1, 1))
 
     # The set of tags that the word was seen with, as a sum of scattered numbers; 0 if unknown.
-    seen, number = hmm.vocabulary, hmm.vocabulary.numbers(text.words)
+    seen, number = hmm.full_dictionary, hmm.full_dictionary.numbers(text.words)
     known = (number >= 0).nonzero()[0]
     pair, word = items_of(seen.offsets, number[known])
     scattered = (renumbered[seen.tag[pair]] + 2) ** 7 % 2_147_483_647
@@ -58,11 +58,11 @@ def held_out_hints(hmm: Hmm, sentences: list[Sentence], progress: Progress) -> l
     edges = [len(sentences) * fold // folds for fold in range(folds + 1)]
     hints = []
     for start, stop in progress(pairwise(edges), "held-out HMMs", folds):
-        counter = Counter()
+        builder = CountsBuilder()
         for batch in batched(sentences[:start] + sentences[stop:]):
-            counter.add_sentences(batch)
-        counts = counter.counts()
-        other = Hmm(Evidence(counts), hmm.options) if counts.words else hmm
+            builder.add_sentences(batch)
+        counts = builder.counts()
+        other = Hmm(TrainingCounts(counts), hmm.options) if counts.words else hmm
         for batch in batched(sentences[start:stop]):
             hints.append(hmm_hints(other, Text.of(*flat(batch)), hmm.tags))
     return list(map(np.concatenate, zip(*hints)))

@@ -9,7 +9,7 @@ import numpy as np
 from hmmtag.arrays import Array, Ints, offsets_of
 from hmmtag.linear.features import Hashes, multipliers
 from hmmtag.models.base import Text
-from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.spelling import TEMPLATES, Spelling
 
 # (templates, 3) what each template adds to its hash, and multiplies its two values by
@@ -33,7 +33,7 @@ def shifted(values: Array, lengths: Ints | Sequence[int], offset: int, outside: 
 
 
 class Window:
-    def __init__(self, dictionary: Dictionary) -> None:
+    def __init__(self, dictionary: TagDictionary) -> None:
         self._dictionary, self._spelling = dictionary, Spelling(dictionary)
         # Known words' descriptions, filled in as they are met; 0 until then.
         self._described = np.zeros((len(dictionary.words), len(TEMPLATES) + 2), np.uint64)

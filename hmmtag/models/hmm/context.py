@@ -3,11 +3,12 @@
 Each table has a row of ratios P(neighbour | word, tag) / P(neighbour | tag) for each context:
 
     row 0                      no word: all ratios are 1
-    1 + kind * T + tag         a kind of word: capitalised, or not
-    1 + KINDS * T + pair       a (word, tag) pair of the dictionary
+    1 + case * T + tag         a letter case: 1 for a capitalised word, else 0
+    1 + CASES * T + pair       a (word, tag) pair of the dictionary
 
-A lexicalised model uses a pair's own row, and for a pair never seen that of its kind's rare words.
-TnT sees only capitalisation, so it uses the kinds for every word. The textbook HMM uses row 0.
+A lexicalised model uses a pair's own row, and for a pair never seen that of the rare words
+with its case.
+TnT sees only capitalisation, so it uses the cases for every word. The textbook HMM uses row 0.
 """
 
 from itertools import pairwise
@@ -19,26 +20,26 @@ from hmmtag.lattice.graph import Transitions
 from hmmtag.models.hmm.smoothing import witten_bell
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
-from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.tagsets import tag_groups
 
-BACKOFF, KIND_BACKOFF = 4.0, 15.0
-KINDS = 2
+BACKOFF, CASE_BACKOFF = 4.0, 15.0
+CASES = 2
 
 
-def kinds(words: list[str]) -> list[int]:
+def cases(words: list[str]) -> list[int]:
     return [1 if word[:1].isupper() else 0 for word in words]
 
 
 class Contexts:
     """Which row applies to a word, and the estimation of the tables."""
 
-    def __init__(self, dictionary: Dictionary, options: Options) -> None:
+    def __init__(self, dictionary: TagDictionary, options: Options) -> None:
         self._dictionary, self._tags = dictionary, len(dictionary.tags)
         self._by_word = options.lexicalize
         self._used = options.lexicalize or options.unknown == "suffix"
-        self.kind = as_ints(kinds(dictionary.words))  # (words,)
-        self.of_kinds = (1 + np.arange(KINDS * self._tags).reshape(KINDS, -1)) * self._used
+        self.case = as_ints(cases(dictionary.words))  # (words,)
+        self.of_cases = (1 + np.arange(CASES * self._tags).reshape(CASES, -1)) * self._used
         self.group = (
             tag_groups(dictionary.tags, dictionary.tag_count)
             if self._used
@@ -47,12 +48,12 @@ class Contexts:
 
     def of_known(self, word: Ints, tag: Ints) -> Ints:
         tags, pairs = self._tags, self._dictionary
-        by_kind = self.of_kinds[self.kind[word], tag]
+        by_case = self.of_cases[self.case[word], tag]
         if not self._by_word:
-            return by_kind
+            return by_case
         keys, wanted = pairs.word * tags + pairs.tag, word * tags + tag
         pair = np.searchsorted(keys[:-1], wanted)
-        return np.where(keys[pair] == wanted, 1 + KINDS * tags + pair, by_kind)
+        return np.where(keys[pair] == wanted, 1 + CASES * tags + pair, by_case)
 
     def tables(
         self, emitted: Counts, following: Counts, transitions: Transitions, rows: Ints, mass: Floats
@@ -68,7 +69,7 @@ class Contexts:
             return zeros, zeros, zeros
         before = self._ratios(emitted.previous, emitted.weight)
         after = self._ratios(following.next, following.weight)
-        tag = np.append(np.tile(np.arange(self._tags), KINDS), self._dictionary.tag)[
+        tag = np.append(np.tile(np.arange(self._tags), CASES), self._dictionary.tag)[
             : len(after) - 1
         ]
         mass, normaliser = group_sum(mass, rows, len(after)), np.ones_like(after)
@@ -89,22 +90,22 @@ class Contexts:
         )
 
     def _ratios(self, neighbour: Ints, weight: Floats) -> Floats:
-        """Each pair is smoothed toward its kind if it is rare, and otherwise toward its tag."""
+        """Each pair is smoothed toward its case if it is rare, and otherwise toward its tag."""
         tags, groups, pairs = self._tags, int(self.group.max()) + 1, self._dictionary
         weight = weight * (neighbour <= tags)  # a gap is no neighbour
         neighbour = np.append(self.group, 0)[neighbour]
-        kind = np.where(pairs.rare, self.kind, KINDS) if self._by_word else self.kind
-        source = kind[pairs.word] * tags + pairs.tag  # (pairs,) a row of `by_source`
+        case = np.where(pairs.rare, self.case, CASES) if self._by_word else self.case
+        source = case[pairs.word] * tags + pairs.tag  # (pairs,) a row of `by_source`
 
         by_source = tally(
-            source[pairs.pair_of_row], neighbour, weight, ((KINDS + 1) * tags, groups)
+            source[pairs.pair_of_row], neighbour, weight, ((CASES + 1) * tags, groups)
         )
-        by_source = by_source.reshape(KINDS + 1, tags, groups)
+        by_source = by_source.reshape(CASES + 1, tags, groups)
         by_tag = witten_bell(by_source.sum(0), normalised(by_source.sum((0, 1)) + 1), BACKOFF)
-        by_kind = witten_bell(by_source[:KINDS], by_tag, KIND_BACKOFF)
-        ratios = [np.ones((1, groups)), *(by_kind / by_tag)]
+        by_case = witten_bell(by_source[:CASES], by_tag, CASE_BACKOFF)
+        ratios = [np.ones((1, groups)), *(by_case / by_tag)]
         if self._by_word:  # this table is large, so single precision saves much time and memory
-            backoff = np.concatenate([*by_kind, by_tag], dtype=np.float32).take(source, 0)
+            backoff = np.concatenate([*by_case, by_tag], dtype=np.float32).take(source, 0)
             by_pair = tally(pairs.pair_of_row, neighbour, weight, backoff.shape).astype(np.float32)
             by_pair = witten_bell(by_pair, backoff, BACKOFF)
             by_pair /= by_tag.astype(np.float32).take(pairs.tag, 0)

@@ -23,8 +23,8 @@ class Ngrams(NamedTuple):
 
 
 def witten_bell(counts: Floats, backoff: Floats, weight: float) -> Floats:
-    """Mix each row with its back-off, the more so the more kinds of event the row has seen."""
-    # A fractional count from EM is a fraction of a kind. An empty row is all back-off.
+    """Mix each row with its back-off, the more so the more distinct events the row has seen."""
+    # A fractional count from EM is a fraction of an event. An empty row is all back-off.
     ones = np.ones(counts.shape[-1], counts.dtype)
     pseudo_count = np.maximum(weight * (np.minimum(counts, 1) @ ones), 1e-9)[..., None]
     mixed: Floats = pseudo_count * backoff
@@ -51,11 +51,8 @@ def transitions(
 
 def count_ngrams(counts: Counts, group: Ints, ngram: int) -> Ngrams:
     # A row of counts predicts its next tag. A tag after a boundary or gap is no row's next tag.
-    size, gap, first = (
-        counts.boundary + 1,
-        counts.gap,
-        (counts.previous >= counts.boundary).nonzero(),
-    )
+    size, gap = counts.boundary + 1, counts.gap
+    first = (counts.previous >= counts.boundary).nonzero()
     older = np.append(counts.previous, counts.previous[first])
     previous = np.append(counts.tag, counts.previous[first])
     tag = np.append(counts.next, counts.tag[first])

@@ -7,12 +7,12 @@ from typing import Any, Self
 import numpy as np
 
 from hmmtag.arrays import Bools, Floats, Ints, ints, log, owners_of
+from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import EXACT, Candidates, Lattice, Scores, Transitions, matrix_lattice
 from hmmtag.models.base import Allowed, Generative, restricted
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import MAX_TAGS
 from hmmtag.models.words.dictionary import find
-from hmmtag.storage.container import Fields, require
 
 ANY_OTHER = "<unk>"  # the symbol that stands for every symbol not listed
 

@@ -12,23 +12,23 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, group_sum, log, normalised, softmax, tally
+from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import Candidates, Scores
 from hmmtag.models.base import Generative
 from hmmtag.models.hmm import smoothing
-from hmmtag.models.hmm.context import KINDS, Contexts
+from hmmtag.models.hmm.context import CASES, Contexts
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
-from hmmtag.models.words.dictionary import Dictionary, find
-from hmmtag.models.words.emissions import Lexicon, add_stand_ins
+from hmmtag.models.words.dictionary import TagDictionary, find
+from hmmtag.models.words.emissions import Emissions, add_openers
 from hmmtag.models.words.guessers import Guesser, fit_guesser, restore_guesser
 from hmmtag.models.words.tagsets import span_rules
-from hmmtag.storage.container import Fields, require
 
 LOCKS = ("transitions", "emissions")
 
 
-class Evidence(NamedTuple):
+class TrainingCounts(NamedTuple):
     """The counts that a model is estimated from."""
 
     labelled: Counts
@@ -49,54 +49,58 @@ class Evidence(NamedTuple):
 class Hmm(LookupModel, Generative):
     def __init__(
         self,
-        evidence: Evidence,
+        training_counts: TrainingCounts,
         options: Options,
         guesser: Guesser | Fields | None = None,
-        lexicon: Fields | None = None,
+        emissions: Fields | None = None,
     ) -> None:
-        """Estimates the guesser and the lexicon, unless they are given or can be restored."""
+        """Estimates the guesser and the emissions, unless they are given or can be restored."""
         super().__init__()
-        self.evidence, self.options = evidence, options
-        self.counts, self.tags = evidence.labelled, evidence.labelled.tags
-        ngrams, emitted, following = evidence.tables()
-        self.dictionary = dictionary = Dictionary(evidence.labelled)
-        self.vocabulary = dictionary if emitted is evidence.labelled else Dictionary(emitted)
-        self.symbols = self.vocabulary.words
-        self._rules = span_rules(evidence.labelled)
+        self.training_counts, self.options = training_counts, options
+        self.counts, self.tags = training_counts.labelled, training_counts.labelled.tags
+        ngrams, emitted, following = training_counts.tables()
+        self.dictionary = dictionary = TagDictionary(training_counts.labelled)
+        self.full_dictionary = (
+            dictionary if emitted is training_counts.labelled else TagDictionary(emitted)
+        )
+        self.symbols = self.full_dictionary.words
+        self._rules = span_rules(training_counts.labelled)
         self.valid_pairs = self._rules.allowed if self._rules else None
 
         if isinstance(guesser, Fields):
             guesser = restore_guesser(options.unknown, dictionary, guesser)
         self.guesser: Guesser = guesser or fit_guesser(options.unknown, dictionary, options.seed)
         smooths = options.unknown == "loglinear" and options.smoothing != "none"
-        self.lexicon = (
-            Lexicon.restore(lexicon, self.vocabulary)
-            if lexicon
-            else Lexicon.estimate(self.vocabulary, self.guesser if smooths else None, self._rules)
+        self.emissions = (
+            Emissions.restore(emissions, self.full_dictionary)
+            if emissions
+            else Emissions.estimate(
+                self.full_dictionary, self.guesser if smooths else None, self._rules
+            )
         )
 
         # Unknown words are as common as the words seen once, and are tagged like the rare ones.
-        self._contexts = contexts = Contexts(self.vocabulary, options)
-        self.kind_contexts = contexts.of_kinds
-        self._unknown_count = float((self.vocabulary.word_count < 1.5).sum() + 1)
-        self.unknown_mass = self._unknown_count * self._unknown_prior()  # (kinds, T)
-        self.divisor = group_sum(self.lexicon.mass, self.lexicon.tag, len(self.tags))
+        self._contexts = contexts = Contexts(self.full_dictionary, options)
+        self.case_contexts = contexts.of_cases
+        self._unknown_count = float((self.full_dictionary.word_count < 1.5).sum() + 1)
+        self.unknown_mass = self._unknown_count * self._unknown_prior()  # (cases, T)
+        self.divisor = group_sum(self.emissions.mass, self.emissions.tag, len(self.tags))
         if options.smoothing != "none":  # with none, P(word | tag) is the plain relative frequency
             self.divisor += self.unknown_mass.sum(0)
 
         self.transitions = smoothing.transitions(ngrams, options, contexts.group, self.valid_pairs)
-        rows = np.append(self.lexicon_contexts, 1 + np.arange(self.unknown_mass.size))
-        mass = np.append(self.lexicon.mass, self.unknown_mass)
+        rows = np.append(self.emission_contexts, 1 + np.arange(self.unknown_mass.size))
+        mass = np.append(self.emissions.mass, self.unknown_mass)
         self._before, self._after, self.normaliser = contexts.tables(
             emitted, following, self.transitions, rows, mass
         )
 
     def _unknown_prior(self) -> Floats:
-        """(kinds, T) P(kind, tag | the word is unknown)"""
-        words = self.vocabulary
+        """(cases, T) P(case, tag | the word is unknown)"""
+        words = self.full_dictionary
         types = words.count / words.word_count[words.word] * words.rare[words.word]
-        prior = tally(self._contexts.kind[words.word], words.tag, types, (KINDS, len(self.tags)))
-        prior += normalised(words.tag_count) / KINDS
+        prior = tally(self._contexts.case[words.word], words.tag, types, (CASES, len(self.tags)))
+        prior += normalised(words.tag_count) / CASES
         if self.options.unknown == "uniform":
             prior *= words.tag_count / prior.sum(0)
         return normalised(prior.ravel()).reshape(prior.shape)
@@ -105,7 +109,7 @@ class Hmm(LookupModel, Generative):
         if self._rules is None:
             return self.guesser(words)
         mass = softmax(self.guesser(words).astype(float))
-        add_stand_ins(mass, self._rules)
+        add_openers(mass, self._rules)
         return log(mass)
 
     def scores(self, candidates: Candidates) -> Scores:
@@ -121,7 +125,9 @@ class Hmm(LookupModel, Generative):
     def word_costs(self, words: Sequence[str]) -> list[float]:
         """An unknown word's mass is unknown count * P(its spelling) * P(tag | its spelling)."""
         characters, unseen = self._character_costs
-        unknown = [word for word in dict.fromkeys(words) if find(self.vocabulary.index, word) < 0]
+        unknown = [
+            word for word in dict.fromkeys(words) if find(self.full_dictionary.index, word) < 0
+        ]
         costs = {}
         if unknown:
             totals = np.logaddexp.reduce(self.guess(unknown), 1, float) - math.log(
@@ -134,16 +140,16 @@ class Hmm(LookupModel, Generative):
     @cached_property
     def _character_costs(self) -> tuple[dict[str, float], float]:
         """A unigram model of the vocabulary's characters, with a line end closing each word."""
-        seen = Counter("\n".join(self.vocabulary.words) + "\n")
+        seen = Counter("\n".join(self.full_dictionary.words) + "\n")
         total = seen.total() + len(seen)  # Witten-Bell: the rest is shared by all of Unicode
         costs = {character: math.log(total / count) for character, count in seen.items()}
         return costs, math.log(total / len(seen) * (0x110000 - len(seen)))
 
     def fields(self) -> dict[str, Any]:
-        _, expected, lock = self.evidence
+        _, expected, lock = self.training_counts
         return {
             "guesser": self.guesser.fields(),
-            "lexicon": self.lexicon.fields(),
+            "lexicon": self.emissions.fields(),
             "expected": expected and expected.fields(),
             "lock": lock,
         }
@@ -154,5 +160,5 @@ class Hmm(LookupModel, Generative):
         lock = fields.value("lock", str) if "lock" in fields else None
         require(lock in (None, *LOCKS), "the lock is unknown")
         require(expected is None or expected.tags == counts.tags, "the tag sets differ")
-        evidence = Evidence(counts, expected, lock)
-        return cls(evidence, options, fields.section("guesser"), fields.section("lexicon"))
+        training_counts = TrainingCounts(counts, expected, lock)
+        return cls(training_counts, options, fields.section("guesser"), fields.section("lexicon"))

@@ -14,7 +14,7 @@ import numpy as np
 from hmmtag.arrays import Floats, Ints, group_sum, ints, offsets_of, owners_of
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import InputError
-from hmmtag.storage.container import Fields, require
+from hmmtag.fields import Fields, require
 
 MAX_TAGS = 5000
 TAG_BITS = 13
@@ -62,7 +62,7 @@ class Counts(NamedTuple):
         return cls(words, tags, word, tag, previous, following, weight)
 
 
-class Counter:
+class CountsBuilder:
     """Builds Counts from batches, in memory that grows with the table and not with the corpus."""
 
     def __init__(self, tags: Sequence[str] = ()) -> None:
@@ -124,10 +124,10 @@ class Counter:
 
 
 def merged(*tables: Counts) -> Counts:
-    counter = Counter()
+    builder = CountsBuilder()
     for table in tables:
-        counter.add_counts(table)
-    return counter.counts()
+        builder.add_counts(table)
+    return builder.counts()
 
 
 def _packed(word: Ints, *tags: Ints) -> Ints:

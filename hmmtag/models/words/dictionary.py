@@ -11,7 +11,7 @@ import numpy as np
 from hmmtag.arrays import Bools, Floats, Ints, group_first, group_max, group_sum, ints, offsets_of
 from hmmtag.models.words.counts import Counts
 
-RARE = 10  # words seen no more often than this stand in for unknown ones
+RARE = 10  # words seen no more often than this show how unknown ones behave
 # One mark in its different spellings. A word falls back to the first that the model knows.
 SAME_MARK = [
     ("“", "``", '"', "«"),
@@ -53,7 +53,7 @@ def find(index: Mapping[str, int], word: str) -> int:
     return next((index[other] for other in other_spellings(word) if other in index), -1)
 
 
-class Dictionary:
+class TagDictionary:
     """A ragged table of (word, tag) pairs."""
 
     def __init__(self, counts: Counts) -> None:

@@ -1,22 +1,22 @@
-"""The lexicon: how much of each known word's count goes to each tag."""
+"""Smoothed emission counts: how much of each known word's count goes to each tag."""
 
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, owners_of, softmax
-from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.fields import Fields, require
+from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.guessers import Guesser
 from hmmtag.models.words.tagsets import SpanRules
-from hmmtag.storage.container import Fields, require
 
 GUESS_WEIGHT = 0.5
 LEAST_GUESS = 1 / 300  # of a word's largest share; a smaller guess is no part of the model
-STAND_IN_SHARE = 0.05
+OPENER_SHARE = 0.05
 WORDS_AT_ONCE = 2000
 
 
-class Lexicon(NamedTuple):
+class Emissions(NamedTuple):
     """A ragged table, in order of (word, tag)."""
 
     word: Ints
@@ -25,12 +25,12 @@ class Lexicon(NamedTuple):
 
     @classmethod
     def estimate(
-        cls, dictionary: Dictionary, guesser: Guesser | None, rules: SpanRules | None
+        cls, dictionary: TagDictionary, guesser: Guesser | None, rules: SpanRules | None
     ) -> Self:
         """P(tag | word) ∝ count + GUESS_WEIGHT * guess, so a rare word can take an unseen tag."""
         if guesser is None and rules is None:
             return cls(dictionary.word, dictionary.tag, dictionary.count)
-        lots = []
+        parts = []
         for start in range(0, len(dictionary.words), WORDS_AT_ONCE):
             words = dictionary.words[start : start + WORDS_AT_ONCE]
             pairs = slice(dictionary.offsets[start], dictionary.offsets[start + len(words)])
@@ -40,17 +40,17 @@ class Lexicon(NamedTuple):
             if guesser is not None:
                 mass += GUESS_WEIGHT * softmax(guesser(words))
                 mass *= (counts > 0) | (mass >= LEAST_GUESS * mass.max(1, keepdims=True))
-            add_stand_ins(mass, rules)
+            add_openers(mass, rules)
             mass *= counts.sum(1, keepdims=True) / mass.sum(1, keepdims=True)
             word, tag = mass.nonzero()
-            lots.append((word + start, tag, mass[word, tag].astype(np.float32).astype(float)))
-        return cls(*map(np.concatenate, zip(*lots)))
+            parts.append((word + start, tag, mass[word, tag].astype(np.float32).astype(float)))
+        return cls(*map(np.concatenate, zip(*parts)))
 
     def fields(self) -> dict[str, Any]:
         return {"tags_per_word": np.bincount(self.word), "tag": self.tag, "mass": self.mass}
 
     @classmethod
-    def restore(cls, fields: Fields, dictionary: Dictionary) -> Self:
+    def restore(cls, fields: Fields, dictionary: TagDictionary) -> Self:
         tags = len(dictionary.tags)
         sizes = fields.ints("tags_per_word", (len(dictionary.words),), tags + 1)
         require(sizes.min() > 0, "a word has no tags")
@@ -59,7 +59,7 @@ class Lexicon(NamedTuple):
         return cls(owners_of(sizes), tag, mass)
 
 
-def add_stand_ins(mass: Floats, rules: SpanRules | None) -> None:
+def add_openers(mass: Floats, rules: SpanRules | None) -> None:
     """Let a word that can continue a span also begin one, so a valid path always exists."""
-    for tag, stand_in in enumerate(rules.stand_in.tolist() if rules else ()):
-        mass[:, stand_in] = np.maximum(mass[:, stand_in], STAND_IN_SHARE * mass[:, tag])
+    for tag, opener in enumerate(rules.opener.tolist() if rules else ()):
+        mass[:, opener] = np.maximum(mass[:, opener], OPENER_SHARE * mass[:, tag])

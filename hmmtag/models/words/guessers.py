@@ -19,12 +19,12 @@ from hmmtag.arrays import (
     ranges,
     tally,
 )
+from hmmtag.fields import Fields
 from hmmtag.linear import regression
 from hmmtag.linear.features import Features
-from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.spelling import Spelling
 from hmmtag.models.words.tagsets import part_matrix
-from hmmtag.storage.container import Fields
 
 RECIPE = regression.Recipe(passes=5, rate=0.12, dropout=0)
 BATCH = 256
@@ -43,7 +43,7 @@ class Guesser(Protocol):
 class Uniform:
     """Spelling says nothing: the guess is P(tag), so every tag emits the word alike."""
 
-    def __init__(self, dictionary: Dictionary) -> None:
+    def __init__(self, dictionary: TagDictionary) -> None:
         self._prior = log(dictionary.tag_count)
 
     def __call__(self, words: Sequence[str]) -> Floats:
@@ -59,7 +59,7 @@ class Suffixes:
     P(tag | last i letters) = (its share among them + θ P(tag | last i - 1 letters)) / (1 + θ)
     """
 
-    def __init__(self, dictionary: Dictionary) -> None:
+    def __init__(self, dictionary: TagDictionary) -> None:
         prior = normalised(dictionary.tag_count)
         self._theta = float(prior.std(ddof=1)) if len(prior) > 1 else 0.0
         self._theta = max(self._theta, 0.01)  # equally common tags would switch smoothing off
@@ -82,10 +82,10 @@ class Suffixes:
         # The recursion unrolled: a suffix j letters short of the longest known weighs kept ** j.
         chains = [[n for n in map(self._numbers.get, _suffixes(w)) if n is not None] for w in words]
         depth, suffix = ints(map(len, chains)), ints(n for chain in chains for n in chain)
-        shortfall, word = ranges(1 - depth, depth)
+        exponent, word = ranges(1 - depth, depth)
         kept = self._theta / (1 + self._theta)
         cell, owner = items_of(self._offsets, suffix)
-        shares = self._share[cell] * (1 - kept) * kept ** -shortfall[owner]
+        shares = self._share[cell] * (1 - kept) * kept ** -exponent[owner]
         guess = tally(word[owner], self._tag[cell], shares, (len(words), len(self._prior)))
         return log(guess + kept ** depth[:, None] * self._prior)
 
@@ -109,7 +109,7 @@ class LogLinear:
         self._parts = parts  # (parts, T), or None where each tag is its own only part
 
     @classmethod
-    def fit(cls, dictionary: Dictionary, seed: int) -> Self:
+    def fit(cls, dictionary: TagDictionary, seed: int) -> Self:
         chosen = dictionary.rare.nonzero()[0]
         chosen = np.random.default_rng(seed).permutation(chosen)[:MAX_TRAINING_WORDS]
         spelling = Spelling(dictionary)
@@ -147,7 +147,7 @@ class LogLinear:
         return {"features": self._features.fields(), "weights": weights, "parts": self._parts}
 
     @classmethod
-    def restore(cls, fields: Fields, dictionary: Dictionary) -> Self:
+    def restore(cls, fields: Fields, dictionary: TagDictionary) -> Self:
         spelling, outputs = Spelling(dictionary), len(dictionary.tags)
         features = Features.restore(fields.section("features"))
         parts = fields.floats("parts", (-1, outputs), dtype="f4") if "parts" in fields else None
@@ -155,13 +155,13 @@ class LogLinear:
         return cls(spelling, features, regression.restored(fields, "weights", shape), parts)
 
 
-def fit_guesser(kind: str, dictionary: Dictionary, seed: int) -> Guesser:
+def fit_guesser(kind: str, dictionary: TagDictionary, seed: int) -> Guesser:
     if kind == "loglinear":
         return LogLinear.fit(dictionary, seed)
     return Suffixes(dictionary) if kind == "suffix" else Uniform(dictionary)
 
 
-def restore_guesser(kind: str, dictionary: Dictionary, fields: Fields) -> Guesser:
+def restore_guesser(kind: str, dictionary: TagDictionary, fields: Fields) -> Guesser:
     if kind == "loglinear":
         return LogLinear.restore(fields, dictionary)
     return fit_guesser(kind, dictionary, 0)  # these are functions of the counts alone

@@ -1,7 +1,7 @@
 """Features of a word's spelling, in any script.
 
-Python writes what it knows of a word on a card of fixed width. A feature template is a set of
-places on the card, so numpy hashes every template of every word in one matrix product.
+Each word is described by a string of fixed width, one attribute to a character. A feature template
+is a set of those attributes, so one matrix product hashes every template of every word.
 """
 
 import re
@@ -13,10 +13,10 @@ from functools import lru_cache
 import numpy as np
 
 from hmmtag.linear.features import Hashes, multipliers
-from hmmtag.models.words.dictionary import Dictionary
+from hmmtag.models.words.dictionary import TagDictionary
 
-# A name for each character of the card.
-CARD = (
+# A name for each character of a description.
+ATTRIBUTES = (
     "54321"  # the last five letters, in lower case; 1 is the last
     "abcd"  # the first four
     "L"  # the length
@@ -29,10 +29,10 @@ TEMPLATES = (
     "stuvwxyz", "321", "21", "4321", "54321", "543", "ab", "abc", "abcd",
     "L", "st1", "stO", "X1", "Y21", "Z321", "Nn",
 )  # fmt: skip
-# (places, templates) zero where the template does not look. These are whole numbers small enough
-# for their products with characters to add up exactly as floats, which multiply fastest.
-LOOKS = np.array([[place in template for template in TEMPLATES] for place in CARD])
-MIX = (multipliers(LOOKS.shape) >> np.uint64(38)).astype(float) * LOOKS
+# (attributes, templates) zero where a template does not use the attribute. These are whole numbers
+# small enough for their products with characters to add up exactly as floats, the fastest type.
+USES = np.array([[name in template for template in TEMPLATES] for name in ATTRIBUTES])
+MIX = (multipliers(USES.shape) >> np.uint64(38)).astype(float) * USES
 SCATTER = multipliers((len(TEMPLATES),))
 SHORT = "0123456789ABC"  # small numbers as one character
 
@@ -66,19 +66,19 @@ def _merged(classes: str) -> str:
 class Spelling:
     """Describes words by their letters and by the tags of related words, never their own tags."""
 
-    def __init__(self, dictionary: Dictionary) -> None:
+    def __init__(self, dictionary: TagDictionary) -> None:
         self._words = dictionary.words
         self._tags = list(map(chr, (dictionary.commonest + ord("A")).tolist()))
         self._tag_of = dict(zip(self._words, self._tags)).get
 
     def __call__(self, words: Sequence[str]) -> Hashes:
         """(words, templates)"""
-        cards = "".join(map(self._card, words)).encode("utf-32-le", "surrogatepass")
-        sums = np.ndarray((len(words), len(CARD)), "<u4", cards).dot(MIX)
+        descriptions = "".join(map(self._description, words)).encode("utf-32-le", "surrogatepass")
+        sums = np.ndarray((len(words), len(ATTRIBUTES)), "<u4", descriptions).dot(MIX)
         hashes: Hashes = sums.view(np.uint64) * SCATTER
         return hashes
 
-    def _card(self, word: str) -> str:
+    def _description(self, word: str) -> str:
         tag_of, lower = self._tag_of, word.lower()
         other_case = word.title() if word == lower else lower
         return (

@@ -19,7 +19,7 @@ def is_iob(tags: Sequence[str]) -> bool:
 
 class SpanRules(NamedTuple):
     allowed: Bools  # (T + 1, T + 1) may this tag follow that one?
-    stand_in: Ints  # (T,) a tag of the same type that may follow anything
+    opener: Ints  # (T,) a tag of the same type that may follow anything
 
 
 def span_rules(counts: Counts) -> SpanRules | None:
@@ -34,11 +34,11 @@ def span_rules(counts: Counts) -> SpanRules | None:
     begun, inside = (sum(n for tag, n in zip(tags, openings) if tag[0] == mark) for mark in "BI")
     free = "B" if begun >= inside else "I"
     index = {tag: number for number, tag in enumerate(tags)}
-    stand_in = ints(
+    opener = ints(
         index[tag] if tag == "O" else index.get(free + tag[1:], index[tag]) for tag in tags
     )
-    is_free = np.append(stand_in == np.arange(len(tags)), True)
-    return SpanRules(continues[:-1, :-1] | is_free, stand_in)
+    is_free = np.append(opener == np.arange(len(tags)), True)
+    return SpanRules(continues[:-1, :-1] | is_free, opener)
 
 
 def parts_of(tag: str) -> list[str]:

@@ -1,0 +1,67 @@
+"""Reading the fields of a model file, with a check on each."""
+
+import math
+from typing import Any, TypeVar
+
+import numpy as np
+
+from hmmtag.arrays import Array, Floats, Ints
+
+INTEGER_TYPES = ("|i1", "<i2", "<i4", "<i8")
+FLOAT_TYPES = ("<f4", "<f8")
+T = TypeVar("T")
+
+
+def require(condition: object, fault: str) -> None:
+    if not condition:
+        raise ValueError(fault)
+
+
+class Fields:
+    """One JSON object of a file. Each getter raises ValueError unless its field is as asked."""
+
+    def __init__(self, values: Any, data: memoryview) -> None:
+        require(isinstance(values, dict), "a section is missing")
+        self._values, self._data = values, data
+
+    def __contains__(self, name: str) -> bool:
+        return self._values.get(name) is not None
+
+    def section(self, name: str) -> "Fields":
+        return Fields(self._values.get(name), self._data)
+
+    def value(self, name: str, kind: type[T]) -> T:
+        value: T = self._values.get(name)
+        require(isinstance(value, kind), f"{name} is missing or of the wrong type")
+        return value
+
+    def strings(self, name: str) -> list[str]:
+        values = self.value(name, list)
+        require(set(map(type, values)) <= {str}, f"{name} is not all text")
+        return values
+
+    def ints(self, name: str, shape: tuple[int, ...], below: int) -> Ints:
+        """Whole numbers from 0, under `below`. In a shape, -1 is any length."""
+        array = self._array(name, shape, INTEGER_TYPES)
+        require(
+            not array.size or 0 <= array.min() <= array.max() < below, f"{name} is out of range"
+        )
+        return array.astype(np.intp)
+
+    def floats(
+        self, name: str, shape: tuple[int, ...], least: float = 0, dtype: str = "f8"
+    ) -> Floats:
+        array = self._array(name, shape, INTEGER_TYPES + FLOAT_TYPES)
+        fits = not array.size or least <= array.min() <= array.max() < 1e15
+        require(fits, f"{name} is out of range")
+        return array.astype(dtype)
+
+    def _array(self, name: str, shape: tuple[int, ...], types: tuple[str, ...]) -> Array:
+        field = self.section(name)
+        found, dtype = field.value("shape", list), field.value("dtype", str)
+        fits = len(found) == len(shape) and all(
+            a >= 0 and b in (a, -1) for a, b in zip(found, shape)
+        )
+        require(fits and dtype in types, f"{name} has the wrong shape or type")
+        flat = np.frombuffer(self._data, dtype, math.prod(found), field.value("at", int))
+        return flat.reshape(found)
