@@ -29,13 +29,13 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from hmmtag.corpus.pairs import read_corpus
     from hmmtag.evaluation.scores import Evaluation, evaluate
+    from hmmtag.pipeline.sentences import read_corpus
     from hmmtag.tagger import Tagger, load, train
 else:
     # Imported on first use, so that the command line loads only what its command needs.
     _HOMES = {
-        "read_corpus": "corpus.pairs",
+        "read_corpus": "pipeline.sentences",
         "Evaluation": "evaluation.scores",
         "evaluate": "evaluation.scores",
     }

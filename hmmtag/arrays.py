@@ -7,6 +7,7 @@ Ragged data is a list of lists kept flat. [[a, b], [], [c]] has the items [a, b,
 import struct
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
+from itertools import accumulate, pairwise
 from operator import iconcat
 from typing import Any, TypeAlias, TypeVar
 
@@ -28,6 +29,10 @@ def as_ints(values: Ints | Sequence[int]) -> Ints:
         return values
     packed = struct.pack(f"{len(values)}n", *values)  # three times as fast as np.array
     return np.frombuffer(packed, np.intp)
+
+
+def objects(values: Sequence[object]) -> Array:
+    return np.fromiter(values, object, len(values))
 
 
 def log(probabilities: Floats) -> Floats:
@@ -57,7 +62,7 @@ def tally(rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, int]) ->
 
 def offsets_of(lengths: Ints | Sequence[int]) -> Ints:
     offsets = np.zeros(len(lengths) + 1, np.intp)
-    np.cumsum(lengths, out=offsets[1:], dtype=np.intp)
+    np.add.accumulate(lengths, out=offsets[1:], dtype=np.intp)
     return offsets
 
 
@@ -117,15 +122,14 @@ def group_rank(values: Floats, group: Ints) -> Ints:
     return rank
 
 
-def flatten(lists: Iterable[list[T]]) -> list[T]:
+def flatten(lists: Iterable[Iterable[T]]) -> list[T]:
     return reduce(iconcat, lists, [])
 
 
 def split(items: Sequence[T], lengths: Iterable[int]) -> list[list[T]]:
     """Flat items as a list of lists."""
     flat = items if isinstance(items, list) else list(items)
-    end = 0
-    return [flat[end : (end := end + length)] for length in lengths]
+    return [flat[start:stop] for start, stop in pairwise(accumulate(lengths, initial=0))]
 
 
 def slices_within(costs: Ints, budget: int) -> Iterator[slice]:

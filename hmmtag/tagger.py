@@ -1,28 +1,26 @@
 """The facade: train, load, save, tag."""
 
-import json
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
 
-from hmmtag.corpus import pairs
-from hmmtag.corpus.block import Block, Layout, checked_column
-from hmmtag.corpus.formats import plain
-from hmmtag.corpus.sentence import MAX_TOKENS, Sentence, check_length, too_long
+from hmmtag.arrays import split
+from hmmtag.corpus.batch import Batch, Document, check_lengths
+from hmmtag.corpus.block import checked_column
+from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.source import with_lf
 from hmmtag.errors import InputError, OptionError
 from hmmtag.files import PathLike
 from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT, Lattice, matrix_lattice
 from hmmtag.lattice.nbest import nbest
-from hmmtag.lattice.one_sentence import best_path
 from hmmtag.lattice.viterbi import viterbi
-from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.pipeline.likelihood import generative, log_probabilities, thorough
 from hmmtag.pipeline.search import MAX_NBEST, Search, impossible
-from hmmtag.pipeline.tagging import accuracy_on, tag_sentences
+from hmmtag.pipeline.sentences import adapter_for, tagged_batches, words_of
+from hmmtag.pipeline.tagging import accuracy_on, tag, tag_one
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
 
@@ -64,46 +62,44 @@ class Tagger:
     def tag(self, tokens: Iterable[str]) -> Tagged: ...
     def tag(self, tokens: Any) -> Any:
         """(word, tag) for each word of one sentence; for a TokenList, a tagged copy."""
-        words, model = _words(tokens), self._model
-        if words and words is tokens and isinstance(model, LookupModel):  # quickest, in a loop
-            scores, entries, _ = model.lattice(words, (len(words),), model.pruning.cutoff, {})
-            if path := best_path(scores, entries, model.pruning):
-                return list(zip(words, map(model.tags.__getitem__, path)))
-        return self._result(tokens, self._tagged([Sentence(words, line=1)])[0])
+        words = words_of(tokens)
+        tags = tag_one(self._model, words) or self._tagged(Batch.of([words])).given_tags.tolist()
+        return self._result(tokens, words, tags)
 
     def tag_sents(self, sentences: Iterable[Any]) -> list[Any]:
         """As `tag` for each sentence, with the same results, but several times faster."""
         given = list(sentences)
-        tagged = self._tagged([Sentence(_words(one), line=n) for n, one in enumerate(given, 1)])
-        return list(map(self._result, given, tagged))
+        words = list(map(words_of, given))
+        batch = self._tagged(Batch.of(words))
+        tags = split(batch.given_tags.tolist(), map(len, words))
+        return list(map(self._result, given, words, tags))
 
     def tag_text(self, text: str) -> list[Tagged]:
         """Split prose into sentences and words, and tag them."""
         if not isinstance(text, str):
             raise InputError("tag_text takes a string; for a list of words, use tag")
-        block = Block(with_lf(text), Layout("text"), "<text>", 1, 0)
-        sentences = list(map(check_length, plain.parse_text(block, self._loaded.tokeniser)))
-        return [self._result(None, sentence) for sentence in self._tagged(sentences)]
+        prose = Prose(with_lf(text), Document("<text>"))
+        batch = self._tagged(check_lengths(self._loaded.segmenter(prose)))
+        return batch.by_sentence(list(zip(batch.words.tolist(), batch.given_tags.tolist())))
 
     def probabilities(self, tokens: Iterable[str]) -> list[dict[str, float]]:
         """For each word, the probability of each tag given the whole sentence, likeliest first."""
-        (sentence,) = self._tagged(
-            [Sentence(_words(tokens), line=1)], Search(probs=True, as_json=True)
-        )
-        return [json.loads(f"{{{probs}}}") for probs in sentence.probs or ()]
+        probs = self._tagged(Batch.of([words_of(tokens)]), Search(probs=True)).probs
+        return probs.dictionaries() if probs else []
 
     def nbest(self, tokens: Iterable[str], n: int) -> list[tuple[list[str], float]]:
         """Up to n tag sequences with their log probabilities, best first."""
         if not (isinstance(n, int) and 1 <= n <= MAX_NBEST):
             raise OptionError(f"n must be a whole number from 1 to the limit of {MAX_NBEST}")
-        return self._tagged([Sentence(_words(tokens), line=1)], Search(nbest=n))[0].nbest or []
+        lists = self._tagged(Batch.of([words_of(tokens)]), Search(nbest=n)).nbest
+        return lists[0] if lists else []
 
     def score(self, tokens: Iterable[str]) -> float:
         """The natural log of the sentence's probability under an HMM; -inf if it is impossible."""
-        model, words = generative(self._model, "score a sentence"), _words(tokens)
+        model, words = generative(self._model, "score a sentence"), words_of(tokens)
         if not words:
             return -np.inf
-        return float(log_probabilities(model, [Sentence(words)], thorough(model))[0])
+        return float(log_probabilities(model, Batch.of([words]), thorough(model))[0])
 
     def decode_matrix(self, log_scores: "ArrayLike") -> tuple[list[str], float]:
         """The best tags and their log score, given (positions, tags) scores for emissions."""
@@ -111,7 +107,7 @@ class Tagger:
         for tags, log_score in nbest(lattice, EXACT, 1)[0]:
             return [self._model.tags[tag] for tag in tags], log_score
         rows = [f"row {row}" for row in range(lattice.lengths[0])]
-        raise impossible(Sentence(rows, line=1), viterbi(lattice, EXACT).died[0])
+        raise impossible(Batch.of([rows]), 0, viterbi(lattice, EXACT).died[0])
 
     def score_matrix(self, log_scores: "ArrayLike") -> float:
         """As `decode_matrix`, but the log of the sum over all tag sequences; -inf if none."""
@@ -130,37 +126,26 @@ class Tagger:
             )
         return matrix_lattice(node, model.transitions, [len(node)])
 
-    def _tagged(self, sentences: list[Sentence], search: Search = Search()) -> list[Sentence]:  # noqa: B008
-        for error in tag_sentences(self._model, [one for one in sentences if one.words], search):
-            raise error
-        return sentences
+    def _tagged(self, batch: Batch, search: Search = Search()) -> Batch:  # noqa: B008
+        tagged = tag(self._model, batch, search)
+        for sentence, position in enumerate(tagged.died or ()):
+            if position is not None:
+                raise impossible(tagged, sentence, position)
+        return tagged
 
-    def _result(self, given: Any, sentence: Sentence) -> Any:
-        if pairs.is_token_list(given):
-            return pairs.with_tags(given, sentence.printed_tags(), self._loaded.column)
-        return list(zip(sentence.words, sentence.tags or ()))
+    def _result(self, given: Any, words: list[str], tags: list[str]) -> Any:
+        if given is not words and (adapter := adapter_for(given)):
+            return adapter.with_tags(given, tags, self._loaded.column)
+        return list(zip(words, tags))
+
+
+def model_of(tagger: Tagger) -> LoadedModel:
+    """For the rest of this package: a Tagger shows its callers nothing of what it holds."""
+    return tagger._loaded
 
 
 def _unpickled(content: bytes) -> Tagger:
     return Tagger(from_bytes(content, "a pickled tagger"))
-
-
-def _words(tokens: Any) -> list[str]:
-    words = tokens
-    if type(tokens) is not list:
-        if pairs.is_token_list(tokens):
-            words = [token.get("form") for token in pairs.word_tokens(tokens)]
-        elif isinstance(tokens, Iterable) and not isinstance(tokens, str):
-            words = list(tokens)
-        else:
-            raise InputError("expected a list of words; for a string of text, use tag_text")
-    try:
-        "".join(words)  # the quickest check that all are strings
-    except TypeError:
-        raise InputError("expected words as strings; take any tags off them first") from None
-    if len(words) > MAX_TOKENS:
-        raise too_long("the input")
-    return words  # type: ignore[no-any-return]
 
 
 def load(source: PathLike) -> Tagger:
@@ -196,6 +181,6 @@ def train(
         supervised.options_for_update(base, requested, column) if base else choose(**requested)
     )
     supervised.check_dev_applies(options, dev)
-    dev_accuracy = None if dev is None else accuracy_on(pairs.as_sentences(dev, column))
-    corpus = pairs.as_sentences(sentences, column)
+    dev_accuracy = None if dev is None else accuracy_on(tagged_batches(dev, column))
+    corpus = tagged_batches(sentences, column)
     return Tagger(supervised.train(corpus, options, column, base, dev_accuracy))

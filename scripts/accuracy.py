@@ -8,7 +8,7 @@ from corpora import TREEBANKS, accuracy, header, read, row, words_of
 from peers import trained
 
 import hmmtag
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import EXACT
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import predictions
@@ -32,7 +32,7 @@ VARIANTS = {
 
 
 def exact_accuracy(train: list, gold: list) -> float:
-    sentences = [Sentence(words) for words in words_of(gold)]
+    sentences = Batch.of(words_of(gold))
     tags = iter(predictions(hmmtag.train(train)._model, sentences, Search(EXACT)))
     return accuracy(gold, ([next(tags) for _ in sentence] for sentence in gold))
 

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from corpora import ROOT, treebank_path
 
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.sentence import Sentence
 from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.options import Options
+from hmmtag.pipeline.reading import batches_of
 from hmmtag.storage import locations
 from hmmtag.training import supervised
 
@@ -22,22 +24,25 @@ PRIVATE = re.compile(
 MASK = "<omitted>"
 
 
-def masked(sentence: Sentence) -> Sentence:
-    words = [MASK if PRIVATE.search(word) else word for word in sentence.words]
-    multiwords = [
-        one for one in sentence.multiwords or () if MASK not in words[one.start : one.stop]
-    ]
-    return replace(sentence, words=words, multiwords=multiwords)
+def masked(batch: Batch) -> Batch:
+    words = batch.words.mapped(lambda word: MASK if PRIVATE.search(word) else word)
+    marks, is_masked = batch.multiwords.tolist(), words.array() == MASK
+    for start, stop, _ in batch.multiword_tokens():
+        if is_masked[start:stop].any():
+            marks[start:stop] = [None] * (stop - start)
+    return batch._replace(words=words, multiwords=Categorical.of(marks))
 
 
 def main() -> None:
     for name, column in zip(locations.BUNDLED, ("upos", "xpos")):
-        corpus = list(Reader([treebank_path("en_ewt", "train")], Reading(column=column)))
+        corpus = list(
+            batches_of(Reader([treebank_path("en_ewt", "train")], Reading(column=column)).blocks())
+        )
         full, safe = (supervised.train(one, Options()) for one in (corpus, map(masked, corpus)))
         # The guesser holds only weights for hashed letters, so it may learn from every word.
         model = Hmm(safe.model.training_counts, Options(), full.model.guesser)
         path = ROOT / "hmmtag" / "pretrained" / f"{name}.hmmtag"
-        locations.save(safe._replace(model=model, notice=NOTICE), path)
+        locations.save(replace(safe, model=model, notice=NOTICE), path)
         print(f"{path.name}: {path.stat().st_size:,} bytes")
 
 

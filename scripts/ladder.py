@@ -9,9 +9,9 @@ from peers import PEERS
 from timing import HMMTAG, Command, cost_of, seconds
 
 import hmmtag
-from hmmtag.corpus.sentence import Sentence
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.evaluation.scores import score_output
+from hmmtag.pipeline.sentences import tagged_batches
 
 LADDER = ["baseline", "tnt", "hmm", "maxent", "memm", "bidirectional", "crf"]
 
@@ -85,9 +85,9 @@ def entities(folder: Path) -> None:
     }
     PEERS["CRFsuite"].train(train, folder / "peer")
     tags = PEERS["CRFsuite"](folder / "peer").tag(words_of(test))
-    gold = Gold(Sentence(*map(list, zip(*one))) for one in test)
+    gold = Gold(tagged_batches(test, None))
     results["CRFsuite"] = score_output(
-        "", map(Sentence, words_of(test), tags), gold, None, 0
+        "", tagged_batches(map(zip, words_of(test), tags), None), gold, None, 0
     ).result
     header("Danish named entities", "Precision", "Recall", "F1")
     for name, result in results.items():

@@ -6,17 +6,16 @@ import numpy as np
 from corpora import header, read, row, words_of
 
 import hmmtag
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
+from hmmtag.pipeline.sentences import tagged_batches
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.training import reestimation
 
 ITERATIONS = 5
 
 
-def gains(train: list, text: list[Sentence]) -> None:
-    dev_accuracy = accuracy_on(
-        Sentence(*map(list, zip(*one))) for one in read("English UPOS", "dev")
-    )
+def gains(train: list, text: Batch) -> None:
+    dev_accuracy = accuracy_on(tagged_batches(read("English UPOS", "dev"), None))
     starts = {f"{n:,} sentences": hmmtag.train(train[:n])._model for n in (100, 1000, len(train))}
     dictionary: dict[str, list[str]] = {}
     for word, tag in sorted({pair for one in train for pair in one}):
@@ -39,14 +38,14 @@ def gains(train: list, text: list[Sentence]) -> None:
         row(name, before, *cells)
 
 
-def against_hmmlearn(text: list[Sentence]) -> None:
+def against_hmmlearn(text: Batch) -> None:
     from hmmlearn.hmm import CategoricalHMM
 
     start = reestimation.from_random(17, text, 2, seed=0)
     began = time.perf_counter()
     ours = [one.log_likelihood for one in reestimation.iterate(start, text, ITERATIONS - 1)]
     our_time = time.perf_counter() - began
-    symbols = start.numbers([word for one in text for word in one.words])[:, None]
+    symbols = start.numbers(text.words.tolist())[:, None]
 
     header(
         "Baum-Welch, 17 states",
@@ -60,7 +59,7 @@ def against_hmmlearn(text: list[Sentence]) -> None:
         peer.transmat_, peer.startprob_ = start.tables.transition[:-1], start.tables.transition[-1]
         peer.emissionprob_ = start.tables.emission
         began = time.perf_counter()
-        peer.fit(symbols, [len(one.words) for one in text])
+        peer.fit(symbols, text.lengths)
         spent, gap = (
             time.perf_counter() - began,
             np.abs(np.subtract(ours, peer.monitor_.history)).max(),
@@ -97,7 +96,7 @@ def calibration(train: list) -> None:
 
 if __name__ == "__main__":
     corpus = read("English UPOS", "train")
-    untagged = list(map(Sentence, words_of(corpus)))
+    untagged = Batch.of(words_of(corpus))
     gains(corpus, untagged)
     against_hmmlearn(untagged)
     calibration(corpus)

@@ -4,11 +4,12 @@ Run it after adding a method or a format version. It never changes a file that e
 """
 
 import json
+from dataclasses import replace
 
 from corpora import ROOT
 
 import hmmtag
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.models.options import METHODS
 from hmmtag.storage import container
 from hmmtag.storage.model_file import LoadedModel
@@ -31,9 +32,9 @@ def main() -> None:
     )
 
     hmm = taggers["hmm"]._loaded
-    text = [Sentence([word for word, _ in one]) for one in taggers["hmm"].tag_text(TEXT)]
-    *_, last = reestimation.iterate(hmm.model, text[:1], 1)
-    taggers["reestimated"] = hmmtag.Tagger(hmm._replace(model=last.model))
+    text = Batch.of([[word for word, _ in one] for one in taggers["hmm"].tag_text(TEXT)])
+    *_, last = reestimation.iterate(hmm.model, text.select([0]), 1)
+    taggers["reestimated"] = hmmtag.Tagger(replace(hmm, model=last.model))
     *_, last = reestimation.iterate(reestimation.from_random(3, text, 3, 0), text, 5, open_up=True)
     taggers["table"] = hmmtag.Tagger(LoadedModel.of(last.model))
 

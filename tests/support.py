@@ -9,6 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from hmmtag.corpus.batch import Batch
+from hmmtag.pipeline.sentences import tagged_batches
+
 ROOT = Path(__file__).resolve().parent.parent
 DATA, CASES = ROOT / "data", ROOT / "tests" / "cases"
 TRAIN, TEST, PROSE = (DATA / f"sample-{n}" for n in ("train.conllu", "test.conllu", "text.txt"))
@@ -81,3 +84,8 @@ def random_corpus(seed, tags="ABC", sentences=25):
         [(draw.choice(words), draw.choice(tags)) for _ in range(draw.randint(1, 6))]
         for _ in range(sentences)
     ]
+
+
+def batch_of(sentences):
+    """From lists of (word, tag)."""
+    return Batch.joined(list(tagged_batches(sentences, None)))

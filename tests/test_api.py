@@ -51,7 +51,6 @@ def test_the_public_surface():
     }
 
 
-@pytest.mark.xfail(strict=True, reason="readers still call the tokeniser")
 def test_imports_point_down():
     for path in (ROOT / "hmmtag").rglob("*.py"):
         layer = path.relative_to(ROOT / "hmmtag").parts[0].removesuffix(".py")

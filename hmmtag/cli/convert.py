@@ -5,8 +5,9 @@ import click
 from hmmtag.cli import console, options, streams
 from hmmtag.corpus import convert as converter
 from hmmtag.corpus.block import NAMED_COLUMNS, Reading
-from hmmtag.corpus.formats.registry import UNTAGGED, default_output, parse
+from hmmtag.corpus.formats.registry import UNTAGGED, default_output
 from hmmtag.corpus.reader import Reader
+from hmmtag.pipeline.reading import batches_of
 from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
@@ -32,9 +33,8 @@ def convert(
     reading = reading._replace(
         tagged=None if reading.format not in UNTAGGED else False, mix_parts=True
     )
-    reader = Reader(
-        inputs or ["-"], reading, locations.load(model).tokeniser if model else None, console.note
-    )
+    segmenter = locations.load(model).segmenter if model else None
+    reader = Reader(inputs or ["-"], reading, console.note)
     with (
         streams.output_to(output) as write,
         console.byte_progress("converting", reader.size()) as reader.advance,
@@ -42,9 +42,7 @@ def convert(
         blocks = reader.blocks()
         if first := next(blocks, None):
             to = options.output_format(to or default_output(first.layout.format), dummy_tree)
-            sentences = (
-                one for block in chain([first], blocks) for one in parse(block, reader.tokeniser)
-            )
+            batches = batches_of(chain([first], blocks), segmenter)
             column = reading.column if reading.column in NAMED_COLUMNS else None
-            for text in converter.convert(sentences, to, column, dummy_tree):
+            for text in converter.convert(batches, to, column, dummy_tree):
                 write(text)

@@ -47,19 +47,19 @@ def evaluate(
     names = list(models) or ([] if predicted else [streams.model_name(None)])
     loaded_models = [locations.load(name) for name in names]
     reading = reading._replace(model_column=loaded_models[0].column if loaded_models else None)
-    data = Gold(streams.tagged_sentences(gold, reading), ", ".join(gold))
+    data = Gold(streams.tagged_batches(gold, reading), ", ".join(gold))
     if data.column and not reading.column and len({loaded.column for loaded in loaded_models}) > 1:
         raise OptionError("these models fill different columns; choose one with --column")
 
     taggers = []
     for name in predicted:
         # The reading options describe the gold; the other tagger may write any format.
-        sentences = streams.tagged_sentences([name], reading.for_companion(data.column))
+        output = streams.tagged_batches([name], reading.for_companion(data.column))
         model = loaded_models[0].model if loaded_models else None
-        taggers.append(score_output(name, sentences, data, model, seed))
-    for name, (model, *_) in zip(() if predicted else names, loaded_models):
-        how = choice.for_model(model, reading.encoding)
-        taggers.append(score_model(name, model, data, how, seed, console.progress))
+        taggers.append(score_output(name, output, data, model, seed))
+    for name, loaded in zip(() if predicted else names, loaded_models):
+        how = choice.for_model(loaded.model, reading.encoding)
+        taggers.append(score_model(name, loaded.model, data, how, seed, console.progress))
     comparisons = compare(taggers, seed)
 
     if html:

@@ -5,6 +5,7 @@ import click
 from hmmtag.cli import console, decoding, options, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import InputError, visible
+from hmmtag.pipeline.reading import batches_of
 from hmmtag.pipeline.search import impossible
 from hmmtag.reports import trellis_page
 from hmmtag.reports.tables import page
@@ -35,10 +36,13 @@ def explain(
     """Show the Viterbi trellis: why each tag was chosen."""
     loaded = locations.load(streams.model_name(model))
     how = choice.for_model(loaded.model, reading.encoding)._replace(keep_tags=keep_tags)
-    sentences = iter(streams.untagged_reader([source], reading, loaded))
+    blocks = streams.untagged_reader([source], reading, loaded).blocks()
+    batches = batches_of(blocks, loaded.segmenter)
+    sentences = (batch.select([one]) for batch in batches for one in range(len(batch.lengths)))
     trellises = []
     for sentence in islice(sentences, MAX_SENTENCES):
-        trellises.append(trellis := trellis_of(loaded.model, sentence, how))
+        trellis = trellis_of(loaded.model, sentence, how)
+        trellises.append(trellis)
         path = f"\nbest path (*): {visible(trellis.best_path())}" if trellis.died is None else ""
         console.write(
             "\n" * (len(trellises) > 1) + f"{trellis.table().text()}\n\n{trellis.legend()}{path}\n"
@@ -52,4 +56,4 @@ def explain(
         streams.write_page(html, page("Viterbi trellis", sections))
     for trellis in trellises:
         if trellis.died is not None:
-            raise impossible(trellis.sentence, trellis.died)
+            raise impossible(trellis.sentence, 0, trellis.died)

@@ -1,15 +1,17 @@
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import click
 
 from hmmtag.cli import console, options, streams
+from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.lexicon import read_lexicon
-from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.hmm.trained import LOCKS
 from hmmtag.pipeline.likelihood import generative
+from hmmtag.pipeline.reading import batches_of
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
@@ -72,8 +74,9 @@ def reestimate(
     loaded = None if is_new else locations.load(streams.model_name(model))
     locations.check_destination(output, has_toml_form=not (loaded and loaded.model.counts))
     reader = streams.untagged_reader(text, reading, loaded)
-    sentences = [Sentence(one.words, None, one.source, one.line) for one in reader]
-    if not sentences:
+    batches = batches_of(reader.blocks(), loaded.segmenter if loaded else None)
+    sentences = Batch.joined([batch.words_only() for batch in batches])
+    if not sentences.size:
         raise InputError(f"{', '.join(text)}: there is no text to learn from; check the path")
     if lexicon:
         dictionary = read_lexicon(lexicon, reading.encoding)
@@ -85,12 +88,12 @@ def reestimate(
 
     # The reading options describe the text; the dev set may be in any format.
     dev_reading = reading.for_companion(None)._replace(model_column=loaded.column)
-    dev_accuracy = accuracy_on(streams.tagged_sentences([dev], dev_reading)) if dev else None
+    dev_accuracy = accuracy_on(streams.tagged_batches([dev], dev_reading)) if dev else None
     run = reestimation.iterate(
         start, sentences, iterations, hard, lock, dev_accuracy, open_up=is_new
     )
     kept = _follow(run, iterations)
-    locations.save(loaded._replace(model=kept.model), output)
+    locations.save(replace(loaded, model=kept.model), output)
     console.write(f"kept iteration {kept.number}{'' if kept.number else ', the starting model'}\n")
     console.note(f"wrote {output}")
 

@@ -1,8 +1,9 @@
 import click
 
 from hmmtag.cli import console, options, streams
-from hmmtag.corpus.formats.registry import WRITABLE, Numbering, Writing
-from hmmtag.corpus.sentence import MAX_TOKENS, batched
+from hmmtag.corpus.batch import MAX_TOKENS
+from hmmtag.corpus.formats.conllu_writer import Numbering
+from hmmtag.corpus.formats.registry import WRITABLE, Writing
 from hmmtag.models.hmm.sampling import Sampler
 from hmmtag.pipeline.likelihood import generative
 from hmmtag.storage import locations
@@ -33,5 +34,5 @@ def sample(
     sampler = Sampler(generative(loaded.model, "generate sentences"), seed)
     writing, number = Writing(to, loaded.column), Numbering()
     with streams.output_to(output) as write:
-        for batch in batched(sampler.sentences(count, length), 5000):
+        for batch in sampler.batches(count, length):
             write(number(writing.write(batch).encode()))

@@ -6,12 +6,10 @@ import click
 
 from hmmtag.cli import console, decoding, options, streams
 from hmmtag.corpus.block import Reading
-from hmmtag.corpus.formats.registry import parse
-from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import visible
 from hmmtag.evaluation.perplexity import Likelihood, Scorer, check_comparable
-from hmmtag.pipeline.job import batches
 from hmmtag.pipeline.likelihood import generative, thorough
+from hmmtag.pipeline.reading import batches_of
 from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.txt")
@@ -41,9 +39,9 @@ def score(
     check_comparable(hmms, names)
     scorers = [Scorer(hmm, choice.pruning(thorough(hmm)) or thorough(hmm)) for hmm in hmms]
     reader = streams.untagged_reader(inputs, reading, loaded_models[0])
-    for blocks in batches(reader.blocks()):
-        sentences = [sentence for block in blocks for sentence in parse(block, reader.tokeniser)]
-        rows = zip(sentences, zip(*(scorer.score(sentences) for scorer in scorers)))
+    for batch in batches_of(reader.blocks(), loaded_models[0].segmenter):
+        sentences = batch.by_sentence(batch.words.tolist())
+        rows = zip(sentences, zip(*(scorer.score(batch) for scorer in scorers)))
         line = _json_line if as_json else _text_line
         console.write("".join(line(sentence, results, names) + "\n" for sentence, results in rows))
     for name, scorer in zip(names, scorers):
@@ -58,14 +56,14 @@ def _best(results: tuple[Likelihood, ...]) -> int | None:
     return None if top == -math.inf else [result.log_prob for result in results].index(top)
 
 
-def _text_line(sentence: Sentence, results: tuple[Likelihood, ...], names: list[str]) -> str:
+def _text_line(words: list[str], results: tuple[Likelihood, ...], names: list[str]) -> str:
     cells = [f"{result.log_prob:.4f}" for result in results]
     if len(names) > 1:
         cells.append("none" if (best := _best(results)) is None else names[best])
-    return "\t".join(map(visible, [*cells, " ".join(sentence.words)]))
+    return "\t".join(map(visible, [*cells, " ".join(words)]))
 
 
-def _json_line(sentence: Sentence, results: tuple[Likelihood, ...], names: list[str]) -> str:
+def _json_line(words: list[str], results: tuple[Likelihood, ...], names: list[str]) -> str:
     records: list[dict[str, Any]] = [
         result._asdict() | {"log_prob": result.log_prob if result.log_prob > -math.inf else None}
         for result in results

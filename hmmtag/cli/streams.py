@@ -7,11 +7,12 @@ from importlib import import_module
 from pathlib import Path
 
 from hmmtag.cli import console
+from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import HmmtagError
 from hmmtag.files import atomic_write
+from hmmtag.pipeline.reading import batches_of
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
 
@@ -38,13 +39,13 @@ def untagged_reader(inputs: Sequence[str], reading: Reading, loaded: LoadedModel
     if loaded:
         symbols = not loaded.model.takes_any_word
         reading = reading._replace(model_column=loaded.column, symbols=symbols)
-    return Reader(inputs or ["-"], reading, loaded.tokeniser if loaded else None, console.note)
+    return Reader(inputs or ["-"], reading, console.note)
 
 
-def tagged_sentences(inputs: Sequence[str], reading: Reading) -> Iterator[Sentence]:
+def tagged_batches(inputs: Sequence[str], reading: Reading) -> Iterator[Batch]:
     reader = Reader(inputs, reading, note=console.note)
     with console.byte_progress("reading", reader.size()) as reader.advance:
-        yield from reader
+        yield from batches_of(reader.blocks())
 
 
 @contextmanager

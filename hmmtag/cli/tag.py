@@ -7,11 +7,13 @@ import click
 
 from hmmtag.cli import console, decoding, options, streams
 from hmmtag.corpus.block import NAMED_COLUMNS, Block, Reading
-from hmmtag.corpus.formats.registry import Numbering, Writing, default_output
+from hmmtag.corpus.formats.conllu_writer import Numbering
+from hmmtag.corpus.formats.registry import Writing, default_output
 from hmmtag.errors import HmmtagError, OptionError
-from hmmtag.pipeline.job import Job, Output, batches
+from hmmtag.pipeline.job import Job, Output
+from hmmtag.pipeline.reading import grouped
 from hmmtag.pipeline.search import MAX_NBEST
-from hmmtag.tagger import load
+from hmmtag.storage import locations
 
 EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m en')
 
@@ -49,10 +51,10 @@ def tag(
         raise OptionError("--jobs does not apply with --scheduler; size the cluster instead")
     if nbest and choice.decode == "posterior":
         raise OptionError("--nbest ranks whole sequences; drop it, or drop --decode posterior")
-    tagger = load(streams.model_name(model))
-    loaded = tagger._loaded
+    loaded = locations.load(streams.model_name(model))
+    loaded.model.prepare()
     how = choice.for_model(loaded.model, reading.encoding)
-    how = how._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0, as_json=to == "jsonl")
+    how = how._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0, known=to == "jsonl")
     reader = streams.untagged_reader(inputs, reading, loaded)
     faults = 0
     with ExitStack() as stack:
@@ -64,8 +66,8 @@ def tag(
             return 0
         to = options.output_format(to or default_output(first.layout.format), dummy_tree)
         column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
-        job, number = Job(tagger, how, Writing(to, column, dummy_tree)), Numbering()
-        for result in _run(job, batches(chain([first], blocks)), jobs, scheduler, stack):
+        job, number = Job(loaded, how, Writing(to, column, dummy_tree)), Numbering()
+        for result in _run(job, grouped(chain([first], blocks)), jobs, scheduler, stack):
             write(number(result.text))
             if result.faults and not faults:
                 console.fail(result.faults[0], 1)

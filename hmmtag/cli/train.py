@@ -40,8 +40,8 @@ def train(
     supervised.check_dev_applies(chosen, dev)
     locations.check_destination(output, has_toml_form=False)
     reading = reading._replace(model_column=base.column if base else None)
-    dev_accuracy = accuracy_on(streams.tagged_sentences([dev], reading)) if dev else None
-    sentences = streams.tagged_sentences(corpus, reading)
+    dev_accuracy = accuracy_on(streams.tagged_batches([dev], reading)) if dev else None
+    sentences = streams.tagged_batches(corpus, reading)
     loaded = supervised.train(
         sentences, chosen, reading.column, base, dev_accuracy, console.progress, ", ".join(corpus)
     )

@@ -52,10 +52,13 @@ class Block(NamedTuple):
     offset: int  # the same, in characters
     idle: bool = False  # the input has paused here, so someone may be waiting for an answer
 
+    def without_boms(self) -> str:
+        """The text, less the byte-order marks that joining files leaves."""
+        return self.text.replace("\n\ufeff", "\n").removeprefix("\ufeff")
+
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Numbered lines, ending with an empty one, less the BOMs that joining files leaves."""
-        text = self.text.replace("\n\ufeff", "\n").removeprefix("\ufeff")
-        return enumerate((text + "\n").split("\n"), self.line)
+        """Numbered lines, ending with an empty one."""
+        return enumerate((self.without_boms() + "\n").split("\n"), self.line)
 
     def error(self, line: int, message: str) -> InputError:
         return InputError(f"{self.source}:{line}: {message}")

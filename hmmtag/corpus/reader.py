@@ -5,15 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+from hmmtag.corpus.batch import MAX_TOKENS, too_long
 from hmmtag.corpus.block import Block, Layout, Reading
 from hmmtag.corpus.detect import detect
 from hmmtag.corpus.folders import files_in
-from hmmtag.corpus.formats.registry import FORMATS, RAW, UNTAGGED, parse
-from hmmtag.corpus.sentence import MAX_TOKENS, Sentence, too_long
+from hmmtag.corpus.formats.registry import FORMATS, RAW, UNTAGGED
 from hmmtag.corpus.source import check_encoding, is_terminal, name_of, read_text, with_lf
 from hmmtag.errors import InputError, OptionError, quoted
 from hmmtag.files import PathLike
-from hmmtag.segmentation.tokeniser import Tokeniser
 
 MAX_LINE = 64 << 20
 SAMPLE = 100_000  # characters
@@ -24,17 +23,16 @@ def ignore(_: object) -> None:
 
 
 class Reader:
-    """Some inputs, and how to read them. Iterating gives their sentences."""
+    """Some inputs, and how to read them."""
 
     def __init__(
         self,
         paths: Iterable[PathLike],
         reading: Reading,
-        tokeniser: Tokeniser | None = None,
         note: Callable[[str], None] = ignore,
     ) -> None:
         _check(reading)
-        self.reading, self.tokeniser = reading, tokeniser or Tokeniser()
+        self.reading = reading
         self.advance: Callable[[int], object] = ignore  # told of each number of bytes read
         self.files: list[str] = []
         for path in [os.fspath(path) for path in paths]:
@@ -46,9 +44,6 @@ class Reader:
         if all(path != "-" and os.path.isfile(path) for path in self.files):  # noqa: PTH113
             return sum(Path(path).stat().st_size for path in self.files)
         return None
-
-    def __iter__(self) -> Iterator[Sentence]:
-        return chain.from_iterable(parse(block, self.tokeniser) for block in self.blocks())
 
     def blocks(self) -> Iterator[Block]:
         return chain.from_iterable(map(self._blocks_of, self.files))
@@ -71,7 +66,7 @@ class Reader:
         for text, paused in chain([(head, idle)], chunks):
             pending += with_lf(text, keep_length=layout.format in RAW)
             _check_line(pending, len(text), source, line)
-            end = FORMATS[layout.format].cut(pending, layout, self.tokeniser) if text else 0
+            end = FORMATS[layout.format].cut(pending, layout) if text else 0
             if end or paused:
                 yield Block(pending[:end], layout, source, line, offset, paused)
                 line, offset = line + pending.count("\n", 0, end), offset + end
@@ -85,7 +80,7 @@ class Reader:
         if reading.tagged or not head.strip():
             return False
         layout = layout_of(head, reading, source)
-        return FORMATS[layout.format].cut(head, layout, self.tokeniser) > 0
+        return FORMATS[layout.format].cut(head, layout) > 0
 
 
 def layout_of(head: str, reading: Reading, source: str) -> Layout:

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.arrays import owners_of
+from hmmtag.categorical import MISSING
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.models.base import Model
@@ -18,29 +20,27 @@ from hmmtag.training.supervised import train
 
 
 def cross_validate(
-    corpus: list[Sentence],
+    corpus: Batch,
     options: Options,
     folds: int,
     dev_accuracy: Callable[[Model], float] | None = None,
     progress: Progress = silent,
 ) -> dict[str, Any]:
     """Sentences are dealt to the folds at random, by `options.seed`."""
-    sentences = [sentence for sentence in corpus if any(sentence.tags or ())]
+    is_tagged = corpus.given_tags.codes != MISSING
+    sentences = np.unique(owners_of(corpus.lengths)[is_tagged])
     if len(sentences) < folds:
         raise InputError(
-            f"{sentences[0].source}: {folds} folds need as many tagged sentences, and there are "
-            f"{len(sentences)}; lower --folds"
+            f"{corpus.documents[0].source}: {folds} folds need as many tagged sentences, and there "
+            f"are {len(sentences)}; lower --folds"
         )
-    fold_of = (np.random.default_rng(options.seed).permutation(len(sentences)) % folds).tolist()
+    fold_of = np.random.default_rng(options.seed).permutation(len(sentences)) % folds
     results = []
     for fold in progress(range(folds), "folds", folds):
-        model = train(
-            (one for one, at in zip(sentences, fold_of) if at != fold),
-            options,
-            dev_accuracy=dev_accuracy,
-        ).model
-        gold = Gold(one for one, at in zip(sentences, fold_of) if at == fold)
-        outcome = gold.outcome(predictions(model, gold.sentences, Search()))
+        others = corpus.select(sentences[fold_of != fold])
+        model = train([others], options, dev_accuracy=dev_accuracy).model
+        gold = Gold([corpus.select(sentences[fold_of == fold])])
+        outcome = gold.outcome(predictions(model, gold.batch, Search()))
         baseline, tokens = gold.baseline(model), int(outcome.scored.sum())
         assert baseline
         accuracy, floor = (float(one.correct.sum() / tokens) for one in (outcome, baseline))

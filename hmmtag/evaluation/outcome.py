@@ -1,13 +1,13 @@
 """Gold tags and a tagger's, lined up token by token."""
 
 from collections.abc import Iterable, Sequence
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from hmmtag.arrays import Bools, Ints, ints, offsets_of
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError, quoted
 from hmmtag.models.base import Model
 from hmmtag.training.supervised import no_tagged_words
@@ -17,26 +17,22 @@ BRACKETS = {"(": "-LRB-", ")": "-RRB-", "-LRB-": "(", "-RRB-": ")"}
 
 
 class Gold:
-    def __init__(self, sentences: Iterable[Sentence], name: str = "the gold data") -> None:
-        self.sentences: list[Sentence] = []
-        self.column: str | None = None
-        for one in sentences:
-            self.column = self.column or one.column
-            self.sentences.append(
-                Sentence(one.words, one.tags, one.source, one.line, also_right=one.also_right)
-            )
-        self.words = list(chain.from_iterable(one.words for one in self.sentences))
-        self.tags = list(chain.from_iterable(one.tag_list() for one in self.sentences))
-        self.offsets = offsets_of([len(one.words) for one in self.sentences])
+    def __init__(self, batches: Iterable[Batch], name: str = "the gold data") -> None:
+        self.batch = Batch.joined([batch._replace(rows=None) for batch in batches])
+        columns = (document.column for document in self.batch.documents)
+        self.column = next(filter(None, columns), None)
+        self.words: list[str] = self.batch.words.tolist()
+        self.tags: list[str | None] = self.batch.given_tags.tolist()
+        self.offsets = offsets_of(self.batch.lengths)
         if not any(self.tags):
             raise InputError(no_tagged_words(name, self.column))
 
     def outcome(self, predicted: Sequence[str | None]) -> "Outcome":
         gold = list(self.tags)
-        for start, sentence in zip(self.offsets.tolist(), self.sentences):
-            for word, others in (sentence.also_right or {}).items():
-                if predicted[start + word] in others:
-                    gold[start + word] = predicted[start + word]
+        also_right = self.batch.also_right
+        for token, others in enumerate(also_right.tolist() if also_right else ()):
+            if others and predicted[token] in others.split("|"):
+                gold[token] = predicted[token]
         # Of two spellings of one tag, the gold's first serves for both.
         used = [tag for tag in dict.fromkeys(gold) if tag in BRACKETS]
         same: dict[str | None, str | None] = {
@@ -56,26 +52,25 @@ class Gold:
             return None
         return self.outcome([model.tags[tag] for tag in model.dictionary.baseline(self.words)])
 
-    def tags_in(self, output: Iterable[Sentence], name: str) -> list[str | None]:
+    def tags_in(self, output: Iterable[Batch], name: str) -> list[str | None]:
         """The tags in another tagger's output, whose words must be the gold's."""
-        tags: list[str | None] = []
-        ours = ((one, n) for one in self.sentences for n in range(len(one.words)))
-        theirs = ((one, n) for one in output for n in range(len(one.words)))
-        for gold, other in zip_longest(ours, theirs):
-            if not (gold and other and gold[0].words[gold[1]] == other[0].words[other[1]]):
+        theirs = Batch.joined([batch._replace(rows=None) for batch in output])
+        for token, (ours, other) in enumerate(zip_longest(self.words, theirs.words.tolist())):
+            if ours != other:
                 raise InputError(
-                    f"{_describe(other, name)}, but {_describe(gold, 'the gold data')}; "
+                    f"{_describe(theirs, token, name)}, but "
+                    f"{_describe(self.batch, token, 'the gold data')}; "
                     "tag the gold file's own tokens"
                 )
-            tags.append(other[0].tags[other[1]] if other[0].tags else None)
-        return tags
+        return theirs.given_tags.tolist()
 
 
-def _describe(token: tuple[Sentence, int] | None, name: str) -> str:
-    if token is None:
+def _describe(batch: Batch, token: int, name: str) -> str:
+    if token >= batch.size:
         return f"{name} has ended"
-    sentence, word = token
-    return f"{sentence.place}: word {word + 1} of the sentence is {quoted(sentence.words[word])}"
+    sentence, position = batch.locate(token)
+    word = batch.words.values[batch.words.codes[token]]
+    return f"{batch.place(sentence)}: word {position + 1} of the sentence is {quoted(word)}"
 
 
 class Outcome(NamedTuple):

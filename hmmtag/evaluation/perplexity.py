@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import split
-from hmmtag.corpus.sentence import Sentence, flat
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ModelError
 from hmmtag.lattice.graph import Pruning
 from hmmtag.models.base import Generative
@@ -27,21 +26,16 @@ class Scorer:
         self._log_prob, self._tokens, self._unknown = 0.0, 0, 0
         self._sentences = self._impossible = 0
 
-    def score(self, sentences: list[Sentence]) -> list[Likelihood]:
-        if not sentences:
-            return []
-        words, lengths = flat(sentences)
-        unknown = ~self._model.known(words)
-        log_probs = log_probabilities(self._model, sentences, self._pruning)
+    def score(self, batch: Batch) -> list[Likelihood]:
+        unknown = ~self._model.known(batch.words.values).take(batch.words.codes)
+        log_probs = log_probabilities(self._model, batch, self._pruning)
         self._log_prob += float(log_probs.sum())
-        self._tokens, self._unknown = (
-            self._tokens + len(unknown),
-            self._unknown + int(unknown.sum()),
-        )
-        self._sentences += len(sentences)
+        self._tokens += batch.size
+        self._unknown += int(unknown.sum())
+        self._sentences += len(batch.lengths)
         self._impossible += int(np.isinf(log_probs).sum())
-        counts = map(sum, split(unknown.tolist(), lengths))
-        return list(map(Likelihood, log_probs.tolist(), lengths, counts))
+        counts = map(sum, batch.by_sentence(unknown.tolist()))
+        return list(map(Likelihood, log_probs.tolist(), batch.lengths.tolist(), counts))
 
     def summary(self) -> str:
         """Perplexity is per token: exp(-log probability / tokens)."""

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Bools
-from hmmtag.corpus.pairs import as_sentences
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import OptionError
 from hmmtag.evaluation.outcome import Gold, Outcome
 from hmmtag.evaluation.signature import signature
@@ -18,9 +17,10 @@ from hmmtag.evaluation.statistics import bootstrap_interval
 from hmmtag.models.base import Model
 from hmmtag.models.words.tagsets import is_iob
 from hmmtag.pipeline.search import Search
+from hmmtag.pipeline.sentences import tagged_batches
 from hmmtag.pipeline.tagging import predictions
 from hmmtag.progress import Progress, silent
-from hmmtag.tagger import Tagger
+from hmmtag.tagger import Tagger, model_of
 
 EXAMPLE_WORDS = 5
 
@@ -55,20 +55,21 @@ def evaluate(tagger: Tagger, gold: Iterable[Any], *, seed: int = 0) -> Evaluatio
     """Score a tagger on sentences in any form that `hmmtag.train` takes."""
     if not (isinstance(seed, int) and seed >= 0):
         raise OptionError("seed must be a whole number from 0")
-    data = Gold(as_sentences(gold, tagger._loaded.column))
-    return score_model("", tagger._model, data, Search(), seed).result
+    loaded = model_of(tagger)
+    data = Gold(tagged_batches(gold, loaded.column))
+    return score_model("", loaded.model, data, Search(), seed).result
 
 
 def score_model(
     name: str, model: Model, gold: Gold, search: Search, seed: int, progress: Progress = silent
 ) -> Scored:
-    outcome = gold.outcome(predictions(model, gold.sentences, search, progress))
+    outcome = gold.outcome(predictions(model, gold.batch, search, progress))
     signed = signature(model, search, gold, seed)
     return Scored(name, _summarise(outcome, model, model.tags, signed, seed), outcome)
 
 
 def score_output(
-    name: str, output: Iterable[Sentence], gold: Gold, model: Model | None, seed: int
+    name: str, output: Iterable[Batch], gold: Gold, model: Model | None, seed: int
 ) -> Scored:
     """Another tagger's output. `model` only supplies the baseline and the known words."""
     tags = gold.tags_in(output, name)

@@ -4,16 +4,19 @@ spaCy finds it by entry point. Nothing else in hmmtag imports this file.
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.util import minibatch
 
+from hmmtag.corpus.batch import Document
 from hmmtag.corpus.formats.conllu import UD_TAGS
-from hmmtag.segmentation.sentence_ends import sentence_spans
-from hmmtag.tagger import Tagger, load
+from hmmtag.corpus.prose import Prose
+from hmmtag.tagger import Tagger, load, model_of
 
 
 class Component:
@@ -47,15 +50,14 @@ class Component:
 
     def _sentences(self, doc: Doc) -> Iterator[list[Any]]:
         """By the pipeline's sentence boundaries, or else by hmmtag's."""
-        spans = (
-            doc.sents
-            if doc.has_annotation("SENT_START")
-            else (
-                doc.char_span(start, stop, alignment_mode="expand")
-                for start, stop in sentence_spans(doc.text, self.tagger._loaded.tokeniser)
-            )
-        )
+        spans = doc.sents if doc.has_annotation("SENT_START") else self._own_sentences(doc)
         return ([token for token in span if not token.is_space] for span in spans)
+
+    def _own_sentences(self, doc: Doc) -> Iterator[Any]:
+        batch = model_of(self.tagger).segmenter(Prose(doc.text, Document()))
+        ends = [] if batch.spans is None else batch.spans[batch.last_tokens, 1].tolist()
+        stops = np.searchsorted([token.idx for token in doc], ends).tolist()
+        return (doc[start:stop] for start, stop in pairwise([0, *stops[:-1], len(doc)]))
 
     def to_disk(self, path: Path, exclude: object = ()) -> None:
         Path(path).mkdir(exist_ok=True)

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, offsets_of
+from hmmtag.arrays import Floats, Ints, as_ints, offsets_of
 
 BOUNDARY = 0
 
@@ -144,12 +144,12 @@ class Lattice(NamedTuple):
     """A batch of sentences, none of them empty."""
 
     scores: Scores
-    entries: Ints | Sequence[int]  # (tokens,) each token's entry in `scores.candidates`
-    lengths: Sequence[int]  # (sentences,) tokens in each
+    entries: Ints  # (tokens,) each token's entry in `scores.candidates`
+    lengths: Ints  # (sentences,) tokens in each
 
 
 def matrix_lattice(
-    node: Floats, transitions: Transitions, lengths: Sequence[int], cutoff: float = math.inf
+    node: Floats, transitions: Transitions, lengths: Ints | Sequence[int], cutoff: float = math.inf
 ) -> Lattice:
     """The lattice for (tokens, T) log scores. Token i has entry i + 1."""
     best = node[np.arange(len(node)), node.argmax(1), None]  # quicker than max on short rows
@@ -158,4 +158,6 @@ def matrix_lattice(
     cell = kept.ravel().nonzero()[0]
     token, tag = np.divmod(cell, node.shape[1])
     candidates = Candidates.listed(node.shape[1], np.bincount(token), tag, node.take(cell))
-    return Lattice(Scores.plain(candidates, transitions), np.arange(1, len(node) + 1), lengths)
+    return Lattice(
+        Scores.plain(candidates, transitions), np.arange(1, len(node) + 1), as_ints(lengths)
+    )

@@ -1,7 +1,7 @@
-"""Viterbi for one sentence in plain Python: the algorithm as a textbook states it.
+"""Viterbi for one short sentence, where numpy's calls would cost more than they save.
 
-For a short input this is also faster than array calls. It adds the same numbers in the same
-order as `sweep`, and breaks ties the same way, so both find the same path.
+This is written for speed: to learn the algorithm, read `textbook`. It adds the same numbers in
+the same order as `sweep`, and breaks ties the same way, so both find the same path.
 """
 
 from collections.abc import Iterable

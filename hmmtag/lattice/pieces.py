@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, as_ints, offsets_of, slices_within
+from hmmtag.arrays import Bools, Floats, Ints, offsets_of, slices_within
 from hmmtag.lattice.graph import BOUNDARY, Lattice, Pruning
 
 EDGES_AT_ONCE = 4_000_000
@@ -40,11 +40,11 @@ class Pieces(NamedTuple):
 
 
 def columns_of(lattice: Lattice) -> Columns:
-    offsets = offsets_of(np.asarray(lattice.lengths, np.intp) + 1)
+    offsets = offsets_of(lattice.lengths + 1)
     is_token = np.ones(offsets[-1], bool)
     is_token[offsets[1:] - 1] = False
     entries = np.full(offsets[-1], BOUNDARY)
-    entries[is_token] = as_ints(lattice.entries)
+    entries[is_token] = lattice.entries
     table = lattice.scores.candidates.offsets
     first = table[entries]
     return Columns(first, table[entries + 1] - first, is_token, offsets)

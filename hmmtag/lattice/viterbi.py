@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, group_first, group_max, split
+from hmmtag.arrays import Bools, Floats, Ints, as_ints, flatten, group_first, group_max, split
 from hmmtag.lattice.forward_backward import Windows
 from hmmtag.lattice.graph import Lattice, Pruning
 from hmmtag.lattice.one_sentence import best_path
@@ -22,15 +22,23 @@ class Paths(NamedTuple):
 
 def viterbi(lattice: Lattice, pruning: Pruning) -> Paths:
     """The best paths, by whichever of the plain loop and the batched sweep is quicker."""
-    columns = columns_of(lattice)
-    few = columns.size.sum() < CANDIDATES_PER_STEP * max(lattice.lengths, default=0)
-    if few and columns.size.mean() < 8 and not lattice.scores.extra:
-        sentences = split(np.asarray(lattice.entries).tolist(), lattice.lengths)
+    if _suits_plain_loop(lattice):
+        sentences = split(lattice.entries.tolist(), lattice.lengths.tolist())
         paths = [best_path(lattice.scores, entries, pruning) for entries in sentences]
-        if None not in paths:
-            return Paths(np.array([tag for path in paths for tag in path or ()]), {})
+        if None not in paths:  # only the sweep can say where paths die
+            return Paths(as_ints(flatten(filter(None, paths))), {})
+    columns = columns_of(lattice)
     tags, gain = batch_viterbi(lattice, columns, pruning)
     return Paths(tags[columns.is_token], deaths(columns, gain == -np.inf))
+
+
+def _suits_plain_loop(lattice: Lattice) -> bool:
+    if lattice.scores.extra:
+        return False
+    offsets, entries = lattice.scores.candidates.offsets, lattice.entries
+    candidates = int(np.add.reduce(offsets.take(entries + 1) - offsets.take(entries)))
+    steps: int = max(lattice.lengths.tolist())
+    return candidates < min(CANDIDATES_PER_STEP * steps, 8 * len(entries))
 
 
 def batch_viterbi(lattice: Lattice, columns: Columns, pruning: Pruning) -> tuple[Ints, Floats]:

@@ -1,35 +1,21 @@
 """What every model offers."""
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from itertools import chain, count
-from typing import Any, NamedTuple, Self, TypeAlias
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, as_ints, log
+from hmmtag.arrays import Bools, Floats, Ints, log
+from hmmtag.categorical import MISSING, Categorical
+from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
 
-# Token number -> the only tags it may take, in order.
-Allowed: TypeAlias = Mapping[int, tuple[int, ...]]
-
-
-class Text(NamedTuple):
-    """A batch of sentences, with each distinct word once."""
-
-    words: list[str]
-    token: Ints  # (tokens,) places in `words`
-    lengths: Ints
-
-    @classmethod
-    def of(cls, words: Sequence[str], lengths: Sequence[int]) -> Self:
-        distinct: dict[str, int] = defaultdict(count().__next__)
-        token = as_ints(list(map(distinct.__getitem__, words)))
-        return cls(list(distinct), token, as_ints(lengths))
+# For each token, the only tags that it may take, in order; missing where it may take any.
+Allowed: TypeAlias = Categorical[tuple[int, ...]]
 
 
 class Model(ABC):
@@ -46,15 +32,8 @@ class Model(ABC):
     valid_pairs: Bools | None = None
 
     @abstractmethod
-    def lattice(
-        self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
-    ) -> Lattice:
-        """The lattice for a batch of sentences, given as flat words and lengths."""
-
-    def text_lattice(self, text: Text, cutoff: float) -> Lattice:
-        """The same from distinct words. A model whose scores see neighbours must override it."""
-        scores, entries, _ = self.lattice(text.words, [], cutoff, {})
-        return Lattice(scores, as_ints(entries).take(text.token), text.lengths.tolist())
+    def lattice(self, batch: Batch, cutoff: float, allowed: Allowed | None = None) -> Lattice:
+        """Each word's scored candidate tags, less those `cutoff` nats behind its best."""
 
     @abstractmethod
     def fields(self) -> dict[str, Any]:
@@ -108,11 +87,12 @@ class Generative(Model):
         return transition, node[current] + scores.before[place] + self.folded(*place)
 
 
-def restricted(node: Floats, allowed: Allowed) -> Floats:
+def restricted(node: Floats, allowed: Allowed | None) -> Floats:
     """(tokens, T) log scores with -inf for each tag that is not allowed."""
-    if not allowed:
+    if allowed is None:
         return node
-    mask = np.zeros_like(node)
-    mask[list(allowed)] = -np.inf
-    mask[[token for token, tags in allowed.items() for _ in tags], [*chain(*allowed.values())]] = 0
-    return node + mask
+    masks = np.full((len(allowed.values) + 1, node.shape[1]), -np.inf, node.dtype)
+    for mask, tags in zip(masks, allowed.values):
+        mask[list(tags)] = 0
+    masks[MISSING] = 0
+    return node + masks.take(allowed.codes, 0)

@@ -1,7 +1,7 @@
 """Words to lattice entries: known words are ready, and any other is worked out once and cached."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import accumulate, count
 from typing import NamedTuple, TypeAlias
@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints
-from hmmtag.lattice.graph import Candidates, Lattice, Scores
+from hmmtag.lattice.graph import Candidates, Scores
 from hmmtag.models.words.dictionary import find
 
 # The cache starts afresh once it has gained this many words, characters or candidates.
@@ -60,7 +60,8 @@ class Entries:
         self._numbering, self._scores = _Numbering(self._known), self._ready
         self._entries, self._candidates = len(self._known) + 1, len(self._ready.candidates.tag)
 
-    def lattice(self, keys: Iterable[Key], lengths: Sequence[int]) -> Lattice:
+    def look_up(self, keys: Iterable[Key]) -> tuple[Scores, list[int]]:
+        """Scores that hold candidates for all the keys, and each key's entry there."""
         with self._lock:
             numbering, queue = self._numbering, self._numbering.queue
             try:
@@ -71,14 +72,14 @@ class Entries:
             except BaseException:  # an interrupt must not leave numbers without entries
                 self._reset()
                 raise
-            lattice = Lattice(self._scores, entries, lengths)
+            scores = self._scores
             if (
                 len(numbering) > len(self._known) + MAX_WORDS
                 or numbering.characters > MAX_CHARACTERS
                 or self._candidates > len(self._ready.candidates.tag) + MAX_CANDIDATES
             ):
                 self._reset()
-        return lattice
+        return scores, entries
 
     def _append(self, new: NewEntries) -> None:
         """Earlier lattices share these arrays, so nothing in use is ever overwritten."""

@@ -2,12 +2,13 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property, partial
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, group_max, log, ranges, softmax
+from hmmtag.arrays import Bools, Floats, Ints, as_ints, group_max, log, ranges, softmax
+from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
 from hmmtag.models.base import Allowed, Model
 from hmmtag.models.entries import Entries, Key, NewEntries
@@ -46,18 +47,22 @@ class LookupModel(Model):
         return self.known_contexts(self.emissions.word, self.emissions.tag)
 
     def prepare(self) -> None:
-        self.lattice([], [], self.pruning.cutoff, {})
+        self.entries(self.pruning.cutoff)
 
-    def lattice(
-        self, words: Iterable[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
-    ) -> Lattice:
-        if (entries := self._entries.get(cutoff)) is None:
+    def entries(self, cutoff: float) -> Entries:
+        if cutoff not in self._entries:
             ready, work_out = self._ready(cutoff), partial(self._new, cutoff)
-            entries = self._entries[cutoff] = Entries(self.full_dictionary.index, ready, work_out)
-        if not allowed:
-            return entries.lattice(words, lengths)
-        keys = ((word, allowed[i]) if i in allowed else word for i, word in enumerate(words))
-        return entries.lattice(keys, lengths)
+            self._entries[cutoff] = Entries(self.full_dictionary.index, ready, work_out)
+        return self._entries[cutoff]
+
+    def lattice(self, batch: Batch, cutoff: float, allowed: Allowed | None = None) -> Lattice:
+        keys: Iterable[Key]
+        keys, codes = batch.words
+        if allowed is not None:
+            pairs, codes = batch.words.paired(allowed)
+            keys = (word if tags is None else (word, tags) for word, tags in pairs)
+        scores, entries = self.entries(cutoff).look_up(keys)
+        return Lattice(scores, as_ints(entries).take(codes), batch.lengths)
 
     @cached_property
     def _log_divisor(self) -> Floats:

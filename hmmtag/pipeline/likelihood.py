@@ -1,16 +1,13 @@
 """The probability of whole sentences, which only an HMM gives."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from hmmtag.arrays import Floats, offsets_of
-from hmmtag.corpus.sentence import Sentence, flat
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ModelError
 from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT, WIDE, Pruning
 from hmmtag.models.base import Generative, Model
-from hmmtag.pipeline.search import Search
 
 
 def generative(model: Model, job: str) -> Generative:
@@ -27,16 +24,16 @@ def thorough(model: Model) -> Pruning:
     return EXACT if model.pruning == EXACT else WIDE
 
 
-def log_probabilities(model: Generative, sentences: Sequence[Sentence], pruning: Pruning) -> Floats:
+def log_probabilities(model: Generative, batch: Batch, pruning: Pruning) -> Floats:
     """log P(words) for each sentence, summed over its tag sequences; -inf if it is impossible."""
-    totals = forward(Search().lattice(model, sentences, pruning), pruning)
-    if len(dead := np.isinf(totals).nonzero()[0]) and pruning != EXACT:
-        again = [sentences[number] for number in dead.tolist()]
-        totals[dead] = forward(Search().lattice(model, again, EXACT), EXACT)
-    return totals - sentence_costs(model, sentences)
+    totals = forward(model.lattice(batch, pruning.cutoff), pruning)
+    dead = np.isinf(totals).nonzero()[0]
+    if len(dead) and pruning != EXACT:
+        totals[dead] = forward(model.lattice(batch.select(dead), EXACT.cutoff), EXACT)
+    return totals - sentence_costs(model, batch)
 
 
-def sentence_costs(model: Generative, sentences: Sequence[Sentence]) -> Floats:
+def sentence_costs(model: Generative, batch: Batch) -> Floats:
     """What to take off a path's score to make it log P(words, tags)."""
-    words, lengths = flat(sentences)
-    return np.add.reduceat(model.word_costs(words), offsets_of(lengths)[:-1])
+    costs = np.take(model.word_costs(batch.words.values), batch.words.codes)
+    return np.add.reduceat(costs, offsets_of(batch.lengths)[:-1])

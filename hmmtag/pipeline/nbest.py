@@ -1,6 +1,6 @@
-"""Put the n best tag sequences on sentences."""
+"""The n best tag sequences of each sentence."""
 
-from hmmtag.corpus.sentence import Sentence, batched
+from hmmtag.corpus.batch import Batch, ScoredTags
 from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import DEFAULT, EXACT, WIDE, Pruning
 from hmmtag.lattice.nbest import nbest
@@ -11,30 +11,43 @@ from hmmtag.pipeline.search import MAX_NBEST, Search
 TOKENS_AT_ONCE = 10_000  # the search keeps every edge
 
 
-def add_nbest(
-    model: Model, tagged: list[tuple[Sentence, list[str]]], search: Search, pruning: Pruning
-) -> None:
-    """Each sentence comes with the tags that it is to get, which stay the first of its n-best."""
-    sentences = [sentence for sentence, _ in tagged]
+def nbest_lists(
+    model: Model, batch: Batch, tagged: Batch, search: Search, pruning: Pruning
+) -> list[list[ScoredTags]]:
+    """The tags that a sentence has in `tagged` stay the first of its list."""
+    lists: list[list[ScoredTags]] = [[] for _ in batch.lengths]
+
+    def find(sentences: list[int], how: Pruning) -> None:
+        parts = batch.select(sentences).parts(TOKENS_AT_ONCE)
+        found = (paths for part in parts for paths in _paths(model, part, search, how))
+        for sentence, paths in zip(sentences, found):
+            lists[sentence] = paths
+
+    deaths = tagged.died or [None] * len(lists)
+    wanted = [sentence for sentence, position in enumerate(deaths) if position is None]
     if pruning == DEFAULT:
         # A beam that finds the best path loses runners-up, so look wider, and wider still for more.
-        _find(model, sentences, search, WIDE)
-        short = [one for one in sentences if len(one.nbest or ()) < search.nbest]
-        _find(model, short, search, EXACT._replace(max_states=MAX_NBEST))
-        sentences = [one for one, tags in tagged if not one.nbest or one.nbest[0][0] != tags]
-    _find(model, sentences, search, pruning)
+        find(wanted, WIDE)
+        short = [sentence for sentence in wanted if len(lists[sentence]) < search.nbest]
+        find(short, EXACT._replace(max_states=MAX_NBEST))
+        chosen = batch.by_sentence(tagged.given_tags.tolist())
+        wanted = [one for one in wanted if not lists[one] or lists[one][0][0] != chosen[one]]
+    find(wanted, pruning)
+    return lists
 
 
-def _find(model: Model, sentences: list[Sentence], search: Search, pruning: Pruning) -> None:
-    for batch in batched(sentences, TOKENS_AT_ONCE):
-        lattice = search.lattice(model, batch, pruning)
-        if isinstance(model, Generative):
-            totals = sentence_costs(model, batch)  # scores become P(words, tags)
-        else:
-            totals = forward(lattice, pruning)  # scores become P(tags | words)
-        found = nbest(lattice, pruning, search.nbest)
-        for sentence, paths, total in zip(batch, found, totals.tolist()):
-            sentence.nbest = [
-                (search.with_kept(sentence, [model.tags[tag] for tag in tags]), score - total)
-                for tags, score in paths
-            ]
+def _paths(model: Model, batch: Batch, search: Search, pruning: Pruning) -> list[list[ScoredTags]]:
+    lattice = search.lattice(model, batch, pruning)
+    if isinstance(model, Generative):
+        totals = sentence_costs(model, batch)  # scores become P(words, tags)
+    else:
+        totals = forward(lattice, pruning)  # scores become P(tags | words)
+    kept = batch.given_tags.tolist() if search.keep_tags else [None] * batch.size
+    found = nbest(lattice, pruning, search.nbest)
+    return [
+        [
+            ([keep or model.tags[tag] for keep, tag in zip(given, tags)], score - total)
+            for tags, score in paths
+        ]
+        for given, paths, total in zip(batch.by_sentence(kept), found, totals.tolist())
+    ]

@@ -1,10 +1,10 @@
 """What the user asks of a search, and the lattice that it runs on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from hmmtag.corpus.sentence import Sentence, flat
+from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.errors import ImpossibleSentenceError, quoted
 from hmmtag.lattice.graph import Lattice, Pruning
 from hmmtag.models.base import Allowed, Model
@@ -22,42 +22,33 @@ class Search(NamedTuple):
     keep_tags: bool = False
     probs: bool = False
     nbest: int = 0
-    as_json: bool = False  # also say which words are known, and print probabilities as JSON
+    known: bool = False  # say which words the model knows
 
-    def lattice(self, model: Model, sentences: Sequence[Sentence], pruning: Pruning) -> Lattice:
-        words, lengths = flat(sentences)
-        allowed = {**self._listed(words), **self._given(model, sentences)}
-        return model.lattice(words, lengths, pruning.cutoff, allowed)
+    def lattice(self, model: Model, batch: Batch, pruning: Pruning) -> Lattice:
+        return model.lattice(batch, pruning.cutoff, self._allowed(model, batch))
 
-    def with_kept(self, sentence: Sentence, chosen: list[Any]) -> list[Any]:
+    def with_kept(self, batch: Batch, chosen: Strings) -> Strings:
         """A given tag stays even if the model has never heard of it."""
+        return chosen.overridden(batch.given_tags) if self.keep_tags else chosen
+
+    def _allowed(self, model: Model, batch: Batch) -> Allowed | None:
+        listed = batch.words.mapped(self._listed_tags) if self.lexicon else None
         if not self.keep_tags:
-            return chosen
-        return [given or tag for given, tag in zip(sentence.tag_list(), chosen)]
+            return listed
+        alone: dict[str, tuple[int, ...]] = {tag: (n,) for n, tag in enumerate(model.tags)}
+        given = batch.given_tags.mapped(alone.get)
+        return listed.overridden(given) if listed else given
 
-    def _listed(self, words: list[str]) -> Allowed:
-        if not (lexicon := self.lexicon):
-            return {}
-
-        def tags_of(word: str) -> tuple[int, ...]:
-            spellings = chain([word], other_spellings(word))
-            return next((lexicon[spelling] for spelling in spellings if spelling in lexicon), ())
-
-        listed = {word: tags_of(word) for word in set(words)}
-        return {token: listed[word] for token, word in enumerate(words) if listed[word]}
-
-    def _given(self, model: Model, sentences: Sequence[Sentence]) -> Allowed:
-        if not self.keep_tags:
-            return {}
-        index: dict[str | None, tuple[int]] = {tag: (n,) for n, tag in enumerate(model.tags)}
-        given = chain.from_iterable(map(Sentence.tag_list, sentences))
-        return {token: index[tag] for token, tag in enumerate(given) if tag in index}
+    def _listed_tags(self, word: str) -> tuple[int, ...] | None:
+        spellings = chain([word], other_spellings(word))
+        return next((self.lexicon[one] for one in spellings if one in self.lexicon), None)
 
 
-def impossible(sentence: Sentence, position: int) -> ImpossibleSentenceError:
-    words = sentence.words
+def impossible(batch: Batch, sentence: int, position: int) -> ImpossibleSentenceError:
+    words = batch.select([sentence]).words.tolist()
     where = f"at word {position + 1}" if position < len(words) else "at the end, after"
     return ImpossibleSentenceError(
-        f"{sentence.place}: the model cannot generate this sentence: every path dies {where} "
-        f"{quoted(words[min(position, len(words) - 1)])}; use a smoothed model, or allow more tags"
+        f"{batch.place(sentence)}: the model cannot generate this sentence: every path dies "
+        f"{where} {quoted(words[min(position, len(words) - 1)])}; "
+        "use a smoothed model, or allow more tags"
     )

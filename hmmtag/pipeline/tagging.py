@@ -1,72 +1,91 @@
-"""Put tags, and whatever else was asked for, on sentences."""
+"""The tagging stage: put tags, and whatever else was asked for, on a batch."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from hmmtag.arrays import split
-from hmmtag.corpus.formats.probabilities import printed
-from hmmtag.corpus.sentence import Sentence, batched, flat
-from hmmtag.errors import ImpossibleSentenceError, InputError
+from hmmtag.arrays import Bools, Ints, offsets_of, owners_of
+from hmmtag.categorical import MISSING, Categorical
+from hmmtag.corpus.batch import Batch, Probabilities
+from hmmtag.errors import InputError
 from hmmtag.lattice.forward_backward import Posteriors, posteriors
 from hmmtag.lattice.graph import EXACT, Candidates, Lattice, Pruning, Scores, Transitions, for_sums
+from hmmtag.lattice.one_sentence import best_path
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.base import Model
-from hmmtag.pipeline.nbest import add_nbest
-from hmmtag.pipeline.search import Search, impossible
+from hmmtag.models.lookup import LookupModel
+from hmmtag.pipeline.nbest import nbest_lists
+from hmmtag.pipeline.search import Search
 from hmmtag.progress import Progress, silent
 
 
-def tag_sentences(
-    model: Model, sentences: list[Sentence], search: Search
-) -> list[ImpossibleSentenceError]:
-    """Tags the sentences in place. An impossible one is left without tags, and reported."""
-    pruning, dead = search.pruning or model.pruning, []
-    for batch in batched(sentences, model.batch_tokens):
-        lost = _tag_living(model, batch, search, pruning)
-        if lost and pruning != EXACT:  # pruning may have cut the only path
-            lost = _tag_living(model, [sentence for sentence, _ in lost], search, EXACT)
-        dead += lost
-    for sentence, _ in dead:
-        sentence.tags = sentence.tags if search.keep_tags else None
-        sentence.probs, sentence.nbest = [] if search.probs else None, [] if search.nbest else None
-    return [impossible(sentence, position) for sentence, position in dead]
+def tag(model: Model, batch: Batch, search: Search) -> Batch:
+    """An impossible sentence gets no tags, and is marked in `died`."""
+    if batch.size > model.batch_tokens:
+        parts = batch.parts(model.batch_tokens)
+        return Batch.joined([_tag_part(model, part, search) for part in parts])
+    return _tag_part(model, batch, search) if batch.size else batch
 
 
-def _tag_living(
-    model: Model, sentences: list[Sentence], search: Search, pruning: Pruning
-) -> list[tuple[Sentence, int]]:
-    """Returns the sentences that have no path, each with the position where it died."""
-    lattice = search.lattice(model, sentences, pruning)
-    lengths, (tags, died) = lattice.lengths, viterbi(lattice, pruning)
+def tag_one(model: Model, words: list[str]) -> list[str] | None:
+    """The tags that `tag` gives one sentence, with no arrays made; None where it takes `tag`."""
+    if not isinstance(model, LookupModel):
+        return None
+    scores, entries = model.entries(model.pruning.cutoff).look_up(words)
+    path = best_path(scores, entries, model.pruning)
+    return list(map(model.tags.__getitem__, path)) if path else None
+
+
+def _tag_part(model: Model, batch: Batch, search: Search) -> Batch:
+    pruning = search.pruning or model.pruning
+    tagged = _decoded(model, batch, search, pruning)
+    if tagged.died is None or pruning == EXACT:
+        return tagged
+    # Pruning may have cut a sentence's only path, so search those again in full.
+    dead = np.array([position is not None for position in tagged.died])
+    retried = _decoded(model, batch.select(dead.nonzero()[0]), search, EXACT)
+    both = Batch.joined([tagged.select((~dead).nonzero()[0]), retried])
+    return both.select(np.argsort(np.argsort(dead, kind="stable")))
+
+
+def _decoded(model: Model, batch: Batch, search: Search, pruning: Pruning) -> Batch:
+    lattice = search.lattice(model, batch, pruning)
+    best, died = viterbi(lattice, pruning)
+    found = None
     if search.probs or search.by_posterior:
         found = posteriors(lattice, for_sums(pruning))
         died = dict.fromkeys(np.isinf(found.log_total).nonzero()[0].tolist(), 0) | died
         if search.by_posterior:
-            tags = viterbi(_posterior_lattice(model, found, lengths), EXACT).tags
-        if search.probs:
-            texts = printed(*found[1:], model.tags, search.as_json)
-            for sentence, probs in zip(sentences, split(texts, lengths)):
-                sentence.probs = probs
-    if search.as_json:
-        known = model.known(flat(sentences)[0]).tolist()
-        for sentence, flags in zip(sentences, split(known, lengths)):
-            sentence.known = flags
+            best = viterbi(_posterior_lattice(model, found, batch.lengths), EXACT).tags
 
-    names = split(np.array([*model.tags, None], object)[tags].tolist(), lengths)
-    living = [
-        (sentence, search.with_kept(sentence, chosen))
-        for number, (sentence, chosen) in enumerate(zip(sentences, names))
-        if number not in died
-    ]
+    deaths = None
+    if died:
+        deaths = list(map(died.get, range(len(batch.lengths))))
+        is_dead = np.isin(owners_of(batch.lengths), list(died))
+        best = np.where(is_dead, MISSING, best)
+    tags = search.with_kept(batch, Categorical(model.tags, best))
+    tagged = batch._replace(tags=tags, died=deaths)
+    if found and search.probs:
+        tagged = tagged._replace(probs=_ranked(model, found, best != MISSING))
+    if search.known:
+        tagged = tagged._replace(known=model.known(batch.words.values).take(batch.words.codes))
     if search.nbest:
-        add_nbest(model, living, search, pruning)
-    for sentence, chosen in living:
-        sentence.tags = chosen
-    return [(sentences[number], position) for number, position in sorted(died.items())]
+        tagged = tagged._replace(nbest=nbest_lists(model, batch, tagged, search, pruning))
+    return tagged
 
 
-def _posterior_lattice(model: Model, found: Posteriors, lengths: Sequence[int]) -> Lattice:
+def _ranked(model: Model, found: Posteriors, is_tagged: Bools) -> Probabilities:
+    """Each token's tags, likeliest first; none in an impossible sentence."""
+    sizes = np.diff(found.offsets)
+    token = owners_of(sizes)
+    order = np.argsort(2.0 * token - found.probability, kind="stable")
+    order = order[is_tagged[token] & (found.probability[order] > 0)]
+    offsets = offsets_of(np.bincount(token[order], minlength=len(sizes)))
+    probability = np.minimum(found.probability[order], 1)  # rounding can pass 1 by a hair
+    return Probabilities(model.tags, offsets, found.tag[order], probability)
+
+
+def _posterior_lattice(model: Model, found: Posteriors, lengths: Ints) -> Lattice:
     """Its best path has the most tags right on average, among paths that keep IOB's rules."""
     sizes = np.diff(found.offsets)
     candidates = Candidates.listed(len(model.tags), sizes, found.tag, found.probability)
@@ -75,25 +94,24 @@ def _posterior_lattice(model: Model, found: Posteriors, lengths: Sequence[int]) 
 
 
 def predictions(
-    model: Model, sentences: list[Sentence], search: Search, progress: Progress = silent
+    model: Model, batch: Batch, search: Search, progress: Progress = silent
 ) -> list[str | None]:
-    """The model's tag for each word, leaving the sentences as they are."""
-    copies = [Sentence(sentence.words) for sentence in sentences]
-    batches = list(batched(copies, 50_000))
-    for batch in progress(batches, "tagging", len(batches)):
-        tag_sentences(model, batch, search)
-    return [tag for sentence in copies for tag in sentence.tag_list()]
+    """The model's tag for each word."""
+    parts = list(batch.parts(50_000))
+    tagged = (tag(model, part, search) for part in progress(parts, "tagging", len(parts)))
+    return [name for part in tagged for name in part.given_tags.tolist()]
 
 
-def accuracy_on(dev: Iterable[Sentence]) -> Callable[[Model], float]:
+def accuracy_on(dev: Iterable[Batch]) -> Callable[[Model], float]:
     """A function that gives a model's accuracy on these sentences."""
-    sentences = list(dev)
-    gold = [tag for sentence in sentences for tag in sentence.tag_list()]
-    if not (tagged := len(gold) - gold.count(None)):
+    batch = Batch.joined([one._replace(rows=None) for one in dev])
+    gold: list[str | None] = batch.given_tags.tolist()
+    tagged = len(gold) - gold.count(None)
+    if not tagged:
         raise InputError("the dev set has no tagged words; check its path and --column")
 
     def accuracy(model: Model) -> float:
-        predicted = predictions(model, sentences, Search())
-        return sum(right == tag for right, tag in zip(gold, predicted) if right) / tagged
+        predicted = predictions(model, batch, Search())
+        return sum(right == name for right, name in zip(gold, predicted) if right) / tagged
 
     return accuracy

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Floats, group_sum, normalised, softmax
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ModelError, quoted
 from hmmtag.evaluation.signature import training_digest
 from hmmtag.models.base import Model
@@ -103,7 +104,7 @@ def _tag_shares(model: Model, word: str) -> Floats:
     if isinstance(model, TableHmm):  # it has no tag frequencies, so every state starts equal
         (symbol,) = model.numbers([word])
         return model.tables.emission[: len(shares), symbol] if symbol >= 0 else shares
-    scores, (entry,), _ = model.lattice([word], [1], inf, {})
+    scores, (entry,), _ = model.lattice(Batch.of([[word]]), inf)
     offsets, tag, node, _ = scores.candidates
     span = slice(offsets[entry], offsets[entry + 1])
     shares[tag[span]] = softmax(node[span])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import group_max, split
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError
 from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import EXACT, Lattice, Pruning, for_sums
@@ -45,7 +45,7 @@ class Column(NamedTuple):
 
 
 class Trellis(NamedTuple):
-    sentence: Sentence
+    sentence: Batch
     columns: list[Column]  # with one for the end; cut short where every path died
     is_hmm: bool  # whether scores are probabilities
     died: int | None
@@ -88,12 +88,14 @@ class Trellis(NamedTuple):
         return Table("", header, rows)
 
 
-def trellis_of(model: Model, sentence: Sentence, search: Search) -> Trellis:
-    words, pruning = sentence.words, search.pruning or model.pruning
+def trellis_of(model: Model, sentence: Batch, search: Search) -> Trellis:
+    words, pruning = sentence.words.tolist(), search.pruning or model.pruning
     if len(words) > MAX_WORDS:
-        raise InputError(f"{sentence.place}: a trellis shows at most {MAX_WORDS} words; shorten it")
+        raise InputError(
+            f"{sentence.place(0)}: a trellis shows at most {MAX_WORDS} words; shorten it"
+        )
     costs = model.word_costs(words) if isinstance(model, Generative) else [0.0] * len(words)
-    columns = _cells(model, search.lattice(model, [sentence], pruning), pruning, [*costs, 0])
+    columns = _cells(model, search.lattice(model, sentence, pruning), pruning, [*costs, 0])
     if len(columns) <= len(words) and pruning != EXACT:
         return trellis_of(model, sentence, search._replace(pruning=EXACT))
     died = len(columns) if len(columns) <= len(words) else None
@@ -107,10 +109,8 @@ def trellis_of(model: Model, sentence: Sentence, search: Search) -> Trellis:
         best = ranked[0] if not shown and died is None else best
         kept = {n: cells[n] for rank, n in enumerate(ranked) if rank < SHOWN or n in needed}
         shown.append(Column(word, is_guessed, kept, len(cells) - len(kept), best))
-        needed, best = (
-            {cell.back for cell in kept.values()},
-            None if best is None else cells[best].back,
-        )
+        needed = {cell.back for cell in kept.values()}
+        best = None if best is None else cells[best].back
     return Trellis(sentence, shown[::-1], isinstance(model, Generative), died)
 
 

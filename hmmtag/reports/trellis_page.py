@@ -19,7 +19,7 @@ def section(trellis: Trellis) -> str:
         heading = f"<h2>{escaped(trellis.best_path())}</h2>"
     else:
         heading = (
-            f'<p class="warning">{escaped(str(impossible(trellis.sentence, trellis.died)))}</p>'
+            f'<p class="warning">{escaped(str(impossible(trellis.sentence, 0, trellis.died)))}</p>'
         )
     return (
         f'{heading}<p class="note">In each box, {trellis.legend()}. Arrows are back-pointers, '

@@ -1,39 +1,49 @@
-"""Where sentences end in running prose."""
+"""Where sentences end in running prose. A break depends on nothing but the chunks beside it."""
 
-import re
-from collections.abc import Iterator
+import numpy as np
 
-from hmmtag.segmentation.tokeniser import Tokeniser
+from hmmtag.arrays import Bools, as_ints
+from hmmtag.cache import BoundedCache
+from hmmtag.segmentation.chunks import Chunks
+from hmmtag.segmentation.tokeniser import Tokeniser, is_abbreviation
 
 STOPS = ".!?…।॥؟۔։።。！？"
 CLOSERS = "\"'”’»)]}*"
-# A blank line, or a run of non-space that ends in a stop. French sets a space before its ».
-BREAK = re.compile(
-    rf"\n[^\S\n]*+\n|(?<!\S)(\S++)(?<=[{re.escape(STOPS + CLOSERS)}])(?:[ \u00a0\u202f]»(?!\S))?"
-)
-NEXT = re.compile(r"\s*+(\S{1,20})")
+# How firmly a chunk ends a sentence, and how much firmness the chunk after it asks for.
+NEVER, BEFORE_CAPITAL, ALWAYS, IMPOSSIBLE = range(4)
 
 
-def sentence_spans(text: str, tokeniser: Tokeniser) -> Iterator[tuple[int, int]]:
-    """The (start, stop) of each sentence. A break depends on nothing but the words beside it."""
-    start = 0
-    for found in BREAK.finditer(text):
-        if not found[1] or _ends_sentence(found[1], NEXT.match(text, found.end()), tokeniser):
-            if (first := NEXT.match(text, start, found.end())) is not None:
-                yield first.start(1), found.end()
-            start = found.end()
-    if first := NEXT.match(text, start):
-        yield first.start(1), len(text)
+class SentenceEnds:
+    def __init__(self, tokeniser: Tokeniser) -> None:
+        self._tokeniser = tokeniser
+        self._firmness = BoundedCache(self._firmness_of)
+
+    def __call__(self, chunks: Chunks) -> Bools:
+        """(chunks - 1,) whether a sentence ends in each gap."""
+        values, codes = chunks.texts
+        firmness = as_ints(list(map(self._firmness.__getitem__, values))).take(codes)
+        needed = as_ints(list(map(_firmness_needed, values))).take(codes)
+        if "»" in values:  # French sets a space before it, and the sentence ends after it
+            quote = (codes[1:] == values.index("»")).nonzero()[0]
+            quote = quote[chunks.line[quote] == chunks.line[quote + 1]]
+            firmness[quote + 1] = firmness[quote]
+            firmness[quote] = NEVER
+        ends: Bools = (firmness[:-1] >= needed[1:]) | (np.diff(chunks.line) > 1)
+        return ends
+
+    def _firmness_of(self, chunk: str) -> int:
+        bare = chunk.rstrip(CLOSERS)
+        if not bare or bare[-1] not in STOPS:
+            return NEVER
+        if bare[-1] == "." and is_abbreviation(self._tokeniser.words(bare)[-1][0]):
+            return NEVER
+        # A lower-case word goes on after an ellipsis, a quoted question or an ordinal ("3.").
+        if bare != chunk or bare.endswith(("..", "…")) or bare[:-1].isdigit():
+            return BEFORE_CAPITAL
+        return ALWAYS
 
 
-def _ends_sentence(chunk: str, following: re.Match[str] | None, tokeniser: Tokeniser) -> bool:
-    bare = chunk.rstrip(CLOSERS)
-    if not bare or bare[-1] not in STOPS or not following:
-        return False
-    first = following[1][0]
-    if first in STOPS or first in ",;:)]":
-        return False
-    # A lower-case word goes on after an ellipsis, a quoted question or an ordinal ("3.").
-    if first.islower() and (bare != chunk or bare.endswith(("..", "…")) or bare[:-1].isdigit()):
-        return False
-    return bare[-1] != "." or not tokeniser.ends_in_abbreviation(bare)
+def _firmness_needed(chunk: str) -> int:
+    if chunk[0].islower():
+        return ALWAYS
+    return IMPOSSIBLE if chunk[0] in STOPS or chunk[0] in ",;:)]" else BEFORE_CAPITAL

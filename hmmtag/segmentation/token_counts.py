@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from hmmtag.corpus.sentence import Sentence
+import numpy as np
+
+from hmmtag.corpus.batch import Batch
 from hmmtag.segmentation.atoms import atoms
 from hmmtag.segmentation.tokeniser import MAX_CLITIC, Tokeniser, folded
 
@@ -20,15 +22,14 @@ class TokenCounts:
     multiwords: Counter[str] = field(default_factory=Counter)  # "du TAB de TAB le"
     before_stop: Counter[str] = field(default_factory=Counter)  # words followed by a "." token
 
-    def observe(self, sentences: Iterable[Sentence]) -> None:
-        for sentence in sentences:
-            words = sentence.words
-            for start, stop, form in sentence.multiwords or ():
-                self.multiwords[folded("\t".join([form, *words[start:stop]]))] += 1
-            if "." in words:
-                # Only short words can be abbreviations; the rest would swell the model file.
-                stopped = (word for word, after in zip(words, words[1:]) if after == ".")  # noqa: RUF007
-                self.before_stop.update(folded(word) for word in stopped if len(word) <= 5)
+    def observe(self, batch: Batch) -> None:
+        words = batch.words.array()
+        for start, stop, form in batch.multiword_tokens():
+            self.multiwords[folded("\t".join([form, *words[start:stop]]))] += 1
+        is_stopped = np.roll(words == ".", -1)
+        is_stopped[batch.last_tokens] = False
+        # Only short words can be abbreviations; the rest would swell the model file.
+        self.before_stop.update(folded(word) for word in words[is_stopped] if len(word) <= 5)
 
     def tokeniser(self, word_counts: Mapping[str, float]) -> Tokeniser:
         counts: dict[str, float] = {}

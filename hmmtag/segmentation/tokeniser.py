@@ -1,20 +1,23 @@
-"""Cut a sentence into words as the training corpus did.
+"""Cut a chunk, which is a run of non-space, into words as the training corpus did.
 
-A pattern cuts each run of non-space into atoms. Learned rules then peel clitics off them (l', 's),
-rejoin what the corpus kept whole (e.g., e-mail) and expand multiword tokens (du: de le).
+A pattern cuts the chunk into atoms. Learned rules then peel clitics off them (l', 's), rejoin what
+the corpus kept whole (e.g., e-mail) and expand multiword tokens (du: de le).
 """
 
-import re
 from bisect import bisect_left
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import TypeAlias
 
-from hmmtag.corpus.sentence import Multiword, Sentence
+from hmmtag.corpus.batch import CONTINUES
 from hmmtag.segmentation.atoms import atoms
 
 MAX_ATOMS = 8  # in one word that the corpus kept whole
 MAX_CLITIC = 8  # characters
-RUN = re.compile(r"\S+")
+
+# A word, its start and stop in its chunk, and its mark in `Batch.multiwords`.
+Word: TypeAlias = tuple[str, int, int, str | None]
 
 
 def folded(text: str) -> str:
@@ -32,32 +35,20 @@ class Tokeniser:
     suffixes: frozenset[str] = frozenset()
     multiwords: dict[str, list[str]] = field(default_factory=dict)
 
-    def tokenise(self, text: str, offset: int = 0) -> Sentence | None:
-        """One sentence's words, with spans counted from `offset`; None if it has no words."""
-        tokens, spans = [], []
-        for run in RUN.finditer(text):
-            start = run.start() + offset
-            for token in (run[0],) if run[0].isalpha() else self._cut(run[0]):
-                tokens.append(token)
-                spans.append((start, start := start + len(token)))
-        if not tokens:
-            return None
-        if self._phrase_starts:
-            tokens, spans = self._join_phrases(tokens, spans, text, offset)
-        self._free_final_stop(tokens, spans)
-        sentence = Sentence(tokens, text=text.strip(), spans=spans)
-        if not self.multiwords.keys().isdisjoint(folded("\n".join(tokens)).split("\n")):
-            self._expand(sentence, spans)
-        return sentence
+    def words(self, chunk: str) -> tuple[Word, ...]:
+        if chunk.isalpha() and folded(chunk) not in self.multiwords:
+            return ((chunk, 0, len(chunk), None),)
+        words: list[Word] = []
+        start = 0
+        for token in self._cut(chunk):
+            words += self._expanded(token, start)
+            start += len(token)
+        return tuple(words)
 
-    def ends_in_abbreviation(self, run: str) -> bool:
-        last = self._cut(run)[-1]
-        return last.endswith(".") and last[0].isalnum()
-
-    def _cut(self, run: str) -> list[str]:
-        if len(run) == 1:
-            return [run]
-        pieces = [piece for atom in atoms(run, self.joiners) for piece in self._peel(atom)]
+    def _cut(self, chunk: str) -> list[str]:
+        if len(chunk) == 1 or chunk.isalpha():
+            return [chunk]
+        pieces = [piece for atom in atoms(chunk, self.joiners) for piece in self._peel(atom)]
         tokens, start = [], 0
         while start < len(pieces):
             stop = self._end_of_word(pieces, start)
@@ -103,45 +94,25 @@ class Tokeniser:
                 break
         return [*head, atom, *tail]
 
-    @cached_property
-    def _phrase_starts(self) -> frozenset[str]:
-        return frozenset(word.split(" ")[0] for word in self.whole if " " in word)
+    def _expanded(self, token: str, start: int) -> list[Word]:
+        """The words that a token stands for: most often, only itself."""
+        key, stop = folded(token), start + len(token)
+        words = self.multiwords.get(key)
+        if words is None:
+            return [(token, start, stop, None)]
+        marks = [token if len(words) > 1 else None] + [CONTINUES] * (len(words) - 1)
+        if "".join(words) == key:  # each word is a piece of the token, as typed
+            pieces = pairwise(accumulate(map(len, words), initial=0))
+            return [(token[a:b], start + a, start + b, mark) for (a, b), mark in zip(pieces, marks)]
+        first = words[0].title() if token[0].isupper() else words[0]
+        return [(word, start, stop, mark) for word, mark in zip([first, *words[1:]], marks)]
 
-    def _join_phrases(
-        self, tokens: list[str], spans: list[tuple[int, int]], text: str, offset: int
-    ) -> tuple[list[str], list[tuple[int, int]]]:
-        """Rejoin the longest words that have spaces in them, as most Vietnamese words do."""
-        joined, index = [], 0
-        while index < len(tokens):
-            start, last = spans[index][0], index
-            if folded(tokens[index]) in self._phrase_starts:
-                for end in range(index + 1, min(index + MAX_ATOMS, len(tokens))):
-                    if folded(text[start - offset : spans[end][1] - offset]) in self.whole:
-                        last = end
-            joined.append((start, spans[last][1]))
-            index = last + 1
-        return [text[start - offset : stop - offset] for start, stop in joined], joined
 
-    def _free_final_stop(self, tokens: list[str], spans: list[tuple[int, int]]) -> None:
-        """An abbreviation that ends the sentence gives up its full stop."""
-        last, (start, stop) = tokens[-1], spans[-1]
-        if len(tokens) > 1 and last.endswith(".") and last[:-1].isalpha():
-            tokens[-1:] = last[:-1], "."
-            spans[-1:] = (start, stop - 1), (stop - 1, stop)
+def with_free_stop(words: tuple[Word, ...]) -> tuple[Word, ...]:
+    """For a sentence's last chunk, where an abbreviation gives up its full stop."""
+    word, start, stop, _ = words[-1]
+    return (*words[:-1], (word[:-1], start, stop - 1, None), (".", stop - 1, stop, None))
 
-    def _expand(self, sentence: Sentence, spans: list[tuple[int, int]]) -> None:
-        tokens, sentence.words, sentence.spans = sentence.words, [], []
-        sentence.multiwords = []
-        for token, (start, stop) in zip(tokens, spans):
-            words = self.multiwords.get(key := folded(token), [key])
-            if len(words) > 1:
-                first = len(sentence.words)
-                sentence.multiwords.append(Multiword(first, first + len(words), token))
-            if "".join(words) == key:
-                at = 0
-                for word in words:  # each word is a piece of the token, as typed
-                    sentence.words.append(token[at : at + len(word)])
-                    sentence.spans.append((start + at, start + (at := at + len(word))))
-            else:
-                sentence.words += [words[0].title() if token[0].isupper() else words[0], *words[1:]]
-                sentence.spans += [(start, stop)] * len(words)
+
+def is_abbreviation(word: str) -> bool:
+    return word.endswith(".") and word[0].isalnum()

@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
 from hmmtag.corpus.block import checked_column
-from hmmtag.corpus.convert import column_for
+from hmmtag.corpus.formats.conllu import column_for
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.fields import Fields, require
 from hmmtag.models.base import Model
 from hmmtag.models.options import choose
 from hmmtag.models.words.counts import Counts
+from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.segmentation.token_counts import TokenCounts
 from hmmtag.segmentation.tokeniser import Tokeniser
 from hmmtag.storage import container
@@ -33,12 +35,13 @@ WORD_LISTS = ("whole", "prefixes", "suffixes")
 DAMAGE = (ValueError, TypeError, LookupError, RecursionError, OverflowError, OptionError)
 
 
-class LoadedModel(NamedTuple):
+@dataclass(frozen=True)
+class LoadedModel:
     """A model with all else that its file holds."""
 
     model: Model
     column: str  # of CoNLL-U, for its tags
-    tokeniser: Tokeniser
+    segmenter: Segmenter
     token_counts: TokenCounts  # what the tokeniser was learned from, kept for `train --update`
     notice: str = ""  # credit and licence
     made_by: str = __version__
@@ -46,7 +49,11 @@ class LoadedModel(NamedTuple):
     @classmethod
     def of(cls, model: Model) -> "LoadedModel":
         """For a model that has no corpus behind it."""
-        return cls(model, column_for(model.tags), Tokeniser(), TokenCounts())
+        return cls(model, column_for(model.tags), Segmenter(), TokenCounts())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process gets the bytes of the model's file, not its caches."""
+        return from_bytes, (to_bytes(self), "a pickled model")
 
 
 def model_class(method: str) -> Any:
@@ -55,7 +62,7 @@ def model_class(method: str) -> Any:
 
 
 def to_bytes(loaded: LoadedModel) -> bytes:
-    model, tokeniser = loaded.model, loaded.tokeniser
+    model, tokeniser = loaded.model, loaded.segmenter.tokeniser
     return container.pack(
         {
             "made_by": loaded.made_by,
@@ -80,7 +87,7 @@ def from_bytes(content: bytes, name: str) -> LoadedModel:
         return LoadedModel(
             _model(fields, name),
             checked_column(fields.value("column", str)) or "",
-            _tokeniser(fields.section("tokeniser")),
+            Segmenter(_tokeniser(fields.section("tokeniser"))),
             _token_counts(fields.section("habits")),
             fields.value("notice", str),
             fields.value("made_by", str),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Floats, offsets_of, slices_within
-from hmmtag.corpus.sentence import Sentence, batched, flat
+from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.forward_backward import Windows, windows
 from hmmtag.lattice.graph import Lattice, for_sums
 from hmmtag.lattice.pieces import EDGES_AT_ONCE, columns_of, edge_counts
@@ -19,6 +19,7 @@ from hmmtag.models.base import Generative
 from hmmtag.models.hmm.table import TableHmm
 from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.words.counts import Counts, CountsBuilder
+from hmmtag.pipeline.likelihood import sentence_costs
 from hmmtag.training import em_tables
 
 DENSE_CELLS = 1_000_000  # tokens times states, at once
@@ -31,9 +32,7 @@ class Round(NamedTuple):
     impossible: int  # sentences that the model cannot generate, which are left out
 
 
-def rounds(
-    model: Generative, text: list[Sentence], hard: bool, lock: str | None
-) -> Iterator[Round]:
+def rounds(model: Generative, text: Batch, hard: bool, lock: str | None) -> Iterator[Round]:
     """The starting model, then each re-estimate, for as long as the caller asks."""
     while True:
         if isinstance(model, Hmm):
@@ -49,11 +48,11 @@ def rounds(
 
 
 def _windows(
-    model: Generative, batch: list[Sentence], hard: bool, least: float
+    model: Generative, batch: Batch, hard: bool, least: float
 ) -> Iterator[tuple[Floats, Windows]]:
     """Log totals and windows, a bounded part at a time. Tokens are numbered within the batch."""
-    words, lengths = flat(batch)
-    scores, entries, _ = lattice = model.lattice(words, lengths, model.pruning.cutoff, {})
+    lattice = model.lattice(batch, model.pruning.cutoff)
+    scores, entries, lengths = lattice
     columns, offsets = columns_of(lattice), offsets_of(lengths)
     edges = edge_counts(columns, 2, model.pruning)
     for run in slices_within(np.add.reduceat(edges, columns.offsets[:-1]), EDGES_AT_ONCE):
@@ -65,29 +64,28 @@ def _windows(
         yield totals, found._replace(token=found.token + offsets[run.start])
 
 
-def _expected_counts(model: Hmm, text: list[Sentence], hard: bool) -> tuple[Round, Counts]:
+def _expected_counts(model: Hmm, text: Batch, hard: bool) -> tuple[Round, Counts]:
     builder, log_likelihood, impossible = CountsBuilder(model.tags), 0.0, 0
-    for batch in batched(text):
-        words, _ = flat(batch)
+    for batch in text.parts():
+        words, codes = batch.words
         numbers = model.full_dictionary.numbers(words).tolist()
         known = [model.symbols[n] if n >= 0 else word for word, n in zip(words, numbers)]
-        log_likelihood -= sum(model.word_costs(words))
+        log_likelihood -= sentence_costs(model, batch).sum()
         for totals, found in _windows(model, batch, hard, LEAST_COUNT):
             log_likelihood += totals[totals > -np.inf].sum()
             impossible += int(np.isinf(totals).sum())
             token, previous, tag, following, weight = found
-            builder.add_counts(Counts(known, model.tags, token, tag, previous, following, weight))
+            word = codes[token]
+            builder.add_counts(Counts(known, model.tags, word, tag, previous, following, weight))
     expected = builder.counts()
     weight = expected.weight.astype(np.float32).astype(float)  # halves the model file
     return Round(model, log_likelihood, impossible), expected._replace(weight=weight)
 
 
-def _statistics(
-    model: TableHmm, text: list[Sentence], hard: bool
-) -> tuple[Round, em_tables.Statistics]:
+def _statistics(model: TableHmm, text: Batch, hard: bool) -> tuple[Round, em_tables.Statistics]:
     log_likelihood, impossible = 0.0, 0
     total: list[Floats] = [np.zeros(1)] * 3
-    for batch in batched(text, DENSE_CELLS // len(model.tags)):
+    for batch in text.parts(DENSE_CELLS // len(model.tags)):
         for totals, part in _batch_statistics(model, batch, hard):
             log_likelihood += totals[totals > -np.inf].sum()
             impossible += int(np.isinf(totals).sum())
@@ -96,12 +94,11 @@ def _statistics(
 
 
 def _batch_statistics(
-    model: TableHmm, batch: list[Sentence], hard: bool
+    model: TableHmm, batch: Batch, hard: bool
 ) -> Iterator[tuple[Floats, em_tables.Statistics]]:
-    words, lengths = flat(batch)
-    symbol = model.numbers(words)
+    symbol = model.numbers(batch.words.values).take(batch.words.codes)
     if not hard and em_tables.is_dense(model.tables):
-        log_total, statistics = em_tables.dense_statistics(model.tables, symbol, lengths)
+        log_total, statistics = em_tables.dense_statistics(model.tables, symbol, batch.lengths)
         if log_total > -np.inf:  # otherwise the general way says which sentences are impossible
             yield np.array([log_total]), statistics
             return

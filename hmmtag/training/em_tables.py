@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, group_sum, ints, normalised, tally
+from hmmtag.arrays import Floats, Ints, group_sum, normalised, tally
 from hmmtag.lattice import dense
 from hmmtag.lattice.forward_backward import Windows
 from hmmtag.models.hmm.table import ANY_OTHER, TableHmm, Tables, no_pairs
@@ -88,11 +88,9 @@ def is_dense(tables: Tables) -> bool:
     return not len(tables.histories) and not len(tables.arcs)
 
 
-def dense_statistics(
-    tables: Tables, symbol: Ints, lengths: Sequence[int]
-) -> tuple[float, Statistics]:
+def dense_statistics(tables: Tables, symbol: Ints, lengths: Ints) -> tuple[float, Statistics]:
     """The log likelihood and the statistics of a plain bigram model, by matrix products."""
-    plan = dense.schedule(ints(lengths))
+    plan = dense.schedule(lengths)
     symbol = symbol[plan.token]
     node = np.ascontiguousarray(tables.emission.T).take(symbol, 0)
     node[symbol < 0] = 0

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ImpossibleSentenceError
 from hmmtag.models.base import Generative, Model
 from hmmtag.models.hmm.table import TableHmm
@@ -20,23 +20,21 @@ class Iteration(NamedTuple):
     accuracy: float | None
 
 
-def _frequencies(text: list[Sentence]) -> Counter[str]:
-    return Counter(word for sentence in text for word in sentence.words)
+def _frequencies(text: Batch) -> Counter[str]:
+    return Counter(text.words.tolist())
 
 
-def from_dictionary(
-    lexicon: Mapping[str, Sequence[str]], text: list[Sentence], ngram: int
-) -> TableHmm:
+def from_dictionary(lexicon: Mapping[str, Sequence[str]], text: Batch, ngram: int) -> TableHmm:
     return TableHmm(em_tables.dictionary_start(lexicon, _frequencies(text), ngram))
 
 
-def from_random(states: int, text: list[Sentence], ngram: int, seed: int) -> TableHmm:
+def from_random(states: int, text: Batch, ngram: int, seed: int) -> TableHmm:
     return TableHmm(em_tables.random_start(sorted(_frequencies(text)), states, ngram, seed))
 
 
 def iterate(
     start: Generative,
-    text: list[Sentence],
+    text: Batch,
     count: int,
     hard: bool = False,
     lock: str | None = None,
@@ -51,9 +49,9 @@ def iterate(
     """
     previous = None
     for number, this in enumerate(islice(em.rounds(start, text, hard, lock), count + 1)):
-        if this.impossible == len(text):
+        if this.impossible == len(text.lengths):
             raise ImpossibleSentenceError(
-                f"{text[0].place}: the model can generate none of the sentences; "
+                f"{text.place(0)}: the model can generate none of the sentences; "
                 "`hmmtag tag` shows where their paths die"
             )
         comparable = previous and previous.impossible == this.impossible

@@ -3,21 +3,22 @@
 from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
 
+from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import NAMED_COLUMNS
-from hmmtag.corpus.convert import column_for
-from hmmtag.corpus.sentence import Sentence, batched
+from hmmtag.corpus.formats.conllu import column_for
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.base import Model
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
 from hmmtag.models.options import FEATURE_METHODS, HMM_METHODS, Options
 from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.progress import Progress, silent
+from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.segmentation.token_counts import TokenCounts
 from hmmtag.storage.model_file import LoadedModel, model_class
 
 
 def train(
-    sentences: Iterable[Sentence],
+    batches: Iterable[Batch],
     options: Options,
     column: str | None = None,
     base: LoadedModel | None = None,
@@ -31,15 +32,15 @@ def train(
         builder.add_counts(base.model.counts)
         token_counts, column = deepcopy(base.token_counts), base.column
     column = column if base or column in NAMED_COLUMNS else None
-    kept: list[Sentence] = []  # only the feature-based methods need to see the corpus again
+    kept: list[Batch] = []  # only the feature-based methods need to see the corpus again
     tagged = False
-    for batch in batched(sentences, 20_000):
-        builder.add_sentences(batch)
+    for batch in batches:
+        builder.add_batch(batch)
         token_counts.observe(batch)
-        column = column or batch[0].column
-        tagged = tagged or any(any(sentence.tags or ()) for sentence in batch)
+        column = column or batch.documents[0].column
+        tagged = tagged or bool(batch.given_tags.values)
         if options.method in FEATURE_METHODS:
-            kept += (Sentence(sentence.words, sentence.tags) for sentence in batch)
+            kept.append(batch._replace(rows=None))
     if not tagged:
         raise InputError(no_tagged_words(name, column))
     counts = builder.counts()
@@ -48,7 +49,9 @@ def train(
     if options.method in HMM_METHODS:
         model = Hmm(TrainingCounts(counts), options)
     elif options.method in FEATURE_METHODS:
-        model = model_class(options.method)(counts, options).fit(kept, dev_accuracy, progress)
+        model = model_class(options.method)(counts, options).fit(
+            Batch.joined(kept), dev_accuracy, progress
+        )
     else:
         model = model_class(options.method)(counts, options)
     assert model.dictionary
@@ -58,7 +61,7 @@ def train(
     return LoadedModel(
         model,
         column or column_for(counts.tags),
-        tokeniser,
+        Segmenter(tokeniser),
         token_counts,
         base.notice if base else "",
     )

@@ -4,17 +4,20 @@ import json
 import lzma
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import CASES, PROSE, TRAIN, error, output, records, run, tagged, write
+from support import CASES, PROSE, TRAIN, batch_of, error, output, records, run, tagged, write
 
 import hmmtag
 from hmmtag.corpus import reader, source
+from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
+from hmmtag.corpus.builder import sentences_of
 from hmmtag.corpus.convert import convert
 from hmmtag.corpus.formats.registry import FORMATS, WRITABLE
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.pipeline.reading import batches_of
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 SENTENCES = tagged('Cafés/NOUN ,/PUNCT "/PUNCT close/VERB ./.\nGo/VERB ;/PUNCT 12/NUM ./.')
@@ -22,6 +25,11 @@ SENTENCES = tagged('Cafés/NOUN ,/PUNCT "/PUNCT close/VERB ./.\nGo/VERB ;/PUNCT 
 
 def read(content, **options):
     return list(hmmtag.read_corpus(write("corpus", content), **options))
+
+
+def sentences_in(path, reading):
+    batches = batches_of(reader.Reader([path], reading).blocks())
+    return [sentence for batch in batches for sentence in sentences_of(batch)]
 
 
 def rows(template, sentences=SENTENCES, gap=""):
@@ -160,7 +168,7 @@ def test_options():
 @pytest.mark.parametrize("size", [16, 61])
 @pytest.mark.parametrize("name", [*SAMPLES, "sent", "ids", "prose", "lines"])
 def test_reading_does_not_depend_on_chunks(name, size, monkeypatch, english):
-    prose = PROSE.read_text().replace("\n\n", " ")
+    prose = PROSE.read_text() + "\n"
     samples = SAMPLES | {
         "prose": prose,
         "lines": prose,
@@ -169,11 +177,16 @@ def test_reading_does_not_depend_on_chunks(name, size, monkeypatch, english):
     samples["sent"] = "a\tX\nb\tSENT\n"
     path = write("corpus", (samples[name] * 20).replace("\n", "\r\n"))
     reading = Reading("lines" if name == "lines" else "auto", tagged=name not in ("prose", "lines"))
-    corpus = reader.Reader([path], reading, english._loaded.tokeniser)
-    whole = list(corpus)
+    corpus = reader.Reader([path], reading)
+
+    def contents():
+        batch = Batch.joined(list(batches_of(corpus.blocks(), english._loaded.segmenter)))
+        return list(sentences_of(batch)), np.asarray(batch.spans).tolist()
+
+    whole = contents()
     monkeypatch.setattr(source, "CHUNK_BYTES", size)
     monkeypatch.setattr(reader, "SAMPLE", 100)
-    assert list(corpus) == whole
+    assert contents() == whole
     assert len(list(corpus.blocks())) > 1
 
 
@@ -288,7 +301,7 @@ corpora = st.lists(
 @given(corpora, st.sampled_from(WRITABLE))
 def test_what_is_written_reads_back_or_is_refused(corpus, to):
     try:
-        content = b"".join(convert([Sentence(*map(list, zip(*one))) for one in corpus], to, "xpos"))
+        content = b"".join(convert([batch_of(corpus)], to, "xpos"))
     except hmmtag.InputError as refusal:
         assert to != "jsonl" and "cannot hold" in str(refusal)
     else:
@@ -323,13 +336,12 @@ pieces = st.sampled_from(
 )
 def test_any_bytes_give_a_result_or_an_error(content, name, is_tagged):
     try:
-        sentences = list(reader.Reader([write("corpus", content)], Reading(name, tagged=is_tagged)))
+        sentences = sentences_in(write("corpus", content), Reading(name, tagged=is_tagged))
     except hmmtag.HmmtagError as fault:
         assert str(fault).startswith("corpus") and "\n" not in str(fault)
     else:
         assert all(
-            one.words and all(one.words) and len(one.tag_list()) == len(one.words)
-            for one in sentences
+            one.words and all(one.words) and len(one.tags) == len(one.words) for one in sentences
         )
 
 
@@ -355,6 +367,15 @@ def test_any_bytes_give_a_result_or_an_error(content, name, is_tagged):
     ],
 )
 def test_prose_is_not_mistaken_for_a_corpus(text):
-    sentences = reader.Reader([write("prose", text)], Reading(tagged=False))
+    sentences = sentences_in(write("prose", text), Reading(tagged=False))
+    blocks = reader.Reader(["prose"], Reading(tagged=False)).blocks()
     assert "".join(word for one in sentences for word in one.words) == "".join(text.split())
-    assert {block.layout.format for block in sentences.blocks()} == {"text"}
+    assert {block.layout.format for block in blocks} == {"text"}
+
+
+def test_tokens_may_have_any_spacing():
+    text = "\ufeff  a  b\t\tc \n\n\u00a0\n\ufeffx\u00a0y \u2028\n\t\nz"
+    sentences = sentences_in(write("tokens", text), Reading("tokens", tagged=False))
+    assert [(one.line, one.words) for one in sentences] == [
+        (1, ["a", "b", "c"]), (4, ["x\u00a0y", "\u2028"]), (6, ["z"]),
+    ]  # fmt: skip

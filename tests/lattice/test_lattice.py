@@ -74,7 +74,7 @@ def generated(seed, ties=False):
             if score > -np.inf:
                 paths[tuple(tag for tag, _, _ in path)] = score
         sentences.append(paths)
-    return Lattice(scores, entries, lengths), sentences
+    return Lattice(scores, entries, np.array(lengths)), sentences
 
 
 def total(paths):

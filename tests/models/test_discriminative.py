@@ -9,6 +9,7 @@ from support import (
     METHODS,
     TEST,
     TRAIN,
+    batch_of,
     error,
     output,
     random_corpus,
@@ -20,11 +21,10 @@ from support import (
 
 import hmmtag
 from hmmtag.arrays import softmax, split
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT
 from hmmtag.linear import regression
-from hmmtag.models.base import Text
 from hmmtag.models.discriminative import crf
 from hmmtag.models.options import FEATURE_METHODS, Options
 from hmmtag.pipeline.search import Search
@@ -98,12 +98,12 @@ def path_score(model, node, path):
 def test_decoding_and_the_partition_function_equal_enumeration(method):
     tagger = hmmtag.train(random_corpus(5), method=method)
     model, words = tagger._model, ["Cat", "be", "new", "a"]
-    node = model.word_scores(Text.of(words, [4])).astype(float)
+    node = model.word_scores(Batch.of([words])).astype(float)
     scores = {path: path_score(model, node, path) for path in product(range(3), repeat=4)}
     total = np.logaddexp.reduce([*scores.values()])
     best = max(scores, key=scores.get)
-    assert predictions(model, [Sentence(words)], Search(EXACT)) == [model.tags[tag] for tag in best]
-    assert forward(model.lattice(words, [4], math.inf, {}), EXACT)[0] == pytest.approx(total)
+    assert predictions(model, Batch.of([words]), Search(EXACT)) == [model.tags[tag] for tag in best]
+    assert forward(model.lattice(Batch.of([words]), math.inf), EXACT)[0] == pytest.approx(total)
     assert tagger.nbest(words, 1)[0][1] == pytest.approx(scores[best] - total, abs=1e-4)
     if method in ("maxent", "memm"):
         assert total == pytest.approx(0, abs=1e-9)
@@ -112,12 +112,12 @@ def test_decoding_and_the_partition_function_equal_enumeration(method):
 def test_a_memm_with_one_state_is_greedy(models):
     model = hmmtag.load(models["memm"])._model
     for words in words_of(hmmtag.read_corpus(TEST)):
-        node, path = model.word_scores(Text.of(words, [len(words)])).astype(float), []
+        node, path = model.word_scores(Batch.of([words])).astype(float), []
         for _ in words:
             path.append(
                 max(range(len(model.tags)), key=lambda t: path_score(model, node, [*path, t]))
             )
-        found = predictions(model, [Sentence(words)], Search(EXACT._replace(max_states=1)))
+        found = predictions(model, Batch.of([words]), Search(EXACT._replace(max_states=1)))
         assert found == [model.tags[tag] for tag in path]
 
 
@@ -128,13 +128,13 @@ def test_they_beat_the_baseline(method, models):
 
 
 def test_training_stops_early_and_keeps_the_best_pass():
-    verdicts, weights = iter([0.1, 0.5, 0.4, 0.5, 0.3, 0.9]), []
+    accuracies, weights = iter([0.1, 0.5, 0.4, 0.5, 0.3, 0.9]), []
 
     def dev_accuracy(model):
         weights.append(model.weights)
-        return next(verdicts)
+        return next(accuracies)
 
-    corpus = [Sentence(*map(list, zip(*pairs))) for pairs in random_corpus(6)]
+    corpus = [batch_of(random_corpus(6))]
     model = supervised.train(corpus, Options("crf"), dev_accuracy=dev_accuracy).model
     assert len(weights) == 5
     assert np.array_equal(model.weights, weights[1]) and not np.array_equal(weights[1], weights[4])

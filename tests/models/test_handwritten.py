@@ -11,7 +11,8 @@ import pytest
 from support import EXAMPLES, PROSE, error, output, random_corpus, records, run, tagged, write
 
 import hmmtag
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.builder import sentences_of
 from hmmtag.models.hmm.sampling import Sampler
 from hmmtag.pipeline.search import Search
 from hmmtag.reports.trellis import trellis_of
@@ -126,8 +127,9 @@ def test_outside_scores_are_decoded_under_the_transitions():
 
 def assert_frequencies_match(tagger, length, symbols, draws=20_000):
     """Of the sampled sequences of two words, against their share of the model's probability."""
-    sampled = Sampler(tagger._model, 0).sentences(draws, length)
-    seen = Counter((*one.words, *one.tags) for one in sampled if len(one.words) == 2)
+    sampled = Sampler(tagger._model, 0).batches(draws, length)
+    sentences = (one for batch in sampled for one in sentences_of(batch))
+    seen = Counter((*one.words, *one.tags) for one in sentences if len(one.words) == 2)
     weights = {
         (*words, *tags): math.exp(log_prob)
         for words in product(symbols, repeat=2)
@@ -174,7 +176,7 @@ def test_the_sample_command():
 )
 def test_the_trellis_adds_up_and_ends_on_viterbis_path(method, models):
     tagger, words = hmmtag.load(models[method]), ["They", "back", "the", "zorby", "plan"]
-    trellis = trellis_of(tagger._model, Sentence(words), Search())
+    trellis = trellis_of(tagger._model, Batch.of([words]), Search())
     assert trellis.best_path() == " ".join(map("/".join, tagger.tag(words)))
     assert [column.guessed for column in trellis.columns] == [
         False,

@@ -6,7 +6,7 @@ import pytest
 from support import METHODS, TEST, TRAIN, random_corpus, tagged, words_of
 
 import hmmtag
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.lattice import sweep
 from hmmtag.lattice.graph import EXACT
 from hmmtag.models import entries
@@ -29,7 +29,7 @@ every_hmm = pytest.mark.parametrize(
 
 def all_paths(model, words):
     """Every tag sequence with its log probability, by multiplying the model's two factors."""
-    scores, numbers, _ = model.lattice(words, [len(words)], math.inf, {})
+    scores, numbers, _ = model.lattice(Batch.of([words]), math.inf)
     offsets, tag = scores.candidates[:2]
     paths = {}
     for path in product(*(range(offsets[n], offsets[n + 1]) for n in numbers)):
@@ -44,7 +44,7 @@ def test_exact_viterbi_and_score_equal_enumeration(parts):
     tagger = hmmtag.train(random_corpus(1), **parts)
     for words in [["a"], ["Cat", "new", "w1s"], ["be", "Qa", "Zed", "dog", "a"]]:
         paths = all_paths(tagger._model, words)
-        tags = tuple(predictions(tagger._model, [Sentence(words)], Search(EXACT)))
+        tags = tuple(predictions(tagger._model, Batch.of([words]), Search(EXACT)))
         assert paths.get(tags, -np.inf) == pytest.approx(max(paths.values()), abs=1e-5)
         assert tagger.score(words) == pytest.approx(
             np.logaddexp.reduce([*paths.values()]), abs=1e-3
@@ -52,7 +52,7 @@ def test_exact_viterbi_and_score_equal_enumeration(parts):
 
 
 def assert_proper(model, histories):
-    scores, numbers, _ = model.lattice(model.symbols, [len(model.symbols)], math.inf, {})
+    scores, numbers, _ = model.lattice(Batch.of([model.symbols]), math.inf)
     _, tag, node, context = (
         column[: scores.candidates.offsets[len(numbers) + 1]] for column in scores.candidates
     )

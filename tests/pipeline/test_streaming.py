@@ -1,5 +1,4 @@
 import os
-import random
 import select
 import signal
 import subprocess
@@ -9,12 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from support import HMMTAG, METHODS, PROSE, TRAIN, error, output, write
-
-from hmmtag.corpus.block import Block, Layout
-from hmmtag.corpus.formats.registry import Writing
-from hmmtag.pipeline import job, shortcut
-from hmmtag.pipeline.search import Search
+from support import HMMTAG, METHODS, TRAIN, error, output, write
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or uses a pty")
 
@@ -75,36 +69,6 @@ def test_a_person_at_a_terminal_gets_an_answer_to_each_line():
         assert answer(ours, b"She/PRON smiled/VERB")
         os.write(ours, b"\x04")
         assert process.wait(60) == 0
-
-
-def test_the_shortcut_gives_the_general_ways_bytes(english, monkeypatch):
-    draw = random.Random(0)
-    words = PROSE.read_text().split()
-    words += [
-        "%s",
-        "a/b",
-        "é" * 8,
-        "é" * 9,
-        "x\u00a0y",
-        "12345678",
-        "👍",
-    ]
-    words += ["x" * size + end for size in (7, 8, 14, 15, 16, 40) for end in "sy."]
-    words += [f"{n}th" for n in range(3000)]
-    text = "\n".join(" ".join(draw.choices(words, k=draw.randint(1, 9))) for _ in range(3000))
-    texts = [
-        text,
-        *(
-            text + odd
-            for odd in ("\n", "\n\na", "  a", "\ta", " a\\/b", "\n\u00a0", " \x0c", "\n\ufeffa")
-        ),
-    ]
-    blocks = [[Block(one, Layout("tokens"), "text", 1, 0)] for one in texts]
-    assert shortcut.tagged_tokens(english._model, blocks[0])
-    work = job.Job(english, Search(), Writing("slash"))
-    quick = list(map(work.run, blocks))
-    monkeypatch.setattr(job, "tagged_tokens", lambda *_: None)
-    assert quick == list(map(work.run, blocks))
 
 
 def long_text():

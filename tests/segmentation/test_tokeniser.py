@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from support import PROSE, output, records, tagged, words_of, write
 
 import hmmtag
-from hmmtag.corpus.block import Block, Layout
-from hmmtag.corpus.formats.plain import parse_text
+from hmmtag.corpus.batch import Document
+from hmmtag.corpus.prose import Prose
 
 FRENCH = """\
 1-2\tdu\t_\t_\t_\t_\t_\t_\t_\t_
@@ -89,11 +89,12 @@ fragments = st.sampled_from(
 
 @given(st.lists(fragments | st.characters(), max_size=25).map("".join))
 def test_tokens_cover_exactly_the_non_space_characters(english, text):
-    block, covered = Block(text, Layout("text"), "text", 1, 0), []
-    for sentence in parse_text(block, english._loaded.tokeniser):
-        for word, (start, stop) in zip(sentence.words, sentence.spans, strict=True):
-            assert word == text[start:stop] != ""
-            covered += range(start, stop)
+    batch, covered = english._loaded.segmenter(Prose(text, Document())), []
+    for word, (start, stop) in zip(
+        batch.words.tolist(), batch.spans if batch.size else (), strict=True
+    ):
+        assert word == text[start:stop] != ""
+        covered += range(start, stop)
     assert covered == [at for at, character in enumerate(text) if not character.isspace()]
 
 

@@ -8,7 +8,7 @@ import pytest
 from support import EXAMPLES, PROSE, TEST, TRAIN, error, output, run, write
 
 import hmmtag
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.training import em_tables, reestimation
 
 
@@ -18,10 +18,9 @@ def likelihoods(report):
 
 def symbols(alphabet, seed=0, count=12):
     random = np.random.default_rng(seed)
-    return [
-        Sentence(random.choice(list(alphabet), random.integers(3, 9)).tolist())
-        for _ in range(count)
-    ]
+    return Batch.of(
+        [random.choice(list(alphabet), random.integers(3, 9)).tolist() for _ in range(count)]
+    )
 
 
 @pytest.mark.parametrize("dense", [True, False])
@@ -37,9 +36,7 @@ def test_baum_welch_matches_hmmlearn(lock, learned, dense, monkeypatch):
     peer = CategoricalHMM(3, n_iter=11, tol=-1, init_params="", params=learned)
     peer.transmat_, peer.startprob_ = start.tables.transition[:-1], start.tables.transition[-1]
     peer.emissionprob_ = start.tables.emission
-    peer.fit(
-        [[ord(word) - 97] for one in text for word in one.words], [len(one.words) for one in text]
-    )
+    peer.fit([[ord(word) - 97] for word in text.words.tolist()], text.lengths)
     ours = [one.log_likelihood for one in reestimation.iterate(start, text, 10, lock=lock)]
     assert ours == pytest.approx(list(peer.monitor_.history), abs=1e-6, rel=0)
 
@@ -63,7 +60,7 @@ def test_an_unvisited_state_keeps_its_rows(hard):
         "m.toml",
         '[transitions]\n"<s>"={A=1}\nA={A=0.5}\nB={A=0.3,B=0.6}\n[emissions]\nA={x=0.5,y=0.5}\nB={x=1}\n[end]\nA=0.5\nB=0.1',
     )
-    *_, last = reestimation.iterate(hmmtag.load("m.toml")._model, [Sentence(list("xxxy"))], 2, hard)
+    *_, last = reestimation.iterate(hmmtag.load("m.toml")._model, Batch.of([list("xxxy")]), 2, hard)
     assert last.model.tables.transition == pytest.approx(np.array([[0.75, 0], [0.3, 0.6], [1, 0]]))
     assert last.model.tables.emission == pytest.approx(np.array([[0.75, 0.25], [1, 0]]))
     assert last.model.tables.end == pytest.approx([0.25, 0.1])

@@ -2,18 +2,23 @@
 
 import json
 import re
-from collections.abc import Iterator
 from typing import Any
 
+from hmmtag.arrays import Array, objects
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import Batch, Document, Strings
 from hmmtag.corpus.block import Block
-from hmmtag.corpus.sentence import NO_TAG, Sentence
+from hmmtag.corpus.builder import BatchBuilder
+from hmmtag.corpus.formats import probabilities
+from hmmtag.corpus.formats.printing import by_sentence, interleaved
 
 UNPRINTABLE = re.compile("[\0\t\n\r\ud800-\udfff]")
 LINE_LIKE = re.compile("[\x85\u2028\u2029]")
 encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
-def parse(block: Block) -> Iterator[Sentence]:
+def read(block: Block) -> Batch:
+    builder = BatchBuilder(Document(block.source))
     for number, line in block.lines():
         if not line.strip():
             continue
@@ -35,9 +40,8 @@ def parse(block: Block) -> Iterator[Sentence]:
             fits = isinstance(tags, list) and len(tags) == len(record["words"])
             if not fits or not _are_texts([tag for tag in tags if tag is not None]):
                 raise block.error(number, '"tags" must list a string or null for each word')
-            tags = [None if tag == NO_TAG else tag for tag in tags]
-        if words:
-            yield Sentence(words, tags, block.source, number)
+        builder.add(number, record["words"], tags)
+    return builder.batch()
 
 
 def _are_texts(items: Any) -> bool:
@@ -48,19 +52,40 @@ def _are_texts(items: Any) -> bool:
     )
 
 
-def write(sentence: Sentence) -> str:
-    record: dict[str, Any] = {"words": sentence.words, "tags": sentence.tag_list()}
-    if sentence.known is not None:
-        record["known"] = sentence.known
-    if sentence.spans is not None:
-        record["spans"] = sentence.spans
-    if sentence.nbest is not None:
-        record["nbest"] = [{"tags": tags, "log_prob": score} for tags, score in sentence.nbest]
-    line = encode(record)
-    if sentence.probs is not None:
-        probs = "[{" + "}, {".join(sentence.probs) + "}]" if sentence.probs else "null"
-        line = f'{line[:-1]}, "probs": {probs}}}'
+def write(batch: Batch) -> str:
+    def lists(*columns: Array | str) -> list[str]:
+        return [f"[{items}]" for items in by_sentence(batch, ", ", *columns)]
+
+    fields = {
+        "words": lists(_strings(batch.words)),
+        "tags": lists(_strings(batch.given_tags)),
+    }
+    if batch.known is not None:
+        fields["known"] = lists(objects(["false", "true"]).take(batch.known))
+    if batch.spans is not None:
+        template = "\n".join(lists(objects(["[%d, %d]"]).repeat(batch.size)))
+        fields["spans"] = (template % tuple(batch.spans.ravel().tolist())).split("\n")
+    if batch.nbest is not None:
+        fields["nbest"] = [
+            _encoded([{"tags": tags, "log_prob": log_prob} for tags, log_prob in paths])
+            for paths in batch.nbest
+        ]
+    if batch.probs is not None:
+        insides = probabilities.as_json(batch.probs, list(map(_encoded, batch.probs.names)))
+        fields["probs"] = [
+            "null" if text.startswith("[{}") else text for text in lists("{", insides, "}")
+        ]
+    columns: list[Array | str] = []
+    for key, values in fields.items():
+        columns += [f', "{key}": ' if columns else f'{{"{key}": ', objects(values)]
+    return interleaved(*columns, "}\n")
+
+
+def _strings(strings: Strings) -> Array:
+    return Categorical(list(map(_encoded, strings.values)), strings.codes).array("null")
+
+
+def _encoded(value: object) -> str:
+    text = encode(value)
     # Some readers of JSON Lines take these for line ends.
-    return (
-        line if line.isascii() else LINE_LIKE.sub(lambda mark: json.dumps(mark[0])[1:-1], line)
-    ) + "\n"
+    return text if text.isascii() else LINE_LIKE.sub(lambda mark: json.dumps(mark[0])[1:-1], text)

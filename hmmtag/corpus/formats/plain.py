@@ -1,47 +1,47 @@
 """Untagged input: `tokens` and `lines` hold a sentence a line, and `text` is running prose."""
 
-from collections.abc import Iterable, Iterator
+import re
 
-from hmmtag.corpus.block import Block, after_last_blank, split_on_spaces
-from hmmtag.corpus.sentence import Sentence
-from hmmtag.segmentation.sentence_ends import sentence_spans
-from hmmtag.segmentation.tokeniser import Tokeniser
+import numpy as np
 
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import Batch, Document
+from hmmtag.corpus.block import Block, Layout, after_last_blank
+from hmmtag.corpus.prose import Prose
 
-def parse_tokens(block: Block) -> Iterator[Sentence]:
-    for number, line in block.lines():
-        if line and not line.isspace():
-            yield Sentence(split_on_spaces(line), None, block.source, number)
-
-
-def parse_lines(block: Block, tokeniser: Tokeniser) -> Iterator[Sentence]:
-    end = -1
-    spans = [(end + 1, end := end + 1 + len(line)) for line in block.text.split("\n")]
-    return _tokenised(block, spans, tokeniser)
+# A paragraph of more characters than this is cut, to bound memory. It must exceed what the reader
+# adds at once, so that the place of the cut does not depend on how the input arrived.
+LONG_PARAGRAPH = 1_200_000
+BLANK_LINE = re.compile(r"\n[^\S\n]*+\n")
+PLAIN_SENTENCE_END = re.compile(r"(?<=[^\W\d]{6})[.!?]\s|[。！？]")
 
 
-def parse_text(block: Block, tokeniser: Tokeniser) -> Iterator[Sentence]:
-    return _tokenised(block, sentence_spans(block.text, tokeniser), tokeniser)
+def read_tokens(block: Block) -> Batch:
+    """One split for the whole block, with each line end as an item of its own."""
+    spaced = block.without_boms().replace("\t", " ").replace("\n", " \n ")
+    items = Categorical.of(spaced.split(" "))
+    is_line_end = np.array([item == "\n" for item in items.values]).take(items.codes)
+    is_visible = np.array([bool(item.strip()) for item in items.values]).take(items.codes)
+    is_word = np.array([item not in ("", "\n") for item in items.values]).take(items.codes)
+    line = is_line_end.cumsum()
+    is_word &= np.bincount(line, is_visible).take(line) > 0  # a line of no-break spaces is blank
+    lengths = np.bincount(line[is_word])
+    filled = lengths.nonzero()[0]
+    documents = [Document(block.source)] * len(filled)
+    return Batch(items.take(is_word.nonzero()[0]), lengths[filled], documents, block.line + filled)
 
 
-def cut_text(text: str, tokeniser: Tokeniser) -> int:
-    """After the last blank line, or before the last sentence if that is known to have begun."""
-    blank = after_last_blank(text)
-    start = max(blank, len(text) - 20_000)
-    # The tail starts and ends in white space, so that no word in it is cut.
-    if start > blank:
-        start = max(text.find(" ", start), text.find("\n", start), blank)
-    tail = text[start : max(text.rfind(" "), text.rfind("\n"), start)]
-    spans = list(sentence_spans(tail, tokeniser))
-    return start + spans[-1][0] if len(spans) > (1 if start == blank else 2) else blank
+def read_lines(block: Block) -> Prose:
+    return read_text(block)._replace(by_line=True)
 
 
-def _tokenised(
-    block: Block, spans: Iterable[tuple[int, int]], tokeniser: Tokeniser
-) -> Iterator[Sentence]:
-    line, counted = block.line, 0
-    for start, stop in spans:
-        if sentence := tokeniser.tokenise(block.text[start:stop], block.offset + start):
-            line += block.text.count("\n", counted, start)
-            sentence.source, sentence.line, counted = block.source, line, start
-            yield sentence
+def read_text(block: Block) -> Prose:
+    return Prose(block.text, Document(block.source), block.line, block.offset)
+
+
+def cut_text(text: str, layout: Layout) -> int:
+    """After the last blank line; in a very long paragraph, after a plain sentence end."""
+    blank = BLANK_LINE.search(text)
+    first_break = blank.start() if blank else len(text)
+    forced = PLAIN_SENTENCE_END.search(text, LONG_PARAGRAPH, first_break)
+    return forced.end() if forced else after_last_blank(text)

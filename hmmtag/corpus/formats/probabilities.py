@@ -1,43 +1,48 @@
-"""Print each token's tag probabilities, a whole batch at a time."""
+"""Printing each token's tag probabilities."""
 
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
-from hmmtag.arrays import Array, Floats, Ints, owners_of
-from hmmtag.corpus.formats.jsonl import encode
+from hmmtag.arrays import Array, Bools, objects, owners_of
+from hmmtag.corpus.batch import Probabilities
+from hmmtag.corpus.formats.printing import interleaved
 
 DECIMALS = 4
 
 
-def printed(
-    offsets: Ints, tag: Ints, probability: Floats, names: Sequence[str], as_json: bool
-) -> list[str]:
-    """For each token `NOUN:0.9,VERB:0.1`, or the inside of a JSON object; likeliest first."""
-    token = owners_of(np.diff(offsets))
-    order = np.argsort(2.0 * token - probability, kind="stable")
-    tag, probability = tag[order], probability[order]
-    shown = probability > 0 if as_json else probability >= 0.5 / 10**DECIMALS
-    shown[offsets[:-1]] = True
-    token, tag, probability = token[shown], tag[shown], probability[shown]
+def as_text(probs: Probabilities) -> Array:
+    """(tokens,) `NOUN:0.9,VERB:0.1`, without the tags that round to 0."""
+    shown = probs.probability >= 0.5 / 10**DECIMALS
+    shown[probs.offsets[:-1][np.diff(probs.offsets) > 0]] = True  # the likeliest always is
+    figures = _fractions()[np.rint(probs.probability[shown] * 10**DECIMALS).astype(int)]
+    return _listed(probs, shown, [f"{name}:" for name in probs.names], figures, ",")
 
-    parts = np.empty((len(tag), 3), object)
-    labels = [f"{encode(name)}: " if as_json else f"{name}:" for name in names]
-    parts[:, 0] = np.array(labels, object)[tag]
-    if as_json:
-        parts[:, 1] = "1.0"
-        unsure = probability < 1 - 1e-12
-        parts[unsure, 1] = (
-            "%.10g " * int(unsure.sum()) % tuple(probability[unsure].tolist())
-        ).split()
-    else:
-        parts[:, 1] = _fractions()[np.rint(probability * 10**DECIMALS).astype(int)]
-    endings = np.array([", " if as_json else ",", "\n"], object)
-    parts[:, 2] = endings[np.diff(token, append=token[-1] + 1)]
-    return "".join(parts.ravel().tolist()).split("\n")[:-1]
+
+def as_json(probs: Probabilities, quoted_names: Sequence[str]) -> Array:
+    """(tokens,) the inside of a JSON object, to ten digits."""
+    probability = probs.probability
+    shown = np.ones(len(probability), bool)
+    figures = objects(["1.0"]).repeat(len(probability))
+    unsure = probability < 1 - 1e-12
+    figures[unsure] = ("%.10g " * int(unsure.sum()) % tuple(probability[unsure].tolist())).split()
+    return _listed(probs, shown, [f"{name}: " for name in quoted_names], figures, ", ")
+
+
+def _listed(
+    probs: Probabilities, shown: Bools, labels: list[str], figures: Array, between: str
+) -> Array:
+    """A token of an impossible sentence has no entries, and gets an empty string."""
+    token = owners_of(np.diff(probs.offsets))[shown]
+    is_last = np.diff(token, append=-1) != 0
+    endings = objects([between, "\n"]).take(is_last)
+    lines = interleaved(objects(labels).take(probs.tag[shown]), figures, endings).split("\n")
+    texts = objects([""]).repeat(len(probs.offsets) - 1)
+    texts[token[is_last]] = objects(lines[:-1])
+    return texts
 
 
 @cache
 def _fractions() -> Array:
-    return np.array([f"{count / 10**DECIMALS:g}" for count in range(10**DECIMALS + 1)], object)
+    return objects([f"{count / 10**DECIMALS:g}" for count in range(10**DECIMALS + 1)])

@@ -1,14 +1,16 @@
 """word/TAG, a sentence a line: Brown, NLTK, and with `_` Stanford."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import accumulate
 from math import inf
-from typing import Any
 
-from hmmtag.arrays import flatten
+import numpy as np
+
+from hmmtag.arrays import Array, flatten, objects
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block, Layout, Reading, split_on_spaces
-from hmmtag.corpus.sentence import NO_TAG, Sentence
+from hmmtag.corpus.builder import BatchBuilder
+from hmmtag.corpus.formats import probabilities
+from hmmtag.corpus.formats.printing import interleaved, separators
 from hmmtag.errors import InputError, quoted
 
 NO_BREAK_SPACE = "\u00a0"
@@ -41,13 +43,14 @@ def layout(sample: str, reading: Reading, source: str) -> Layout:
     return Layout("slash", reading.separator or likely_separator(tokens))
 
 
-def parse(block: Block) -> Iterator[Sentence]:
+def read(block: Block) -> Batch:
+    builder = BatchBuilder(Document(block.source))
     separator = block.layout.separator or "/"
     for number, line in block.lines():
         if not line.strip():
             continue
         tokens = split_on_spaces(line)
-        words, tags = map(list, zip(*[split_token(token, separator) for token in tokens]))
+        words, tags = zip(*[split_token(token, separator) for token in tokens])
         if "" in words or "" in tags:
             token = next(token for token in tokens if not all(split_token(token, separator)))
             raise block.error(
@@ -55,50 +58,65 @@ def parse(block: Block) -> Iterator[Sentence]:
                 f"{quoted(token)} is not word{separator}TAG; give it a tag ({NO_TAG} for none), "
                 "or name the input's --format",
             )
-        if "\\/" in line or NO_BREAK_SPACE in line:
-            words = [word.replace("\\/", "/").replace(NO_BREAK_SPACE, " ") for word in words]
-        if NO_TAG in tags:
-            tags = [None if tag == NO_TAG else tag for tag in tags]
-        yield Sentence(words, tags, block.source, number)
+        builder.add(number, words, tags)
+    batch = builder.batch()
+    return batch._replace(words=batch.words.mapped(_unescaped))
 
 
-def write(sentences: list[Sentence]) -> str:
-    """With n-best, a line for each sequence with its log probability, then a blank line."""
-    lines, endings = sentences, ["\n"] * len(sentences)
-    if any(sentence.nbest for sentence in sentences):
-        lines, endings = [], []
-        for sentence in sentences:
-            for tags, log_prob in sentence.nbest or [(sentence.printed_tags(), -inf)]:
-                lines.append(replace(sentence, tags=list(tags)))
-                endings.append(f"\t{log_prob:.4f}\n")
-            endings[-1] += "\n"
-
-    # One join for the whole batch is much faster than one for each word or sentence.
-    parts = ["", "/", "", " "] * sum(lengths := [len(line.words) for line in lines])
-    parts[0::4], parts[2::4] = _escaped_words(lines), _tags(lines)
-    for end, ending in zip(accumulate(lengths), endings):
-        parts[4 * end - 1] = ending
-    return "".join(parts)
+def _unescaped(word: str) -> str:
+    return word.replace("\\/", "/").replace(NO_BREAK_SPACE, " ")
 
 
-def _escaped_words(sentences: list[Sentence]) -> list[str]:
-    words = flatten([sentence.words for sentence in sentences])
-    if " " in (letters := "".join(words)) or "\\" in letters:
-        return [word.replace("\\/", "\\\\/").replace(" ", NO_BREAK_SPACE) for word in words]
-    return words
+def _escaped(word: str) -> str:
+    return word.replace("\\/", "\\\\/").replace(" ", NO_BREAK_SPACE)
 
 
-def _tags(sentences: list[Sentence]) -> list[str]:
-    tags: list[Any] = flatten([sentence.tag_list() for sentence in sentences])
-    distinct = set(tags)
-    for tag in sorted(tag for tag in distinct if tag and ("/" in tag or " " in tag)):
-        place = next(sentence.place for sentence in sentences if tag in sentence.tag_list())
-        raise InputError(
-            f"{place}: word/TAG cannot hold the tag {quoted(tag)}; use --to vertical or --to jsonl"
-        )
-    if None in distinct:
-        tags = [tag or NO_TAG for tag in tags]
-    if any(sentence.probs for sentence in sentences):
-        probs = flatten([one.probs or [""] * len(one.words) for one in sentences])
-        return [f"{tag}[{shares}]" for tag, shares in zip(tags, probs)]
-    return tags
+def write(batch: Batch) -> str:
+    if batch.nbest is not None:
+        return _write_nbest(batch)
+    if batch.probs is not None:
+        return _lines(batch, ["\n"] * len(batch.lengths))
+    # Slash, tag and the gap after it are one string, since joining costs by the piece.
+    tags = _printed_tags(batch)
+    endings = objects([f"/{tag}{gap}" for tag in tags.values for gap in " \n"])
+    ending = 2 * tags.codes
+    ending[batch.last_tokens] += 1
+    return interleaved(_printed_words(batch).array(), endings.take(ending))
+
+
+def _write_nbest(batch: Batch) -> str:
+    """A line for each sequence with its log probability, then a blank line."""
+    own_tags = batch.by_sentence(batch.given_tags.tolist())
+    lists = [paths or [(tags, -inf)] for paths, tags in zip(batch.nbest or (), own_tags)]
+    endings = []
+    for paths in lists:
+        endings += [f"\t{log_prob:.4f}\n" for _, log_prob in paths]
+        endings[-1] += "\n"
+    copies = batch.select(np.arange(len(lists)).repeat(list(map(len, lists))))
+    tags = Categorical.of(flatten(tags for paths in lists for tags, _ in paths))
+    return _lines(copies._replace(tags=tags), endings)
+
+
+def _lines(batch: Batch, endings: list[str]) -> str:
+    columns: list[Array | str] = [_printed_words(batch).array(), "/", _printed_tags(batch).array()]
+    if batch.probs is not None:
+        columns += ["[", probabilities.as_text(batch.probs), "]"]
+    return interleaved(*columns, separators(batch, " ", endings))
+
+
+def _printed_words(batch: Batch) -> Categorical[str]:
+    letters = "".join(batch.words.values)
+    return batch.words.mapped(_escaped) if " " in letters or "\\" in letters else batch.words
+
+
+def _printed_tags(batch: Batch) -> Categorical[str]:
+    """With NO_TAG as a value of its own."""
+    names, codes = batch.given_tags
+    for code, tag in enumerate(names):
+        if ("/" in tag or " " in tag) and code in codes:
+            sentence, _ = batch.locate(int((codes == code).argmax()))
+            raise InputError(
+                f"{batch.place(sentence)}: word/TAG cannot hold the tag {quoted(tag)}; "
+                "use --to vertical or --to jsonl"
+            )
+    return Categorical([NO_TAG, *names], codes + 1)

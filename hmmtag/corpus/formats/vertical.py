@@ -2,10 +2,13 @@
 
 import csv
 import re
-from collections.abc import Iterator
 
+from hmmtag.arrays import Array, flatten, objects
+from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block, Layout, after_last, split_on_spaces
-from hmmtag.corpus.sentence import NO_TAG, Sentence
+from hmmtag.corpus.builder import BatchBuilder
+from hmmtag.corpus.formats import probabilities
+from hmmtag.corpus.formats.printing import before_sentences, interleaved, separators
 from hmmtag.errors import quoted
 
 COMMENT = re.compile(r"""%%|-DOCSTART-|"?# ?[\w.:-]+( [\w.:-]+)? = |# new(doc|par)\b""")
@@ -53,7 +56,8 @@ def is_token(line: str, cells: list[str], separator: str | None) -> bool:
     return not (separator and len(cells) == 1 and line.startswith("# ") and len(cells[0]) > 2)
 
 
-def parse(block: Block) -> Iterator[Sentence]:
+def read(block: Block) -> Batch:
+    builder = BatchBuilder(Document(block.source))
     layout = block.layout
     words: list[str] = []
     tags: list[str | None] = []
@@ -66,7 +70,7 @@ def parse(block: Block) -> Iterator[Sentence]:
             this_id = _cell(cells, layout.sentence_index) or sentence_id
             ended, sentence_id = ended or this_id != sentence_id, this_id
         if ended and words:
-            yield Sentence(words, tags, block.source, start)
+            builder.add(start, words, tags)
             words, tags = [], []
         if token:
             word, tag = _word_and_tag(block, number, cells)
@@ -74,6 +78,7 @@ def parse(block: Block) -> Iterator[Sentence]:
             words.append(word)
             tags.append(tag)
             ended = layout.ends_at_sent and tag == "SENT"
+    return builder.batch()
 
 
 def _cell(cells: list[str], index: int) -> str:
@@ -122,13 +127,28 @@ def cut(text: str, layout: Layout) -> int:
     return 0
 
 
-def write(sentence: Sentence) -> str:
+def write(batch: Batch) -> str:
     """Word and tag; then the other n-best tags, and the probabilities, if there are any."""
-    columns = [sentence.words, sentence.printed_tags()]
-    heading = ""
-    if sentence.nbest:
-        columns += [tags for tags, _ in sentence.nbest[1:]]
-        heading = "%% log_prob\t" + "\t".join(f"{score:.4f}" for _, score in sentence.nbest) + "\n"
-    if sentence.probs:
-        columns.append(sentence.probs)
-    return heading + "\n".join(map("\t".join, zip(*columns))) + "\n\n"
+    tags = batch.given_tags.mapped("\t{}".format)
+    columns = [batch.words.array(), tags.array(f"\t{NO_TAG}")]
+    if batch.nbest is not None:
+        headings = [_nbest_heading([score for _, score in paths]) for paths in batch.nbest]
+        columns = [before_sentences(batch, headings), *columns, _runners_up(batch)]
+    if batch.probs is not None:
+        texts = probabilities.as_text(batch.probs)
+        columns += [objects(["", "\t"]).take(texts != ""), texts]
+    return interleaved(*columns, separators(batch, "\n", "\n\n"))
+
+
+def _nbest_heading(log_probs: list[float]) -> str:
+    cells = "".join(f"\t{log_prob:.4f}" for log_prob in log_probs)
+    return cells and f"%% log_prob{cells}\n"
+
+
+def _runners_up(batch: Batch) -> Array:
+    """(tokens,) the word's tags in the second and later sequences, each after a TAB."""
+    cells = (
+        map("\t".join, zip([""] * length, *(tags for tags, _ in paths[1:])))
+        for paths, length in zip(batch.nbest or (), batch.lengths.tolist())
+    )
+    return objects(flatten(cells))

@@ -1,20 +1,20 @@
 """What the feature-based taggers share: scoring tokens, early stopping, and storage."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from copy import copy
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, ints
-from hmmtag.corpus.sentence import Sentence, flat
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ModelError
 from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Lattice
 from hmmtag.linear import regression
 from hmmtag.linear.features import Features
-from hmmtag.models.base import Allowed, Model, Text
+from hmmtag.models.base import Allowed, Model
 from hmmtag.models.discriminative.window import Window
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
@@ -29,8 +29,7 @@ MAX_PASSES, PATIENCE = 30, 3  # with a dev set
 
 
 class Examples(NamedTuple):
-    words: list[str]
-    lengths: list[int]
+    lengths: Ints  # (sentences,)
     tags: Ints  # (tokens,) T + 1 where a word is not annotated
 
 
@@ -63,17 +62,17 @@ class Discriminative(Model):
 
     @abstractmethod
     def lattice_from(
-        self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
+        self, node: Floats, lengths: Ints, cutoff: float, allowed: Allowed | None
     ) -> Lattice:
         """The lattice, given each token's (tokens, T) scores from the words alone."""
 
     @abstractmethod
     def tag_weights_shape(self) -> tuple[int, int]: ...
 
-    def hints(self, text: Text) -> list[Ints]:
+    def hints(self, batch: Batch) -> list[Ints]:
         return []
 
-    def training_hints(self, sentences: list[Sentence], progress: Progress) -> list[Ints]:
+    def training_hints(self, corpus: Batch, progress: Progress) -> list[Ints]:
         return []
 
     def set_weights(self, weights: Floats, tag_weights: Floats) -> None:
@@ -84,17 +83,15 @@ class Discriminative(Model):
 
     def fit(
         self,
-        sentences: list[Sentence],
+        corpus: Batch,
         dev_accuracy: Callable[[Model], float] | None,
         progress: Progress,
     ) -> Self:
         """With a dev set, stop when the accuracy on it stops rising, and keep the best pass."""
-        index: dict[str | None, int] = {tag: number for number, tag in enumerate(self.tags)}
-        index[None] = self.counts.gap
-        tags = ints(index[tag] for sentence in sentences for tag in sentence.tag_list())
-        examples = Examples(*flat(sentences), tags)
-        hints = self.training_hints(sentences, progress)
-        groups = self.window(Text.of(examples.words, examples.lengths), hints)
+        names, codes = corpus.given_tags
+        tags = ints([*map(self.tags.index, names), self.counts.gap]).take(codes)
+        examples = Examples(corpus.lengths, tags)
+        groups = self.window(corpus, self.training_hints(corpus, progress))
         hashes = np.hstack([hashes if item is None else hashes[item] for hashes, item in groups])
         least = LEAST if self.valid_pairs is None else 1  # names are rare, so for spans all count
         self.features = Features.learn(hashes, least)
@@ -115,20 +112,13 @@ class Discriminative(Model):
                 break
         return best
 
-    def lattice(
-        self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
-    ) -> Lattice:
-        return self.lattice_from(
-            self.word_scores(Text.of(words, lengths)), lengths, cutoff, allowed
-        )
+    def lattice(self, batch: Batch, cutoff: float, allowed: Allowed | None = None) -> Lattice:
+        return self.lattice_from(self.word_scores(batch), batch.lengths, cutoff, allowed)
 
-    def text_lattice(self, text: Text, cutoff: float) -> Lattice:
-        return self.lattice_from(self.word_scores(text), text.lengths.tolist(), cutoff, {})
-
-    def word_scores(self, text: Text) -> Floats:
+    def word_scores(self, batch: Batch) -> Floats:
         """(tokens, T) what the features of the words say, before any tag is seen."""
-        total = np.zeros((len(text.token), len(self.tags)), np.float32)
-        for hashes, item in self.window(text, self.hints(text)):
+        total = np.zeros((batch.size, len(self.tags)), np.float32)
+        for hashes, item in self.window(batch, self.hints(batch)):
             scores = regression.scores(self.weights, self.features.numbers(hashes))
             total += scores if item is None else scores.take(item, 0)
         return total

@@ -1,17 +1,17 @@
 """A linear-chain CRF. Beside the words, its features say what an HMM makes of the sentence."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from hmmtag.arrays import Bools, Floats, Ints, ranges, slices_within, tally
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.fields import Fields
 from hmmtag.lattice import dense
 from hmmtag.lattice.graph import Lattice, Transitions, matrix_lattice
 from hmmtag.linear import regression
-from hmmtag.models.base import Allowed, Text, restricted
+from hmmtag.models.base import Allowed, restricted
 from hmmtag.models.discriminative.base import Discriminative, Examples
 from hmmtag.models.discriminative.stacking import held_out_hints, hmm_hints
 from hmmtag.models.discriminative.window import shifted
@@ -78,12 +78,12 @@ class Crf(Discriminative):
         super().set_weights(weights, tag_weights)
         self.transitions = Transitions.first_order(self.tag_weights + self.penalty)
 
-    def training_hints(self, sentences: list[Sentence], progress: Progress) -> list[Ints]:
+    def training_hints(self, corpus: Batch, progress: Progress) -> list[Ints]:
         self.hmm = Hmm(TrainingCounts(self.counts), Options(seed=self.options.seed))
-        return held_out_hints(self.hmm, sentences, progress)
+        return held_out_hints(self.hmm, corpus, progress)
 
-    def hints(self, text: Text) -> list[Ints]:
-        return hmm_hints(self.hmm, text, self.tags)
+    def hints(self, batch: Batch) -> list[Ints]:
+        return hmm_hints(self.hmm, batch, self.tags)
 
     def passes(
         self, numbers: Ints, examples: Examples, recipe: regression.Recipe
@@ -119,7 +119,7 @@ class Crf(Discriminative):
             yield regression.Batch.of(numbers[:, token[truth.plan.token]], truth)
 
     def lattice_from(
-        self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
+        self, node: Floats, lengths: Ints, cutoff: float, allowed: Allowed | None
     ) -> Lattice:
         return matrix_lattice(restricted(node, allowed), self.transitions, lengths, cutoff)
 

@@ -7,7 +7,7 @@
 Viterbi finds the tags with the largest product of these.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -57,7 +57,7 @@ class Maxent(Discriminative):
             yield weights[:size], weights[size:]
 
     def lattice_from(
-        self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
+        self, node: Floats, lengths: Ints, cutoff: float, allowed: Allowed | None
     ) -> Lattice:
         node = restricted(_log_softmax(node), allowed)
         return matrix_lattice(node, self.transitions, lengths, cutoff)
@@ -84,7 +84,7 @@ class Memm(Maxent):
         return np.concatenate([numbers, self.features.size + self.tag_features(*seen)])
 
     def lattice_from(
-        self, node: Floats, lengths: Sequence[int], cutoff: float, allowed: Allowed
+        self, node: Floats, lengths: Ints, cutoff: float, allowed: Allowed | None
     ) -> Lattice:
         # The words alone choose the candidates, with a margin for what the tags may add.
         alone = restricted(_log_softmax(node), allowed)

@@ -5,10 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from hmmtag.arrays import Ints, group_first, group_max, group_sum, ints, items_of, owners_of
-from hmmtag.corpus.sentence import Sentence, batched, flat
+from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import Pruning
-from hmmtag.models.base import Text
 from hmmtag.models.discriminative.window import shifted
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
 from hmmtag.models.words.counts import CountsBuilder
@@ -19,11 +18,11 @@ PRUNING = Pruning(beam=3.5, max_states=16, cutoff=4.5)  # a hint needs only the 
 CONFIDENCE_STEPS = (0.6, 0.8, 0.95, 0.995)
 
 
-def hmm_hints(hmm: Hmm, text: Text, tags: list[str]) -> list[Ints]:
+def hmm_hints(hmm: Hmm, batch: Batch, tags: list[str]) -> list[Ints]:
     """Whole numbers for each token. `tags` numbers the tags, since a fold may lack some."""
     renumbered, none, size = ints(map(tags.index, hmm.tags)), len(tags), len(tags) + 1
-    _, offsets, tag, probability = posteriors(hmm.text_lattice(text, PRUNING.cutoff), PRUNING)
-    tokens, lengths = len(text.token), text.lengths
+    _, offsets, tag, probability = posteriors(hmm.lattice(batch, PRUNING.cutoff), PRUNING)
+    tokens, lengths = batch.size, batch.lengths
     tag, token = renumbered[tag], owners_of(np.diff(offsets))
 
     def take_likeliest() -> tuple[Ints, Ints]:
@@ -36,14 +35,14 @@ def hmm_hints(hmm: Hmm, text: Text, tags: list[str]) -> list[Ints]:
     before, after = (shifted(best, lengths, offset, none) for offset in (-1, 1))
 
     # The set of tags that the word was seen with, as a sum of scattered numbers; 0 if unknown.
-    seen, number = hmm.full_dictionary, hmm.full_dictionary.numbers(text.words)
+    seen, number = hmm.full_dictionary, hmm.full_dictionary.numbers(batch.words.values)
     known = (number >= 0).nonzero()[0]
     pair, word = items_of(seen.offsets, number[known])
     scattered = (renumbered[seen.tag[pair]] + 2) ** 7 % 2_147_483_647
-    tag_set = group_sum(scattered, known[word], len(number)).astype(np.intp)[text.token]
+    tag_set = group_sum(scattered, known[word], len(number)).astype(np.intp)[batch.words.codes]
     return [
         after * size + shifted(best, lengths, 2, none),
-        (confidence * 2 + (number >= 0)[text.token]) * size + best,
+        (confidence * 2 + (number >= 0)[batch.words.codes]) * size + best,
         (confidence * size + second) * size + best,
         before * size + best,
         after * size + best,
@@ -52,17 +51,18 @@ def hmm_hints(hmm: Hmm, text: Text, tags: list[str]) -> list[Ints]:
     ]
 
 
-def held_out_hints(hmm: Hmm, sentences: list[Sentence], progress: Progress) -> list[Ints]:
+def held_out_hints(hmm: Hmm, corpus: Batch, progress: Progress) -> list[Ints]:
     """Hints for training, from HMMs that have not seen the sentences and so err as on new text."""
+    sentences = np.arange(len(corpus.lengths))
     folds = min(FOLDS, len(sentences))
     edges = [len(sentences) * fold // folds for fold in range(folds + 1)]
     hints = []
     for start, stop in progress(pairwise(edges), "held-out HMMs", folds):
         builder = CountsBuilder()
-        for batch in batched(sentences[:start] + sentences[stop:]):
-            builder.add_sentences(batch)
+        for batch in corpus.select(np.delete(sentences, slice(start, stop))).parts():
+            builder.add_batch(batch)
         counts = builder.counts()
         other = Hmm(TrainingCounts(counts), hmm.options) if counts.words else hmm
-        for batch in batched(sentences[start:stop]):
-            hints.append(hmm_hints(other, Text.of(*flat(batch)), hmm.tags))
+        for batch in corpus.select(sentences[start:stop]).parts():
+            hints.append(hmm_hints(other, batch, hmm.tags))
     return list(map(np.concatenate, zip(*hints)))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Array, Ints, offsets_of
+from hmmtag.corpus.batch import Batch
 from hmmtag.linear.features import Hashes, multipliers
-from hmmtag.models.base import Text
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.spelling import TEMPLATES, Spelling
 
@@ -38,13 +38,13 @@ class Window:
         # Known words' descriptions, filled in as they are met; 0 until then.
         self._described = np.zeros((len(dictionary.words), len(TEMPLATES) + 2), np.uint64)
 
-    def __call__(self, text: Text, hints: list[Ints]) -> list[Group]:
+    def __call__(self, batch: Batch, hints: list[Ints]) -> list[Group]:
         """A hint is any whole number that a model knows of each token."""
-        described = self._describe(text.words)
+        described = self._describe(batch.words.values)
         described = np.vstack([described, np.full_like(described[:1], OUTSIDE)])
         shape, suffix, *_, form, word = described.T
-        token, salts = text.token, iter(SALTS)
-        at = {n: shifted(token, text.lengths, n, len(text.words)) for n in (-2, -1, 1, 2)}
+        token, salts = batch.words.codes, iter(SALTS)
+        at = {n: shifted(token, batch.lengths, n, len(batch.words.values)) for n in (-2, -1, 1, 2)}
 
         def hashed(*templates: tuple[Hashes, ...]) -> Hashes:
             hashes = np.empty((len(templates), len(templates[0][0])), np.uint64)

@@ -10,12 +10,14 @@ from random import Random
 import numpy as np
 
 from hmmtag.arrays import Floats, offsets_of, owners_of
-from hmmtag.corpus.sentence import MAX_TOKENS, Sentence
+from hmmtag.corpus.batch import MAX_TOKENS, Batch, Document
+from hmmtag.corpus.builder import BatchBuilder
 from hmmtag.errors import ModelError
 from hmmtag.lattice.graph import BOUNDARY
 from hmmtag.models.base import Generative
 from hmmtag.models.hmm.table import TableHmm
 
+BATCH_TOKENS = 5000
 USUAL_LENGTH = 10  # for a model with no probability of ending
 HORIZON = 200  # how far ahead a sentence of fixed length sees its end coming
 
@@ -25,12 +27,11 @@ class Sampler:
 
     def __init__(self, model: Generative, seed: int) -> None:
         self._model, self._random = model, Random(seed)
-        scores, entries, _ = model.lattice(model.symbols, [len(model.symbols)], inf, {})
+        scores, entries, _ = model.lattice(Batch.of([model.symbols]), inf)
         self._scores, self._end = scores, len(model.tags)
         offsets, tag, _, _ = scores.candidates
-        self._symbol = np.append(-1, np.argsort(entries))[
-            owners_of(np.diff(offsets[: len(entries) + 2]))
-        ]
+        entry_of_candidate = owners_of(np.diff(offsets[: len(entries) + 2]))
+        self._symbol = np.append(-1, np.argsort(entries))[entry_of_candidate]
         tag = tag[: len(self._symbol)]
         by_tag = np.argsort(tag, kind="stable")
         self._with_tag = [by_tag[a:b] for a, b in pairwise(offsets_of(np.bincount(tag)))]
@@ -38,20 +39,25 @@ class Sampler:
         self._tags = lru_cache(maxsize=20_000)(self._tag_weights)
         self._ahead: list[Floats] = []
 
-    def sentences(self, count: int, length: int | None) -> Iterator[Sentence]:
+    def batches(self, count: int, length: int | None) -> Iterator[Batch]:
         """With a `length`, from the model's sentences of that length."""
         if isinstance(self._model, TableHmm) and not self._model.stops_itself:
             length = length or USUAL_LENGTH
         if length:
             self._look_ahead(min(length, HORIZON))
-        return (self._sentence(number, length) for number in range(1, count + 1))
+        builder = BatchBuilder(Document())
+        for number in range(1, count + 1):
+            builder.add(number, *self._sentence(length))
+            if len(builder.words) >= BATCH_TOKENS or number == count:
+                yield builder.batch()
+                builder = BatchBuilder(Document())
 
-    def _sentence(self, number: int, length: int | None) -> Sentence:
+    def _sentence(self, length: int | None) -> tuple[list[str], list[str]]:
         _, tags, _, contexts = self._scores.candidates
         group = self._scores.transitions.group
         older, previous, context = self._end, self._end, int(contexts[BOUNDARY])
         words: list[str] = []
-        chosen: list[str | None] = []
+        chosen: list[str] = []
         while len(words) < (length or MAX_TOKENS):
             left = min(length - len(words), HORIZON) if length else 0
             tag = self._draw(self._tags(int(group[older]), previous, context, left))
@@ -61,7 +67,7 @@ class Sampler:
             words.append(self._model.symbols[self._symbol[candidate]])
             chosen.append(self._model.tags[tag])
             older, previous, context = previous, int(tags[candidate]), int(contexts[candidate])
-        return Sentence(words, chosen, line=number)
+        return words, chosen
 
     def _draw(self, cumulative: Floats) -> int:
         if not len(cumulative) or not cumulative[-1] > 0:

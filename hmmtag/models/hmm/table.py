@@ -7,6 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from hmmtag.arrays import Bools, Floats, Ints, ints, log, owners_of
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import Batch
 from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import EXACT, Candidates, Lattice, Scores, Transitions, matrix_lattice
 from hmmtag.models.base import Allowed, Generative, restricted
@@ -70,16 +72,14 @@ class TableHmm(Generative):
     def known(self, words: Sequence[str]) -> Bools:
         return ~np.isin(self.numbers(words), [-1, self._index.get(ANY_OTHER, -1)])
 
-    def lattice(
-        self, words: Sequence[str], lengths: Sequence[int], cutoff: float, allowed: Allowed
-    ) -> Lattice:
+    def lattice(self, batch: Batch, cutoff: float, allowed: Allowed | None = None) -> Lattice:
         """A table model has no P(tag | word), so `cutoff` drops nothing."""
-        # An entry for each distinct symbol, and one for each token that is restricted.
-        keys = self.numbers(words)
-        keys[list(allowed)] += (1 + np.arange(len(allowed))) * (len(self.symbols) + 1)
-        keys, entry = np.unique(keys, return_inverse=True)
-        symbol = (keys + 1) % (len(self.symbols) + 1) - 1
-        allowed = {int(entry[token]): tags for token, tags in allowed.items()}
+        # An entry for each distinct word, and for each set of tags that it is restricted to.
+        (words, entry), lengths = batch.words, batch.lengths
+        if allowed is not None:
+            pairs, entry = batch.words.paired(allowed)
+            words, allowed = [word for word, _ in pairs], Categorical.of(tags for _, tags in pairs)
+        symbol = self.numbers(words)
         emission = log(self.tables.emission.T[symbol] * (symbol >= 0)[:, None])  # (entries, rows)
 
         states = len(self.tags)

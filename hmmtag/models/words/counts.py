@@ -6,13 +6,13 @@ Every other count (tag trigrams, the tags of a word) is a sum over this one tabl
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import chain, count
+from itertools import count
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, group_sum, ints, offsets_of, owners_of
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError
 from hmmtag.fields import Fields, require
 
@@ -73,13 +73,14 @@ class CountsBuilder:
         self._weights: Floats = np.zeros(0)
         self._waiting: list[tuple[Ints, Floats]] = []
 
-    def add_sentences(self, sentences: list[Sentence]) -> None:
-        tag = ints(map(self._tags.__getitem__, chain(*map(Sentence.tag_list, sentences))))
-        self._check_tag_count(sentences[-1].source)
-        offsets = offsets_of([len(sentence.words) for sentence in sentences])
+    def add_batch(self, batch: Batch) -> None:
+        tags = batch.given_tags
+        tag = ints(map(self._tags.__getitem__, [*tags.values, None])).take(tags.codes)
+        self._check_tag_count(batch.documents[-1].source)
+        offsets = offsets_of(batch.lengths)
         previous, following = np.roll(tag, 1), np.roll(tag, -1)
         previous[offsets[:-1]] = following[offsets[1:] - 1] = EDGE
-        word = ints(map(self._words.__getitem__, chain(*(one.words for one in sentences))))
+        word = ints(map(self._words.__getitem__, batch.words.values)).take(batch.words.codes)
         keys = _packed(word, tag, previous, following)[tag != UNTAGGED]
         self._add(keys, np.ones(len(keys)))
 

@@ -1,0 +1,144 @@
+"""Writing CoNLL-U: a sentence's own rows with new tags in them, or new rows."""
+
+import re
+
+import numpy as np
+
+from hmmtag.arrays import Array, Bools, Ints, objects, ranges
+from hmmtag.corpus.batch import NO_TAG, Batch, Rows, ScoredTags
+from hmmtag.corpus.formats import probabilities
+from hmmtag.corpus.formats.conllu import COLUMNS, column_index, tag_indexes
+from hmmtag.corpus.formats.printing import (
+    before_sentences,
+    by_sentence,
+    interleaved,
+    numerals,
+    separators,
+)
+
+# Stands for a sentence's number until the output is in order. Input never holds it.
+NEXT_ID = "\0"
+
+
+def write(batch: Batch, column: str, dummy_tree: bool) -> str:
+    """The sentences' own lines, or new ones, with the tags in `column`."""
+    column = batch.documents[0].column or column
+    names = batch.rows[0].columns if batch.rows else COLUMNS
+    filled = _filled_cells(batch, column, names)
+    if batch.rows:
+        return _own_rows(batch, batch.rows, filled, dummy_tree)
+    return _new_rows(batch, filled, dummy_tree)
+
+
+def _filled_cells(batch: Batch, column: str, names: tuple[str, ...]) -> dict[int, Array]:
+    """For each column that tagging fills, its index and every token's cell."""
+    tags = batch.given_tags
+    tag_at, *feats_at = tag_indexes(column, names, batch.documents[0].source)
+    if not feats_at:
+        return {tag_at: tags.array(NO_TAG)}
+    return {
+        tag_at: tags.mapped(lambda tag: tag.partition("|")[0]).array(NO_TAG),
+        feats_at[0]: tags.mapped(lambda tag: tag.partition("|")[2] or None).array("_"),
+    }
+
+
+def _probs_items(batch: Batch) -> list[str]:
+    """(tokens,) an item for MISC, or an empty string."""
+    texts = probabilities.as_text(batch.probs).tolist() if batch.probs else [""] * batch.size
+    return [text and "Probs=" + text.replace("|", "%7C") for text in texts]
+
+
+def _nbest_comments(paths: list[ScoredTags]) -> str:
+    return "".join(
+        f"# nbest_{rank} = {log_prob:.4f} {' '.join(tags)}\n"
+        for rank, (tags, log_prob) in enumerate(paths, 1)
+    )
+
+
+def _own_rows(batch: Batch, rows: list[Rows], filled: dict[int, Array], dummy_tree: bool) -> str:
+    names, source = rows[0].columns, batch.documents[0].source
+    table = [one.lines[index].split("\t") for one in rows for index in one.word_lines]
+    for index, values in filled.items():
+        for cells, value in zip(table, values.tolist()):
+            cells[index] = value
+    if batch.probs:
+        misc = column_index("misc", names, source)
+        for cells, item in zip(table, _probs_items(batch)):
+            kept = [old for old in cells[misc].split("|") if not re.match(r"_$|Probs=", old)]
+            cells[misc] = "|".join([*kept, item]) if item else cells[misc]
+    if dummy_tree:
+        head, relation = tag_indexes("head+deprel", names, source)
+        for cells, position in zip(table, _positions(batch).tolist()):
+            if cells[head] == "_":  # a real tree stays
+                cells[head], cells[relation] = ("1", "dep") if position else ("0", "root")
+
+    new_lines, output = map("\t".join, table), []
+    for sentence, one in enumerate(rows):
+        lines = one.lines.copy()
+        for index, line in zip(one.word_lines, new_lines):
+            lines[index] = line
+        if batch.nbest:
+            first_row = next(index for index, line in enumerate(lines) if line[0] != "#")
+            lines[first_row] = _nbest_comments(batch.nbest[sentence]) + lines[first_row]
+        output.append("\n".join(lines) + "\n\n")
+    return "".join(output)
+
+
+def _positions(batch: Batch) -> Ints:
+    """(tokens,) each token's place in its sentence, from 0."""
+    return ranges(np.zeros_like(batch.lengths), batch.lengths)[0]
+
+
+def _new_rows(batch: Batch, filled: dict[int, Array], dummy_tree: bool) -> str:
+    position = _positions(batch)
+    glued = np.zeros(batch.size, bool) if batch.glued is None else batch.glued.copy()
+    glued[batch.last_tokens] = False
+    leads = before_sentences(batch, _comments(batch, glued))
+    for start, stop, form in batch.multiword_tokens():
+        misc = "SpaceAfter=No" if glued[stop - 1] else "_"
+        ids = f"{position[start] + 1}-{position[stop - 1] + 1}"
+        leads[start] += f"{ids}\t{form}" + "\t_" * 7 + f"\t{misc}\n"
+        glued[start:stop] = False
+
+    cells: list[Array | str] = [numerals(position + 1), batch.words.array(), *"_" * 7]
+    cells.append(objects(["_", "SpaceAfter=No"]).take(glued))
+    if batch.probs:
+        items = zip(_probs_items(batch), cells[-1])
+        cells[-1] = objects(
+            [f"{old}|{new}".removeprefix("_|") if new else old for new, old in items]
+        )
+    if dummy_tree:
+        cells[6:8] = (
+            objects(["0", "1"]).take(position > 0),
+            objects(["root", "dep"]).take(position > 0),
+        )
+    for index, values in filled.items():
+        cells[index] = values
+    tabbed = [part for cell in cells for part in ("\t", cell)][1:]
+    return interleaved(leads, *tabbed, separators(batch, "\n", "\n\n"))
+
+
+def _comments(batch: Batch, glued: Bools) -> list[str]:
+    """Each sentence's comment lines. Raw text shows a multiword token as it was written."""
+    forms, spaced = batch.words, ~glued
+    if batch.multiwords and batch.glued is not None:
+        forms = forms.overridden(batch.multiwords)
+    spaced[batch.last_tokens] = False
+    texts = by_sentence(batch, "", forms.array(), objects(["", " "]).take(spaced))
+    comments = [f"# sent_id = {NEXT_ID}\n# text = {' '.join(text.split())}\n" for text in texts]
+    if batch.nbest:
+        return [lines + _nbest_comments(paths) for lines, paths in zip(comments, batch.nbest)]
+    return comments
+
+
+class Numbering:
+    """Gives new sentences their IDs, once their text is in its final order."""
+
+    def __init__(self) -> None:
+        self.count = 0
+
+    def __call__(self, text: bytes) -> bytes:
+        first, *parts = text.split(NEXT_ID.encode())
+        numbered = [b"%d%b" % (number, part) for number, part in enumerate(parts, self.count + 1)]
+        self.count += len(parts)
+        return b"".join([first, *numbered])

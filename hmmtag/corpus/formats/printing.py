@@ -1,0 +1,47 @@
+"""What the writers share: making text from a batch's arrays, with no loop over the tokens."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hmmtag.arrays import Array, Ints, objects
+from hmmtag.corpus.batch import Batch
+
+
+def interleaved(*columns: Array | str) -> str:
+    """Row after row of the columns' strings. A plain string stands in every row."""
+    merged: list[Array | str] = []  # joining costs by the piece, so plain neighbours become one
+    for column in columns:
+        if merged and isinstance(column, str) and isinstance(merged[-1], str):
+            merged[-1] += column
+        else:
+            merged.append(column)
+    rows = next(len(column) for column in merged if not isinstance(column, str))
+    table = np.empty((rows, len(merged)), object)
+    for place, column in enumerate(merged):
+        table[:, place] = column
+    return "".join(table.ravel().tolist())
+
+
+def separators(batch: Batch, between: str, last: str | Sequence[str]) -> Array:
+    """(tokens,) what follows each token: `last` at the end of a sentence, or else `between`."""
+    texts = objects([between]).repeat(batch.size)
+    texts[batch.last_tokens] = last if isinstance(last, str) else objects(last)
+    return texts
+
+
+def before_sentences(batch: Batch, headings: Sequence[str]) -> Array:
+    """(tokens,) a heading at each sentence's first token, and nothing at the others."""
+    texts = objects([""]).repeat(batch.size)
+    texts[batch.last_tokens + 1 - batch.lengths] = objects(headings)
+    return texts
+
+
+def by_sentence(batch: Batch, between: str, *columns: Array | str) -> list[str]:
+    """A string for each sentence, from columns that hold no line break."""
+    return interleaved(*columns, separators(batch, between, "\n")).split("\n")[:-1]
+
+
+def numerals(numbers: Ints) -> Array:
+    """Small whole numbers as strings."""
+    return objects(list(map(str, range(numbers.max(initial=0) + 1)))).take(numbers)

@@ -1,0 +1,40 @@
+"""The first two stages, read and segment: from blocks of input to batches."""
+
+from collections.abc import Iterable, Iterator
+
+from hmmtag.corpus.batch import Batch, check_lengths
+from hmmtag.corpus.block import Block
+from hmmtag.corpus.formats.registry import read
+from hmmtag.segmentation.segmenter import Segmenter
+
+# The least characters in a batch. Small batches waste time in numpy's calls, large ones memory.
+BATCH, CONLLU_BATCH = 400_000, 2_000_000
+
+
+def grouped(blocks: Iterable[Block]) -> Iterator[list[Block]]:
+    """Small files that are laid out alike share a batch. None waits for input that has paused."""
+    group: list[Block] = []
+    size = 0
+    for block in blocks:
+        if group and block.layout != group[-1].layout:
+            yield group
+            group, size = [], 0
+        group.append(block)
+        size += len(block.text)
+        if block.idle or size >= (CONLLU_BATCH if block.layout.format == "conllu" else BATCH):
+            yield group
+            group, size = [], 0
+    if group:
+        yield group
+
+
+def batch_of(block: Block, segmenter: Segmenter) -> Batch:
+    content = read(block)
+    return check_lengths(content if isinstance(content, Batch) else segmenter(content))
+
+
+def batches_of(blocks: Iterable[Block], segmenter: Segmenter | None = None) -> Iterator[Batch]:
+    """A batch for each block that has any words."""
+    segmenter = segmenter or Segmenter()
+    batches = (batch_of(block, segmenter) for block in blocks)
+    return (batch for batch in batches if batch.size)

@@ -1,0 +1,130 @@
+"""Sentences as Python callers hold them: lists of words, or of (word, tag) pairs."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from hmmtag.corpus.batch import MAX_TOKENS, Batch, Document, check_lengths, too_long
+from hmmtag.corpus.block import Reading, checked_column
+from hmmtag.corpus.builder import BatchBuilder, Sentence, sentences_of
+from hmmtag.corpus.formats.jsonl import UNPRINTABLE
+from hmmtag.corpus.formats.registry import UNTAGGED
+from hmmtag.corpus.reader import Reader
+from hmmtag.errors import InputError, quoted
+from hmmtag.files import PathLike
+from hmmtag.pipeline.reading import batches_of
+
+BATCH_TOKENS = 100_000
+# Other libraries' types of sentence, and the plug-ins that convert them. A plug-in offers `words`,
+# `add_to` and `with_tags`, and is loaded only once such a sentence turns up.
+ADAPTERS = {("conllu", "TokenList"): "hmmtag.integrations.token_lists"}
+
+
+class Pairs(list[tuple[str, str | None]]):
+    """A list of (word, tag) that remembers what else its file said, for training and scoring."""
+
+    origin: Sentence
+
+
+class Corpus:
+    """Tagged sentences, read afresh on each iteration."""
+
+    def __init__(self, paths: Sequence[PathLike], reading: Reading) -> None:
+        self._paths, self._reading = paths, reading
+
+    def __iter__(self) -> Iterator[list[tuple[str, str | None]]]:
+        for batch in self._batches(None):
+            for sentence in sentences_of(batch):
+                pairs = Pairs(zip(sentence.words, sentence.tags))
+                pairs.origin = sentence
+                yield pairs
+
+    def _batches(self, model_column: str | None) -> Iterator[Batch]:
+        reading = self._reading._replace(model_column=model_column)
+        return batches_of(Reader(self._paths, reading).blocks())
+
+
+def read_corpus(
+    *paths: PathLike,
+    format: str = "auto",
+    column: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    word_column: int | None = None,
+) -> Iterable[list[tuple[str, str | None]]]:
+    """The sentences of files or folders, each a list of (word, tag); None for a missing tag.
+
+    The files are streamed, anew on each iteration. The options are those of the command line.
+    """
+    reading = Reading(format, encoding, separator, checked_column(column), word_column)
+    reading = reading._replace(tagged=format not in UNTAGGED)
+    Reader([], reading)  # a bad option is refused here, not at the first iteration
+    return Corpus(paths, reading)
+
+
+def adapter_for(sentence: object) -> ModuleType | None:
+    for (library, name), adapter in ADAPTERS.items():
+        if library in sys.modules and isinstance(sentence, getattr(sys.modules[library], name)):
+            return import_module(adapter)
+    return None
+
+
+def words_of(tokens: Any) -> list[str]:
+    """The words of one untagged sentence, in any accepted form."""
+    words = tokens
+    if type(tokens) is not list:
+        if adapter := adapter_for(tokens):
+            words = adapter.words(tokens)
+        elif isinstance(tokens, Iterable) and not isinstance(tokens, str):
+            words = list(tokens)
+        else:
+            raise InputError("expected a list of words; for a string of text, use tag_text")
+    try:
+        "".join(words)  # the quickest check that all are strings
+    except TypeError:
+        raise InputError("expected words as strings; take any tags off them first") from None
+    if len(words) > MAX_TOKENS:
+        raise too_long("the input")
+    return words  # type: ignore[no-any-return]
+
+
+def tagged_batches(items: Iterable[Any], column: str | None) -> Iterator[Batch]:
+    """From tagged sentences in any accepted form. `column` is for CoNLL-U that names none."""
+    if isinstance(items, Corpus):
+        yield from items._batches(column)
+        return
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise InputError("expected tagged sentences; for a file, pass hmmtag.read_corpus(path)")
+    builder = BatchBuilder(Document())
+    for number, item in enumerate(items, 1):
+        if adapter := adapter_for(item):
+            adapter.add_to(builder, number, item, column or "upos")
+        else:
+            builder.add_sentence(_as_sentence(item, number))
+        if len(builder.words) >= BATCH_TOKENS:
+            yield check_lengths(builder.batch())
+            builder = BatchBuilder(Document())
+    if builder.words:
+        yield builder.batch()
+
+
+def _as_sentence(item: Any, number: int) -> Sentence:
+    words: list[str] = []
+    tags: list[str | None] = []
+    for pair in item if isinstance(item, Iterable) else [item]:
+        match pair:
+            case [str() as word, str() | None as tag] if word and tag != "":
+                words.append(word)
+                tags.append(tag)
+            case _:
+                raise InputError(
+                    f"sentence {number}: expected a (word, tag) pair of non-empty strings, "
+                    f"found {quoted(str(pair))}; pass sentences that are lists of such pairs"
+                )
+    if UNPRINTABLE.search("".join(filter(None, tags))):
+        raise InputError(f"sentence {number}: a tag holds a TAB or a line break; strip the tags")
+    if isinstance(item, Pairs) and words == item.origin.words and tags == item.origin.tags:
+        return item.origin
+    return Sentence(Document(), number, words, tags)
