@@ -24,7 +24,7 @@ class Model(ABC):
     transitions: Transitions
     pruning: Pruning = DEFAULT
     takes_any_word = True  # False for a hand-written model with a closed set of symbols
-    batch_tokens = 100_000  # in one lattice; fewer where a token needs much memory
+    batch_tokens = 300_000  # in one lattice; fewer where a token needs much memory
     # Of the tagged training corpus, which a hand-written model lacks:
     counts: Counts | None = None
     dictionary: TagDictionary | None = None

@@ -13,22 +13,22 @@ from hmmtag.corpus.prose import Prose
 # adds at once, so that the place of the cut does not depend on how the input arrived.
 LONG_PARAGRAPH = 1_200_000
 BLANK_LINE = re.compile(r"\n[^\S\n]*+\n")
+BLANK_LOOKING = re.compile(r"\n[^\S\n]++(?=\n)")  # a line of no-break spaces, say
 PLAIN_SENTENCE_END = re.compile(r"(?<=[^\W\d]{6})[.!?]\s|[。！？]")
 
 
 def read_tokens(block: Block) -> Batch:
     """One split for the whole block, with each line end as an item of its own."""
-    spaced = block.without_boms().replace("\t", " ").replace("\n", " \n ")
-    items = Categorical.of(spaced.split(" "))
-    is_line_end = np.array([item == "\n" for item in items.values]).take(items.codes)
-    is_visible = np.array([bool(item.strip()) for item in items.values]).take(items.codes)
-    is_word = np.array([item not in ("", "\n") for item in items.values]).take(items.codes)
-    line = is_line_end.cumsum()
-    is_word &= np.bincount(line, is_visible).take(line) > 0  # a line of no-break spaces is blank
-    lengths = np.bincount(line[is_word])
+    text = BLANK_LOOKING.sub("\n", "\n" + block.without_boms() + "\n")
+    spaced = " " + text.replace("\t", " ").replace("\n", " \n ")
+    # The text starts with "" and a line end, so those are the values 0 and 1.
+    values, codes = Categorical.of(spaced.split(" "))
+    is_word = codes > 1
+    lengths = np.diff(is_word.cumsum()[codes == 1])
     filled = lengths.nonzero()[0]
+    words = Categorical(values[2:], codes[is_word] - 2)
     documents = [Document(block.source)] * len(filled)
-    return Batch(items.take(is_word.nonzero()[0]), lengths[filled], documents, block.line + filled)
+    return Batch(words, lengths[filled], documents, block.line + filled)
 
 
 def read_lines(block: Block) -> Prose:

@@ -39,6 +39,7 @@ class Tables:
 
 class TableHmm(Generative):
     pruning = EXACT
+    batch_tokens = 100_000
 
     def __init__(self, tables: Tables) -> None:
         self.tables, self.tags, self.symbols = tables, tables.states, tables.symbols
