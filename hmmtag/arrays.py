@@ -5,10 +5,10 @@ Ragged data is a list of lists kept flat. [[a, b], [], [c]] has the items [a, b,
 """
 
 import struct
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import accumulate, pairwise
-from operator import iconcat
+from operator import iconcat, itemgetter
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -29,6 +29,14 @@ def as_ints(values: Ints | Sequence[int]) -> Ints:
         return values
     packed = struct.pack(f"{len(values)}n", *values)  # three times as fast as np.array
     return np.frombuffer(packed, np.intp)
+
+
+def looked_up(table: Mapping[Any, T], keys: Iterable[object]) -> Sequence[T]:
+    """`table[key]` for each key, by the quickest means that Python has."""
+    if isinstance(keys, list) and len(keys) > 1:
+        found: tuple[T, ...] = itemgetter(*keys)(table)
+        return found
+    return list(map(table.__getitem__, keys))
 
 
 def objects(values: Sequence[object]) -> Array:

@@ -6,14 +6,15 @@ on the value alone is then worked out once for each value, and spread to the ite
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import count
+from itertools import compress, count
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from hmmtag.arrays import Array, Ints, as_ints, flatten, objects
+from hmmtag.arrays import Array, Ints, as_ints, flatten, looked_up, objects
 
 MISSING = -1  # as an index it picks the last entry, so tables keep their "no value" entry there
+FEW = 100
 T = TypeVar("T")
 U = TypeVar("U")
 
@@ -26,7 +27,7 @@ class Categorical(NamedTuple, Generic[T]):
     def of(items: Iterable[U | None]) -> "Categorical[U]":
         """The values come in the order in which they first occur."""
         code_of: dict[Any, int] = defaultdict(count().__next__)
-        codes = as_ints(list(map(code_of.__getitem__, items)))
+        codes = as_ints(looked_up(code_of, items))
         if None in code_of:
             gone = code_of.pop(None)
             codes = np.where(codes == gone, MISSING, codes - (codes > gone))
@@ -35,10 +36,7 @@ class Categorical(NamedTuple, Generic[T]):
     @staticmethod
     def sparse(size: int, given: Mapping[int, U]) -> "Categorical[U]":
         """`size` items, all missing but the given ones."""
-        present = Categorical.of(given.values())
-        codes = np.full(size, MISSING)
-        codes[list(given)] = present.codes
-        return Categorical(present.values, codes)
+        return Categorical.of(given.values()).spread(as_ints(list(given)), size)
 
     @staticmethod
     def joined(parts: Sequence["Categorical[U]"]) -> "Categorical[U]":
@@ -53,13 +51,18 @@ class Categorical(NamedTuple, Generic[T]):
 
     def take(self, items: Ints, axis: int = 0) -> "Categorical[T]":
         """Some of the items, with only the values that they use."""
-        codes = self.codes.take(items, axis)
-        used = np.zeros(len(self.values) + 1, bool)
+        return Categorical(self.values, self.codes.take(items, axis)).compact()
+
+    def compact(self) -> "Categorical[T]":
+        """With only the values that are used."""
+        values, codes = self
+        if len(codes) < FEW + len(values) // 20:  # then it is quicker to number the items afresh
+            return Categorical.of([values[code] if code >= 0 else None for code in codes.tolist()])
+        used = np.zeros(len(values) + 1, bool)
         used[codes] = True
         new_codes = used.cumsum() - 1
         new_codes[MISSING] = MISSING
-        values = [self.values[code] for code in used[:-1].nonzero()[0].tolist()]
-        return Categorical(values, new_codes.take(codes))
+        return Categorical(list(compress(values, used.tobytes())), new_codes.take(codes))
 
     def mapped(self, function: Callable[[T], U | None]) -> "Categorical[U]":
         """The function of each item, called once for each value."""
@@ -79,6 +82,18 @@ class Categorical(NamedTuple, Generic[T]):
         both = Categorical.joined([self, other])
         own, others = both.codes.reshape(2, -1)
         return Categorical(both.values, np.where(others == MISSING, own, others))
+
+    def spread(self, places: Ints, size: int) -> "Categorical[T]":
+        """`size` items: these at the given places, and the rest missing."""
+        codes = np.full(size, MISSING)
+        codes[places] = self.codes
+        return Categorical(self.values, codes)
+
+    def with_items(self, places: Ints, items: "Categorical[T]") -> "Categorical[T]":
+        """With other items at some places. A value may then be listed twice, or be unused."""
+        codes = self.codes.copy()
+        codes[places] = np.where(items.codes == MISSING, MISSING, items.codes + len(self.values))
+        return Categorical(self.values + items.values, codes)
 
     def array(self, missing: object = None) -> Array:
         """(items,) the values themselves."""

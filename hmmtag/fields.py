@@ -27,6 +27,9 @@ class Fields:
     def __contains__(self, name: str) -> bool:
         return self._values.get(name) is not None
 
+    def put(self, name: str, value: object) -> None:
+        self._values[name] = value
+
     def section(self, name: str) -> "Fields":
         return Fields(self._values.get(name), self._data)
 

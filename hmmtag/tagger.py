@@ -1,11 +1,13 @@
 """The facade: train, load, save, tag."""
 
+import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
 
 from hmmtag.arrays import split
+from hmmtag.corpus.abbreviations import checked_abbreviations, read_abbreviations
 from hmmtag.corpus.batch import Batch, Document, check_lengths
 from hmmtag.corpus.block import checked_column
 from hmmtag.corpus.prose import Prose
@@ -16,6 +18,7 @@ from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT, Lattice, matrix_lattice
 from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
+from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.pipeline.likelihood import generative, log_probabilities, thorough
 from hmmtag.pipeline.search import MAX_NBEST, Search, impossible
@@ -27,6 +30,8 @@ from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
 if TYPE_CHECKING:
     from conllu import TokenList
     from numpy.typing import ArrayLike
+
+SHORT_TEXT = 1500  # characters; up to this, sentences are quicker to tag one by one
 
 Tagged: TypeAlias = list[tuple[str, str]]
 
@@ -78,6 +83,12 @@ class Tagger:
         """Split prose into sentences and words, and tag them."""
         if not isinstance(text, str):
             raise InputError("tag_text takes a string; for a list of words, use tag")
+        is_short = len(text) <= SHORT_TEXT and isinstance(self._model, LookupModel)
+        sentences = self._loaded.segmenter.sentences(text) if is_short else None
+        if sentences is not None:
+            tags = [tag_one(self._model, words) for words in sentences]
+            if all(tags):
+                return [list(zip(words, own or ())) for words, own in zip(sentences, tags)]
         prose = Prose(with_lf(text), Document("<text>"))
         batch = self._tagged(check_lengths(self._loaded.segmenter(prose)))
         return batch.by_sentence(list(zip(batch.words.tolist(), batch.given_tags.tolist())))
@@ -166,6 +177,7 @@ def train(
     column: str | int | None = None,
     dev: Iterable[Any] | None = None,
     update: Tagger | None = None,
+    abbreviations: PathLike | Iterable[str] | None = None,
 ) -> Tagger:
     """A tagger from sentences that are lists of (word, tag), or TokenLists.
 
@@ -183,4 +195,10 @@ def train(
     supervised.check_dev_applies(options, dev)
     dev_accuracy = None if dev is None else accuracy_on(tagged_batches(dev, column))
     corpus = tagged_batches(sentences, column)
-    return Tagger(supervised.train(corpus, options, column, base, dev_accuracy))
+    if isinstance(abbreviations, str | os.PathLike):
+        listed = read_abbreviations(abbreviations)
+    else:
+        listed = checked_abbreviations(abbreviations or ())
+    return Tagger(
+        supervised.train(corpus, options, column, base, dev_accuracy, abbreviations=listed)
+    )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from corpora import ROOT, treebank_path
 
 from hmmtag.categorical import Categorical
+from hmmtag.corpus.abbreviations import read_abbreviations
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.reader import Reader
@@ -34,11 +35,15 @@ def masked(batch: Batch) -> Batch:
 
 
 def main() -> None:
+    listed = read_abbreviations(ROOT / "data" / "abbreviations-en.txt")
     for name, column in zip(locations.BUNDLED, ("upos", "xpos")):
         corpus = list(
             batches_of(Reader([treebank_path("en_ewt", "train")], Reading(column=column)).blocks())
         )
-        full, safe = (supervised.train(one, Options()) for one in (corpus, map(masked, corpus)))
+        full, safe = (
+            supervised.train(one, Options(), abbreviations=listed)
+            for one in (corpus, map(masked, corpus))
+        )
         # The guesser holds only weights for hashed letters, so it may learn from every word.
         model = Hmm(safe.model.training_counts, Options(), full.model.guesser)
         path = ROOT / "hmmtag" / "pretrained" / f"{name}.hmmtag"

@@ -38,7 +38,8 @@ def test_the_public_surface():
         "evaluate": "tagger gold seed",
         "load": "source",
         "read_corpus": "paths format column encoding separator word_column",
-        "train": "sentences method ngram smoothing k unknown lexicalize seed column dev update",
+        "train": "sentences method ngram smoothing k unknown lexicalize seed column dev update "
+        "abbreviations",
         "save": "self path",
         "tag": "self tokens",
         "tag_sents": "self sentences",

@@ -3,6 +3,7 @@ from typing import Any
 import click
 
 from hmmtag.cli import console, options, streams
+from hmmtag.corpus.abbreviations import read_abbreviations
 from hmmtag.corpus.block import Reading
 from hmmtag.models.options import choose
 from hmmtag.pipeline.tagging import accuracy_on
@@ -20,6 +21,12 @@ EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o 
 @click.option(
     "--update", type=options.PATH, metavar="MODEL", help="Add the corpus to this HMM's counts."
 )
+@click.option(
+    "--abbreviations",
+    type=options.PATH,
+    metavar="FILE",
+    help="Abbreviations for the tokeniser to keep whole, one a line.",
+)
 @options.reading_options
 @console.quiet_option
 def train(
@@ -28,6 +35,7 @@ def train(
     requested: dict[str, Any],
     dev: str | None,
     update: str | None,
+    abbreviations: str | None,
     reading: Reading,
 ) -> None:
     """Estimate a model from tagged files or folders."""
@@ -41,9 +49,17 @@ def train(
     locations.check_destination(output, has_toml_form=False)
     reading = reading._replace(model_column=base.column if base else None)
     dev_accuracy = accuracy_on(streams.tagged_batches([dev], reading)) if dev else None
+    listed = read_abbreviations(abbreviations, reading.encoding) if abbreviations else []
     sentences = streams.tagged_batches(corpus, reading)
     loaded = supervised.train(
-        sentences, chosen, reading.column, base, dev_accuracy, console.progress, ", ".join(corpus)
+        sentences,
+        chosen,
+        reading.column,
+        base,
+        dev_accuracy,
+        console.progress,
+        ", ".join(corpus),
+        listed,
     )
     locations.save(loaded, output)
     counts = loaded.model.counts

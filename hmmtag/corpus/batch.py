@@ -12,6 +12,7 @@ from hmmtag.errors import InputError
 MAX_TOKENS = 1_000_000  # in a sentence
 NO_TAG = "_"
 CONTINUES = ""  # in `multiwords`: this word belongs to the same written token as the one before
+PARAGRAPH, DOCUMENT = 1, 2  # in `opens`
 
 Strings: TypeAlias = Categorical[str]
 ScoredTags: TypeAlias = tuple[list[str], float]
@@ -71,8 +72,14 @@ class Batch(NamedTuple):
     multiwords: Strings | None = None  # (tokens,) French "de le" has "du" and CONTINUES
     also_right: Strings | None = None  # (tokens,) for Penn's VBG|NN|JJ, "NN|JJ"
     rows: list[Rows] | None = None  # (sentences,)
+    # (sentences,) each as it was written, after a line end if it opens a paragraph
+    texts: list[str | None] | None = None
+    opens: Ints | None = None  # (sentences,) in raw text: 0, PARAGRAPH or DOCUMENT
     spans: Ints | None = None  # (tokens, 2) each word's start and end in raw text
     glued: Bools | None = None  # (tokens,) no space follows the word in raw text
+
+    # For a model's eyes: all the spellings of a word whose letter case is no evidence.
+    spellings: Categorical[tuple[str, ...]] | None = None  # (tokens,)
 
     # What tagging adds:
     known: Bools | None = None  # (tokens,)
@@ -155,7 +162,7 @@ class Batch(NamedTuple):
         return Batch(*(_joined(name, batches) for name in Batch._fields))
 
 
-SENTENCE_FIELDS = ("lengths", "documents", "lines", "rows", "nbest", "died")
+SENTENCE_FIELDS = ("lengths", "documents", "lines", "rows", "texts", "opens", "nbest", "died")
 
 
 def _taken(field: Any, chosen: Ints) -> Any:

@@ -90,7 +90,3 @@ def after_last(pattern: str, text: str) -> int:
     """Where the last whole line that matches `pattern` ends; 0 if there is none."""
     found = re.match(rf"(?s:.*)^(?:{pattern})\n", text, re.MULTILINE)
     return found.end() if found else 0
-
-
-def after_last_blank(text: str) -> int:
-    return after_last(r"[^\S\n]*+", text)

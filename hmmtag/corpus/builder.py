@@ -27,6 +27,7 @@ class BatchBuilder:
         self._lines: list[int] = []
         self._documents: list[Document] = []
         self._rows: list[Rows] = []
+        self._texts: list[str | None] = []
         self._multiwords: dict[int, str] = {}
         self._also_right: dict[int, str] = {}
 
@@ -39,6 +40,7 @@ class BatchBuilder:
         multiwords: Mapping[int, str] | None = None,
         also_right: Mapping[int, str] | None = None,
         rows: Rows | None = None,
+        text: str | None = None,
     ) -> None:
         """The mappings go by position in the sentence. A sentence with no words is left out."""
         if not words:
@@ -49,6 +51,7 @@ class BatchBuilder:
         self._lengths.append(len(words))
         self._lines.append(line)
         self._documents.append(self.document)
+        self._texts.append(text)
         if rows:
             self._rows.append(rows)
         if multiwords:
@@ -70,6 +73,7 @@ class BatchBuilder:
             multiwords=self._sparse(self._multiwords),
             also_right=self._sparse(self._also_right),
             rows=self._rows or None,
+            texts=self._texts if any(self._texts) else None,
         )
 
     def _sparse(self, given: Mapping[int, str]) -> Strings | None:
@@ -87,5 +91,7 @@ def sentences_of(batch: Batch) -> Iterator[Sentence]:
         strings = getattr(batch, name)
         for own, values in zip(details, batch.by_sentence(strings.tolist()) if strings else ()):
             own[name] = {at: value for at, value in enumerate(values) if value is not None}
+    for own, text in zip(details, batch.texts or ()):
+        own["text"] = text
     words, tags = (batch.by_sentence(one.tolist()) for one in (batch.words, batch.given_tags))
     return map(Sentence, batch.documents, batch.lines.tolist(), words, tags, details)

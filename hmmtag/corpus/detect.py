@@ -32,7 +32,17 @@ def detect(sample: str, reading: Reading) -> str:
         return "penn" if sample.startswith("*x*") else name
     if reading.symbols and "\t" not in sample and " " in sample.strip():
         return "tokens"
-    return "vertical" if reading.word_column or _is_vertical(lines, reading) else "text"
+    if reading.word_column or _is_vertical(lines, reading):
+        return "vertical"
+    return "markup" if _is_markup(sample) else "text"
+
+
+def _is_markup(sample: str) -> bool:
+    """It says so, or it starts with an element that it also closes."""
+    start = re.match(
+        r"\s*<(?:(!DOCTYPE\s|\?xml\s|html\b)|([A-Za-z][\w:.-]*+)[^>]*+>)", sample, re.IGNORECASE
+    )
+    return bool(start and (start[1] or f"</{start[2]}>" in sample or sample.count("</") > 3))
 
 
 def _most(verdicts: Iterable[object]) -> bool:

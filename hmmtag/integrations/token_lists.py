@@ -8,6 +8,7 @@ from conllu.serializer import serialize_field
 
 from hmmtag.corpus.batch import NO_TAG, Document
 from hmmtag.corpus.builder import BatchBuilder, multiword
+from hmmtag.corpus.formats.conllu import written_text
 
 
 def words(tokens: TokenList) -> list[object]:
@@ -30,7 +31,8 @@ def add_to(builder: BatchBuilder, number: int, tokens: TokenList, column: str) -
     multiwords = {position: mark for position, mark in multiwords.items() if position < len(own)}
     builder.document = Document(column=column)
     forms = [token["form"] for token in own]
-    builder.add(number, forms, list(map(tag_of, own)), multiwords=multiwords)
+    text = written_text(f"# {key} = {value}" for key, value in tokens.metadata.items())
+    builder.add(number, forms, list(map(tag_of, own)), multiwords=multiwords, text=text)
 
 
 def with_tags(tokens: TokenList, tags: Iterable[str], column: str) -> TokenList:

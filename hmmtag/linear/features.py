@@ -5,11 +5,12 @@ slots than features, so few features share a slot, and those that do share a wei
 """
 
 import math
+from collections.abc import Container, Sequence
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Ints
+from hmmtag.arrays import Array, Ints
 from hmmtag.fields import Fields, require
 
 Hashes: TypeAlias = np.ndarray[Any, np.dtype[np.uint64]]
@@ -24,6 +25,31 @@ def multipliers(shape: tuple[int, ...]) -> Hashes:
         numbers *= np.uint64(0x9E3779B97F4A7C15)  # 2 ** 64 divided by the golden ratio
         numbers ^= numbers >> np.uint64(29)
     return numbers | np.uint64(1)
+
+
+class Templates:
+    """Hashes items that are described by a string of fixed width, one attribute to a character.
+
+    A template is a set of attributes, so one matrix product hashes every template of every item.
+    """
+
+    def __init__(self, attributes: Sequence[str], templates: Sequence[Container[str]]) -> None:
+        # (attributes, templates) zero where a template does not use the attribute. These are whole
+        # numbers, small enough for their products with characters to add up exactly as floats.
+        uses = np.array([[name in template for template in templates] for name in attributes])
+        self._mix = (multipliers(uses.shape) >> np.uint64(38)).astype(float) * uses
+        self._scatter = multipliers((len(templates),))
+        self.size = len(templates)
+
+    @staticmethod
+    def characters(descriptions: str) -> Array:
+        return np.frombuffer(descriptions.encode("utf-32-le", "surrogatepass"), "<u4")
+
+    def hashes(self, described: Array) -> Hashes:
+        """(items, templates) from the characters of all the items, as numbers."""
+        sums = described.reshape(-1, len(self._mix)).dot(self._mix)
+        hashes: Hashes = sums.view(np.uint64) * self._scatter
+        return hashes
 
 
 class Features:

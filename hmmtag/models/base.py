@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +12,7 @@ from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
 from hmmtag.models.options import Options
+from hmmtag.models.respelling import Respelling
 from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
 
@@ -24,10 +26,12 @@ class Model(ABC):
     transitions: Transitions
     pruning: Pruning = DEFAULT
     takes_any_word = True  # False for a hand-written model with a closed set of symbols
+    as_written = False  # True where an old file asks for no `respelling`
     batch_tokens = 300_000  # in one lattice; fewer where a token needs much memory
     # Of the tagged training corpus, which a hand-written model lacks:
     counts: Counts | None = None
     dictionary: TagDictionary | None = None
+    full_dictionary: TagDictionary  # with any words learned from untagged text
     # For IOB tags, (T + 1, T + 1): may this tag follow that one?
     valid_pairs: Bools | None = None
 
@@ -44,6 +48,13 @@ class Model(ABC):
         """(T + 1, T + 1) first-order log scores: -inf for a pair that IOB forbids, else 0."""
         size = len(self.tags) + 1
         return np.zeros((size, size)) if self.valid_pairs is None else log(1.0 * self.valid_pairs)
+
+    @cached_property
+    def respelling(self) -> Respelling | None:
+        """None for a model that takes words as they are written."""
+        if self.as_written or self.options.is_reference or self.dictionary is None:
+            return None
+        return Respelling(self.full_dictionary)
 
     def prepare(self) -> None:  # noqa: B027
         """Build now what the first lattice would have to, so that workers can share it."""

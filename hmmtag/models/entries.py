@@ -16,8 +16,15 @@ from hmmtag.models.words.dictionary import find
 MAX_WORDS, MAX_CHARACTERS, MAX_CANDIDATES = 60_000, 2_000_000, 2_000_000
 WORDS_AT_ONCE = 2048
 
-# A word, alone or with the only tags it may take.
-Key: TypeAlias = str | tuple[str, tuple[int, ...]]
+
+class Request(NamedTuple):
+    """A word that is to be looked up in some special way."""
+
+    spellings: tuple[str, ...]  # that it stands for, commonest first
+    tags: tuple[int, ...] | None = None  # the only ones that it may take
+
+
+Key: TypeAlias = str | Request
 
 
 class NewEntries(NamedTuple):
@@ -37,7 +44,7 @@ class _Numbering(dict[Key, int]):
         self.characters = 0
 
     def __missing__(self, key: Key) -> int:
-        word = key if isinstance(key, str) else key[0]
+        word = key if isinstance(key, str) else key.spellings[0]
         self.characters += len(word)
         entry = find(self.known, word) + 1 if word is key else 0  # a known word, spelled otherwise
         if not entry:

@@ -2,18 +2,29 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable
 from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, as_ints, group_max, log, ranges, softmax
+from hmmtag.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    as_ints,
+    flatten,
+    group_max,
+    log,
+    offsets_of,
+    ranges,
+    softmax,
+)
+from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
 from hmmtag.models.base import Allowed, Model
-from hmmtag.models.entries import Entries, Key, NewEntries
+from hmmtag.models.entries import Entries, Key, NewEntries, Request
 from hmmtag.models.hmm.context import cases
-from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
 
 FEW_SCORES = 200  # words times tags
@@ -24,7 +35,6 @@ UNLIKELY = 20.0  # nats behind the best, for a tag that the user allows and the 
 class LookupModel(Model):
     """A candidate's node score is log(mass(word, tag) / divisor(tag))."""
 
-    full_dictionary: TagDictionary  # with any words learned from untagged text
     emissions: Emissions
     divisor: Floats  # (T,)
     case_contexts: Ints  # (cases, T) the contexts of unknown words
@@ -56,13 +66,16 @@ class LookupModel(Model):
         return self._entries[cutoff]
 
     def lattice(self, batch: Batch, cutoff: float, allowed: Allowed | None = None) -> Lattice:
-        keys: Iterable[Key]
-        keys, codes = batch.words
+        keys = cast(Categorical[Key], batch.words)
         if allowed is not None:
-            pairs, codes = batch.words.paired(allowed)
-            keys = (word if tags is None else (word, tags) for word, tags in pairs)
-        scores, entries = self.entries(cutoff).look_up(keys)
-        return Lattice(scores, as_ints(entries).take(codes), batch.lengths)
+            spellings = batch.words.mapped(lambda word: cast(tuple[str, ...], (word,)))
+            pairs = spellings.overridden(batch.spellings or spellings).paired(allowed)
+            keys = pairs.mapped(_key)
+        elif batch.spellings is not None:
+            tokens = (batch.spellings.codes != MISSING).nonzero()[0]
+            keys = keys.with_items(tokens, batch.spellings.take(tokens).mapped(Request))
+        scores, entries = self.entries(cutoff).look_up(keys.values)
+        return Lattice(scores, as_ints(entries).take(keys.codes), batch.lengths)
 
     @cached_property
     def _log_divisor(self) -> Floats:
@@ -76,9 +89,9 @@ class LookupModel(Model):
         return self.scores(Candidates.listed(len(self.tags), np.bincount(word), tag, node, context))
 
     def _new(self, cutoff: float, keys: list[Key]) -> NewEntries:
-        words = [key if isinstance(key, str) else key[0] for key in keys]
-        if words != keys:
-            return self._restricted(cutoff, keys, words)
+        words = [key for key in keys if isinstance(key, str)]
+        if len(words) < len(keys):
+            return self._requested(cutoff, keys)
         log_mass = self.guess(words)
         if log_mass.size <= FEW_SCORES:
             return self._new_few(cutoff, words, log_mass.tolist())
@@ -104,27 +117,60 @@ class LookupModel(Model):
             counts.append(len(tags) - before)
         return NewEntries(counts, tags, nodes, contexts)
 
-    def _restricted(self, cutoff: float, keys: list[Key], words: list[str]) -> NewEntries:
-        """As `_new`, where some words, known or not, come with the only tags they may take."""
-        guess, number = self.guess(words), self.full_dictionary.numbers(words)
-        kept, log_mass = _within(guess, cutoff), guess.astype(float)
+    def _requested(self, cutoff: float, keys: list[Key]) -> NewEntries:
+        """As `_new`, for words that may be known, have several spellings, or have tags given."""
+        requests = [Request((key,)) if isinstance(key, str) else key for key in keys]
+        words = flatten(request.spellings for request in requests)
+        sizes = as_ints([len(request.spellings) for request in requests])
+        first, number = offsets_of(sizes)[:-1], self.full_dictionary.numbers(words)
+        log_mass = self._log_masses(words, number, requests, sizes)
+
+        # Spellings add up. Under each tag, the one with the most mass lends its context.
+        best = np.maximum.reduceat(log_mass, first)
+        is_best = log_mass == best.repeat(sizes, 0)
+        spelling = np.maximum.reduceat(is_best * np.arange(len(words))[:, None], first)
+        log_mass = np.logaddexp.reduceat(log_mass, first)
+
+        is_known = number[first, None] >= 0
+        kept = _within(log_mass, np.where(is_known, cutoff / GUESS_CUTOFF, cutoff))
+        for row, request in enumerate(requests):
+            if request.tags is not None:
+                kept[row] = False
+                kept[row, request.tags] = True
+                log_mass[row] = np.maximum(log_mass[row], log_mass[row].max() - UNLIKELY)
+        context = self.case_contexts[as_ints(cases(words))[spelling], np.arange(len(self.tags))]
+        key, tag = (kept & is_known).nonzero()
+        context[key, tag] = self.known_contexts(number[spelling[key, tag]], tag)
+        return self._listed(log_mass, kept, context)
+
+    def _log_masses(
+        self, words: list[str], number: Ints, requests: list[Request], sizes: Ints
+    ) -> Floats:
+        """(words, T) for the requests' spellings, whose numbers are -1 where they are unknown."""
+        log_mass = np.full((len(words), len(self.tags)), -np.inf)
+        # A known word needs a guess only for a tag that is given and that it may lack.
+        is_given = np.repeat([request.tags is not None for request in requests], sizes)
+        guessed = ((number < 0) | is_given).nonzero()[0]
+        if len(guessed):
+            log_mass[guessed] = self.guess([words[row] for row in guessed.tolist()])
+        smoothed = (is_given & (number >= 0)).nonzero()[0]
+        log_mass[smoothed] = log(GUESS_WEIGHT * softmax(log_mass[smoothed]))
+        mixed = ((number < 0) & (sizes.repeat(sizes) > 1)).nonzero()[0]
+        if self.respelling and len(mixed):
+            shares = self.respelling.spellings.shares([words[row] for row in mixed.tolist()])
+            log_mass[mixed] = log(shares[:, None] * softmax(log_mass[mixed]))
         known = (number >= 0).nonzero()[0]
-        log_mass[known] = log(GUESS_WEIGHT * softmax(log_mass[known]))
         start, stop = np.searchsorted(self.emissions.word, [number[known], number[known] + 1])
         cell, owner = ranges(start, stop - start)
         log_mass[known[owner], self.emissions.tag[cell]] = np.log(self.emissions.mass[cell])
-
-        for row, key in enumerate(keys):
-            if not isinstance(key, str):
-                kept[row] = False
-                kept[row, key[1]] = True
-                log_mass[row] = np.maximum(log_mass[row], log_mass[row].max() - UNLIKELY)
-        context = self.case_contexts[cases(words)]
-        word, tag = (kept & (number >= 0)[:, None]).nonzero()
-        context[word, tag] = self.known_contexts(number[word], tag)
-        return self._listed(log_mass, kept, context)
+        return log_mass
 
 
-def _within(log_mass: Floats, cutoff: float) -> Bools:
+def _key(pair: tuple[tuple[str, ...], tuple[int, ...] | None]) -> Key:
+    spellings, tags = pair
+    return spellings[0] if len(spellings) == 1 and tags is None else Request(spellings, tags)
+
+
+def _within(log_mass: Floats, cutoff: float | Floats) -> Bools:
     """Which guesses are close enough to the word's best. One at -inf never is."""
     return log_mass > np.maximum.reduce(log_mass, 1, keepdims=True) - GUESS_CUTOFF * cutoff

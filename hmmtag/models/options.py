@@ -28,6 +28,12 @@ class Options(NamedTuple):
     k: float = 0.1
     seed: int = 0
 
+    @property
+    def is_reference(self) -> bool:
+        """Whether this is a tagger as it was published: the baseline, TnT or the textbook HMM."""
+        is_plain_hmm = self.unknown != "loglinear" and not self.lexicalize
+        return self.method in ("baseline", "tnt") or (self.method == "hmm" and is_plain_hmm)
+
     def relevant(self) -> dict[str, Any]:
         """The options that had an effect, by name."""
         names = ["method"]

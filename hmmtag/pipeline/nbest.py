@@ -1,11 +1,15 @@
 """The n best tag sequences of each sentence."""
 
+import numpy as np
+
+from hmmtag.arrays import Floats, owners_of
+from hmmtag.categorical import MISSING
 from hmmtag.corpus.batch import Batch, ScoredTags
 from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import DEFAULT, EXACT, WIDE, Pruning
 from hmmtag.lattice.nbest import nbest
 from hmmtag.models.base import Generative, Model
-from hmmtag.pipeline.likelihood import sentence_costs
+from hmmtag.pipeline.likelihood import log_probabilities, sentence_costs, thorough
 from hmmtag.pipeline.search import MAX_NBEST, Search
 
 TOKENS_AT_ONCE = 10_000  # the search keeps every edge
@@ -39,7 +43,7 @@ def nbest_lists(
 def _paths(model: Model, batch: Batch, search: Search, pruning: Pruning) -> list[list[ScoredTags]]:
     lattice = search.lattice(model, batch, pruning)
     if isinstance(model, Generative):
-        totals = sentence_costs(model, batch)  # scores become P(words, tags)
+        totals = _joint_totals(model, batch, pruning)  # scores become P(words, tags)
     else:
         totals = forward(lattice, pruning)  # scores become P(tags | words)
     kept = batch.given_tags.tolist() if search.keep_tags else [None] * batch.size
@@ -51,3 +55,22 @@ def _paths(model: Model, batch: Batch, search: Search, pruning: Pruning) -> list
         ]
         for given, paths, total in zip(batch.by_sentence(kept), found, totals.tolist())
     ]
+
+
+def _joint_totals(model: Generative, batch: Batch, pruning: Pruning) -> Floats:
+    """Where words were respelled, the paths share out the probability of the words as written."""
+    totals = sentence_costs(model, batch)
+    if model.respelling is None:
+        return totals
+    respelled = model.respelling(batch)
+    differs = respelled.words.array() != batch.words.array()
+    if respelled.spellings:
+        differs |= respelled.spellings.codes != MISSING
+    changed = np.unique(owners_of(batch.lengths)[differs])
+    if len(changed):
+        wide = thorough(model) if pruning == DEFAULT else pruning
+        summed = forward(model.lattice(respelled.select(changed), wide.cutoff), wide)
+        written = log_probabilities(model, batch.select(changed), wide)
+        both = np.isfinite(summed) & np.isfinite(written)
+        totals[changed[both]] = summed[both] - written[both]
+    return totals

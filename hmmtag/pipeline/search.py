@@ -25,7 +25,8 @@ class Search(NamedTuple):
     known: bool = False  # say which words the model knows
 
     def lattice(self, model: Model, batch: Batch, pruning: Pruning) -> Lattice:
-        return model.lattice(batch, pruning.cutoff, self._allowed(model, batch))
+        respelled = model.respelling(batch) if model.respelling else batch
+        return model.lattice(respelled, pruning.cutoff, self._allowed(model, batch))
 
     def with_kept(self, batch: Batch, chosen: Strings) -> Strings:
         """A given tag stays even if the model has never heard of it."""

@@ -31,7 +31,10 @@ def tag_one(model: Model, words: list[str]) -> list[str] | None:
     """The tags that `tag` gives one sentence, with no arrays made; None where it takes `tag`."""
     if not isinstance(model, LookupModel):
         return None
-    scores, entries = model.entries(model.pruning.cutoff).look_up(words)
+    keys = model.respelling.keys(words) if model.respelling else words
+    if keys is None:
+        return None
+    scores, entries = model.entries(model.pruning.cutoff).look_up(keys)
     path = best_path(scores, entries, model.pruning)
     return list(map(model.tags.__getitem__, path)) if path else None
 

@@ -9,6 +9,16 @@ import unicodedata
 from functools import cache
 
 MARK, EMOJI, FLAG, JOINER = "\ue000", "\ue001", "\ue002", "\ue003"
+ENDINGS = (
+    "com|org|net|edu|gov|io|html?|docx?|xlsx?|pptx?|pdf|txt|csv|json|xml|zip|exe|js|py"
+    "|jpe?g|gif|png"
+)
+UNITS = (
+    "[kcmn]?m|[km]?g|m[lLs]|lbs?|oz|ft|mph|kph|mins?|hrs?|[ap]m|[AP]M|[kKMGT][Bb]|[kMG]?Hz|[kM]Wh?"
+)
+EMOTICON = (
+    r"(?:[:;=]'?-?(?:\)++|\(++|[DPpOo*|]|(?<=-)/)|<3++|\^_*+\^|-_++-|(?<!\S)[:=]/(?!\S))(?!\w)"
+)
 
 
 class _Classes(dict[int, str]):
@@ -50,14 +60,19 @@ def atom_pattern(joiners: str) -> re.Pattern[str]:
             (?:[^.,;:!?'"()\[\]<>»”]++|\([^()]{{0,80}}+\)|[.,;:!?']{{1,3}}+(?=[\w/\#%&=]))++
         | \w[\w.+-]{{0,63}}+@\w[\w-]*+(?:\.\w[\w-]*+)*+        # an e-mail address
         | (?:\w[\w-]{{0,40}}+\.){{1,5}}                        # a domain or a file name
-            (?:com|org|net|edu|gov|html?|docx?|xlsx?|pdf|txt|jpe?g|gif|png|(?<=co\.)uk)\b
+            (?:{ENDINGS}|(?<=co\.)uk)\b
             (?:/[\w/%=&?-]*+)?
         | (?:[A-Za-z]\.){{2,12}}+(?![A-Za-z])                  # U.S.A.
+        | (?=[A-Z][a-z]{{0,3}}\.[A-Z])(?:[A-Z][a-z]?\.|[A-Z][a-z]{{2,3}}\.(?![A-Z][a-z])){{2,4}}+
+            (?![A-Za-z])                                     # Ph.D.
+        | [vV]?\d++(?:\.\d++){{2,}}+(?:[a-z]++\d++)? | [vV]\d++\.\d++   # a version
+        | \d++(?=(?:{UNITS})\b)                                # the number before a unit
+        | (?<![\w.)\]"'”])\.\d++                               # .5
         | (?:\d{{1,3}}-)?\d{{3}}-\d{{4}}\b | \d{{3}}-\d{{3}}-\d{{4}}\b | \d{{4}}-\d\d-\d\d\b
         | \d++(?:[.,:/]\d++)++(?:'[A-Za-z]++)?               # a number, time or date
-        | [@\#](?=[A-Za-z])(?:{letters})                       # a handle or a hashtag
+        | [@\#](?=\w{{0,20}}?[A-Za-z])\w[\w{MARK}]*+           # a handle or a hashtag
         | (?:{letters}){inside}
-        | [:;=]-?[()DPp](?!\w)
+        | {EMOTICON}
         | {FLAG}{FLAG} | {EMOJI}(?:{MARK}|{JOINER}{EMOJI}?)*+
         | [.!?]++{marks} | ([-*=_+~<>\#$`'/])\1*+{marks} | .{marks}
         """,

@@ -1,36 +1,86 @@
-"""Split text on white space into chunks."""
+"""Do the work once for each distinct chunk, which is a run of non-space."""
 
+import threading
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import accumulate, count, islice
 from typing import NamedTuple
 
-from hmmtag.arrays import Ints, as_ints
+import numpy as np
+
+from hmmtag.arrays import Array, Ints, as_ints, flatten, looked_up, ranges
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Strings
 
-OTHER_SPACES = "\t\v\f\r\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
-    map(chr, range(0x2000, 0x200B))
-)
-# The split below gives these two beside the chunks. They are numbered first.
-NOTHING, LINE_END = 0, 1
+# The table starts afresh once it has more than this many chunks, or characters in them.
+MAX_CHUNKS, MAX_CHARACTERS = 150_000, 2_000_000
 
 
-class Chunks(NamedTuple):
-    texts: Strings  # (chunks,)
-    start: Ints  # (chunks,) in characters
-    line: Ints  # (chunks,) how many line ends come before the chunk
+class Cut(NamedTuple):
+    """The tokens of some chunks."""
+
+    words: Strings  # (tokens,)
+    chunk: Ints  # (tokens,) which chunk each is from
+    width: Ints  # (tokens,) in characters
+    classes: Array  # (tokens,)
+    line: Ints  # (tokens,) how many of the chunks before it are line ends
 
 
-def chunks_of(text: str) -> Chunks:
-    for space in OTHER_SPACES:
-        if space in text:
-            text = text.replace(space, " ")
-    values, codes = Categorical.of((" \n " + text.replace("\n", " \n ")).split(" "))
-    codes = codes[2:]
+class ChunkTable:
+    """A ragged table: a row for each chunk that has been met, with its tokens as numbers."""
 
-    # An item takes its own length and the gap after it. A line end is such a gap, so it takes none.
-    widths = as_ints([1, 0, *(len(chunk) + 1 for chunk in values[2:])]).take(codes)
-    starts = widths.cumsum() - widths
-    lines = (codes == LINE_END).cumsum()
-    real = (codes > LINE_END).nonzero()[0]
-    return Chunks(
-        Categorical(values[2:], codes.take(real) - 2), starts.take(real), lines.take(real)
-    )
+    def __init__(self, cut: Callable[[str], Sequence[str]], class_of: Callable[[str], str]) -> None:
+        self._cut, self._class_of = cut, class_of
+        self._lock = threading.Lock()
+        self._reset()
+
+    def _reset(self) -> None:
+        # Rows 0 and 1 are for a line end and for nothing at all, which have no tokens.
+        self._rows: dict[str, int] = defaultdict(count(2).__next__, {"\n": 0, "": 1})
+        self._offsets, self._cells = array("q", [0, 0, 0]), array("q")
+        self._numbers: dict[str, int] = defaultdict(count().__next__)
+        self._tokens: list[str] = []  # by number, like the next two
+        self._widths, self._classes = array("q"), bytearray()
+        self._characters = 0
+
+    def __call__(self, chunks: list[str]) -> Cut:
+        with self._lock:
+            try:
+                row = as_ints(looked_up(self._rows, chunks))
+                self._add(_newest(self._rows, len(self._offsets) - 1))
+                cut = self._expanded(row)
+            except BaseException:  # an interrupt must not leave numbers without rows
+                self._reset()
+                raise
+            if len(self._rows) > MAX_CHUNKS or self._characters > MAX_CHARACTERS:
+                self._reset()
+            return cut
+
+    def _add(self, chunks: list[str]) -> None:
+        rows = list(map(self._cut, chunks))
+        self._offsets.extend(accumulate(map(len, rows), initial=self._offsets.pop()))
+        self._cells.extend(map(self._numbers.__getitem__, flatten(rows)))
+        self._characters += sum(map(len, chunks))
+        tokens = _newest(self._numbers, len(self._tokens))
+        self._tokens += tokens
+        self._widths.extend(map(len, tokens))
+        self._classes += "".join(map(self._class_of, tokens)).encode()
+
+    def _expanded(self, row: Ints) -> Cut:
+        offsets = np.frombuffer(self._offsets, np.int64)
+        start = offsets.take(row)
+        cell, chunk = ranges(start, offsets.take(row + 1) - start)
+        token = np.frombuffer(self._cells, np.int64).take(cell)
+        return Cut(
+            Categorical(self._tokens, token).compact(),
+            chunk,
+            np.frombuffer(self._widths, np.int64).take(token),
+            np.frombuffer(self._classes, np.uint8).take(token),
+            (row == 0).cumsum().take(chunk),
+        )
+
+
+def _newest(numbering: dict[str, int], older: int) -> list[str]:
+    """Its keys but the first `older`."""
+    return list(islice(reversed(numbering), len(numbering) - older))[::-1]

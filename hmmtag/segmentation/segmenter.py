@@ -1,73 +1,114 @@
-"""From prose to a batch: split into chunks, find the sentence ends, and cut chunks into words."""
+"""From prose to a batch: cut it into tokens, find the sentence ends, and make tokens words."""
+
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from hmmtag.arrays import Ints, as_ints, flatten, offsets_of, ranges
+from hmmtag.arrays import Ints, flatten, offsets_of
 from hmmtag.cache import BoundedCache
 from hmmtag.categorical import Categorical
-from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.batch import DOCUMENT, PARAGRAPH, Batch, Strings
+from hmmtag.corpus.line_breaks import wrapped_lines
 from hmmtag.corpus.prose import Prose
-from hmmtag.segmentation.chunks import Chunks, chunks_of
-from hmmtag.segmentation.phrases import Phrases, joined
-from hmmtag.segmentation.sentence_ends import SentenceEnds
-from hmmtag.segmentation.tokeniser import Tokeniser, Word, with_free_stop
+from hmmtag.segmentation.chunks import ChunkTable
+from hmmtag.segmentation.hyphens import mended
+from hmmtag.segmentation.multiwords import Multiwords
+from hmmtag.segmentation.phrases import Phrases
+from hmmtag.segmentation.sentence_ends import SentenceEnds, Weights
+from hmmtag.segmentation.sentence_rules import SentenceRules
+from hmmtag.segmentation.tokeniser import Tokeniser
+from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, joined, tokens_of
+from hmmtag.segmentation.vocabulary import Vocabulary
 
 
 class Segmenter:
-    def __init__(self, tokeniser: Tokeniser | None = None) -> None:
-        self.tokeniser = tokeniser or Tokeniser()
-        self._words = BoundedCache(self.tokeniser.words)  # each distinct chunk is cut once
-        self._sentence_ends = SentenceEnds(self.tokeniser)
-        self._phrases = Phrases(self.tokeniser.whole)
+    """With no arguments, the rules for a text whose language is unknown."""
+
+    def __init__(
+        self,
+        tokeniser: Tokeniser | None = None,
+        vocabulary: Vocabulary | None = None,
+        sentence_weights: Weights | None = None,
+    ) -> None:
+        self.tokeniser = tokeniser = tokeniser or Tokeniser()
+        self._vocabulary = vocabulary or Vocabulary()
+        self._rules = rules = SentenceRules(self._vocabulary)
+        self._chunks = ChunkTable(tokeniser.cut, rules.class_of)
+        self._rows = BoundedCache(self._row)
+        self.sentence_ends = SentenceEnds(rules, self._vocabulary, sentence_weights)
+        self._phrases = Phrases(tokeniser.whole)
+        self._multiwords = Multiwords(tokeniser.multiwords)
 
     def __call__(self, prose: Prose) -> Batch:
-        chunks = chunks_of(prose.text)
-        if not len(chunks.start):
+        tokens, multiwords = self._words(prose)
+        if not len(tokens.gap):
             return Batch.of([])
-        ends = np.ones(len(chunks.start), bool)
-        ends[:-1] = np.diff(chunks.line) > 0 if prose.by_line else self._sentence_ends(chunks)
-        batch = self._tokenised(prose, chunks, ends.nonzero()[0])
-        if self._phrases.first_parts:
-            batch = joined(batch, self._phrases.continuations(batch, prose.text), prose.text)
-        assert batch.spans is not None
-        return batch._replace(spans=batch.spans + prose.offset)
-
-    def _tokenised(self, prose: Prose, chunks: Chunks, last_chunks: Ints) -> Batch:
-        """`last_chunks` holds the last chunk of each sentence."""
-        # A ragged table with a row of words for each distinct chunk, and each chunk's row.
-        table = list(map(self._words.__getitem__, chunks.texts.values))
-        row = chunks.texts.codes.copy()
-        first_chunks = np.concatenate([[0], last_chunks[:-1] + 1])
-        _free_final_stops(table, row, first_chunks, last_chunks)
-        sizes = as_ints(list(map(len, table)))
-        texts, starts, stops, marks = zip(*flatten(table))
-
-        size = sizes.take(row)  # (chunks,)
-        entry, chunk = ranges(offsets_of(sizes).take(row), size)  # (tokens,) each
-        spans = as_ints(starts + stops).reshape(2, -1).take(entry, 1) + chunks.start.take(chunk)
-        glued = np.zeros(len(entry), bool)
-        glued[:-1] = chunk[1:] == chunk[:-1]
-        words = Categorical.of(texts)
+        stops = (tokens.gap == BREAK).nonzero()[0] + 1
+        first = np.append(0, stops[:-1])
+        documents, lines = prose.origins(tokens.start.take(first), tokens.line.take(first))
+        glued = np.append(tokens.stop[:-1] == tokens.start[1:], False) | (tokens.gap == GLUED)
         return Batch(
-            Categorical(words.values, words.codes.take(entry)),
-            np.add.reduceat(size, first_chunks),
-            [prose.document] * len(first_chunks),
-            chunks.line.take(first_chunks) + prose.line,
-            multiwords=Categorical.of(marks).take(entry) if any(marks) else None,
-            spans=spans.T,
+            tokens.words,
+            stops - first,
+            documents,
+            lines,
+            multiwords=multiwords,
+            spans=prose.source_spans(tokens.start, tokens.stop),
             glued=glued,
+            opens=_openings(prose, tokens, first),
         )
 
+    def sentences(self, text: str) -> list[list[str]] | None:
+        """The words that a call gives, with few arrays made; None where it takes a call.
 
-def _free_final_stops(
-    table: list[tuple[Word, ...]], row: Ints, first_chunks: Ints, last_chunks: Ints
-) -> None:
-    """Where an abbreviation ends a sentence, gives its chunk a new row with the stop cut off."""
-    for first, last, own_row in zip(
-        first_chunks.tolist(), last_chunks.tolist(), row.take(last_chunks).tolist()
-    ):
-        words = table[own_row]
-        word = words[-1][0]
-        if word[-1] == "." and word[:-1].isalpha() and (last > first or len(words) > 1):
-            row[last] = len(table)
-            table.append(with_free_stop(words))
+        For a short text, arrays cost more than they save.
+        """
+        if self._phrases.listed or not text.strip().isprintable():
+            return None
+        rows = list(map(self._rows.__getitem__, text.split()))
+        if not rows:
+            return []
+        words = flatten([words for words, _ in rows])
+        marks = np.frombuffer(b" ".join([marks for _, marks in rows]) + b"\n", np.uint8)
+        place = np.arange(len(words))  # sentence ends depend on no span or line
+        tokens = Tokens(Categorical(words, place), place, place, place, marks[1::2], marks[::2])
+        stops = [0, *(self.sentence_ends(tokens) + 1).tolist(), len(words)]
+        return [self._multiwords.sentence(words[start:stop]) for start, stop in pairwise(stops)]
+
+    def _row(self, chunk: str) -> tuple[tuple[str, ...], bytes]:
+        """The chunk's tokens, and their classes with GLUED between them."""
+        tokens = self.tokeniser.cut(chunk)
+        return tokens, chr(GLUED).join(map(self._rules.class_of, tokens)).encode()
+
+    def _words(self, prose: Prose) -> tuple[Tokens, Strings | None]:
+        """With a BREAK after each sentence; and the marks for `Batch.multiwords`."""
+        text = prose.text
+        may_wrap = "\n" in text and not prose.by_line
+        tokens = tokens_of(text, self._chunks, wrapped_lines(text) if may_wrap else None)
+        if not len(tokens.gap):
+            return tokens, None
+        if may_wrap:
+            tokens = mended(tokens, text, self._vocabulary, self.tokeniser)
+        if not prose.by_line:
+            tokens.gap[self.sentence_ends(tokens)] = BREAK
+        if self._phrases.listed:
+            tokens = joined(tokens, self._phrases.continuations(tokens, text), text)
+        return self._multiwords.expanded(tokens)
+
+    def fit_sentence_ends(self, sentences: Sequence[str], seed: int) -> Weights | None:
+        """From sentences as `Batch.texts` holds them."""
+        if not sentences:
+            return None
+        tokens = tokens_of(" ".join(sentences), self._chunks, None)
+        ends = offsets_of([len(sentence) + 1 for sentence in sentences]) - 1
+        return self.sentence_ends.fit(tokens, np.isin(tokens.stop, ends), seed)
+
+
+def _openings(prose: Prose, tokens: Tokens, first: Ints) -> Ints:
+    """(sentences,) what each opens, given their first tokens."""
+    line_before = np.append(-1, tokens.line.take(first[1:] - 1))
+    opens = np.where(tokens.line.take(first) - line_before > 1, PARAGRAPH, 0)
+    if prose.offset == 0:
+        opens[0] = DOCUMENT
+    return opens

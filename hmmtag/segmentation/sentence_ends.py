@@ -1,49 +1,168 @@
-"""Where sentences end in running prose. A break depends on nothing but the chunks beside it."""
+"""Where sentences end: a logistic regression on each gap, with the rules' verdict as its prior."""
+
+import zlib
+from bisect import bisect_left
+from functools import lru_cache
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Bools, as_ints
+from hmmtag.arrays import Bools, Floats, Ints
 from hmmtag.cache import BoundedCache
-from hmmtag.segmentation.chunks import Chunks
-from hmmtag.segmentation.tokeniser import Tokeniser, is_abbreviation
+from hmmtag.fields import Fields
+from hmmtag.linear import regression
+from hmmtag.linear.features import Features, Hashes, Templates
+from hmmtag.segmentation.sentence_rules import SentenceRules
+from hmmtag.segmentation.tokens import BREAK, Tokens
+from hmmtag.segmentation.vocabulary import Vocabulary
 
-STOPS = ".!?…।॥؟۔։።。！？"
-CLOSERS = "\"'”’»)]}*"
-# How firmly a chunk ends a sentence, and how much firmness the chunk after it asks for.
-NEVER, BEFORE_CAPITAL, ALWAYS, IMPOSSIBLE = range(4)
+PRIOR = np.array([-np.inf, -2.0, 2.0])  # log odds of an end, by the rules' verdict
+RECIPE = regression.Recipe(passes=8, rate=0.1, dropout=0.3)
+BATCH = 256
+
+# A gap is described by the tokens at these places, counted from the one before it.
+PLACES = {"a": -2, "b": -1, "c": 0, "d": 1, "e": 2}
+OFFSETS = np.array(list(PLACES.values()))
+# Each token's description has a character for each of these. A word's hash takes two.
+ATTRIBUTES = ("word", "word", "tag", "case", "lower", "first", "ending", "length", "class", "gap")
+TEMPLATES = Templates(
+    [f"{place}.{name}" for place in PLACES for name in ATTRIBUTES],
+    [
+        template.split()
+        for template in [
+            "c.class d.class",
+            "c.word d.class",
+            "d.word d.case c.class",
+            "c.word d.word",
+            "b.word b.gap c.class",
+            "b.class b.gap c.word d.class d.gap",
+            "a.class a.gap b.class b.gap c.class d.class",
+            "c.class d.class d.gap e.class",
+            "c.class d.word e.class",
+            "c.class d.case d.lower d.first",
+            "c.tag d.tag d.case",
+            "c.tag d.lower d.first",
+            "b.tag c.word",
+            "b.tag c.tag c.case d.case",
+            "c.class d.tag e.tag e.case",
+            "b.ending c.class",
+            "b.length b.case b.tag c.word d.case",
+            "b.case c.case d.case e.case",
+            "c.class d.class e.lower e.first",
+            "c.ending d.class",
+            "a.gap b.gap c.class d.class",
+            "a.class b.class c.class d.case d.lower",
+            "d.word e.word",
+            "b.word c.word",
+            "a.tag b.tag c.tag d.case",
+            "c.word d.tag d.case",
+            "c.tag d.word d.case",
+            "c.word",
+            "d.word d.case",
+        ]
+    ],
+)
+SHARES = (0.02, 0.3, 0.7, 0.95)
+
+
+class Weights(NamedTuple):
+    features: Features
+    weights: Floats  # (features, 1)
+    examples: int  # gaps that they were fitted on
+
+    def fields(self) -> dict[str, Any]:
+        weights = regression.stored(self.weights)
+        return {"features": self.features.fields(), "weights": weights, "examples": self.examples}
+
+    @classmethod
+    def restore(cls, fields: Fields) -> Self:
+        features = Features.restore(fields.section("features"))
+        weights = regression.restored(fields, "weights", (features.size, 1))
+        return cls(features, weights, fields.value("examples", int))
 
 
 class SentenceEnds:
-    def __init__(self, tokeniser: Tokeniser) -> None:
-        self._tokeniser = tokeniser
-        self._firmness = BoundedCache(self._firmness_of)
+    """With no weights, the rules decide."""
 
-    def __call__(self, chunks: Chunks) -> Bools:
-        """(chunks - 1,) whether a sentence ends in each gap."""
-        values, codes = chunks.texts
-        firmness = as_ints(list(map(self._firmness.__getitem__, values))).take(codes)
-        needed = as_ints(list(map(_firmness_needed, values))).take(codes)
-        if "»" in values:  # French sets a space before it, and the sentence ends after it
-            quote = (codes[1:] == values.index("»")).nonzero()[0]
-            quote = quote[chunks.line[quote] == chunks.line[quote + 1]]
-            firmness[quote + 1] = firmness[quote]
-            firmness[quote] = NEVER
-        ends: Bools = (firmness[:-1] >= needed[1:]) | (np.diff(chunks.line) > 1)
-        return ends
+    def __init__(self, rules: SentenceRules, vocabulary: Vocabulary, learned: Weights | None):
+        self.learned, self._vocabulary = learned, vocabulary
+        self._rules = rules
+        self._descriptions = BoundedCache(self._description)
 
-    def _firmness_of(self, chunk: str) -> int:
-        bare = chunk.rstrip(CLOSERS)
-        if not bare or bare[-1] not in STOPS:
-            return NEVER
-        if bare[-1] == "." and is_abbreviation(self._tokeniser.words(bare)[-1][0]):
-            return NEVER
-        # A lower-case word goes on after an ellipsis, a quoted question or an ordinal ("3.").
-        if bare != chunk or bare.endswith(("..", "…")) or bare[:-1].isdigit():
-            return BEFORE_CAPITAL
-        return ALWAYS
+    def __call__(self, tokens: Tokens) -> Ints:
+        """The tokens after which a sentence ends, apart from those before a break."""
+        token, log_odds = self._prior(tokens)
+        if self.learned and len(token):
+            features = self.learned.features.numbers(self._hashes(tokens, token))
+            log_odds += regression.scores(self.learned.weights, features)[:, 0]
+        return token[log_odds > 0]
+
+    def fit(self, tokens: Tokens, is_last: Bools, seed: int) -> Weights | None:
+        """`is_last` marks the tokens that truly end a sentence."""
+        token, log_odds = self._prior(tokens)
+        if not len(token):
+            return None
+        hashes = self._hashes(tokens, token)
+        features = Features.learn(hashes, least=2)
+        numbers = features.numbers(hashes)
+        truth = np.column_stack([log_odds, is_last.take(token)])
+        order = np.random.default_rng(seed).permutation(len(token))
+        parts = np.array_split(order, max(len(order) // BATCH, min(len(order), 10)))
+        batches = [regression.Batch.of(numbers[:, part], truth[part]) for part in parts]
+        *_, weights = regression.fit((features.size, 1), batches, _logistic_loss, RECIPE, seed)
+        return Weights(features, regression.rounded(weights), len(token))
+
+    def _prior(self, tokens: Tokens) -> tuple[Ints, Floats]:
+        """The tokens after which a sentence may end, and the rules' log odds that it does."""
+        verdicts = self._rules(tokens)
+        token = verdicts.nonzero()[0]
+        return token, PRIOR.take(verdicts.take(token))
+
+    def _hashes(self, tokens: Tokens, token: Ints) -> Hashes:
+        """(gaps, templates)"""
+        # (gaps, places); the break that ends the text also serves before its start
+        window = (token[:, None] + OFFSETS) % len(tokens.gap)
+        values, codes = tokens.words.take(window.ravel())
+        text = "".join(map(self._descriptions.__getitem__, values))
+        described = Templates.characters(text).reshape(len(values), -1).take(codes, 0)
+        described = described.reshape(*window.shape, -1)  # (gaps, places, attributes)
+        described[:, :, -2] = tokens.classes.take(window)
+        described[:, :, -1] = gap = tokens.gap.take(window)
+        # Nothing beyond a break may count, since the reader may cut the text there.
+        is_break = gap == BREAK
+        described[is_break[:, 0], 0] = described[is_break[:, 1], :2] = 0
+        described[is_break[:, 3], 4] = 0
+        return TEMPLATES.hashes(described)
+
+    def _description(self, word: str) -> str:
+        lower = word.lower()
+        own = in_lower = self._vocabulary.facts(word)
+        case = "x??"
+        if word != lower:
+            in_lower = self._vocabulary.facts(lower)
+            uses = own.uses + in_lower.uses
+            lower_share = bisect_left(SHARES, in_lower.uses / uses) if uses > 1 else "?"
+            first_share = bisect_left(SHARES, own.uses_first / own.uses) if own.uses > 3 else "?"
+            case = f"{'X' if word.isupper() else 'T'}{lower_share}{first_share}"
+        # A word seen once counts as unknown, so that training meets unknown words too.
+        tag = own.tag if own.uses > 1 else in_lower.tag if in_lower.uses > 1 else ""
+        high, low = divmod(_hashed(lower), 1 << 16)
+        return (
+            f"{chr(high)}{chr(low)}{_letter(tag)}{case}{_letter(lower[-2:])}{min(len(word), 6)}  "
+        )
 
 
-def _firmness_needed(chunk: str) -> int:
-    if chunk[0].islower():
-        return ALWAYS
-    return IMPOSSIBLE if chunk[0] in STOPS or chunk[0] in ",;:)]" else BEFORE_CAPITAL
+@lru_cache(maxsize=4096)
+def _letter(text: str) -> str:
+    """A hash that fits in one character."""
+    return chr(_hashed(text) >> 16)
+
+
+def _hashed(text: str) -> int:
+    return zlib.crc32(text.encode(errors="surrogatepass"))
+
+
+def _logistic_loss(scores: Floats, truth: Floats) -> Floats:
+    """`truth` has two columns: the prior log odds, and 1 where a sentence ends."""
+    errors: Floats = 1 / (1 + np.exp(-scores - truth[:, :1])) - truth[:, 1:]
+    return errors.astype(np.float32)

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class TokenCounts:
 
     multiwords: Counter[str] = field(default_factory=Counter)  # "du TAB de TAB le"
     before_stop: Counter[str] = field(default_factory=Counter)  # words followed by a "." token
+    listed: set[str] = field(default_factory=set)  # abbreviations from outside the corpus
 
     def observe(self, batch: Batch) -> None:
         words = batch.words.array()
@@ -47,7 +48,8 @@ class TokenCounts:
         short = {word for word in whole if len(word) <= MAX_CLITIC and counts[word] >= 2}
         prefixes = _clitics(short, r"[^\W\d]+'", str.startswith, marked)
         suffixes = _clitics(short, r"(['-][^\W\d]+)+|n't", str.endswith, marked)
-        return Tokeniser(joiners, frozenset(whole), prefixes, suffixes, multiwords)
+        rules = Tokeniser(joiners, frozenset(whole), frozenset(), prefixes, suffixes, multiwords)
+        return with_abbreviations(rules, word_counts, self.listed)
 
     def _usual_splits(self, counts: Mapping[str, float]) -> dict[str, list[str]]:
         """Each multiword token's commonest split, where that beats leaving it whole."""
@@ -66,6 +68,22 @@ class TokenCounts:
             return 2 * count >= self.before_stop[stem] and 30 * count >= counts.get(stem, 0)
         # A word that the pattern keeps whole anyway is listed only to guard it against clitics.
         return " " in word or "'" in word or "-" in word or len(atoms(word, joiners)) > 1
+
+
+def with_abbreviations(
+    rules: Tokeniser, word_counts: Mapping[str, float], listed: Iterable[str] = ()
+) -> Tokeniser:
+    """Takes the abbreviations out of the folded words, and lists them as they were written."""
+    stopped = {word for word in rules.whole if word.endswith(".") and word[:-1].isalpha()}
+    written = {word for word in word_counts if word[-1] == "." and folded(word) in stopped}
+    # People type "mr." too, but "sun." is a word and a full stop.
+    lower = {
+        word.lower()
+        for word in written
+        if word_counts.get(word[:-1].lower(), 0) < word_counts[word]
+    }
+    abbreviations = frozenset({*written, *lower, *listed})
+    return replace(rules, whole=rules.whole - stopped, abbreviations=abbreviations)
 
 
 def _joins(mark: str, counts: Mapping[str, float]) -> bool:

@@ -1,6 +1,6 @@
 """The container of a model file: a version line, then JSON and raw arrays, compressed.
 
-    hmmtag model 1 LF   zlib( JSON LF   array bytes... )
+    hmmtag model 2 LF   zlib( JSON LF   array bytes... )
 
 In the JSON, an array stands as {"dtype": "<i2", "shape": [3, 2], "at": offset into the bytes}.
 Nothing in a file is ever executed, and every field is checked as it is taken out.
@@ -17,7 +17,7 @@ from hmmtag.arrays import Array
 from hmmtag.errors import ModelError
 from hmmtag.fields import FLOAT_TYPES, INTEGER_TYPES, Fields, require
 
-VERSION = 1
+VERSION = 2
 MAGIC = b"hmmtag model "
 MAX_UNPACKED = 1 << 30
 
@@ -41,8 +41,11 @@ def pack(fields: dict[str, Any]) -> bytes:
     return b"%b%d\n%b" % (MAGIC, VERSION, zlib.compress(header + b"\n" + data, 4))
 
 
-def unpack(content: bytes, name: str) -> Fields:
-    """Raises ModelError for a foreign or newer file, and ValueError for a damaged one."""
+def unpack(content: bytes, name: str) -> tuple[int, Fields]:
+    """The file's version and fields.
+
+    Raises ModelError for a foreign or newer file, and ValueError for a damaged one.
+    """
     start = re.match(MAGIC + rb"([1-9][0-9]{0,8})\n", content)
     if not start:
         raise ModelError(f"{name}: this is not an hmmtag model; make one with `hmmtag train`")
@@ -61,4 +64,4 @@ def unpack(content: bytes, name: str) -> Fields:
     require(stream.eof, "it is cut short")
     require(not stream.unused_data, "there is data after its end")
     end = body.index(b"\n")
-    return Fields(json.loads(body[:end]), memoryview(body)[end + 1 :])
+    return int(start[1]), Fields(json.loads(body[:end]), memoryview(body)[end + 1 :])

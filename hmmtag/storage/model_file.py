@@ -14,9 +14,11 @@ from hmmtag.models.base import Model
 from hmmtag.models.options import choose
 from hmmtag.models.words.counts import Counts
 from hmmtag.segmentation.segmenter import Segmenter
+from hmmtag.segmentation.sentence_ends import Weights
 from hmmtag.segmentation.token_counts import TokenCounts
 from hmmtag.segmentation.tokeniser import Tokeniser
-from hmmtag.storage import container
+from hmmtag.segmentation.vocabulary import Vocabulary
+from hmmtag.storage import container, version1
 from hmmtag.version import __version__
 
 # Imported on demand, which keeps start-up short. A new method is a class and a row here.
@@ -30,7 +32,7 @@ CLASSES = {
     "crf": "discriminative.crf.Crf",
     "table": "hmm.table.TableHmm",
 }
-WORD_LISTS = ("whole", "prefixes", "suffixes")
+WORD_LISTS = ("whole", "abbreviations", "prefixes", "suffixes")
 # What reading a field of the wrong kind can raise.
 DAMAGE = (ValueError, TypeError, LookupError, RecursionError, OverflowError, OptionError)
 
@@ -63,6 +65,7 @@ def model_class(method: str) -> Any:
 
 def to_bytes(loaded: LoadedModel) -> bytes:
     model, tokeniser = loaded.model, loaded.segmenter.tokeniser
+    weights = loaded.segmenter.sentence_ends.learned
     return container.pack(
         {
             "made_by": loaded.made_by,
@@ -71,7 +74,10 @@ def to_bytes(loaded: LoadedModel) -> bytes:
             "options": model.options.relevant(),
             "counts": model.counts and model.counts.fields(),
             "model": model.fields(),
-            "habits": vars(loaded.token_counts),
+            "as_written": model.as_written,
+            "token_counts": vars(loaded.token_counts)
+            | {"listed": sorted(loaded.token_counts.listed)},
+            "sentence_ends": weights and weights.fields(),
             "tokeniser": {
                 "joiners": tokeniser.joiners,
                 "multiwords": tokeniser.multiwords,
@@ -83,18 +89,30 @@ def to_bytes(loaded: LoadedModel) -> bytes:
 
 def from_bytes(content: bytes, name: str) -> LoadedModel:
     try:
-        fields = container.unpack(content, name)
-        return LoadedModel(
-            _model(fields, name),
-            checked_column(fields.value("column", str)) or "",
-            Segmenter(_tokeniser(fields.section("tokeniser"))),
-            _token_counts(fields.section("habits")),
-            fields.value("notice", str),
-            fields.value("made_by", str),
-        )
+        version, fields = container.unpack(content, name)
+        if version == 1:
+            version1.upgrade_fields(fields)
+            return version1.upgraded(_loaded(fields, name))
+        return _loaded(fields, name)
     except DAMAGE as error:
         cause = f" ({error})" if type(error) is ValueError else ""
         raise ModelError(f"{name}: the model is damaged{cause}; copy or train it again") from error
+
+
+def _loaded(fields: Fields, name: str) -> LoadedModel:
+    model = _model(fields, name)
+    model.as_written = fields.value("as_written", bool)
+    weights = (
+        Weights.restore(fields.section("sentence_ends")) if "sentence_ends" in fields else None
+    )
+    return LoadedModel(
+        model,
+        checked_column(fields.value("column", str)) or "",
+        Segmenter(_tokeniser(fields.section("tokeniser")), Vocabulary(model), weights),
+        _token_counts(fields.section("token_counts")),
+        fields.value("notice", str),
+        fields.value("made_by", str),
+    )
 
 
 def _model(fields: Fields, name: str) -> Model:
@@ -119,4 +137,4 @@ def _tokeniser(fields: Fields) -> Tokeniser:
 def _token_counts(fields: Fields) -> TokenCounts:
     tallies = [fields.value(name, dict) for name in ("multiwords", "before_stop")]
     require({type(n) for tally in tallies for n in tally.values()} <= {int}, "a count is faulty")
-    return TokenCounts(*map(Counter, tallies))
+    return TokenCounts(Counter(tallies[0]), Counter(tallies[1]), set(fields.strings("listed")))

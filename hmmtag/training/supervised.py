@@ -1,7 +1,6 @@
 """From tagged sentences to a model of any method."""
 
 from collections.abc import Callable, Iterable, Mapping
-from copy import deepcopy
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import NAMED_COLUMNS
@@ -12,9 +11,8 @@ from hmmtag.models.hmm.trained import Hmm, TrainingCounts
 from hmmtag.models.options import FEATURE_METHODS, HMM_METHODS, Options
 from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.progress import Progress, silent
-from hmmtag.segmentation.segmenter import Segmenter
-from hmmtag.segmentation.token_counts import TokenCounts
 from hmmtag.storage.model_file import LoadedModel, model_class
+from hmmtag.training.segmenting import SegmenterTraining
 
 
 def train(
@@ -25,18 +23,19 @@ def train(
     dev_accuracy: Callable[[Model], float] | None = None,
     progress: Progress = silent,
     name: str = "the corpus",
+    abbreviations: Iterable[str] = (),
 ) -> LoadedModel:
     """`base` is a model whose counts the corpus adds to."""
-    builder, token_counts = CountsBuilder(), TokenCounts()
+    builder, segmenting = CountsBuilder(), SegmenterTraining(base, abbreviations)
     if base and base.model.counts:
         builder.add_counts(base.model.counts)
-        token_counts, column = deepcopy(base.token_counts), base.column
+        column = base.column
     column = column if base or column in NAMED_COLUMNS else None
     kept: list[Batch] = []  # only the feature-based methods need to see the corpus again
     tagged = False
     for batch in batches:
         builder.add_batch(batch)
-        token_counts.observe(batch)
+        segmenting.observe(batch)
         column = column or batch.documents[0].column
         tagged = tagged or bool(batch.given_tags.values)
         if options.method in FEATURE_METHODS:
@@ -54,15 +53,11 @@ def train(
         )
     else:
         model = model_class(options.method)(counts, options)
-    assert model.dictionary
-    tokeniser = token_counts.tokeniser(
-        dict(zip(counts.words, model.dictionary.word_count.tolist()))
-    )
     return LoadedModel(
         model,
         column or column_for(counts.tags),
-        Segmenter(tokeniser),
-        token_counts,
+        segmenting.segmenter(model),
+        segmenting.token_counts,
         base.notice if base else "",
     )
 

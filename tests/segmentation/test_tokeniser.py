@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sysconfig
 from pathlib import Path
@@ -6,11 +7,12 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import PROSE, output, records, tagged, words_of, write
+from support import PROSE, error, output, records, tagged, words_of, write
 
 import hmmtag
 from hmmtag.corpus.batch import Document
 from hmmtag.corpus.prose import Prose
+from hmmtag.segmentation.tokens import ZERO_WIDTH
 
 FRENCH = """\
 1-2\tdu\t_\t_\t_\t_\t_\t_\t_\t_
@@ -37,13 +39,21 @@ def cut(tagger, text):
         ("Mr. J. Smith left the U.S. on Monday.", "Mr.|J.|Smith|left|the|U.S.|on|Monday|."),
         ("See https://a.org/b?c=1, or me@a.org.", "See|https://a.org/b?c=1|,|or|me@a.org|."),
         ("It cost $1,200.50 (3.5%) at 10:30", "It|cost|$|1,200.50|(|3.5|%|)|at|10:30"),
-        ("a well-fed\ncat\n\nA title", "a|well|-|fed|cat ¶ A|title"),
+        ("a well-fed cat\n\nA title", "a|well|-|fed|cat ¶ A|title"),
         ('"Why?" he asked. "Go." So I did...', '"|Why|?|"|he|asked|. ¶ "|Go|.|" ¶ So|I|did|...'),
         ("ok👩\u200d👩\u200d👧👍🏽🇳🇴", "ok|👩\u200d👩\u200d👧|👍🏽|🇳🇴"),
         ("यह किताब है। वह नहीं।", "यह|किताब|है|। ¶ वह|नहीं|।"),
         ("தமிழ், மொழி. Привет, мир!", "தமிழ்|,|மொழி|. ¶ Привет|,|мир|!"),
         ("می\u200cروم؟ cafe\u0301.", "می\u200cروم|؟ ¶ cafe\u0301|."),
         ("my_name name__ @me #tag", "my_name|name|__|@me|#tag"),
+        ("She is a Ph.D. on v2.1.3, up .5% in 10km", "She|is|a|Ph.D.|on|v2.1.3|,|up|.5|%|in|10|km"),
+        ("1st 4x4 3D :'( <3 @_sam #2020vision", "1st|4x4|3D|:'(|<3|@_sam|#2020vision"),
+        ("On Sun. 3 May we lay in the sun.", "On|Sun.|3|May|we|lay|in|the|sun|."),
+        ("No. Peter took No. 5.", "No|. ¶ Peter|took|No.|5|."),
+        (
+            "It fell in 1945.[2][3] Then it rose.7 We left.",
+            "It|fell|in|1945|.|[|2|]|[|3|] ¶ Then|it|rose|.|7 ¶ We|left|.",
+        ),
         (" \n\n", ""),
     ],
 )
@@ -82,6 +92,10 @@ fragments = st.sampled_from(
         "-",
         "__",
         "\u200d",
+        "\u200b",
+        "etc.",
+        "The",
+        "。",
         "\u0301",
     ]
 )
@@ -93,9 +107,43 @@ def test_tokens_cover_exactly_the_non_space_characters(english, text):
     for word, (start, stop) in zip(
         batch.words.tolist(), batch.spans if batch.size else (), strict=True
     ):
-        assert word == text[start:stop] != ""
+        assert word in (text[start:stop], re.sub(r"-?\s", "", text[start:stop]))
         covered += range(start, stop)
-    assert covered == [at for at, character in enumerate(text) if not character.isspace()]
+    visible = [at for at, one in enumerate(text) if not one.isspace() and one not in ZERO_WIDTH]
+    assert [at for at in covered if text[at] not in ZERO_WIDTH] == visible
+
+
+@given(st.lists(fragments | st.characters(), max_size=25).map("".join))
+def test_a_short_text_is_segmented_as_a_long_one_is(english, text):
+    segmenter = english._loaded.segmenter
+    batch = segmenter(Prose(text, Document()))
+    assert segmenter.sentences(text) in (None, batch.by_sentence(batch.words.tolist()))
+
+
+def test_abbreviations_from_a_list():
+    text = "We met Insp. Lo at Abb. 3 et al. today."
+    corpus = tagged("We/P met/V it/P ./S") * 2
+    assert cut(hmmtag.train(corpus), text).count("¶") == 3
+    write("list", "# mine\nInsp.\nAbb\net al.\n")
+    output("train", "-", "--abbreviations", "list", stdin="We/P met/V it/P ./S")
+    updated = hmmtag.train(corpus, update=hmmtag.load("model.hmmtag"))
+    for tagger in updated, hmmtag.train(corpus, abbreviations=["Insp.", "Abb.", "al."]):
+        assert cut(tagger, text) == "We|met|Insp.|Lo|at|Abb.|3|et|al.|today|."
+    assert "list:1:" in error(
+        "train", "-", "--abbreviations", write("list", "two words"), stdin="a/A"
+    )
+
+
+def test_sentence_ends_are_learned():
+    """In this corpus a colon ends a sentence, and an exclamation mark does not."""
+    rows = ["We\tPRON", "ran\tVERB", "!\tPUNCT", "They\tPRON", "sat\tVERB", ":\tPUNCT"]
+    lines = (
+        f"{n}\t{row.replace(chr(9), chr(9) + '_' + chr(9))}" + "\t_" * 6
+        for n, row in enumerate(rows, 1)
+    )
+    sentence = "# text = We ran! They sat:\n" + "\n".join(lines) + "\n\n"
+    tagger = hmmtag.train(hmmtag.read_corpus(write("corpus", sentence * 200)))
+    assert cut(tagger, "We ran! They sat: We ran") == "We|ran|!|They|sat|: ¶ We|ran"
 
 
 @pytest.mark.parametrize("name", ["text", "lines"])

@@ -44,12 +44,36 @@ def test_the_same_input_gives_the_same_bytes(method, models):
     assert Path("again").read_bytes() == models[method].read_bytes()
 
 
+@pytest.mark.parametrize("version", ["v1", "v2"])
 @pytest.mark.parametrize("method", ["hmm", "tnt", "baseline"])
-def test_update_equals_training_on_both(method, models):
+def test_update_equals_training_on_both(method, version):
     extra = write("extra.txt", "Zounds/NEW e.g./X ./PUNCT")
-    output("train", TEST, extra, "--update", models[method], "-o", "updated")
+    output("train", TEST, extra, "--update", SAVED / version / f"{method}.hmmtag", "-o", "updated")
     output("train", TRAIN, TEST, extra, "--method", method, "-o", "both")
-    assert Path("updated").read_bytes() == Path("both").read_bytes()
+
+    def fields(path):
+        loaded = locations.load(path)
+        return (
+            container.pack(loaded.model.fields()),
+            loaded.segmenter.tokeniser,
+            loaded.token_counts,
+        )
+
+    assert fields("updated") == fields("both")
+    for source in TEST, write("shouted", "THE FERRY LEAVES AT DAWN"):
+        updated, both = (output("tag", source, "--probs", "-m", m) for m in ("updated", "both"))
+        assert updated == both
+
+
+def test_version_1_takes_words_as_written_even_when_saved_again():
+    old, words = hmmtag.load(SAVED / "v1" / "hmm.hmmtag"), ["THE", "FERRY", "LEAVES"]
+    old.save("again")
+    new = hmmtag.load(SAVED / "v2" / "hmm.hmmtag")
+    assert (
+        hmmtag.load("again").probabilities(words)
+        == old.probabilities(words)
+        != new.probabilities(words)
+    )
 
 
 def test_update_refuses_what_it_cannot_do(models):
@@ -66,7 +90,7 @@ def test_cut_foreign_and_newer_files(models):
         (good + b"x", "after its end"),
         (b"", "not an hmmtag model"),
         (pickle.dumps({"tags": []}), "not an hmmtag model"),
-        (good.replace(b"model 1", b"model 2", 1), "upgrade hmmtag"),
+        (good.replace(b"model 2", b"model 3", 1), "upgrade hmmtag"),
     ]:
         assert message in error("tag", "-m", write("bad", content), "-o", "out", stdin="a")
         assert not Path("out").exists()
@@ -98,7 +122,7 @@ def test_a_file_with_any_field_changed_is_refused_or_works(method, models):
         for node[key] in draw.sample([None, -1, 3, 10**30, "x", "", [], {}, 1.5], 2):
             write(
                 "bad",
-                b"hmmtag model 1\n" + zlib.compress(json.dumps(fields).encode() + b"\n" + data, 1),
+                b"hmmtag model 2\n" + zlib.compress(json.dumps(fields).encode() + b"\n" + data, 1),
             )
             try:
                 assert hmmtag.load("bad").tag_text("The zorb's here.")

@@ -13,6 +13,7 @@ UD_TAGS = frozenset(
     "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()  # noqa: SIM905
 )
 PLUS_HEADER = re.compile(r"\s*#\s*global\.columns\s*=(.*)")
+TEXT_COMMENT = re.compile(r"# ?text ?=(.*)")
 ENDS_IN_RANGE = "the sentence ends inside a range; is it cut short?"
 
 
@@ -103,7 +104,19 @@ def _add_sentence(
     if max(multiwords, default=0) >= len(words):
         raise block.error(numbers[-1], ENDS_IN_RANGE)
     rows = Rows(lines, word_lines, layout.columns)
-    builder.add(numbers[word_lines[0]], words, tags, multiwords=multiwords, rows=rows)
+    text = written_text(lines[: word_lines[0]])
+    builder.add(numbers[word_lines[0]], words, tags, multiwords=multiwords, rows=rows, text=text)
+
+
+def written_text(comments: Iterable[str]) -> str | None:
+    """The sentence for `Batch.texts`, if its comments give it."""
+    text, opening = None, ""
+    for comment in comments:
+        if found := TEXT_COMMENT.match(comment):
+            text = found[1].strip()
+        elif comment.startswith(("# newpar", "# newdoc")):
+            opening = "\n"
+    return opening + text if text else None
 
 
 def _refuse_spreadsheet_quotes(block: Block) -> None:

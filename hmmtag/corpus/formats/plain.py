@@ -1,18 +1,19 @@
 """Untagged input: `tokens` and `lines` hold a sentence a line, and `text` is running prose."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Document
-from hmmtag.corpus.block import Block, Layout, after_last_blank
+from hmmtag.corpus.block import Block, Layout, after_last_line
+from hmmtag.corpus.line_breaks import is_surely_meant
 from hmmtag.corpus.prose import Prose
 
-# A paragraph of more characters than this is cut, to bound memory. It must exceed what the reader
-# adds at once, so that the place of the cut does not depend on how the input arrived.
-LONG_PARAGRAPH = 1_200_000
-BLANK_LINE = re.compile(r"\n[^\S\n]*+\n")
+# A run of lines longer than this is cut, to bound memory. It must exceed the characters that the
+# reader adds at once, so that the place of the cut does not depend on how the input came.
+LONG_RUN = 1_200_000
 BLANK_LOOKING = re.compile(r"\n[^\S\n]++(?=\n)")  # a line of no-break spaces, say
 PLAIN_SENTENCE_END = re.compile(r"(?<=[^\W\d]{6})[.!?]\s|[。！？]")
 
@@ -39,9 +40,22 @@ def read_text(block: Block) -> Prose:
     return Prose(block.text, Document(block.source), block.line, block.offset)
 
 
+def cut_lines(text: str, layout: Layout) -> int:
+    """After the last whole line with words. Blank lines stay, to show that a paragraph starts."""
+    last_word = len(text[: after_last_line(text)].rstrip())
+    return text.find("\n", last_word) + 1 if last_word else 0
+
+
 def cut_text(text: str, layout: Layout) -> int:
-    """After the last blank line; in a very long paragraph, after a plain sentence end."""
-    blank = BLANK_LINE.search(text)
-    first_break = blank.start() if blank else len(text)
-    forced = PLAIN_SENTENCE_END.search(text, LONG_PARAGRAPH, first_break)
-    return forced.end() if forced else after_last_blank(text)
+    """At the last line end that is surely meant; in a very long run, after a plain sentence end."""
+    lines = text.split("\n")[:-1]
+    if len(text) > LONG_RUN and (forced := PLAIN_SENTENCE_END.search(text, LONG_RUN)):
+        run = list(map(str.rstrip, text[: forced.end()].lstrip().split("\n")))
+        if not any(map(is_surely_meant, run, run[1:-1])):
+            return forced.end()
+    end = after_last_line(text)
+    for following, line in pairwise(reversed(lines)):
+        end -= len(following) + 1
+        if line.strip() and is_surely_meant(line.rstrip(), following.rstrip()):
+            return end
+    return 0

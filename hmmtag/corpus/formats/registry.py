@@ -10,6 +10,7 @@ from hmmtag.corpus.formats import (
     conllu,
     conllu_writer,
     jsonl,
+    markup,
     penn,
     plain,
     slash,
@@ -35,10 +36,11 @@ FORMATS = {
     "vertical": Format(vertical.read, vertical.cut, columns.layout),
     "jsonl": Format(jsonl.read),
     "text": Format(plain.read_text, plain.cut_text),
-    "lines": Format(plain.read_lines),
+    "markup": Format(markup.read, markup.cut),
+    "lines": Format(plain.read_lines, plain.cut_lines),
     "tokens": Format(plain.read_tokens),
 }
-RAW = ("text", "lines")
+RAW = ("text", "markup", "lines")
 UNTAGGED = (*RAW, "tokens")
 WRITABLE = ("slash", "conllu", "vertical", "jsonl")
 

@@ -78,10 +78,11 @@ def write(batch: Batch) -> str:
         return _lines(batch, ["\n"] * len(batch.lengths))
     # Slash, tag and the gap after it are one string, since joining costs by the piece.
     tags = _printed_tags(batch)
-    endings = objects([f"/{tag}{gap}" for tag in tags.values for gap in " \n"])
-    ending = 2 * tags.codes
+    words = _printed_words(batch)
+    pieces = objects([*words.values, *(f"/{tag}{gap}" for tag in tags.values for gap in " \n")])
+    ending = len(words.values) + 2 * tags.codes
     ending[batch.last_tokens] += 1
-    return interleaved(_printed_words(batch).array(), endings.take(ending))
+    return "".join(pieces.take(np.column_stack([words.codes, ending]).ravel()).tolist())
 
 
 def _write_nbest(batch: Batch) -> str:

@@ -7,13 +7,14 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, ints
+from hmmtag.arrays import Floats, Ints, flatten, ints, log, normalised, offsets_of, softmax
+from hmmtag.categorical import MISSING
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ModelError
 from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Lattice
 from hmmtag.linear import regression
-from hmmtag.linear.features import Features
+from hmmtag.linear.features import Features, Hashes
 from hmmtag.models.base import Allowed, Model
 from hmmtag.models.discriminative.window import Window
 from hmmtag.models.options import Options
@@ -48,7 +49,7 @@ class Discriminative(Model):
                 f"{MAX_TAGS}; use --method hmm"
             )
         self.options, self.counts, self.tags = options, counts, counts.tags
-        self.dictionary = TagDictionary(counts)
+        self.dictionary = self.full_dictionary = TagDictionary(counts)
         self.batch_tokens = SCORES_AT_ONCE // max(len(self.tags), 20)
         self.window = Window(self.dictionary)
         rules = span_rules(counts)
@@ -119,9 +120,29 @@ class Discriminative(Model):
         """(tokens, T) what the features of the words say, before any tag is seen."""
         total = np.zeros((batch.size, len(self.tags)), np.float32)
         for hashes, item in self.window(batch, self.hints(batch)):
-            scores = regression.scores(self.weights, self.features.numbers(hashes))
+            scores = self._scores(hashes)
             total += scores if item is None else scores.take(item, 0)
+        if batch.spellings and batch.spellings.values:
+            tokens = (batch.spellings.codes != MISSING).nonzero()[0]
+            total[tokens] += self._other_spellings(batch.spellings.values)[
+                batch.spellings.codes[tokens]
+            ]
         return total
+
+    def _scores(self, hashes: Hashes) -> Floats:
+        return regression.scores(self.weights, self.features.numbers(hashes))
+
+    def _other_spellings(self, spellings: list[tuple[str, ...]]) -> Floats:
+        """(words, T) what a word gains by being a mixture of its spellings, and not the first."""
+        words, sizes = flatten(spellings), ints(map(len, spellings))
+        first, number = offsets_of(sizes)[:-1], self.dictionary.numbers(words)
+        shares = softmax(self._scores(self.window.own(words)).astype(float))
+        assert self.respelling
+        uses = np.where(
+            number >= 0, self.dictionary.word_count[number], self.respelling.spellings.shares(words)
+        )
+        mixture = normalised(np.add.reduceat(shares * uses[:, None], first))
+        return regression.rounded(log(mixture) - log(shares[first]))
 
     def fields(self) -> dict[str, Any]:
         return {

@@ -36,7 +36,7 @@ class Window:
     def __init__(self, dictionary: TagDictionary) -> None:
         self._dictionary, self._spelling = dictionary, Spelling(dictionary)
         # Known words' descriptions, filled in as they are met; 0 until then.
-        self._described = np.zeros((len(dictionary.words), len(TEMPLATES) + 2), np.uint64)
+        self._described = np.zeros((len(dictionary.words), TEMPLATES.size + 2), np.uint64)
 
     def __call__(self, batch: Batch, hints: list[Ints]) -> list[Group]:
         """A hint is any whole number that a model knows of each token."""
@@ -67,6 +67,11 @@ class Window:
             *(Group(hashed((word,)), at[offset]) for offset in (-2, 2)),
             Group(joint, None),
         ]
+
+    def own(self, words: list[str]) -> Hashes:
+        """(words, templates) the features that a word has whatever its neighbours."""
+        hashes, token = self(Batch.of([words]), [])[0]
+        return hashes[token]
 
     def _describe(self, words: list[str]) -> Hashes:
         """(words, templates) the spelling's hashes, the word's, and its lower case's."""

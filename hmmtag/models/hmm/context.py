@@ -38,6 +38,7 @@ class Contexts:
         self._dictionary, self._tags = dictionary, len(dictionary.tags)
         self._by_word = options.lexicalize
         self._used = options.lexicalize or options.unknown == "suffix"
+        self._pair_keys = dictionary.word * self._tags + dictionary.tag
         self.case = as_ints(cases(dictionary.words))  # (words,)
         self.of_cases = (1 + np.arange(CASES * self._tags).reshape(CASES, -1)) * self._used
         self.group = (
@@ -47,11 +48,11 @@ class Contexts:
         )
 
     def of_known(self, word: Ints, tag: Ints) -> Ints:
-        tags, pairs = self._tags, self._dictionary
+        tags = self._tags
         by_case = self.of_cases[self.case[word], tag]
         if not self._by_word:
             return by_case
-        keys, wanted = pairs.word * tags + pairs.tag, word * tags + tag
+        keys, wanted = self._pair_keys, word * tags + tag
         pair = np.searchsorted(keys[:-1], wanted)
         return np.where(keys[pair] == wanted, 1 + CASES * tags + pair, by_case)
 

@@ -149,7 +149,7 @@ class Hmm(LookupModel, Generative):
         _, expected, lock = self.training_counts
         return {
             "guesser": self.guesser.fields(),
-            "lexicon": self.emissions.fields(),
+            "emissions": self.emissions.fields(),
             "expected": expected and expected.fields(),
             "lock": lock,
         }
@@ -161,4 +161,4 @@ class Hmm(LookupModel, Generative):
         require(lock in (None, *LOCKS), "the lock is unknown")
         require(expected is None or expected.tags == counts.tags, "the tag sets differ")
         training_counts = TrainingCounts(counts, expected, lock)
-        return cls(training_counts, options, fields.section("guesser"), fields.section("lexicon"))
+        return cls(training_counts, options, fields.section("guesser"), fields.section("emissions"))

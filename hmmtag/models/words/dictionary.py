@@ -34,11 +34,21 @@ SAME_MARK = [
     )),
 ]  # fmt: skip
 OTHER_SPELLINGS = {first: others for first, *others in SAME_MARK}
+LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
+# Ligatures become letters; soft hyphens and zero-width characters go.
+TYPESETTING = LIGATURES | dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF], "")
 APOSTROPHE = re.compile("['’ʼ]")
+
+
+def plain(word: str) -> str:
+    """Without the typesetting that text from PDFs and web pages has."""
+    return word.translate(TYPESETTING) or word
 
 
 def other_spellings(word: str) -> Iterator[str]:
     word = unicodedata.normalize("NFC", word).replace("\u00a0", " ")
+    yield word
+    word = plain(word)
     yield word
     yield from OTHER_SPELLINGS.get(word, ())
     if APOSTROPHE.search(word):
@@ -57,7 +67,7 @@ class TagDictionary:
     """A ragged table of (word, tag) pairs."""
 
     def __init__(self, counts: Counts) -> None:
-        self.words, self.tags = counts.words, counts.tags
+        self.counts, self.words, self.tags = counts, counts.words, counts.tags
         self.index = dict(zip(self.words, range(len(self.words))))
         opens = np.diff(counts.word * len(self.tags) + counts.tag, prepend=-1) > 0
         first_rows = opens.nonzero()[0]

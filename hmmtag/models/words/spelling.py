@@ -1,8 +1,4 @@
-"""Features of a word's spelling, in any script.
-
-Each word is described by a string of fixed width, one attribute to a character. A feature template
-is a set of those attributes, so one matrix product hashes every template of every word.
-"""
+"""Features of a word's spelling, in any script."""
 
 import re
 import unicodedata
@@ -10,10 +6,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
 
-import numpy as np
-
-from hmmtag.linear.features import Hashes, multipliers
-from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.linear.features import Hashes, Templates
+from hmmtag.models.words.dictionary import TagDictionary, plain
 
 # A name for each character of a description.
 ATTRIBUTES = (
@@ -25,15 +19,10 @@ ATTRIBUTES = (
     "Nn"  # the tag of the known word that starts most like it, and how many letters they share
     "stuvwxyz"  # the shape, whose first two characters tell the case
 )
-TEMPLATES = (
+TEMPLATES = Templates(ATTRIBUTES, [
     "stuvwxyz", "321", "21", "4321", "54321", "543", "ab", "abc", "abcd",
     "L", "st1", "stO", "X1", "Y21", "Z321", "Nn",
-)  # fmt: skip
-# (attributes, templates) zero where a template does not use the attribute. These are whole numbers
-# small enough for their products with characters to add up exactly as floats, the fastest type.
-USES = np.array([[name in template for template in TEMPLATES] for name in ATTRIBUTES])
-MIX = (multipliers(USES.shape) >> np.uint64(38)).astype(float) * USES
-SCATTER = multipliers((len(TEMPLATES),))
+])  # fmt: skip
 SHORT = "0123456789ABC"  # small numbers as one character
 
 
@@ -73,12 +62,10 @@ class Spelling:
 
     def __call__(self, words: Sequence[str]) -> Hashes:
         """(words, templates)"""
-        descriptions = "".join(map(self._description, words)).encode("utf-32-le", "surrogatepass")
-        sums = np.ndarray((len(words), len(ATTRIBUTES)), "<u4", descriptions).dot(MIX)
-        hashes: Hashes = sums.view(np.uint64) * SCATTER
-        return hashes
+        return TEMPLATES.hashes(Templates.characters("".join(map(self._description, words))))
 
     def _description(self, word: str) -> str:
+        word = word if word.isascii() else plain(word)
         tag_of, lower = self._tag_of, word.lower()
         other_case = word.title() if word == lower else lower
         return (

@@ -1,0 +1,88 @@
+"""Tell hard wraps, which a sentence runs across, from line ends that the writer meant.
+
+Some line ends are meant whatever stands around them. Those divide a text into runs of lines, and
+each run is judged alone, so a reader that cuts the text only there changes nothing.
+"""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from hmmtag.arrays import Bools
+
+# Widths at which text is wrapped, in characters. At a usual one, two lines are evidence enough.
+MIN_WIDTH, USUAL_WIDTH, MAX_WIDTH = 30, 60, 200
+FULL = 0.85  # of the width: in a PDF, lines differ by this much
+FIRST_WORD = re.compile(r"\s*+([\u2e80-\u9fff]|\S++)")  # Chinese may wrap after any character
+# How an item of a list, a heading, a speaker's turn or a row of a table starts.
+MARKER = re.compile(
+    r"\s*+(?:(?:[-*+•‣◦▪●·–]|\(?[0-9]{1,2}[.)]|\(?[a-z]\)|\#++|[A-Z]{2,}+:)\s|[^\t]{1,40}+\t++\S)"
+)
+UNFINISHED = re.compile(r"(?:,| [a-z]{1,3})$")  # a heading seldom ends so
+HYPHENATED = re.compile("[^\\W\\d_][-\u2010\u00ad]")
+STOPS = tuple('.!?…:"”’)。！？')
+
+
+def wrapped_lines(text: str) -> Bools:
+    """(line ends,) whether each is a hard wrap."""
+    lines = list(map(str.rstrip, text.split("\n")))
+    wrapped = np.zeros(len(lines) - 1, bool)
+    start = 0
+    for last, is_meant in enumerate([*map(is_surely_meant, lines, lines[1:]), True]):
+        if is_meant:
+            if last > start:
+                wrapped[start:last] = _wraps_in(lines[start : last + 1])
+            start = last + 1
+    return wrapped
+
+
+def is_surely_meant(line: str, following: str) -> bool:
+    """Whether the end of `line` is no wrap. Neither line ends in white space."""
+    if not (0 < len(line) <= MAX_WIDTH and 0 < len(following) <= MAX_WIDTH):
+        return True
+    if _is_hyphenated(line, following):
+        return False
+    if len(line) < MIN_WIDTH and _width_needed(line, following) < MIN_WIDTH:
+        return True
+    if MARKER.match(following):  # a dash or a number may also just happen to come first
+        return len(line) < USUAL_WIDTH or line.endswith(STOPS) or bool(MARKER.match(line))
+    return line[0] == "#"
+
+
+def _wraps_in(run: list[str]) -> list[bool]:
+    """For each line but the last."""
+    # One long address does not set the width, nor do a few stray lines among many.
+    lengths = sorted(len(line) for line in run if " " in line) or sorted(map(len, run))
+    width = lengths[-1 - len(lengths) // 10]
+    pairs = list(pairwise(run))
+    least = FULL * width
+    full = [len(line) > least or _width_needed(line, after) > least for line, after in pairs]
+    goes_on = [after.lstrip()[0].islower() for _, after in pairs]
+
+    # Lines that end like a sentence may be the last of a paragraph, so they show nothing.
+    has_evidence = width >= USUAL_WIDTH or sum(full) > 2 or _reads_as_one(run, goes_on)
+    unstopped = [is_full for is_full, line in zip(full, run) if not line.endswith(STOPS)]
+    if width >= MIN_WIDTH and has_evidence and sum(unstopped) >= 0.7 * len(unstopped):
+        return [
+            is_full or (is_lower and not line.endswith(STOPS))
+            for is_full, is_lower, line in zip(full, goes_on, run)
+        ]
+    return [_is_hyphenated(line, after) for line, after in pairs]
+
+
+def _reads_as_one(run: list[str], goes_on: list[bool]) -> bool:
+    """Whether the case and punctuation of a few narrow lines suggest that sentences cross them."""
+    if not run[-1].endswith(STOPS):
+        return any(goes_on) and not run[0].lstrip()[0].islower()
+    return any(goes_on) or any(map(UNFINISHED.search, run[:-1]))
+
+
+def _width_needed(line: str, following: str) -> int:
+    """For the next word to have fitted on the line."""
+    word = FIRST_WORD.match(following)
+    return len(line) + 1 + len(word[1] if word else "")
+
+
+def _is_hyphenated(line: str, following: str) -> bool:
+    return bool(HYPHENATED.fullmatch(line[-2:])) and following.lstrip()[0].islower()

@@ -1,0 +1,79 @@
+"""The words that a model looks up, where those are not quite the words that were written.
+
+In a run of capitals, title case or lower case, a word is looked up in all its spellings. A straight
+quotation mark is looked up as an opening or a closing one.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hmmtag.arrays import owners_of, ranges
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import Batch
+from hmmtag.models.entries import Key, Request
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.models.words.letter_case import Spellings, cases_of
+
+STRAIGHT, OPENING, CLOSING = '"', "“", "”"
+
+
+class Respelling:
+    def __init__(self, dictionary: TagDictionary) -> None:
+        self.spellings = Spellings(dictionary)
+        opening, closing = dictionary.baseline([OPENING, CLOSING])
+        self._turns_quotes = opening != closing and min(dictionary.numbers([OPENING, CLOSING])) >= 0
+
+    def __call__(self, batch: Batch) -> Batch:
+        """With each word's commonest spelling, and `spellings` where it has others too."""
+        return self._with_case(self._with_quotes(batch))
+
+    def keys(self, words: list[str]) -> Sequence[Key] | None:
+        """The same for a lone sentence, with no arrays made; None if it needs them."""
+        if self._turns_quotes and STRAIGHT in words:
+            return None
+        keys: list[Key] = list(words)
+        cases = f"\n{cases_of(words)}\n"
+        for start, stop in self.spellings.caseless_runs(cases, lambda place: words[place - 1]):
+            for place in range(start - 1, stop - 1):
+                spellings = self.spellings.of[words[place]]
+                keys[place] = Request(spellings) if len(spellings) > 1 else spellings[0]
+        return keys
+
+    def _with_case(self, batch: Batch) -> Batch:
+        values, codes = batch.words
+        # A line end goes before each sentence and after the last, as one more value.
+        line_ends = np.append(0, batch.lengths.cumsum())
+        padded = np.insert(codes, line_ends, len(values))
+        letters = np.frombuffer(f"{cases_of(values)}\n".encode(), np.uint8)
+        cases = letters.take(padded).tobytes().decode()
+        runs = list(self.spellings.caseless_runs(cases, lambda place: values[padded[place]]))
+        if not runs:
+            return batch
+        start, stop = np.array(runs).T
+        line_ends_before = np.searchsorted(line_ends + np.arange(len(line_ends)), start)
+        tokens, _ = ranges(start - line_ends_before, stop - start)
+        spellings = batch.words.take(tokens).mapped(self.spellings.of.__getitem__)
+        usual = spellings.mapped(lambda forms: forms[0])
+        several = spellings.mapped(lambda forms: forms if len(forms) > 1 else None)
+        return batch._replace(
+            words=batch.words.with_items(tokens, usual),
+            spellings=several.spread(tokens, batch.size),
+        )
+
+    def _with_quotes(self, batch: Batch) -> Batch:
+        if not self._turns_quotes or STRAIGHT not in batch.words.values:
+            return batch
+        token = (batch.words.array() == STRAIGHT).nonzero()[0]
+        sentence = owners_of(batch.lengths).take(token)
+        last = batch.last_tokens.take(sentence)
+        is_first = token == last + 1 - batch.lengths.take(sentence)
+        # They alternate within a sentence, but none opens at its end.
+        earlier = np.arange(len(token)) - np.searchsorted(sentence, sentence)
+        closes = (earlier % 2 == 1) | ((token == last) & ~is_first)
+        if batch.glued is not None:  # raw text shows it by the spaces on either side
+            touches_left = batch.glued[token - 1] & ~is_first
+            touches_right = batch.glued[token] & (token < last)
+            closes = np.where(touches_left != touches_right, touches_left, closes)
+        marks = Categorical([OPENING, CLOSING], closes.astype(np.intp))
+        return batch._replace(words=batch.words.with_items(token, marks))

@@ -1,0 +1,110 @@
+"""Letter case: where it is no evidence, and which known words a word may then be.
+
+Each word is given a letter for its case, and patterns find the runs in which all words look alike:
+
+    U  in capitals     T  capitalised      l  in lower case
+    I  one capital     m  mixed: "iPhone"  s  in lower case, and short    -  with no case
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import filterfalse
+
+import numpy as np
+
+from hmmtag.arrays import Floats
+from hmmtag.cache import BoundedCache
+from hmmtag.models.words.dictionary import TagDictionary, find
+
+SHORT = 3  # letters; a headline leaves such words in lower case
+COMMON_SHARE = 0.3
+# Each sentence stands between line ends. A run is a whole sentence, or else it is long.
+RUNS = [
+    re.compile(r"\n([ls-]++|(?=[I-]*+U)[UI-]++|(?=(?:[^T\n]*+T){3})[TUIms-]++)(?=\n)"),
+    re.compile(r"(U(?:[I-]{0,3}+U){2,}+)"),
+    re.compile(r"(T(?:[UI-]?T){4,}+)"),
+]
+
+
+def cases_of(words: list[str]) -> str:
+    return "".join(
+        [
+            ("l" if len(word) > SHORT else "s") if word.islower()
+            else ("U" if word[1:].isupper() else "I") if word.isupper()
+            else "T" if word[:1].isupper()
+            else "-" if word == word.lower()
+            else "m"
+            for word in words
+        ]
+    )  # fmt: skip
+
+
+def capitalised(word: str) -> str:
+    return word[:1].upper() + word[1:]
+
+
+class Spellings:
+    """Finds a word in any case."""
+
+    def __init__(self, dictionary: TagDictionary) -> None:
+        self._dictionary, self._counts = dictionary, dictionary.counts
+        self._uses = dictionary.word_count.data
+        self.of = BoundedCache(self._of)
+
+    def caseless_runs(self, cases: str, word_at: Callable[[int], str]) -> Iterator[tuple[int, int]]:
+        """Starts and stops in the letters of some sentences. Runs may overlap."""
+        for pattern in RUNS:
+            for found in pattern.finditer(cases):
+                start, stop = found.span(1)
+                if "T" not in found[1] or self._is_title(found[1], start, word_at):
+                    yield start, stop
+
+    def _is_title(self, cases: str, start: int, word_at: Callable[[int], str]) -> bool:
+        """A row of names has capitals too, so some must be on words that mostly lack them."""
+        words = [word_at(place) for place, case in enumerate(cases, start) if case == "T"][1:]
+        return sum(map(self._is_common, words)) >= COMMON_SHARE * len(words)
+
+    def _is_common(self, word: str) -> bool:
+        usual = self.of[word][0]
+        return usual.islower() and usual in self._dictionary.index
+
+    def _of(self, word: str) -> tuple[str, ...]:
+        """Its known spellings, commonest first. Failing that, in lower case and capitalised."""
+        index, lower = self._dictionary.index, word.replace("İ", "i").lower()
+        forms = [lower]
+        if "I" in word:  # in Turkish, the capital of a dotless i
+            forms.append(word.replace("I", "ı").replace("İ", "i").lower())
+        for form in forms:
+            numbers = [*self._with_capitals.get(form, ()), find(index, form)]
+            numbers = [number for number in numbers if number >= 0]
+            if numbers:
+                numbers.sort(key=self._uses.__getitem__, reverse=True)
+                return tuple(map(self._dictionary.words.__getitem__, numbers))
+        return (lower, capitalised(lower)) if lower[:1].islower() else (word,)
+
+    def shares(self, words: list[str]) -> Floats:
+        """(words,) for the spellings of an unknown word: how many rare words have their case."""
+        capitals = self._capital_share
+        return np.array([capitals if word[0].isupper() else 1 - capitals for word in words])
+
+    @cached_property
+    def _capital_share(self) -> float:
+        """Of the words seen once, those that have a capital, if not for opening a sentence."""
+        counts, words = self._counts, self._dictionary.words
+        inner = (self._dictionary.word_count[counts.word] < 2) & (
+            counts.previous != counts.boundary
+        )
+        once = counts.word[inner].tolist()
+        capitalised: int = sum(words[word][0].isupper() for word in once)
+        return (capitalised + 1) / (len(once) + 2)
+
+    @cached_property
+    def _with_capitals(self) -> dict[str, list[int]]:
+        """The numbers of the words that have any, by their lower case."""
+        numbers = defaultdict(list)
+        for word in filterfalse(str.islower, self._dictionary.words):
+            if (lower := word.replace("İ", "i").lower()) != word:
+                numbers[lower].append(self._dictionary.index[word])
+        return numbers

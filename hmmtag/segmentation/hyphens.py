@@ -1,0 +1,47 @@
+"""Mend words that were hyphenated at the end of a line."""
+
+import re
+
+import numpy as np
+
+from hmmtag.categorical import Categorical
+from hmmtag.segmentation.tokeniser import Tokeniser
+from hmmtag.segmentation.tokens import BREAK, Tokens, joined
+from hmmtag.segmentation.vocabulary import Vocabulary
+
+SOFT_HYPHEN = "\u00ad"
+# Starting the pattern at the hyphen makes the search quick.
+AT_LINE_END = re.compile(rf"[-\u2010{SOFT_HYPHEN}](?<=[^\W\d_].)[^\S\n]*+\n[^\S\n]*+(?=[^\W\d_])")
+SHORT, FEW = 4, 3  # a corpus has short pieces of words, such as "ing", a few times
+
+
+def mended(tokens: Tokens, text: str, vocabulary: Vocabulary, tokeniser: Tokeniser) -> Tokens:
+    words = {}  # by their first token
+    continues = np.zeros(len(tokens.gap), bool)
+    for found in AT_LINE_END.finditer(text):
+        first, last = np.searchsorted(tokens.stop, [found.start() - 1, found.end()], "right")
+        if tokens.gap[last - 1] == BREAK or continues[first]:
+            continue
+        head = text[tokens.start[first] : found.start()]
+        tail = text[found.end() : tokens.stop[last]]
+        is_soft = found[0][0] == SOFT_HYPHEN
+        if is_soft or _is_one_word(head, tail, vocabulary):
+            words[first] = head + tail
+        elif vocabulary.count(f"{head}-{tail}") and "-" in tokeniser.joiners:
+            words[first] = f"{head}-{tail}"
+        else:
+            continue
+        continues[first + 1 : last + 1] = True
+    if not words:
+        return tokens
+    places = (~continues).cumsum()[list(words)] - 1
+    tokens = joined(tokens, continues, text)
+    return tokens._replace(words=tokens.words.with_items(places, Categorical.of(words.values())))
+
+
+def _is_one_word(head: str, tail: str, vocabulary: Vocabulary) -> bool:
+    """Unlike "well-known", "anti-Soviet" and "pre- and post-war", whose hyphens are their own."""
+    if vocabulary.count(head + tail):
+        return True
+    is_word = vocabulary.count(tail) > (FEW if len(tail) <= SHORT else 0)
+    return tail[0].islower() and not is_word and not vocabulary.count(f"{head}-{tail}")

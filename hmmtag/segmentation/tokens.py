@@ -1,0 +1,68 @@
+"""A text's tokens in one run, before it is known where the sentences end."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import Array, Bools, Ints
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import Strings
+from hmmtag.segmentation.chunks import ChunkTable
+
+# The kinds of gap between two tokens. A break is a line end that no sentence runs across.
+GLUED, SPACE, BREAK = b"+ \n"
+
+OTHER_SPACES = "\t\v\f\r\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
+    map(chr, range(0x2000, 0x200B))
+)
+ZERO_WIDTH = "\u200b\u200e\u200f\u2060\ufeff"
+ZERO_WIDTH_AT_EDGE = re.compile(rf"(?<!\w)[{ZERO_WIDTH}]|[{ZERO_WIDTH}](?!\w)")
+
+
+class Tokens(NamedTuple):
+    words: Strings  # (tokens,) like all the rest
+    start: Ints  # in characters
+    stop: Ints
+    line: Ints  # how many line ends come before the token
+    gap: Array  # after the token: GLUED, SPACE or BREAK
+    classes: Array  # as `sentence_rules` names them
+
+
+def tokens_of(text: str, table: ChunkTable, wrapped: Bools | None) -> Tokens:
+    """`wrapped` says which line ends are no breaks."""
+    cut = table(_plain_spaces(text).replace("\n", " \n ").split(" "))
+    # Tokens and single spaces fill the text, but for the two spaces put round each line end.
+    stop = cut.width.cumsum() + (cut.chunk - cut.line)
+
+    gap = np.empty(len(stop), np.uint8)
+    gap[:-1] = np.where(cut.chunk[1:] == cut.chunk[:-1], GLUED, SPACE)
+    gap[-1:] = BREAK
+    if "\n" in text:
+        run = cut.line if wrapped is None else np.append(0, (~wrapped).cumsum()).take(cut.line)
+        gap[:-1][run[1:] > run[:-1]] = BREAK
+    return Tokens(cut.words, stop - cut.width, stop, cut.line, gap, cut.classes)
+
+
+def _plain_spaces(text: str) -> str:
+    """Of the same length. A zero-width character counts as a space, except inside a word."""
+    if text.isprintable():
+        return text
+    for space in OTHER_SPACES:
+        if space in text:
+            text = text.replace(space, " ")
+    has_zero_width = any(character in text for character in ZERO_WIDTH)
+    return ZERO_WIDTH_AT_EDGE.sub(" ", text) if has_zero_width else text
+
+
+def joined(tokens: Tokens, continues: Bools, text: str) -> Tokens:
+    """With each token that `continues` a word made part of that word."""
+    first = (~continues).nonzero()[0]
+    last = np.append(first[1:], len(continues)) - 1
+    start, stop = tokens.start.take(first), tokens.stop.take(last)
+    longer = (last > first).nonzero()[0]
+    spans = zip(start.take(longer).tolist(), stop.take(longer).tolist())
+    longer_words = (" ".join(text[begin:end].split()) for begin, end in spans)
+    words = tokens.words.take(first).with_items(longer, Categorical.of(longer_words))
+    line, classes = tokens.line.take(first), tokens.classes.take(first)
+    return Tokens(words, start, stop, line, tokens.gap.take(last), classes)

@@ -1,0 +1,59 @@
+"""What the training corpus says of a word, for decisions about the text around it."""
+
+from functools import cached_property
+from itertools import compress
+from typing import NamedTuple
+
+from hmmtag.arrays import Floats, group_sum
+from hmmtag.models.base import Model
+from hmmtag.models.words.dictionary import find
+
+
+class Facts(NamedTuple):
+    uses: float
+    uses_first: float  # as the first word of a sentence
+    tag: str  # the commonest
+
+
+UNKNOWN = Facts(0, 0, "")
+
+
+class Vocabulary:
+    """With no model, or one that has no corpus behind it, no word is known."""
+
+    def __init__(self, model: Model | None = None) -> None:
+        self._dictionary = model.dictionary if model else None
+        self.size = float(self._dictionary.tag_count.sum()) if self._dictionary else 0.0  # tokens
+
+    def uses(self, word: str) -> float:
+        """In this letter case."""
+        return self.facts(word).uses
+
+    def count(self, word: str) -> float:
+        """As it is written, or else in lower case."""
+        return self.uses(word) or self.uses(word.lower())
+
+    def facts(self, word: str) -> Facts:
+        number = find(self._dictionary.index, word) if self._dictionary else -1
+        if number < 0 or self._dictionary is None:
+            return UNKNOWN
+        uses, tag = (
+            self._dictionary.word_count.data[number],
+            self._dictionary.commonest.data[number],
+        )
+        return Facts(uses, self._first_counts.data[number], self._dictionary.tags[tag])
+
+    @cached_property
+    def openers(self) -> frozenset[str]:
+        """Words that mostly come first in a sentence, and so are no names."""
+        if self._dictionary is None:
+            return frozenset()
+        uses = self._dictionary.word_count
+        is_opener = (uses >= 2) & (2 * self._first_counts > uses)
+        return frozenset(compress(self._dictionary.words, is_opener.tobytes()))
+
+    @cached_property
+    def _first_counts(self) -> Floats:
+        assert self._dictionary
+        counts = self._dictionary.counts
+        return group_sum(counts.weight * (counts.previous == counts.boundary), counts.word)
