@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sysconfig
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -109,3 +110,41 @@ def test_untagged_text_helps_a_small_model(flags):
     )
     start, *_, end = map(float, re.findall(r"accuracy ([\d.]+)", report))
     assert end >= start + 2
+
+
+def paragraphs(gold):
+    """The gold's sentences, run together in paragraphs."""
+    found = re.findall(
+        r"^# (?:text = ?(.*)|new(?:par|doc).*)", gold.read_text("utf-8"), re.MULTILINE
+    )
+    return [
+        one.strip() for one in " ".join(text or "\n" for text in found).split("\n") if one.strip()
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [("en_ewt", 89), ("fr_sequoia", 87), ("hu_szeged", 97), ("tr_imst", 96.5), ("vi_vtb", 98)],
+)
+def test_sentence_ends(name, least):
+    gold = treebank(name, "test")
+    output("train", treebank(name, "train"))
+
+    def scores(width):
+        settings = {"break_long_words": False, "break_on_hyphens": False}
+        text = "\n\n".join(textwrap.fill(one, width, **settings) for one in paragraphs(gold))
+        output("tag", write("text", text), "--to=conllu", "--dummy-tree", "-o", "raw")
+        return ud_scores(gold, "raw")
+
+    assert scores(80)["Sentences"] >= least
+    theirs, ours = scores(10**6), json.loads(output("eval", gold, "--raw", "--json"))["raw"]
+    for unit, row in [("words", "Words"), ("sentences", "Sentences"), ("tags", "UPOS")]:
+        assert 100 * ours[unit] == pytest.approx(theirs[row], abs=0.015)
+
+
+def test_letter_case():
+    tagger = hmmtag.train(hmmtag.read_corpus(treebank("en_ewt", "train")))
+    gold = list(hmmtag.read_corpus(treebank("en_ewt", "test")))
+    for case, least in [(str, 95.3), (str.upper, 93.5), (str.capitalize, 93.5), (str.lower, 93.5)]:
+        changed = [[(case(word), tag) for word, tag in one] for one in gold]
+        assert 100 * hmmtag.evaluate(tagger, changed).accuracy >= least

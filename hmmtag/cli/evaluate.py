@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -7,6 +8,7 @@ from hmmtag.corpus.block import Reading
 from hmmtag.errors import OptionError
 from hmmtag.evaluation.comparison import compare
 from hmmtag.evaluation.outcome import Gold
+from hmmtag.evaluation.raw_text import raw_scores
 from hmmtag.evaluation.scores import score_model, score_output
 from hmmtag.reports import report, report_page
 from hmmtag.storage import locations
@@ -21,6 +23,11 @@ EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report
     "--predicted", type=options.PATH, multiple=True, help="Score another tagger's output."
 )
 @click.option("--per-tag", is_flag=True, help="Add each tag's precision, recall and F1.")
+@click.option(
+    "--raw",
+    is_flag=True,
+    help="Also start from the gold's `# text`, and score words and sentences.",
+)
 @options.json_option
 @options.html_option
 @options.seed_option
@@ -32,6 +39,7 @@ def evaluate(
     models: tuple[str, ...],
     predicted: tuple[str, ...],
     per_tag: bool,
+    raw: bool,
     as_json: bool,
     html: str | None,
     seed: int,
@@ -44,6 +52,8 @@ def evaluate(
     """
     if predicted and len(models) > 1:
         raise OptionError("--predicted takes at most one -m, for the baseline; drop the others")
+    if predicted and raw:
+        raise OptionError("--raw needs a model to segment the text; drop it, or --predicted")
     names = list(models) or ([] if predicted else [streams.model_name(None)])
     loaded_models = [locations.load(name) for name in names]
     reading = reading._replace(model_column=loaded_models[0].column if loaded_models else None)
@@ -59,7 +69,11 @@ def evaluate(
         taggers.append(score_output(name, output, data, model, seed))
     for name, loaded in zip(() if predicted else names, loaded_models):
         how = choice.for_model(loaded.model, reading.encoding)
-        taggers.append(score_model(name, loaded.model, data, how, seed, console.progress))
+        scored = score_model(name, loaded.model, data, how, seed, console.progress)
+        if raw:
+            result = replace(scored.result, raw=raw_scores(loaded, data.batch, how))
+            scored = scored._replace(result=result)
+        taggers.append(scored)
     comparisons = compare(taggers, seed)
 
     if html:

@@ -43,6 +43,7 @@ class Evaluation:
     signature: str
     warnings: list[str]
     spans: dict[str, Any] | None = None
+    raw: dict[str, float] | None = None
 
 
 class Scored(NamedTuple):

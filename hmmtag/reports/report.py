@@ -9,11 +9,14 @@ from hmmtag.reports.tables import Table, as_text, number, percent
 
 SCORE_HEADER = (">precision", ">recall", ">F1", ">gold", ">predicted")
 CONFUSIONS = 8
+OPTIONAL_KEYS = ("spans", "raw")
 
 
 def text(taggers: list[Scored], comparisons: list[dict[str, Any]], per_tag: bool) -> str:
     first = taggers[0].result
     tables = comparison(taggers, comparisons) or [*summary(first), confusions(first, CONFUSIONS)]
+    for one in taggers if comparisons else ():
+        tables += further(one.result, f": {one.name}")
     if per_tag:
         tables += [tags(one.result)._replace(title=f"Tags: {one.name}") for one in taggers]
     signatures = "".join(f"{visible(one.result.signature)}\n" for one in taggers)
@@ -22,7 +25,9 @@ def text(taggers: list[Scored], comparisons: list[dict[str, Any]], per_tag: bool
 
 def as_json(taggers: list[Scored], comparisons: list[dict[str, Any]]) -> dict[str, Any]:
     def keys(result: Evaluation) -> dict[str, Any]:
-        return {key: value for key, value in asdict(result).items() if value or key != "spans"}
+        return {
+            key: value for key, value in asdict(result).items() if value or key not in OPTIONAL_KEYS
+        }
 
     if not comparisons:
         return keys(taggers[0].result)
@@ -52,6 +57,15 @@ def summary(result: Evaluation) -> list[Table]:
     if result.spans:
         rows = [*map(_score_row, result.spans["types"].items()), _score_row(("all", result.spans))]
         tables.append(Table("Spans", ("type", *SCORE_HEADER), rows))
+    return tables + further(result)
+
+
+def further(result: Evaluation, name: str = "") -> list[Table]:
+    """The scores that only an option asks for."""
+    tables = []
+    if result.raw:
+        rows = [(unit, percent(f1)) for unit, f1 in result.raw.items()]
+        tables.append(Table(f"From raw text{name}", ("", ">F1"), rows))
     return tables
 
 

@@ -196,3 +196,20 @@ def test_inspect(models):
         assert "method" in output("inspect", source) and "probability" in output(
             "inspect", source, "--word", "t"
         )
+
+
+def test_scores_from_raw_text():
+    def sentence(text, pairs):
+        rows = (f"{n}\t{w}\t_\t{t}" + "\t_" * 6 for n, (w, t) in enumerate(tagged(pairs)[0], 1))
+        return f"# text = {text}\n" + "\n".join(rows) + "\n\n"
+
+    # The tokeniser cuts "well-fed" in three, and finds one sentence here where the gold has two.
+    gold = sentence("She saw", "She/PRON saw/VERB") + sentence(
+        "a well-fed cat.", "a/X well-fed/ADJ cat/NOUN ./PUNCT"
+    )
+    gold += sentence("It ran.", "It/PRON ran/VERB ./PUNCT")
+    result = json.loads(output("eval", write("gold", gold), "--raw", "--json"))
+    assert result["raw"] == {"words": 16 / 20, "sentences": 2 / 5, "tags": 14 / 20}
+    assert "raw" not in json.loads(output("eval", "gold", "--json"))
+    assert "no `# text`" in error("eval", write("slash", "a/X b/Y"), "--raw")
+    assert "not its words" in error("eval", write("gold", gold.replace("= It", "= He")), "--raw")
