@@ -193,8 +193,8 @@ def train(
         supervised.options_for_update(base, requested, column) if base else choose(**requested)
     )
     supervised.check_dev_applies(options, dev)
-    dev_accuracy = None if dev is None else accuracy_on(tagged_batches(dev, column))
-    corpus = tagged_batches(sentences, column)
+    dev_accuracy = None if dev is None else accuracy_on(tagged_batches(dev, column, "dev"))
+    corpus = tagged_batches(sentences, column, "train")
     if isinstance(abbreviations, str | os.PathLike):
         listed = read_abbreviations(abbreviations)
     else:

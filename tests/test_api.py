@@ -37,7 +37,7 @@ def test_the_public_surface():
     } == {
         "evaluate": "tagger gold seed",
         "load": "source",
-        "read_corpus": "paths format column encoding separator word_column",
+        "read_corpus": "paths format column encoding separator word_column skip_bad",
         "train": "sentences method ngram smoothing k unknown lexicalize seed column dev update "
         "abbreviations",
         "save": "self path",

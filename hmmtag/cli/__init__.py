@@ -49,7 +49,10 @@ def main() -> NoReturn:
     # The matrices are small: more BLAS threads would only slow start-up and compete with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # batches make many lists and few cycles
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so drafts are removed
+    for name in ("SIGTERM", "SIGHUP"):  # exit in good order, so that drafts are removed
+        number = getattr(signal, name, None)  # Windows has no SIGHUP, and nohup ignores it
+        if number and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
     console.use_utf8()
     code = run(sys.argv[1:])
     for thread in threading.enumerate():

@@ -99,9 +99,9 @@ def progress(items: Iterable[T], label: str, total: int, /) -> Iterable[T]:
 
 
 @contextmanager
-def byte_progress(label: str, total: int | None) -> Iterator[Callable[[int], object]]:
-    """Gives a function to call with each number of bytes done."""
-    bar = _bar(label, total=total, unit="B", unit_scale=True)
+def byte_progress(label: str | None, total: int | None) -> Iterator[Callable[[int], object]]:
+    """Gives a function to call with each number of bytes done. With no label, there is no bar."""
+    bar = _bar(label, total=total, unit="B", unit_scale=True) if label else None
     try:
         yield (lambda _: None) if bar is None else bar.update
     finally:

@@ -1,13 +1,17 @@
-from itertools import chain
+from collections.abc import Iterator
 
 import click
 
 from hmmtag.cli import console, options, streams
-from hmmtag.corpus import convert as converter
+from hmmtag.cli.destinations import Destinations
 from hmmtag.corpus.block import NAMED_COLUMNS, Reading
-from hmmtag.corpus.formats.registry import UNTAGGED, default_output
+from hmmtag.corpus.convert import Converter
+from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.reader import Reader
-from hmmtag.pipeline.reading import batches_of
+from hmmtag.corpus.writing import Writing
+from hmmtag.errors import InputError
+from hmmtag.pipeline.reading import batch_of
+from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
@@ -15,34 +19,40 @@ EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
 
 @click.command(epilog=EXAMPLE)
 @options.inputs_argument
-@options.to_option
-@options.output_option
+@options.outputs_option
+@options.writing_options
 @click.option("-m", "--model", type=options.PATH, help="Tokenise raw text as this model does.")
-@options.dummy_tree_option
 @options.reading_options
 @console.quiet_option
 def convert(
     inputs: tuple[str, ...],
-    to: str | None,
     output: str | None,
+    writing: Writing,
     model: str | None,
-    dummy_tree: bool,
     reading: Reading,
-) -> None:
+) -> int:
     """Rewrite a corpus in another format."""
-    reading = reading._replace(
-        tagged=None if reading.format not in UNTAGGED else False, mix_parts=True
-    )
-    segmenter = locations.load(model).segmenter if model else None
+    reading = reading._replace(tagged=None if reading.format not in UNTAGGED else False)
+    segmenter = locations.load(model).segmenter if model else Segmenter()
     reader = Reader(inputs or ["-"], reading, console.note)
-    with (
-        streams.output_to(output) as write,
-        console.byte_progress("converting", reader.size()) as reader.advance,
-    ):
-        blocks = reader.blocks()
-        if first := next(blocks, None):
-            to = options.output_format(to or default_output(first.layout.format), dummy_tree)
-            batches = batches_of(chain([first], blocks), segmenter)
-            column = reading.column if reading.column in NAMED_COLUMNS else None
-            for text in converter.convert(batches, to, column, dummy_tree):
-                write(text)
+    destinations = Destinations(reader, inputs, output, writing)
+    converter = Converter(reading.column if reading.column in NAMED_COLUMNS else None)
+
+    def texts() -> Iterator[tuple[str, bytes]]:
+        for blocks, own_writing in destinations.tasks():
+            for block in blocks:
+                try:
+                    batch = batch_of(block, segmenter, own_writing.names_files)
+                    yield (
+                        block.source,
+                        converter(batch, own_writing).encode() if batch.size else b"",
+                    )
+                except InputError as error:
+                    if not destinations.apart:
+                        raise
+                    destinations.fail(block.source, str(error))
+
+    with console.byte_progress("converting", reader.size()) as reader.advance:
+        failures = destinations.write(texts())
+    streams.report_omissions(reader)
+    return 1 if failures else 0

@@ -38,8 +38,8 @@ def crossval(
     """Measure accuracy by k-fold cross-validation."""
     chosen = choose(**requested)
     check_dev_applies(chosen, dev)
-    dev_accuracy = accuracy_on(streams.tagged_batches([dev], reading)) if dev else None
-    gold = Gold(streams.tagged_batches(corpus, reading._replace(mix_parts=True)), ", ".join(corpus))
+    dev_accuracy = accuracy_on(streams.tagged_batches([dev], reading, "dev")) if dev else None
+    gold = Gold(streams.tagged_batches(corpus, reading, None), ", ".join(corpus))
     result = cross_validate(gold.batch, chosen, folds, dev_accuracy, console.progress)
     if as_json:
         console.write_json(result)

@@ -4,6 +4,7 @@ from pathlib import Path
 import click
 
 from hmmtag.cli import console, decoding, options, streams
+from hmmtag.cli.output import Inputs, write_page
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import OptionError
 from hmmtag.evaluation.comparison import compare
@@ -11,7 +12,6 @@ from hmmtag.evaluation.outcome import Gold
 from hmmtag.evaluation.raw_text import raw_scores
 from hmmtag.evaluation.scores import score_model, score_output
 from hmmtag.reports import report, report_page
-from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report.html")
 
@@ -54,20 +54,20 @@ def evaluate(
         raise OptionError("--predicted takes at most one -m, for the baseline; drop the others")
     if predicted and raw:
         raise OptionError("--raw needs a model to segment the text; drop it, or --predicted")
-    names = list(models) or ([] if predicted else [streams.model_name(None)])
-    loaded_models = [locations.load(name) for name in names]
-    reading = reading._replace(model_column=loaded_models[0].column if loaded_models else None)
-    data = Gold(streams.tagged_batches(gold, reading), ", ".join(gold))
+    chosen = [streams.chosen_model(name) for name in models or ([] if predicted else [None])]
+    loaded_models = [loaded for _, loaded in chosen]
+    reading = streams.for_model(reading, loaded_models[0] if loaded_models else None)
+    data = Gold(streams.tagged_batches(gold, reading, "test"), ", ".join(gold))
     if data.column and not reading.column and len({loaded.column for loaded in loaded_models}) > 1:
         raise OptionError("these models fill different columns; choose one with --column")
 
     taggers = []
     for name in predicted:
         # The reading options describe the gold; the other tagger may write any format.
-        output = streams.tagged_batches([name], reading.for_companion(data.column))
+        output = streams.tagged_batches([name], reading.for_companion(data.column), "test")
         model = loaded_models[0].model if loaded_models else None
         taggers.append(score_output(name, output, data, model, seed))
-    for name, loaded in zip(() if predicted else names, loaded_models):
+    for name, loaded in () if predicted else chosen:
         how = choice.for_model(loaded.model, reading.encoding)
         scored = score_model(name, loaded.model, data, how, seed, console.progress)
         if raw:
@@ -78,7 +78,11 @@ def evaluate(
 
     if html:
         title = "Evaluation on " + ", ".join(Path(path).name for path in gold)
-        streams.write_page(html, report_page.whole(title, taggers, comparisons))
+        write_page(
+            html,
+            report_page.whole(title, taggers, comparisons),
+            Inputs([*gold, *predicted, choice.lexicon]),
+        )
     if as_json:
         console.write_json(report.as_json(taggers, comparisons))
     else:

@@ -3,14 +3,13 @@ from itertools import islice
 import click
 
 from hmmtag.cli import console, decoding, options, streams
+from hmmtag.cli.output import Inputs, write_page
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import InputError, visible
-from hmmtag.pipeline.reading import batches_of
 from hmmtag.pipeline.search import impossible
 from hmmtag.reports import trellis_page
 from hmmtag.reports.tables import page
 from hmmtag.reports.trellis import trellis_of
-from hmmtag.storage import locations
 
 MAX_SENTENCES = 10
 
@@ -34,10 +33,9 @@ def explain(
     reading: Reading,
 ) -> None:
     """Show the Viterbi trellis: why each tag was chosen."""
-    loaded = locations.load(streams.model_name(model))
+    _, loaded = streams.chosen_model(model)
     how = choice.for_model(loaded.model, reading.encoding)._replace(keep_tags=keep_tags)
-    blocks = streams.untagged_reader([source], reading, loaded).blocks()
-    batches = batches_of(blocks, loaded.segmenter)
+    batches = streams.untagged_batches([source], reading, loaded)
     sentences = (batch.select([one]) for batch in batches for one in range(len(batch.lengths)))
     trellises = []
     for sentence in islice(sentences, MAX_SENTENCES):
@@ -53,7 +51,7 @@ def explain(
         console.note(f"only the first {MAX_SENTENCES} sentences are explained")
     if html:
         sections = "\n".join(map(trellis_page.section, trellises))
-        streams.write_page(html, page("Viterbi trellis", sections))
+        write_page(html, page("Viterbi trellis", sections), Inputs([source, model, choice.lexicon]))
     for trellis in trellises:
         if trellis.died is not None:
             raise impossible(trellis.sentence, 0, trellis.died)

@@ -37,7 +37,7 @@ def inspect(
     if is_model:
         loaded = locations.load(source)
     else:  # a corpus is inspected through its counts, which the baseline holds
-        sentences = streams.tagged_batches([source], reading._replace(mix_parts=True))
+        sentences = streams.tagged_batches([source], reading, None)
         loaded = supervised.train(sentences, Options("baseline"), name=source)
     if word is not None:
         views.append(inspection.word_view(loaded.model, console.as_typed(word), guess=is_model))

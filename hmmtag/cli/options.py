@@ -9,7 +9,8 @@ import click
 from hmmtag.cli import console
 from hmmtag.cli.streams import DEFAULT_MODEL
 from hmmtag.corpus.block import Reading, checked_column
-from hmmtag.corpus.formats.registry import FORMATS, WRITABLE
+from hmmtag.corpus.formats.registry import NAMED
+from hmmtag.corpus.writing import WRITABLE, Writing
 from hmmtag.errors import OptionError
 from hmmtag.models.options import CHOICES, Options
 
@@ -52,9 +53,11 @@ def grouped(
     return decorate
 
 
-def _reading(column: str | None, separator: str | None, **rest: Any) -> Reading:
+def _reading(separator: str | None, **rest: Any) -> Reading:
     separator = "\t" if separator == "\\t" else separator and console.as_typed(separator)
-    return Reading(column=checked_column(column), separator=separator, **rest)
+    for name in ("column", "word_column", "text_column"):
+        rest[name] = checked_column(rest[name] and console.as_typed(rest[name]))
+    return Reading(separator=separator, **rest)
 
 
 reading_options = grouped(
@@ -62,21 +65,31 @@ reading_options = grouped(
     _reading,
     click.option(
         "--format",
-        type=click.Choice(["auto", *FORMATS]),
+        type=click.Choice(["auto", *NAMED]),
         default="auto",
-        help="The input's format. [default: auto, by content]",
+        help="The input's format; by default its content tells. Untagged input is `text` (running "
+        "prose), `lines` (a sentence a line) or `tokens` (the same, with spaces round each word).",
     ),
     click.option(
         "--column",
         metavar="NAME|N",
-        help="The tag column: upos, xpos, upos+feats, or a number from 1.",
+        help="Take the tags from this column: upos, xpos, upos+feats, a header's name, a JSON key, "
+        "or a number from 1.",
     ),
-    number_option("--word-column", least=1, help="The word column, from 1."),
+    click.option("--word-column", metavar="NAME|N", help="Take the words from this column."),
+    click.option(
+        "--text-column",
+        metavar="NAME|N",
+        help="Read a CSV, TSV or JSON table that has a text in this column of each row.",
+    ),
     click.option(
         "--separator", metavar="TEXT", help="What stands between word and tag, or between columns."
     ),
     click.option(
         "--encoding", metavar="NAME", help="The input's encoding. [default: UTF-8, or by its BOM]"
+    ),
+    click.option(
+        "--skip-bad", is_flag=True, help="Leave out sentences that cannot be read, and count them."
     ),
 )
 
@@ -108,7 +121,13 @@ models_option = click.option(
 )
 inputs_argument = click.argument("inputs", nargs=-1, type=PATH, metavar="[INPUT]...")
 output_option = click.option(
-    "-o", "--output", type=PATH, help="The file to write. [default: stdout]"
+    "-o", "--output", type=PATH, help="Write to this file, and not to stdout."
+)
+outputs_option = click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    help="Write to this file, and not to stdout. FOLDER/ gets a file for each input.",
 )
 model_output_option = click.option(
     "-o",
@@ -118,10 +137,37 @@ model_output_option = click.option(
     show_default=True,
     help="The model file to write.",
 )
-to_option = click.option(
-    "--to",
-    type=click.Choice(WRITABLE),
-    help="The output format. [default: the input's if conllu or vertical, else slash]",
+
+
+def _writing(to: str | None, tag_separator: str | None, dummy_tree: bool) -> Writing:
+    if tag_separator is not None and tag_separator.split() != [tag_separator]:
+        raise OptionError(
+            "--tag-separator cannot be empty or hold white space; for TABs, use --to vertical"
+        )
+    return Writing(
+        to, dummy_tree=dummy_tree, tag_separator=tag_separator and console.as_typed(tag_separator)
+    )
+
+
+writing_options = grouped(
+    "writing",
+    _writing,
+    click.option(
+        "--to",
+        type=click.Choice(WRITABLE),
+        help="Write this format. By default the output's name tells, or else CoNLL-U and vertical "
+        "input keep theirs, and the rest become `slash`: word/TAG.",
+    ),
+    click.option(
+        "--tag-separator",
+        metavar="TEXT",
+        help="Put this between word and tag, in place of the slash.",
+    ),
+    click.option(
+        "--dummy-tree",
+        is_flag=True,
+        help="Fill empty CoNLL-U heads, as UD's validator and scorer need.",
+    ),
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 html_option = click.option("--html", type=PATH, help="Also write a self-contained page.")
@@ -129,14 +175,3 @@ seed_option = number_option("--seed", least=0, default=0, help="For random choic
 dev_option = click.option(
     "--dev", type=PATH, metavar="GOLD", help="Keep the pass that is most accurate on this corpus."
 )
-dummy_tree_option = click.option(
-    "--dummy-tree",
-    is_flag=True,
-    help="Fill empty CoNLL-U heads, as UD's validator and scorer need.",
-)
-
-
-def output_format(to: str, dummy_tree: bool) -> str:
-    if dummy_tree and to != "conllu":
-        raise OptionError("--dummy-tree applies only to CoNLL-U; add --to conllu")
-    return to

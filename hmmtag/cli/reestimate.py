@@ -5,13 +5,13 @@ from itertools import chain
 import click
 
 from hmmtag.cli import console, options, streams
+from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.hmm.trained import LOCKS
 from hmmtag.pipeline.likelihood import generative
-from hmmtag.pipeline.reading import batches_of
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
@@ -71,10 +71,9 @@ def reestimate(
     is_new = bool(lexicon or states)
     if ngram and not is_new:
         raise OptionError("--ngram applies only with --lexicon or --states; a model keeps its own")
-    loaded = None if is_new else locations.load(streams.model_name(model))
+    loaded = None if is_new else streams.chosen_model(model)[1]
     locations.check_destination(output, has_toml_form=not (loaded and loaded.model.counts))
-    reader = streams.untagged_reader(text, reading, loaded)
-    batches = batches_of(reader.blocks(), loaded.segmenter if loaded else None)
+    batches = streams.untagged_batches(text, reading, loaded, "reading")
     sentences = Batch.joined([batch.words_only() for batch in batches])
     if not sentences.size:
         raise InputError(f"{', '.join(text)}: there is no text to learn from; check the path")
@@ -88,12 +87,13 @@ def reestimate(
 
     # The reading options describe the text; the dev set may be in any format.
     dev_reading = reading.for_companion(None)._replace(model_column=loaded.column)
-    dev_accuracy = accuracy_on(streams.tagged_batches([dev], dev_reading)) if dev else None
+    dev_accuracy = accuracy_on(streams.tagged_batches([dev], dev_reading, "dev")) if dev else None
     run = reestimation.iterate(
         start, sentences, iterations, hard, lock, dev_accuracy, open_up=is_new
     )
     kept = _follow(run, iterations)
-    locations.save(replace(loaded, model=kept.model), output)
+    with backed_up(output, output in Inputs([model])) as backup:
+        locations.save(replace(loaded, model=kept.model), output, backup)
     console.write(f"kept iteration {kept.number}{'' if kept.number else ', the starting model'}\n")
     console.note(f"wrote {output}")
 

@@ -1,12 +1,12 @@
 import click
 
 from hmmtag.cli import console, options, streams
+from hmmtag.cli.output import Inputs, output_to
 from hmmtag.corpus.batch import MAX_TOKENS
-from hmmtag.corpus.formats.conllu_writer import Numbering
-from hmmtag.corpus.formats.registry import WRITABLE, Writing
+from hmmtag.corpus.formats.printing import Numbering
+from hmmtag.corpus.writing import WRITABLE, Writing, format_named_by
 from hmmtag.models.hmm.sampling import Sampler
 from hmmtag.pipeline.likelihood import generative
-from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag sample -m en -n 3 --length 8 --seed 1")
 
@@ -22,17 +22,20 @@ EXAMPLE = console.example("hmmtag sample -m en -n 3 --length 8 --seed 1")
 )
 @options.seed_option
 @click.option(
-    "--to", type=click.Choice(WRITABLE), default="slash", help="The output format. [default: slash]"
+    "--to",
+    type=click.Choice(WRITABLE),
+    help="Write this format. By default the output's name tells, or else it is `slash`.",
 )
 @options.output_option
 @console.quiet_option
 def sample(
-    model: str | None, count: int, length: int | None, seed: int, to: str, output: str | None
+    model: str | None, count: int, length: int | None, seed: int, to: str | None, output: str | None
 ) -> None:
     """Generate tagged sentences from an HMM."""
-    loaded = locations.load(streams.model_name(model))
+    name, loaded = streams.chosen_model(model)
     sampler = Sampler(generative(loaded.model, "generate sentences"), seed)
-    writing, number = Writing(to, loaded.column), Numbering()
-    with streams.output_to(output) as write:
+    writing, number = Writing(to or format_named_by(output) or "slash", loaded.column), Numbering()
+    with output_to(output, output is not None and output in Inputs([name])) as write:
+        write(writing.header(is_file=output not in (None, "-")).encode())
         for batch in sampler.batches(count, length):
             write(number(writing.write(batch).encode()))

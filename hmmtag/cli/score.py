@@ -1,5 +1,6 @@
 import json
 import math
+import sys
 from typing import Any
 
 import click
@@ -9,8 +10,6 @@ from hmmtag.corpus.block import Reading
 from hmmtag.errors import visible
 from hmmtag.evaluation.perplexity import Likelihood, Scorer, check_comparable
 from hmmtag.pipeline.likelihood import generative, thorough
-from hmmtag.pipeline.reading import batches_of
-from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.txt")
 
@@ -33,13 +32,13 @@ def score(
 
     With several models, all score the tokens of the first, and the best fit is named.
     """
-    names = list(models) or [streams.model_name(None)]
-    loaded_models = [locations.load(name) for name in names]
+    chosen = [streams.chosen_model(name) for name in models or [None]]
+    names, loaded_models = [name for name, _ in chosen], [loaded for _, loaded in chosen]
     hmms = [generative(loaded.model, "score text") for loaded in loaded_models]
     check_comparable(hmms, names)
     scorers = [Scorer(hmm, choice.pruning(thorough(hmm)) or thorough(hmm)) for hmm in hmms]
-    reader = streams.untagged_reader(inputs, reading, loaded_models[0])
-    for batch in batches_of(reader.blocks(), loaded_models[0].segmenter):
+    label = None if sys.stdout.isatty() else "scoring"  # a bar would garble the scores
+    for batch in streams.untagged_batches(inputs, reading, loaded_models[0], label):
         sentences = batch.by_sentence(batch.words.tolist())
         rows = zip(sentences, zip(*(scorer.score(batch) for scorer in scorers)))
         line = _json_line if as_json else _text_line

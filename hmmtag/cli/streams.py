@@ -1,68 +1,78 @@
-"""From a command's arguments to its model, its input and its output."""
+"""From a command's arguments to its model and its input."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from importlib import import_module
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from hmmtag.cli import console
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
+from hmmtag.corpus.plausibility import Plausibility
 from hmmtag.corpus.reader import Reader
-from hmmtag.errors import HmmtagError
-from hmmtag.files import atomic_write
 from hmmtag.pipeline.reading import batches_of
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
 
 DEFAULT_MODEL = "model.hmmtag"
-PACKINGS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
-def model_name(given: str | None) -> str:
+def chosen_model(given: str | None) -> tuple[str, LoadedModel]:
+    """Its name, and the model. A note says which it is, if the user did not."""
     if given is not None:
-        return given
+        return given, locations.load(given)
     if name := os.environ.get("HMMTAG_MODEL"):
         console.note(f"using the model {name}, from HMMTAG_MODEL")
-        return name
-    if Path(DEFAULT_MODEL).exists():
-        console.note(f"using the model ./{DEFAULT_MODEL}")
-        return DEFAULT_MODEL
-    console.note("using the bundled English model, en; choose another with -m")
-    return "en"
+        return name, locations.load(name)
+    if not Path(DEFAULT_MODEL).exists():
+        console.note("using the bundled English model, en; choose another with -m")
+        return "en", locations.load("en")
+    loaded = locations.load(DEFAULT_MODEL)
+    counts = loaded.model.counts
+    size = f", trained on {counts.weight.sum():,.0f} words" if counts else ""
+    console.note(
+        f"using the model ./{DEFAULT_MODEL}{size}; for the bundled English one, pass -m en"
+    )
+    return DEFAULT_MODEL, loaded
+
+
+def for_model(reading: Reading, loaded: LoadedModel | None) -> Reading:
+    """With what the model shows of how to read."""
+    if loaded is None:
+        return reading
+    return reading._replace(
+        model_column=loaded.column,
+        model_tags=frozenset(loaded.model.tags),
+        symbols=not loaded.model.takes_any_word,
+    )
 
 
 def untagged_reader(inputs: Sequence[str], reading: Reading, loaded: LoadedModel | None) -> Reader:
     """For input that a model will tag, score or learn from, which need not have tags."""
-    reading = reading._replace(tagged=False)
-    if loaded:
-        symbols = not loaded.model.takes_any_word
-        reading = reading._replace(model_column=loaded.column, symbols=symbols)
-    return Reader(inputs or ["-"], reading, console.note)
+    return Reader(inputs or ["-"], for_model(reading, loaded)._replace(tagged=False), console.note)
 
 
-def tagged_batches(inputs: Sequence[str], reading: Reading) -> Iterator[Batch]:
-    reader = Reader(inputs, reading, note=console.note)
+def untagged_batches(
+    inputs: Sequence[str], reading: Reading, loaded: LoadedModel | None, label: str | None = None
+) -> Iterator[Batch]:
+    """With a `label`, under a progress bar."""
+    reader = untagged_reader(inputs, reading, loaded)
+    with console.byte_progress(label, reader.size()) as reader.advance:
+        yield from batches_of(reader.blocks(), loaded.segmenter if loaded else None)
+    report_omissions(reader)
+
+
+def tagged_batches(inputs: Sequence[str], reading: Reading, part: str | None) -> Iterator[Batch]:
+    """`part` is the file to take from a treebank's folder."""
+    reader, plausibility = Reader(inputs, reading._replace(part=part), console.note), Plausibility()
     with console.byte_progress("reading", reader.size()) as reader.advance:
-        yield from batches_of(reader.blocks())
+        for batch in batches_of(reader.blocks()):
+            plausibility.observe(batch)
+            yield batch
+    report_omissions(reader)
+    for warning in plausibility.warnings():
+        console.note(f"warning: {', '.join(inputs)}: {warning}")
 
 
-@contextmanager
-def output_to(path: str | None) -> Iterator[Callable[[bytes], object]]:
-    """A function that writes to stdout, or to a file that appears only if all goes well."""
-    if path is None or path == "-":
-        yield console.write
-        return
-    if locations.is_model(path):
-        raise HmmtagError(f"{path}: this file is a model, so it stays; choose another name")
-    packing = PACKINGS.get(Path(path).suffix)
-    pack = import_module(packing).compress if packing else bytes
-    settings = {"mtime": 0, "compresslevel": 6} if packing == "gzip" else {}
-    with atomic_write(path) as file:
-        yield lambda data: file.write(pack(data, **settings))  # packed pieces may be joined
-
-
-def write_page(path: str, page: str) -> None:
-    with output_to(path) as write:
-        write(page.encode(errors="replace"))
+def report_omissions(reader: Reader) -> None:
+    for note in reader.omissions.notes():
+        console.note(note)

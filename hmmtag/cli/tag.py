@@ -1,19 +1,18 @@
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from itertools import chain
 
 import click
 
 from hmmtag.cli import console, decoding, options, streams
-from hmmtag.corpus.block import NAMED_COLUMNS, Block, Reading
-from hmmtag.corpus.formats.conllu_writer import Numbering
-from hmmtag.corpus.formats.registry import Writing, default_output
+from hmmtag.cli.destinations import Destinations
+from hmmtag.corpus.block import NAMED_COLUMNS, Reading
+from hmmtag.corpus.reader import Reader
+from hmmtag.corpus.writing import Writing
 from hmmtag.errors import HmmtagError, OptionError
-from hmmtag.pipeline.job import Job, Output
-from hmmtag.pipeline.reading import grouped
+from hmmtag.pipeline.coverage import Coverage
+from hmmtag.pipeline.job import Job, Output, Task
 from hmmtag.pipeline.search import MAX_NBEST
-from hmmtag.storage import locations
 
 EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m en')
 
@@ -21,14 +20,18 @@ EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m
 @click.command(epilog=EXAMPLE)
 @options.inputs_argument
 @options.model_option
-@options.output_option
-@options.to_option
+@options.outputs_option
+@options.writing_options
+@click.option(
+    "--preserve",
+    is_flag=True,
+    help="Copy every line and column of vertical input, and add or replace the tag.",
+)
 @click.option("--probs", is_flag=True, help="Add each word's tag probabilities.")
 @options.number_option("--nbest", least=1, most=MAX_NBEST, help="Give the N best tag sequences.")
 @decoding.keep_tags_option
-@options.dummy_tree_option
 @decoding.decoding_options
-@options.number_option("--jobs", least=1, most=1024, default=1, help="Worker processes.")
+@options.number_option("--jobs", least=1, most=1024, default=1, help="Work on N processes at once.")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")
 @options.reading_options
 @console.quiet_option
@@ -36,11 +39,11 @@ def tag(
     inputs: tuple[str, ...],
     model: str | None,
     output: str | None,
-    to: str | None,
+    writing: Writing,
+    preserve: bool,
     probs: bool,
     nbest: int | None,
     keep_tags: bool,
-    dummy_tree: bool,
     choice: decoding.SearchChoice,
     jobs: int,
     scheduler: str | None,
@@ -51,43 +54,69 @@ def tag(
         raise OptionError("--jobs does not apply with --scheduler; size the cluster instead")
     if nbest and choice.decode == "posterior":
         raise OptionError("--nbest ranks whole sequences; drop it, or drop --decode posterior")
-    loaded = locations.load(streams.model_name(model))
+    if preserve and reading.skip_bad:
+        raise OptionError("--preserve copies every line; drop it, or drop --skip-bad")
+    _, loaded = streams.chosen_model(model)
     loaded.model.prepare()
-    how = choice.for_model(loaded.model, reading.encoding)
-    how = how._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0, known=to == "jsonl")
+    search = choice.for_model(loaded.model, reading.encoding)
+    search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
+    column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
+    writing = writing._replace(column=column, preserve=preserve, probs=probs, nbest=bool(nbest))
+    if preserve and reading.format == "auto":
+        reading = reading._replace(expects_columns=True)
     reader = streams.untagged_reader(inputs, reading, loaded)
-    faults = 0
+    destinations = Destinations(reader, inputs, output, writing, [choice.lexicon])
+
+    job = Job(loaded, search, destinations.apart)
+    results = _Results(job, reader, destinations)
     with ExitStack() as stack:
-        write = stack.enter_context(streams.output_to(output))
         if output or not sys.stdout.isatty():  # a bar would garble tags on the same screen
             reader.advance = stack.enter_context(console.byte_progress("tagging", reader.size()))
-        blocks = reader.blocks()
-        if (first := next(blocks, None)) is None:
-            return 0
-        to = options.output_format(to or default_output(first.layout.format), dummy_tree)
-        column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
-        job, number = Job(loaded, how, Writing(to, column, dummy_tree)), Numbering()
-        for result in _run(job, grouped(chain([first], blocks)), jobs, scheduler, stack):
-            write(number(result.text))
-            if result.faults and not faults:
-                console.fail(result.faults[0], 1)
-            faults += len(result.faults)
-    if faults > 1:
-        console.note(f"{faults:,} such sentences in all were written with _ for their tags")
-    return 1 if faults else 0
+        outputs = _run(job, destinations.tasks(), jobs, scheduler, stack)
+        failures = destinations.write(results.texts(outputs))
+    results.report()
+    return 1 if failures or results.faults else 0
+
+
+class _Results:
+    """Passes the job's text on, and gathers what there is to say about it."""
+
+    def __init__(self, job: Job, reader: Reader, destinations: Destinations) -> None:
+        self._model, self._reader, self._destinations = job.loaded.model, reader, destinations
+        self._coverage, self.faults = Coverage(), 0
+
+    def texts(self, outputs: Iterable[Output]) -> Iterator[tuple[str, bytes]]:
+        for output in outputs:
+            for source, message in output.unreadable.items():
+                self._destinations.fail(source, message)
+            yield from output.texts
+            if output.faults and not self.faults:
+                console.fail(output.faults[0], 1)
+            self.faults += len(output.faults)
+            self._reader.omissions.add(output.omissions)
+            self._coverage = self._coverage.plus(output.coverage)
+
+    def report(self) -> None:
+        streams.report_omissions(self._reader)
+        if self.faults > 1:
+            console.note(
+                f"{self.faults:,} such sentences in all were written with _ for their tags"
+            )
+        if warning := self._coverage.warning(self._model):
+            console.note(f"warning: {warning}")
 
 
 def _run(
-    job: Job, work: Iterable[list[Block]], jobs: int, scheduler: str | None, stack: ExitStack
+    job: Job, tasks: Iterable[Task], jobs: int, scheduler: str | None, stack: ExitStack
 ) -> Iterator[Output]:
     if jobs == 1 and not scheduler:
-        return map(job.run, work)
+        return map(job.run, tasks)
     from hmmtag.pipeline.workers import in_order, processes
 
     if not scheduler:
-        return in_order(stack.enter_context(processes(job, jobs)), work)
+        return in_order(stack.enter_context(processes(job, jobs)), tasks)
     try:
         from hmmtag.pipeline.cluster import cluster
     except ImportError as error:
         raise HmmtagError("--scheduler needs Dask; run `pip install distributed`") from error
-    return in_order(stack.enter_context(cluster(job, scheduler)), work)
+    return in_order(stack.enter_context(cluster(job, scheduler)), tasks)

@@ -3,6 +3,7 @@ from typing import Any
 import click
 
 from hmmtag.cli import console, options, streams
+from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.abbreviations import read_abbreviations
 from hmmtag.corpus.block import Reading
 from hmmtag.models.options import choose
@@ -47,10 +48,10 @@ def train(
     )
     supervised.check_dev_applies(chosen, dev)
     locations.check_destination(output, has_toml_form=False)
-    reading = reading._replace(model_column=base.column if base else None)
-    dev_accuracy = accuracy_on(streams.tagged_batches([dev], reading)) if dev else None
+    reading = streams.for_model(reading, base)
+    dev_accuracy = accuracy_on(streams.tagged_batches([dev], reading, "dev")) if dev else None
     listed = read_abbreviations(abbreviations, reading.encoding) if abbreviations else []
-    sentences = streams.tagged_batches(corpus, reading)
+    sentences = streams.tagged_batches(corpus, reading, "train")
     loaded = supervised.train(
         sentences,
         chosen,
@@ -61,7 +62,8 @@ def train(
         ", ".join(corpus),
         listed,
     )
-    locations.save(loaded, output)
+    with backed_up(output, output in Inputs([update])) as backup:
+        locations.save(loaded, output, backup)
     counts = loaded.model.counts
     assert counts
     console.note(

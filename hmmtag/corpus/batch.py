@@ -1,6 +1,6 @@
 """The batch: some sentences as flat arrays. It is what every stage takes and gives."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,6 +12,7 @@ from hmmtag.errors import InputError
 MAX_TOKENS = 1_000_000  # in a sentence
 NO_TAG = "_"
 CONTINUES = ""  # in `multiwords`: this word belongs to the same written token as the one before
+LAYERS = ("lemma", "xpos", "feats")
 PARAGRAPH, DOCUMENT = 1, 2  # in `opens`
 
 Strings: TypeAlias = Categorical[str]
@@ -23,6 +24,8 @@ class Document(NamedTuple):
 
     source: str = ""  # a file's name; empty for a Python caller's sentences
     column: str | None = None  # the CoNLL-U column that holds their tags
+    row: int | None = None  # in a table of texts, from 1
+    id: str | int | None = None  # that row's own, if the table has a column of them
 
 
 class Rows(NamedTuple):
@@ -68,6 +71,11 @@ class Batch(NamedTuple):
     lines: Ints  # (sentences,) where each starts in its document
     tags: Strings | None = None  # (tokens,) missing where a word is not annotated
 
+    # The layers beside the tags, where they were asked for. "_" stands for none.
+    lemma: Strings | None = None  # (tokens,) each
+    xpos: Strings | None = None
+    feats: Strings | None = None
+
     # What some inputs also say:
     multiwords: Strings | None = None  # (tokens,) French "de le" has "du" and CONTINUES
     also_right: Strings | None = None  # (tokens,) for Penn's VBG|NN|JJ, "NN|JJ"
@@ -109,6 +117,16 @@ class Batch(NamedTuple):
     def given_tags(self) -> Strings:
         """The tags, which for untagged text are all missing."""
         return self.tags or Categorical([], np.full(self.size, MISSING))
+
+    def layers(self) -> dict[str, Strings]:
+        """Those that the batch has, by name."""
+        return {name: layer for name in LAYERS if (layer := getattr(self, name))}
+
+    def with_layers(self, layers: Mapping[str, Strings]) -> "Batch":
+        """With these, and no others."""
+        return self._replace(
+            lemma=layers.get("lemma"), xpos=layers.get("xpos"), feats=layers.get("feats")
+        )
 
     def words_only(self) -> "Batch":
         return Batch(self.words, self.lengths, self.documents, self.lines)

@@ -2,55 +2,80 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
+from hmmtag.corpus.omissions import Omissions
 from hmmtag.errors import InputError, OptionError, quoted
 
 NAMED_COLUMNS = ("upos", "xpos", "upos+feats")
 
 
 class Reading(NamedTuple):
-    """How the user asked for input to be read."""
+    """How the user asked for input to be read. A column is a name, or a number from 1."""
 
     format: str = "auto"
     encoding: str | None = None
     separator: str | None = None
     column: str | None = None
-    word_column: int | None = None
+    word_column: str | None = None
+    text_column: str | None = None
+    skip_bad: bool = False
+
+    # What the command knows:
     model_column: str | None = None  # the CoNLL-U column to use where `column` names none
+    model_tags: frozenset[str] = frozenset()
     tagged: bool | None = True  # whether the input is meant to have tags; None if it may or not
     symbols: bool = False  # untagged lines are sequences of symbols, not prose or columns
-    mix_parts: bool = False  # whether a folder's train, dev and test files may be read as one
+    expects_columns: bool = False  # lines with TABs need no tags in them to be vertical input
+    part: str | None = None  # the file to take from a treebank's folder: "train", "dev" or "test"
+    also: tuple[str, ...] = ()  # the layers to read beside the tags
 
     def for_companion(self, conllu_column: str | None) -> "Reading":
         """For a second file that goes with the first, but may be in another format."""
         column = None if conllu_column else self.column
-        return Reading(encoding=self.encoding, column=column, model_column=conllu_column)
+        return Reading(
+            encoding=self.encoding,
+            column=column,
+            skip_bad=self.skip_bad,
+            model_column=conllu_column,
+            also=self.also,
+        )
 
 
 class Layout(NamedTuple):
     """What the start of a file showed about how all of it is laid out."""
 
     format: str
-    separator: str | None = None  # between word and tag, or between columns
+    separator: str | None = None  # between word and tag, or between columns; None for spaces
     column: str | None = None  # CoNLL-U: the tag column
-    columns: tuple[str, ...] = ()  # CoNLL-U: the columns' names; vertical: the header row
-    word_index: int = 0
-    tag_index: int = 1
-    sentence_index: int | None = None  # vertical: a column whose change starts a sentence
-    width: int = 0  # vertical: cells in a row, where that must not vary
-    first_line: int = 1  # vertical: lines before this are a title and a header
-    ends_at_sent: bool = False  # vertical: the tag SENT ends a sentence
-    needs_tags: bool = False  # vertical: a row without a tag is an error
+    columns: tuple[str, ...] = ()  # their names, from a header or from JSON's keys
+    word_index: int = 0  # in a table of texts, the text's
+    tag_index: int | None = None
+    also: tuple[tuple[str, int], ...] = ()  # each layer that was asked for and is there
+    id_index: int | None = None  # a column that names the sentence, or in a table the row
+    first_line: int = 1  # lines before this are a title and a header
+    markup: frozenset[str] = frozenset()  # the elements that stand on lines of their own
+    is_array: bool = False  # JSON: one array, and not an object a line
+
+    # Vertical:
+    cells: str = "separated"  # or "aligned" by runs of separators, or one "pair" such as a_DT
+    ends_at: str = "blank"  # or "id", "index", "SENT" or "stop": see `vertical.opens_sentence`
+    width: int = 1  # cells in most rows
+    has_id_lines: bool = False  # each sentence stands under a line that names it
+    needs_tags: bool = False  # a row without a tag is an error
 
 
 class Block(NamedTuple):
     text: str  # with LF line ends
     layout: Layout
     source: str
-    line: int  # where the text starts in its file
-    offset: int  # the same, in characters
+    line: int = 1  # where the text starts in its file
+    offset: int = 0  # the same, in characters
+    row: int = 1  # the same, in rows of a table of texts
     idle: bool = False  # the input has paused here, so someone may be waiting for an answer
+    skip_bad: bool = False
+    omissions: Omissions | None = None
 
     def without_boms(self) -> str:
         """The text, less the byte-order marks that joining files leaves."""
@@ -63,15 +88,28 @@ class Block(NamedTuple):
     def error(self, line: int, message: str) -> InputError:
         return InputError(f"{self.source}:{line}: {message}")
 
+    def leave_out(self, what: str) -> None:
+        if self.omissions:
+            self.omissions.count(what)
+
+    @contextmanager
+    def one_sentence(self) -> Iterator[None]:
+        """Around the reading of a sentence, which the user may have asked to skip if it is bad."""
+        try:
+            yield
+        except InputError as error:
+            if not self.skip_bad:
+                raise InputError(f"{error} (--skip-bad leaves such sentences out)") from None
+            if self.omissions:
+                self.omissions.skip(str(error))
+
 
 def checked_column(column: str | int | None) -> str | None:
     if column is None:
         return None
-    name = str(column).lower()
-    if name not in NAMED_COLUMNS and not re.fullmatch("[1-9][0-9]{0,3}", name):
-        raise OptionError(
-            f"there is no column {quoted(name)}; use upos, xpos, upos+feats or a number from 1"
-        )
+    name = str(column).strip().lower()
+    if re.fullmatch("-?[0-9]*", name) and not re.fullmatch("[1-9][0-9]{0,3}", name):
+        raise OptionError(f"there is no column {quoted(name)}; give a name, or a number from 1")
     return name
 
 

@@ -28,6 +28,7 @@ class BatchBuilder:
         self._documents: list[Document] = []
         self._rows: list[Rows] = []
         self._texts: list[str | None] = []
+        self._layers: dict[str, list[str | None]] = {}
         self._multiwords: dict[int, str] = {}
         self._also_right: dict[int, str] = {}
 
@@ -41,6 +42,7 @@ class BatchBuilder:
         also_right: Mapping[int, str] | None = None,
         rows: Rows | None = None,
         text: str | None = None,
+        layers: Mapping[str, Sequence[str | None]] | None = None,
     ) -> None:
         """The mappings go by position in the sentence. A sentence with no words is left out."""
         if not words:
@@ -52,6 +54,9 @@ class BatchBuilder:
         self._lines.append(line)
         self._documents.append(self.document)
         self._texts.append(text)
+        for name, values in (layers or {}).items():
+            layer = self._layers.setdefault(name, [])
+            layer += [*[None] * (start - len(layer)), *values]
         if rows:
             self._rows.append(rows)
         if multiwords:
@@ -64,6 +69,11 @@ class BatchBuilder:
         self.add(sentence.line, sentence.words, sentence.tags, **sentence.details)
 
     def batch(self) -> Batch:
+        size = len(self.words)
+        layers = {
+            name: Categorical.of(values + [None] * (size - len(values)))
+            for name, values in self._layers.items()
+        }
         return Batch(
             Categorical.of(self.words),
             as_ints(self._lengths),
@@ -74,7 +84,7 @@ class BatchBuilder:
             also_right=self._sparse(self._also_right),
             rows=self._rows or None,
             texts=self._texts if any(self._texts) else None,
-        )
+        ).with_layers(layers)
 
     def _sparse(self, given: Mapping[int, str]) -> Strings | None:
         return Categorical.sparse(len(self.words), given) if given else None
@@ -93,5 +103,8 @@ def sentences_of(batch: Batch) -> Iterator[Sentence]:
             own[name] = {at: value for at, value in enumerate(values) if value is not None}
     for own, text in zip(details, batch.texts or ()):
         own["text"] = text
+    for name, layer in batch.layers().items():
+        for own, values in zip(details, batch.by_sentence(layer.tolist())):
+            own.setdefault("layers", {})[name] = values
     words, tags = (batch.by_sentence(one.tolist()) for one in (batch.words, batch.given_tags))
     return map(Sentence, batch.documents, batch.lines.tolist(), words, tags, details)

@@ -8,34 +8,40 @@ from pathlib import Path
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.detect import detect
 from hmmtag.corpus.formats.registry import UNTAGGED
-from hmmtag.corpus.source import BinaryInputError, read_text, with_lf
-from hmmtag.errors import InputError
+from hmmtag.corpus.source import BinaryInputError, DocumentError, read_text, with_lf
+from hmmtag.errors import HmmtagError, InputError
 
-PAPERWORK = (
-    r"(readme|licen[cs]e|copying|copyright|notice|contents|contributing|changelog|changes|authors"
-    r"|citation|manifest|makefile)([._-].*)?|stats\.xml|eval\.log|desktop\.ini|.*\.hmmtag"
+# Whole names. A text may well be called authors.txt, so most count only in capitals.
+PAPERWORK = re.compile(
+    r"(README|LICEN[CS]E|COPYING|NOTICE|CONTENTS|CONTRIBUTING|CHANGELOG|[Rr]eadme)(\.(md|txt|rst))?"
+    r"|AUTHORS|Makefile|stats\.xml|eval\.log|desktop\.ini"
 )
 PART = re.compile(r"(?:^|[-_.])(train|dev|test)(?=$|[-_.])")
+TEXT_SUFFIXES = (".txt", ".conllu", ".csv", ".tsv", ".jsonl")
+SHOWN = 20  # names in a note
 
 
 def files_in(folder: str, reading: Reading, note: Callable[[str], None]) -> list[str]:
-    """The folder's corpus files, recursively, in name order."""
+    """The files to read, recursively, in name order."""
     paths = list(_walk(Path(folder), note, set()))
     names = {name for path in paths for name in (path.name, path.stem)}
     kinds = {path: _kind(path, names, reading) for path in paths}
-    # Beside a corpus, prose is taken for its documentation. Alone, it is the text to tag.
-    has_corpus = reading.tagged or {"conllu", "slash", "penn", "trees"} & set(kinds.values())
-    unwanted = {"other", "text"} if has_corpus and reading.format not in UNTAGGED else {"other"}
+    unwanted = {"other"}
+    # Where a tagged corpus is wanted, prose beside it is taken for its documentation.
+    has_corpus = reading.tagged or (
+        reading.tagged is None and {"conllu", "slash", "penn", "trees"} & set(kinds.values())
+    )
+    if has_corpus and reading.format not in UNTAGGED:
+        unwanted = {"other", "document", "text", "markup"}
     if reading.format != "auto" and unwanted.issuperset(kinds.values()):
         unwanted = {"other"}  # the user knows the format better than detection does
     kept = [path for path in paths if kinds[path] not in unwanted]
-    if skipped := [path.name for path in paths if kinds[path] in unwanted]:
-        note(f"{folder}: skipped as not corpus files: {', '.join(skipped)}")
+    if skipped := [path for path in paths if kinds[path] in unwanted]:
+        kind = "corpus" if has_corpus else "text"
+        note(f"{folder}: skipped {len(skipped):,} as not {kind} files: {_names(skipped)}")
     if not kept:
         raise InputError(f"{folder}: no corpus files are here; name a file or its --format")
-    if reading.tagged and not reading.mix_parts:
-        _refuse_mixed_parts(folder, kept)
-    return [str(path) for path in kept]
+    return [str(path) for path in _own_part(folder, kept, reading.part, note)]
 
 
 def _walk(folder: Path, note: Callable[[str], None], seen: set[Path]) -> Iterator[Path]:
@@ -57,12 +63,17 @@ def _walk(folder: Path, note: Callable[[str], None], seen: set[Path]) -> Iterato
 
 def _kind(path: Path, names: set[str], reading: Reading) -> str:
     """The file's format, or "other" for paperwork, an index of the files, or binary data."""
-    if re.fullmatch(PAPERWORK, path.name.lower()) or (path.exists() and not path.is_file()):
+    if PAPERWORK.fullmatch(path.name) or (path.exists() and not path.is_file()):
         return "other"
     try:
         head, _ = next(read_text(os.fspath(path), reading.encoding), ("", False))
-    except BinaryInputError:
-        return "other"
+    except DocumentError:
+        return "document"
+    except InputError as error:  # reading it will report the fault
+        is_data = isinstance(error, BinaryInputError) and path.suffix not in TEXT_SUFFIXES
+        return "other" if is_data or path.suffix == ".hmmtag" else "unreadable"
+    if reading.tagged is False:
+        return "text"
     sample = with_lf(head[:30_000])
     firsts = re.findall(r"^[ \t]*([^\s,;]+)", sample, re.MULTILINE)[:50]
     listed = {
@@ -70,19 +81,33 @@ def _kind(path: Path, names: set[str], reading: Reading) -> str:
     }
     if not sample.strip() or (len(listed) > 1 and 2 * len(listed) > len(firsts)):
         return "other"
-    return detect(sample, reading)
+    try:
+        return detect(sample, reading, path.name)
+    except HmmtagError:
+        return "unreadable"
 
 
-def _refuse_mixed_parts(folder: str, paths: list[Path]) -> None:
+def _own_part(
+    folder: str, paths: list[Path], wanted: str | None, note: Callable[[str], None]
+) -> list[Path]:
+    """Of a treebank's train, dev and test files, those that the command is for."""
     parts = {
-        found[1]: path
-        for path in reversed(paths)
-        for name in path.relative_to(folder).parts
-        if (found := PART.search(name.lower()))
+        path: PART.findall(path.relative_to(folder).as_posix().lower().replace("/", "."))[:1]
+        for path in paths
     }
-    if "train" in parts and len(parts) > 1:
-        held_out = parts.get("test") or parts["dev"]
+    found = {part for own in parts.values() for part in own}
+    if not wanted or len(found) < 2:
+        return paths
+    if wanted not in found:
         raise InputError(
-            f"{folder}: this folder holds both training data ({parts['train'].name}) and dev or "
-            f"test data ({held_out.name}); name the files that you mean"
+            f"{folder}: this folder has {' and '.join(sorted(found))} files, but no {wanted} file; "
+            "name the files that you mean"
         )
+    kept = [path for path in paths if parts[path] == [wanted]]
+    others = [path for path in paths if parts[path] != [wanted]]
+    note(f"{folder}: taking {_names(kept)}, and not {_names(others)}")
+    return kept
+
+
+def _names(paths: list[Path]) -> str:
+    return ", ".join(path.name for path in paths[:SHOWN]) + ", ..." * (len(paths) > SHOWN)

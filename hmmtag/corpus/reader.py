@@ -1,21 +1,24 @@
 """From paths to blocks of whole sentences, in bounded memory."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
 from hmmtag.corpus.batch import MAX_TOKENS, too_long
 from hmmtag.corpus.block import Block, Layout, Reading
-from hmmtag.corpus.detect import detect
+from hmmtag.corpus.detect import SAMPLE, layout_of
 from hmmtag.corpus.folders import files_in
-from hmmtag.corpus.formats.registry import FORMATS, RAW, UNTAGGED
+from hmmtag.corpus.formats import texts
+from hmmtag.corpus.formats.registry import FORMATS, NAMED, RAW, described
+from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.source import check_encoding, is_terminal, name_of, read_text, with_lf
 from hmmtag.errors import InputError, OptionError, quoted
 from hmmtag.files import PathLike
 
 MAX_LINE = 64 << 20
-SAMPLE = 100_000  # characters
+LONG_SENTENCE = 4 << 20  # characters
 
 
 def ignore(_: object) -> None:
@@ -32,9 +35,10 @@ class Reader:
         note: Callable[[str], None] = ignore,
     ) -> None:
         _check(reading)
-        self.reading = reading
+        self.reading, self.omissions = reading, Omissions()
         self.advance: Callable[[int], object] = ignore  # told of each number of bytes read
         self.files: list[str] = []
+        self._note, self._noted = note, set[str]()
         for path in [os.fspath(path) for path in paths]:
             is_folder = path not in ("-", "") and os.path.isdir(path)  # noqa: PTH112
             self.files += files_in(path, reading, note) if is_folder else [path]
@@ -46,76 +50,97 @@ class Reader:
         return None
 
     def blocks(self) -> Iterator[Block]:
-        return chain.from_iterable(map(self._blocks_of, self.files))
+        return chain.from_iterable(map(self.blocks_of, self.files))
 
-    def _blocks_of(self, path: str) -> Iterator[Block]:
-        source, chunks = name_of(path), read_text(path, self.reading.encoding, self.advance)
-        reading = self.reading
+    def blocks_of(self, path: str) -> Iterator[Block]:
+        source, reading = name_of(path), self.reading
+        chunks = _within_line_limit(
+            read_text(path, reading.encoding, self.advance, self._note), source
+        )
         if reading.format == "auto" and reading.tagged is False and is_terminal(path):
             reading = reading._replace(format="lines")  # someone is typing
         head, idle = "", False
         for text, idle in chunks:
             head += text
-            if len(head) >= SAMPLE or (idle and self._can_answer(with_lf(head), reading, source)):
+            if len(head) >= SAMPLE or (idle and _can_answer(with_lf(head), reading, source)):
                 break
         if len(head) < SAMPLE and not head.strip():
             return
         layout = layout_of(with_lf(head), reading, source)
+        self._say_what_was_assumed(source, layout)
 
-        pending, line, offset = "", 1, 0
+        block = Block("", layout, source, skip_bad=reading.skip_bad, omissions=self.omissions)
+        pending, searched = "", 0
         for text, paused in chain([(head, idle)], chunks):
             pending += with_lf(text, keep_length=layout.format in RAW)
-            _check_line(pending, len(text), source, line)
-            end = FORMATS[layout.format].cut(pending, layout) if text else 0
+            # Searching a very long sentence after each chunk would take quadratic time.
+            if not text or (not paused and LONG_SENTENCE < len(pending) < 2 * searched):
+                continue
+            end = FORMATS[layout.format].cut(pending, layout)
             if end or paused:
-                yield Block(pending[:end], layout, source, line, offset, paused)
-                line, offset = line + pending.count("\n", 0, end), offset + end
-                pending = pending[end:]
-            _check_unfinished(pending, layout, f"{source}:{line}")
+                block = block._replace(text=pending[:end], idle=paused)
+                yield block
+                block, pending = _after(block), pending[end:]
+            _check_unfinished(pending, layout, f"{source}:{block.line}")
+            searched = len(pending)
         if pending:
-            yield Block(pending, layout, source, line, offset)
+            yield block._replace(text=pending, idle=False)
 
-    def _can_answer(self, head: str, reading: Reading, source: str) -> bool:
-        """Whether input that has paused holds a whole sentence, so that waiting would be rude."""
-        if reading.tagged or not head.strip():
-            return False
-        layout = layout_of(head, reading, source)
-        return FORMATS[layout.format].cut(head, layout) > 0
+    def _say_what_was_assumed(self, source: str, layout: Layout) -> None:
+        """Once for all the files that are laid out alike."""
+        description = described(layout)
+        is_news = self.reading.format == "auto" or layout.width > 1 or layout.format == "texts"
+        if is_news and description not in self._noted:
+            self._noted.add(description)
+            self._note(f"{source}: reading it as {description}")
 
 
-def layout_of(head: str, reading: Reading, source: str) -> Layout:
-    sample = head.lstrip("\n")[:SAMPLE] if head[:SAMPLE].isspace() else head[:SAMPLE]
-    if len(head) > SAMPLE and "\n" in sample:
-        sample = sample[: sample.rindex("\n")]
-    name = detect(sample, reading) if reading.format == "auto" else reading.format
-    if reading.tagged and name in UNTAGGED:
-        raise InputError(
-            f"{source}:1: this reads as plain text, with no tagged words; "
-            "give a tagged corpus, or name its --format"
-        )
-    sniff = FORMATS[name].layout
-    return sniff(sample, reading, source) if sniff else Layout(name)
+def _after(block: Block) -> Block:
+    """With the place where the next block starts."""
+    rows = texts.count(block) if block.layout.format == "texts" else 0
+    line, offset = block.line + block.text.count("\n"), block.offset + len(block.text)
+    return block._replace(line=line, offset=offset, row=block.row + rows)
+
+
+def _can_answer(head: str, reading: Reading, source: str) -> bool:
+    """Whether input that has paused holds a whole sentence, so that waiting would be rude.
+
+    A line or two of a slow pipe could be mistaken for another format, so those take a blank line.
+    """
+    if reading.tagged or not head.strip():
+        return False
+    layout = layout_of(head, reading, source)
+    if layout.format in ("text", "vertical") and not re.search(
+        r"\S[^\S\n]*+\n[^\S\n]*+\n|</s>\n", head
+    ):
+        return False
+    return FORMATS[layout.format].cut(head, layout) > 0
 
 
 def _check(reading: Reading) -> None:
-    if reading.format != "auto" and reading.format not in FORMATS:
-        raise OptionError(f"unknown format {quoted(reading.format)}; use {', '.join(FORMATS)}")
+    if reading.format != "auto" and reading.format not in NAMED:
+        raise OptionError(f"unknown format {quoted(reading.format)}; use {', '.join(NAMED)}")
     if reading.encoding is not None:
         check_encoding(reading.encoding)
     if reading.separator == "" or set(reading.separator or "") & set('\r\n"'):
         raise OptionError("the separator cannot be empty, a line end or a quotation mark")
-    if reading.word_column is not None and reading.word_column < 1:
-        raise OptionError("columns are numbered from 1")
 
 
-def _check_line(pending: str, added: int, source: str, line: int) -> None:
-    """Only the line that runs into the characters just added can have passed the limit."""
-    start = pending.rfind("\n", 0, max(len(pending) - added, 0)) + 1
-    if len(pending) - start > MAX_LINE // 4:
-        text = pending[start:].partition("\n")[0]
-        if len(text if text.isascii() else text.encode(errors="replace")) > MAX_LINE:
-            line += pending.count("\n", 0, start)
+def _within_line_limit(
+    chunks: Iterable[tuple[str, bool]], source: str
+) -> Iterator[tuple[str, bool]]:
+    """A chunk is far shorter than the limit, so only a line that spans chunks can pass it."""
+    line, size = 1, 0  # of the line that is not finished; in bytes
+    for text, idle in chunks:
+        lines = with_lf(text)
+        first, line_end, _ = lines.partition("\n")
+        size += len(first.encode(errors="replace"))
+        if size > MAX_LINE:
             raise InputError(f"{source}:{line}: a line passes the limit of 64 MiB; break it up")
+        if line_end:
+            line += lines.count("\n")
+            size = len(lines[lines.rindex("\n") + 1 :].encode(errors="replace"))
+        yield text, idle
 
 
 def _check_unfinished(sentence: str, layout: Layout, place: str) -> None:
@@ -125,6 +150,10 @@ def _check_unfinished(sentence: str, layout: Layout, place: str) -> None:
     if layout.format in ("conllu", "vertical"):
         least = sentence.count("\n") // 2  # some rows may not be words
     else:
-        least = len(sentence.split(None, MAX_TOKENS)) if layout.format in UNTAGGED else 0
+        least = (
+            len(sentence.split(None, MAX_TOKENS))
+            if layout.format in ("text", "lines", "tokens")
+            else 0
+        )
     if least > MAX_TOKENS or len(sentence) > 4 * MAX_LINE:
         raise too_long(place)

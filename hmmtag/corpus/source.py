@@ -24,10 +24,28 @@ BOMS = {  # UTF-32's starts with UTF-16's, so it comes first
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+# By how their bytes start. Word and Excel files are zip files, so they come before those.
+DOCUMENTS = {
+    rb"%PDF-": ("a PDF file", "export its text, as with pdftotext"),
+    rb"PK\x03\x04.*word/": ("a Word file", "save it as plain text"),
+    rb"PK\x03\x04.*xl/": ("an Excel file", "save it as CSV"),
+    rb"PK\x03\x04.{26}mimetypeapplication/vnd.oasis": (
+        "an OpenDocument file",
+        "save it as plain text or CSV",
+    ),
+    rb"PK(\x03\x04|\x05\x06)": ("a zip file", "unpack it, and name the folder"),
+    rb"\xd0\xcf\x11\xe0": ("an old Word or Excel file", "save it as plain text or CSV"),
+    rb"\{\\rtf1": ("an RTF file", "save it as plain text"),
+    rb".{257}ustar[\0 ]": ("a tar file", "unpack it, and name the folder"),
+}
 
 
 class BinaryInputError(InputError):
     """The input is not text."""
+
+
+class DocumentError(BinaryInputError):
+    """The input may hold text, but must be exported or unpacked first."""
 
 
 def name_of(path: str) -> str:
@@ -49,20 +67,31 @@ def check_encoding(encoding: str) -> None:
 
 
 def read_text(
-    path: str, encoding: str | None, advance: Callable[[int], object] = lambda count: None
+    path: str,
+    encoding: str | None,
+    advance: Callable[[int], object] = lambda count: None,
+    note: Callable[[str], None] = lambda message: None,
 ) -> Iterator[tuple[str, bool]]:
     """Chunks of text, each with whether the input then paused. No chunk ends inside a CRLF."""
     name, line, held = name_of(path), 1, ""
     decoder: codecs.IncrementalDecoder | None = None
+    in_doubt = False
     for data, idle in _read_bytes(path, advance):
         if decoder is None:
+            _refuse_documents(data, name)
             bom = next((bom for bom in BOMS if data.startswith(bom)), b"")
-            data, encoding = data[len(bom) :], BOMS.get(bom, encoding or "utf-8")
+            data, encoding = data[len(bom) :], BOMS.get(bom) or _unmarked(data, encoding)
+            in_doubt = _is_one_byte(encoding)
             if not bom and encoding == "utf-8" and data[:4096].count(0) > 1:
                 raise _binary(name, 1)
             decoder = codecs.getincrementaldecoder(encoding)()
             if bom and not data:
                 continue
+        if in_doubt and not data.isascii():  # until here, UTF-8 and the code page agree
+            in_doubt = False
+            if _is_utf8(data):
+                note(f"{name}: reading it as UTF-8, which it is, and not as {encoding}")
+                encoding, decoder = "utf-8", codecs.getincrementaldecoder("utf-8")()
         try:
             text = held + decoder.decode(data, final=not data)
         except UnicodeError as error:
@@ -74,6 +103,38 @@ def read_text(
         text = text[: len(text) - len(held)]
         line += _line_ends(text)
         yield text, idle
+
+
+def _refuse_documents(start: bytes, name: str) -> None:
+    for pattern, (kind, way_out) in DOCUMENTS.items():
+        if re.match(pattern, start[:100_000], re.DOTALL):
+            raise DocumentError(f"{name}:1: this is {kind}, not plain text; {way_out}")
+
+
+def _unmarked(start: bytes, encoding: str | None) -> str:
+    """The encoding of a file with no byte-order mark. In UTF-16, spaces have a zero byte."""
+    even, odd = (start[parity:4096:2].count(0) for parity in (0, 1))
+    is_utf16 = max(even, odd) > max(4 * min(even, odd), 1, len(start[:4096]) / 40)
+    if is_utf16 and b"\0\0\0" not in start[:4096] and (not encoding or _is_one_byte(encoding)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return encoding or "utf-8"
+
+
+def _is_one_byte(encoding: str) -> bool:
+    """Whether it is a code page that extends ASCII, with a character for each byte."""
+    high = bytes(range(128, 256)) + b"a"
+    return (
+        len(high.decode(encoding, "replace")) == len(high)
+        and b"a".decode(encoding, "replace") == "a"
+        and not codecs.lookup(encoding).name.startswith("utf")
+    )
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return not codecs.getincrementaldecoder("utf-8")().decode(data).isascii()
+    except UnicodeError:
+        return False
 
 
 def with_lf(text: str, keep_length: bool = False) -> str:

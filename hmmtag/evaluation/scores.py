@@ -16,6 +16,7 @@ from hmmtag.evaluation.spans import spans
 from hmmtag.evaluation.statistics import bootstrap_interval
 from hmmtag.models.base import Model
 from hmmtag.models.words.tagsets import is_iob
+from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.sentences import tagged_batches
 from hmmtag.pipeline.tagging import predictions
@@ -57,7 +58,7 @@ def evaluate(tagger: Tagger, gold: Iterable[Any], *, seed: int = 0) -> Evaluatio
     if not (isinstance(seed, int) and seed >= 0):
         raise OptionError("seed must be a whole number from 0")
     loaded = model_of(tagger)
-    data = Gold(tagged_batches(gold, loaded.column))
+    data = Gold(tagged_batches(gold, loaded.column, "test"))
     return score_model("", loaded.model, data, Search(), seed).result
 
 
@@ -66,7 +67,10 @@ def score_model(
 ) -> Scored:
     outcome = gold.outcome(predictions(model, gold.batch, search, progress))
     signed = signature(model, search, gold, seed)
-    return Scored(name, _summarise(outcome, model, model.tags, signed, seed), outcome)
+    result = _summarise(outcome, model, model.tags, signed, seed)
+    if warning := Coverage.of(model, gold.batch).warning(model):
+        result.warnings.append(warning)
+    return Scored(name, result, outcome)
 
 
 def score_output(

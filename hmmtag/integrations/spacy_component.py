@@ -14,7 +14,7 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 
 from hmmtag.corpus.batch import Document
-from hmmtag.corpus.formats.conllu import UD_TAGS
+from hmmtag.corpus.formats.names import UD_TAGS
 from hmmtag.corpus.prose import Prose
 from hmmtag.tagger import Tagger, load, model_of
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from hmmtag.corpus.batch import Batch, check_lengths
+import numpy as np
+
+from hmmtag.corpus.batch import DOCUMENT, Batch, check_lengths
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.registry import read
 from hmmtag.segmentation.segmenter import Segmenter
@@ -28,9 +30,14 @@ def grouped(blocks: Iterable[Block]) -> Iterator[list[Block]]:
         yield group
 
 
-def batch_of(block: Block, segmenter: Segmenter) -> Batch:
+def batch_of(block: Block, segmenter: Segmenter, marks_files: bool = False) -> Batch:
+    """Raw text always has its start marked in `opens`, and any other with `marks_files`."""
     content = read(block)
-    return check_lengths(content if isinstance(content, Batch) else segmenter(content))
+    batch = content if isinstance(content, Batch) else segmenter(content)
+    if marks_files and batch.opens is None:
+        is_first = np.arange(len(batch.lengths)) + block.offset == 0
+        batch = batch._replace(opens=DOCUMENT * is_first)
+    return check_lengths(batch)
 
 
 def batches_of(blocks: Iterable[Block], segmenter: Segmenter | None = None) -> Iterator[Batch]:

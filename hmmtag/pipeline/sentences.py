@@ -6,7 +6,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from hmmtag.corpus.batch import MAX_TOKENS, Batch, Document, check_lengths, too_long
+from hmmtag.corpus.batch import LAYERS, MAX_TOKENS, Batch, Document, check_lengths, too_long
 from hmmtag.corpus.block import Reading, checked_column
 from hmmtag.corpus.builder import BatchBuilder, Sentence, sentences_of
 from hmmtag.corpus.formats.jsonl import UNPRINTABLE
@@ -35,14 +35,16 @@ class Corpus:
         self._paths, self._reading = paths, reading
 
     def __iter__(self) -> Iterator[list[tuple[str, str | None]]]:
-        for batch in self._batches(None):
+        for batch in self._batches(Reading(part="train", also=LAYERS)):
             for sentence in sentences_of(batch):
                 pairs = Pairs(zip(sentence.words, sentence.tags))
                 pairs.origin = sentence
                 yield pairs
 
-    def _batches(self, model_column: str | None) -> Iterator[Batch]:
-        reading = self._reading._replace(model_column=model_column)
+    def _batches(self, use: Reading) -> Iterator[Batch]:
+        reading = self._reading._replace(
+            model_column=use.model_column, part=use.part, also=use.also
+        )
         return batches_of(Reader(self._paths, reading).blocks())
 
 
@@ -52,14 +54,17 @@ def read_corpus(
     column: str | int | None = None,
     encoding: str | None = None,
     separator: str | None = None,
-    word_column: int | None = None,
+    word_column: str | int | None = None,
+    skip_bad: bool = False,
 ) -> Iterable[list[tuple[str, str | None]]]:
     """The sentences of files or folders, each a list of (word, tag); None for a missing tag.
 
     The files are streamed, anew on each iteration. The options are those of the command line.
     """
-    reading = Reading(format, encoding, separator, checked_column(column), word_column)
-    reading = reading._replace(tagged=format not in UNTAGGED)
+    reading = Reading(
+        format, encoding, separator, checked_column(column), checked_column(word_column)
+    )
+    reading = reading._replace(skip_bad=skip_bad, tagged=format not in UNTAGGED)
     Reader([], reading)  # a bad option is refused here, not at the first iteration
     return Corpus(paths, reading)
 
@@ -90,10 +95,12 @@ def words_of(tokens: Any) -> list[str]:
     return words  # type: ignore[no-any-return]
 
 
-def tagged_batches(items: Iterable[Any], column: str | None) -> Iterator[Batch]:
+def tagged_batches(
+    items: Iterable[Any], column: str | None, part: str | None = None, also: tuple[str, ...] = ()
+) -> Iterator[Batch]:
     """From tagged sentences in any accepted form. `column` is for CoNLL-U that names none."""
     if isinstance(items, Corpus):
-        yield from items._batches(column)
+        yield from items._batches(Reading(model_column=column, part=part, also=also))
         return
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise InputError("expected tagged sentences; for a file, pass hmmtag.read_corpus(path)")

@@ -11,9 +11,8 @@ from contextlib import contextmanager, suppress
 from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
 
-from hmmtag.corpus.block import Block
 from hmmtag.errors import HmmtagError
-from hmmtag.pipeline.job import Job, Output
+from hmmtag.pipeline.job import Job, Output, Task
 
 # In a worker: the jobs that it was sent, once each, by key.
 JOBS: dict[str, Job] = {}
@@ -26,11 +25,11 @@ class Workers(NamedTuple):
     check: Callable[[], None]  # raises if waiting longer is pointless
 
 
-def run_batch(key: str, blocks: list[Block]) -> Output:
-    return JOBS[key].run(blocks)
+def run_task(key: str, task: Task) -> Output:
+    return JOBS[key].run(task)
 
 
-def in_order(workers: Workers, batches: Iterable[list[Block]]) -> Iterator[Output]:
+def in_order(workers: Workers, tasks: Iterable[Task]) -> Iterator[Output]:
     """Keeps a few batches ahead of the output, and no more, so that memory stays flat."""
     pending: deque[Future[Output]] = deque()
 
@@ -39,10 +38,10 @@ def in_order(workers: Workers, batches: Iterable[list[Block]]) -> Iterator[Outpu
             workers.check()
         return pending.popleft().result()
 
-    for batch in batches:
-        pending.append(workers.executor.submit(run_batch, workers.key, batch))
+    for task in tasks:
+        pending.append(workers.executor.submit(run_task, workers.key, task))
         workers.check()
-        while pending and (len(pending) > 2 * workers.size or batch[-1].idle):
+        while pending and (len(pending) > 2 * workers.size or task.blocks[-1].idle):
             yield oldest()
     while pending:
         yield oldest()

@@ -8,7 +8,7 @@ import numpy as np
 from hmmtag.arrays import Ints, flatten, offsets_of
 from hmmtag.cache import BoundedCache
 from hmmtag.categorical import Categorical
-from hmmtag.corpus.batch import DOCUMENT, PARAGRAPH, Batch, Strings
+from hmmtag.corpus.batch import DOCUMENT, PARAGRAPH, Batch, Document, Strings
 from hmmtag.corpus.line_breaks import wrapped_lines
 from hmmtag.corpus.prose import Prose
 from hmmtag.segmentation.chunks import ChunkTable
@@ -56,7 +56,7 @@ class Segmenter:
             multiwords=multiwords,
             spans=prose.source_spans(tokens.start, tokens.stop),
             glued=glued,
-            opens=_openings(prose, tokens, first),
+            opens=_openings(prose, tokens, first, documents),
         )
 
     def sentences(self, text: str) -> list[list[str]] | None:
@@ -105,10 +105,12 @@ class Segmenter:
         return self.sentence_ends.fit(tokens, np.isin(tokens.stop, ends), seed)
 
 
-def _openings(prose: Prose, tokens: Tokens, first: Ints) -> Ints:
+def _openings(prose: Prose, tokens: Tokens, first: Ints, documents: list[Document]) -> Ints:
     """(sentences,) what each opens, given their first tokens."""
     line_before = np.append(-1, tokens.line.take(first[1:] - 1))
     opens = np.where(tokens.line.take(first) - line_before > 1, PARAGRAPH, 0)
     if prose.offset == 0:
         opens[0] = DOCUMENT
+    if documents[0].row is not None:
+        opens[np.diff([document.row or 0 for document in documents], prepend=0) > 0] = DOCUMENT
     return opens

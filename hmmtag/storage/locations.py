@@ -64,7 +64,7 @@ def is_model(path: str) -> bool:
         return False
 
 
-def save(loaded: LoadedModel, path: PathLike) -> None:
+def save(loaded: LoadedModel, path: PathLike, backup: Path | None = None) -> None:
     tables = getattr(loaded.model, "tables", None)
     check_destination(path, has_toml_form=tables is not None)
     if tables and is_toml(path):
@@ -73,5 +73,5 @@ def save(loaded: LoadedModel, path: PathLike) -> None:
         content = toml_text(tables).encode()
     else:
         content = to_bytes(loaded)
-    with atomic_write(path) as file:
+    with atomic_write(path, backup) as file:
         file.write(content)

@@ -23,7 +23,8 @@ def test_english_needs_no_training():
 def test_which_model_is_used():
     output("train", "-", stdin="a/ONE b/ONE")
     done = run("tag", stdin="a")
-    assert done.stdout == "a/ONE\n" and "./model.hmmtag" in done.stderr
+    assert done.stdout == "a/ONE\n" and "./model.hmmtag, trained on 2 words" in done.stderr
+    assert "-m en" in done.stderr
     done = run("tag", stdin="a", env={"HMMTAG_MODEL": "en-penn"})
     assert "ONE" not in done.stdout and "HMMTAG_MODEL" in done.stderr
 
@@ -40,6 +41,7 @@ def test_output_formats():
         }
     ]
     assert output("tag", "--to", "conllu", "--dummy-tree", stdin="Go!") == (
+        "# newdoc id = <stdin>\n# newpar\n"
         "# sent_id = 1\n# text = Go!\n1\tGo\t_\tVERB\t_\t_\t0\troot\t_\tSpaceAfter=No\n"
         "2\t!\t_\tPUNCT\t_\t_\t1\tdep\t_\t_\n\n"
     )

@@ -15,8 +15,10 @@ from hmmtag.corpus import reader, source
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.builder import sentences_of
-from hmmtag.corpus.convert import convert
-from hmmtag.corpus.formats.registry import FORMATS, WRITABLE
+from hmmtag.corpus.convert import Converter
+from hmmtag.corpus.formats.printing import Numbering
+from hmmtag.corpus.formats.registry import NAMED
+from hmmtag.corpus.writing import WRITABLE, Writing
 from hmmtag.pipeline.reading import batches_of
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
@@ -60,6 +62,7 @@ RESAVINGS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16-be": lambda text: ("\ufeff" + text).encode("utf-16-be"),
+    "utf-16 with no mark": lambda text: text.encode("utf-16-le"),
     "utf-32": lambda text: text.encode("utf-32"),
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
@@ -130,9 +133,8 @@ def test_a_title_row_is_never_misread(name):
         (SAMPLES["conllu"].replace("\n2\t", "\n7\t"), ":3: expected ID 2"),
         (SAMPLES["conllu"].replace("\n", "\n\n"), "expected ID 1"),
         (SAMPLES["conllu"].replace('\t"\t', '\t""""\t'), "spreadsheet"),
-        (SAMPLES["tabs"].encode("utf-16-le"), "--encoding utf-16-le"),
         (b"a\tX\n" * 5 + "é\tX\n".encode("cp1252"), ":6: this is not valid UTF-8"),
-        (b"PK\3\4\x14\0\0\0", "binary"),
+        (b"\x89PNG\x14\0\0\0", "binary"),
         (gzip.compress(SAMPLES["tabs"].encode(), mtime=0)[:-9], "cut short"),
         ("( (S (NP the dog) (VP barks)))", "no part-of-speech"),
         ("(S (NP Rain) (VP falls))", "no part-of-speech"),
@@ -141,7 +143,7 @@ def test_a_title_row_is_never_misread(name):
         ('{"words": ["a"]}\n{"words": 3}', ':2: "words" must'),
         ("a DT\nNew York NNP\nb DT\nc DT\n", ":2: this row has 3 columns"),
         ("a\tDT\nb\tDT\nc\t\n", ":3: 'c' has no tag"),
-        ('[{"words": ["a"], "tags": ["X"]}]', "one object on each line"),
+        ('[{"words": ["a"], "tags": ["X"]}, {"wo', "cut short"),
         ("Just some prose, with no tags at all.", "plain text"),
     ],
 )
@@ -160,7 +162,7 @@ def test_options():
     assert read("a/X\u2028b/Y c\x0c/Z d\x85/Z\n") == [
         [("a/X\u2028b", "Y"), ("c\x0c", "Z"), ("d\x85", "Z")]
     ]
-    for bad in [{"column": "lemmas"}, {"encoding": "hex"}, {"format": "xml"}, {"separator": ""}]:
+    for bad in [{"column": 0}, {"encoding": "hex"}, {"format": "xml"}, {"separator": ""}]:
         with pytest.raises(hmmtag.OptionError):
             hmmtag.read_corpus("corpus", **bad)
 
@@ -210,10 +212,14 @@ def test_folders():
     assert "broken.txt:2:" in error("train", "c")
 
 
-def test_a_treebank_folder_does_not_swallow_its_test_set():
-    for part in ("train", "test"):
-        write(f"ud/xx-ud-{part}.conllu", SAMPLES["conllu"])
-    assert "xx-ud-test.conllu" in error("train", "ud")
+def test_a_treebank_folder_gives_each_command_its_own_part():
+    for part, copies in [("train", 3), ("dev", 2), ("test", 1)]:
+        write(f"ud/xx-ud-{part}.conllu", SAMPLES["conllu"] * copies)
+    notes = run("train", "ud").stderr
+    assert "taking xx-ud-train.conllu" in notes and "from 27 words" in notes
+    assert json.loads(output("eval", "ud", "--json"))["tokens"] == 9
+    Path("ud/xx-ud-test.conllu").unlink()
+    assert "no test file" in error("eval", "ud")
 
 
 def test_limits_are_refused_by_name(monkeypatch):
@@ -301,11 +307,12 @@ corpora = st.lists(
 @given(corpora, st.sampled_from(WRITABLE))
 def test_what_is_written_reads_back_or_is_refused(corpus, to):
     try:
-        content = b"".join(convert([batch_of(corpus)], to, "xpos"))
+        content = Writing(to).header(True) + Converter("xpos")(batch_of(corpus), Writing(to))
     except hmmtag.InputError as refusal:
         assert to != "jsonl" and "cannot hold" in str(refusal)
     else:
-        assert read(content, format=to, column="xpos") == corpus
+        content = Numbering()(content.encode())
+        assert read(content, format=to.replace("csv", "vertical"), column="xpos") == corpus
 
 
 pieces = st.sampled_from(
@@ -331,7 +338,7 @@ pieces = st.sampled_from(
     st.lists(
         st.binary(max_size=4) | pieces | pieces.map(lambda p: p[: len(p) // 2]), max_size=8
     ).map(b"".join),
-    st.sampled_from(["auto"] * 9 + list(FORMATS)),
+    st.sampled_from(["auto"] * 9 + NAMED),
     st.sampled_from([True, False, None]),
 )
 def test_any_bytes_give_a_result_or_an_error(content, name, is_tagged):
@@ -379,3 +386,22 @@ def test_tokens_may_have_any_spacing():
     assert [(one.line, one.words) for one in sentences] == [
         (1, ["a", "b", "c"]), (4, ["x\u00a0y", "\u2028"]), (6, ["z"]),
     ]  # fmt: skip
+
+
+WILD = json.loads((CASES / "wild" / "expected.json").read_text())
+
+
+@pytest.mark.parametrize("name", WILD)
+def test_corpora_from_the_wild(name):
+    case = WILD[name]
+    command = ("convert", CASES / "wild" / name, "--to", "jsonl", *case.get("options", ()))
+    if "read_or_error_mentions" in case:
+        assert case["read_or_error_mentions"] in error(*command)
+        return
+    done = run(*command)
+    found = map(json.loads, done.stdout.splitlines())
+    assert [list(map(list, zip(one["words"], one["tags"]))) for one in found] == case["sentences"]
+    assert case.get("note_mentions", "reading it as") in done.stderr
+    if "options" not in case:  # `train` expects tags, and so detects in its own way
+        corpus = hmmtag.read_corpus(CASES / "wild" / name)
+        assert [list(map(list, one)) for one in corpus] == case["sentences"]

@@ -106,7 +106,7 @@ def test_a_different_tag_set_is_pointed_out():
     assert (
         "different tag set" in run("eval", write("gold", "The/DT dog/NN"), "-m", "en", "-q").stderr
     )
-    assert run("eval", TEST, "-m", "en").stderr == ""
+    assert "warning" not in run("eval", TEST, "-m", "en").stderr
     assert "different columns" in error("eval", TEST, "-m", "en", "-m", "en-penn", code=2)
 
 

@@ -118,6 +118,7 @@ def test_a_stopped_run_leaves_no_file_and_no_worker(blow, code):
     with started(*command, start_new_session=True) as process:
         process.stdin.write(b"She smiled .\n" * 300_000)
         while len(workers := workers_of(process)) < 2:
+            assert process.poll() is None, process.stderr.read()
             time.sleep(0.05)
         if blow == "worker":
             os.kill(workers[-1], signal.SIGKILL)

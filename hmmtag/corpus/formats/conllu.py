@@ -6,12 +6,10 @@ from collections.abc import Iterable, Iterator
 from hmmtag.corpus.batch import NO_TAG, Batch, Document, Rows
 from hmmtag.corpus.block import Block, Layout, Reading
 from hmmtag.corpus.builder import BatchBuilder, multiword
-from hmmtag.errors import InputError, quoted
+from hmmtag.corpus.formats.names import UD_TAGS
+from hmmtag.errors import InputError, OptionError, quoted
 
 COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
-UD_TAGS = frozenset(
-    "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()  # noqa: SIM905
-)
 PLUS_HEADER = re.compile(r"\s*#\s*global\.columns\s*=(.*)")
 TEXT_COMMENT = re.compile(r"# ?text ?=(.*)")
 ENDS_IN_RANGE = "the sentence ends inside a range; is it cut short?"
@@ -22,9 +20,12 @@ def layout(sample: str, reading: Reading, source: str) -> Layout:
     columns = tuple(header[1].upper().split()) if header else COLUMNS
     column = reading.column or reading.model_column or "upos"
     column = {"4": "upos", "5": "xpos"}.get(column, column) if columns == COLUMNS else column
-    word_index = column_index(str(reading.word_column or "form"), columns, source)
+    word_index = column_index(reading.word_column or "form", columns, source)
     tag_index = tag_indexes(column, columns, source)[0]
-    return Layout("conllu", "\t", column, columns, word_index, tag_index)
+    also = tuple(
+        (name, columns.index(name.upper())) for name in reading.also if name.upper() in columns
+    )
+    return Layout("conllu", "\t", column, columns, word_index, tag_index, also)
 
 
 def tag_indexes(column: str, columns: tuple[str, ...], source: str) -> list[int]:
@@ -36,7 +37,8 @@ def column_index(name: str, columns: tuple[str, ...], source: str) -> int:
         return int(name) - 1
     if name.upper() in columns:
         return columns.index(name.upper())
-    raise InputError(
+    is_usual = name.isdigit() or name.upper() in COLUMNS
+    raise (InputError if is_usual else OptionError)(
         f"{source}:1: there is no column {name.upper()} among {quoted(' '.join(columns))}; "
         "choose one with --column or --word-column"
     )
@@ -51,7 +53,8 @@ def read(block: Block) -> Batch:
     _refuse_spreadsheet_quotes(block)
     builder = BatchBuilder(Document(block.source, block.layout.column))
     for numbers, lines in _sentences(block):
-        _add_sentence(builder, block, numbers, lines)
+        with block.one_sentence():
+            _add_sentence(builder, block, numbers, lines)
     return builder.batch()
 
 
@@ -66,13 +69,15 @@ def _sentences(block: Block) -> Iterator[tuple[list[int], list[str]]]:
         elif any(kept[0] != "#" for kept in reversed(lines)):
             yield numbers, lines
             numbers, lines = [], []
+    for _ in lines:
+        block.leave_out("comment lines after the last sentence")
 
 
 def _add_sentence(
     builder: BatchBuilder, block: Block, numbers: list[int], lines: list[str]
 ) -> None:
     layout = block.layout
-    width, word_at, tag_at = len(layout.columns), layout.word_index, layout.tag_index
+    width, word_at, tag_at = len(layout.columns), layout.word_index, layout.tag_index or 0
     id_at = layout.columns.index("ID") if "ID" in layout.columns else None
     feats_at = layout.columns.index("FEATS") if layout.column == "upos+feats" else None
     words: list[str] = []
@@ -105,7 +110,17 @@ def _add_sentence(
         raise block.error(numbers[-1], ENDS_IN_RANGE)
     rows = Rows(lines, word_lines, layout.columns)
     text = written_text(lines[: word_lines[0]])
-    builder.add(numbers[word_lines[0]], words, tags, multiwords=multiwords, rows=rows, text=text)
+    table = [lines[index].split("\t") for index in word_lines] if layout.also else []
+    layers = {name: [cells[index] or "_" for cells in table] for name, index in layout.also}
+    builder.add(
+        numbers[word_lines[0]],
+        words,
+        tags,
+        multiwords=multiwords,
+        rows=rows,
+        text=text,
+        layers=layers,
+    )
 
 
 def written_text(comments: Iterable[str]) -> str | None:

@@ -1,23 +1,25 @@
 """Writing CoNLL-U: a sentence's own rows with new tags in them, or new rows."""
 
 import re
+import unicodedata
+from functools import partial
 
 import numpy as np
 
-from hmmtag.arrays import Array, Bools, Ints, objects, ranges
-from hmmtag.corpus.batch import NO_TAG, Batch, Rows, ScoredTags
+from hmmtag.arrays import Array, Bools, objects
+from hmmtag.corpus.batch import DOCUMENT, NO_TAG, Batch, Rows, ScoredTags
 from hmmtag.corpus.formats import probabilities
 from hmmtag.corpus.formats.conllu import COLUMNS, column_index, tag_indexes
 from hmmtag.corpus.formats.printing import (
+    NEXT_ID,
     before_sentences,
     by_sentence,
     interleaved,
     numerals,
+    positions,
     separators,
 )
-
-# Stands for a sentence's number until the output is in order. Input never holds it.
-NEXT_ID = "\0"
+from hmmtag.errors import visible
 
 
 def write(batch: Batch, column: str, dummy_tree: bool) -> str:
@@ -27,6 +29,12 @@ def write(batch: Batch, column: str, dummy_tree: bool) -> str:
     filled = _filled_cells(batch, column, names)
     if batch.rows:
         return _own_rows(batch, batch.rows, filled, dummy_tree)
+    if batch.spans is not None:  # UD asks for composed accents
+        composed = partial(unicodedata.normalize, "NFC")
+        words, multiwords = batch.words, batch.multiwords
+        batch = batch._replace(
+            words=words.mapped(composed), multiwords=multiwords and multiwords.mapped(composed)
+        )
     return _new_rows(batch, filled, dummy_tree)
 
 
@@ -34,9 +42,14 @@ def _filled_cells(batch: Batch, column: str, names: tuple[str, ...]) -> dict[int
     """For each column that tagging fills, its index and every token's cell."""
     tags = batch.given_tags
     tag_at, *feats_at = tag_indexes(column, names, batch.documents[0].source)
+    source = batch.documents[0].source
+    cells = {
+        column_index(name, names, source): layer.array("_")
+        for name, layer in batch.layers().items()
+    }
     if not feats_at:
-        return {tag_at: tags.array(NO_TAG)}
-    return {
+        return cells | {tag_at: tags.array(NO_TAG)}
+    return cells | {
         tag_at: tags.mapped(lambda tag: tag.partition("|")[0]).array(NO_TAG),
         feats_at[0]: tags.mapped(lambda tag: tag.partition("|")[2] or None).array("_"),
     }
@@ -68,7 +81,7 @@ def _own_rows(batch: Batch, rows: list[Rows], filled: dict[int, Array], dummy_tr
             cells[misc] = "|".join([*kept, item]) if item else cells[misc]
     if dummy_tree:
         head, relation = tag_indexes("head+deprel", names, source)
-        for cells, position in zip(table, _positions(batch).tolist()):
+        for cells, position in zip(table, positions(batch).tolist()):
             if cells[head] == "_":  # a real tree stays
                 cells[head], cells[relation] = ("1", "dep") if position else ("0", "root")
 
@@ -84,13 +97,8 @@ def _own_rows(batch: Batch, rows: list[Rows], filled: dict[int, Array], dummy_tr
     return "".join(output)
 
 
-def _positions(batch: Batch) -> Ints:
-    """(tokens,) each token's place in its sentence, from 0."""
-    return ranges(np.zeros_like(batch.lengths), batch.lengths)[0]
-
-
 def _new_rows(batch: Batch, filled: dict[int, Array], dummy_tree: bool) -> str:
-    position = _positions(batch)
+    position = positions(batch)
     glued = np.zeros(batch.size, bool) if batch.glued is None else batch.glued.copy()
     glued[batch.last_tokens] = False
     leads = before_sentences(batch, _comments(batch, glued))
@@ -126,19 +134,18 @@ def _comments(batch: Batch, glued: Bools) -> list[str]:
     spaced[batch.last_tokens] = False
     texts = by_sentence(batch, "", forms.array(), objects(["", " "]).take(spaced))
     comments = [f"# sent_id = {NEXT_ID}\n# text = {' '.join(text.split())}\n" for text in texts]
+    for sentence in () if batch.opens is None else batch.opens.nonzero()[0].tolist():
+        comments[sentence] = _opening(batch, sentence) + comments[sentence]
     if batch.nbest:
         return [lines + _nbest_comments(paths) for lines, paths in zip(comments, batch.nbest)]
     return comments
 
 
-class Numbering:
-    """Gives new sentences their IDs, once their text is in its final order."""
-
-    def __init__(self) -> None:
-        self.count = 0
-
-    def __call__(self, text: bytes) -> bytes:
-        first, *parts = text.split(NEXT_ID.encode())
-        numbered = [b"%d%b" % (number, part) for number, part in enumerate(parts, self.count + 1)]
-        self.count += len(parts)
-        return b"".join([first, *numbered])
+def _opening(batch: Batch, sentence: int) -> str:
+    """The comments for a sentence that opens a document or a paragraph."""
+    paragraph = "" if batch.spans is None else "# newpar\n"
+    if batch.opens is None or batch.opens[sentence] != DOCUMENT:
+        return paragraph
+    source, _, row, row_id = batch.documents[sentence]
+    name = source if row is None else f"{source}#{row if row_id is None else row_id}"
+    return f"# newdoc id = {unicodedata.normalize('NFC', visible(name))}\n{paragraph}"

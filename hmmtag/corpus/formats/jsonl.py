@@ -2,46 +2,76 @@
 
 import json
 import re
+from collections.abc import Sequence
+from itertools import count
 from typing import Any
 
 from hmmtag.arrays import Array, objects
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Document, Strings
-from hmmtag.corpus.block import Block
+from hmmtag.corpus.block import NAMED_COLUMNS, Block, Layout, Reading
 from hmmtag.corpus.builder import BatchBuilder
-from hmmtag.corpus.formats import probabilities
+from hmmtag.corpus.formats import names, probabilities
+from hmmtag.corpus.formats.json_objects import ARRAY_START, first_object, objects_in
 from hmmtag.corpus.formats.printing import by_sentence, interleaved
+from hmmtag.errors import visible
 
 UNPRINTABLE = re.compile("[\0\t\n\r\ud800-\udfff]")
 LINE_LIKE = re.compile("[\x85\u2028\u2029]")
 encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
+def layout(sample: str, reading: Reading, source: str) -> Layout:
+    """`columns` has the keys of the words, of the tags, and of the layers."""
+    lists = [key for key, value in first_object(sample).items() if isinstance(value, list)]
+
+    def key(given: str | None, usual: Sequence[str], otherwise: str) -> str:
+        if given and given not in NAMED_COLUMNS and not given.isdigit():
+            return lists[names.chosen(given, lists, source)]
+        index = names.find((given or "", otherwise, *usual), lists)
+        return otherwise if index is None else lists[index]
+
+    # A key such as "xpos" beside "tags" is a further layer.
+    tags = key(reading.column, (reading.model_column or "", *names.TAG), "tags")
+    keys = [key(reading.word_column, (*names.WORD, "sentence"), "words"), tags]
+    layers = {name: key(None, names.LAYERS[name], "") for name in reading.also}
+    layers = {name: found for name, found in layers.items() if found}
+    return Layout(
+        "jsonl",
+        columns=(*keys, *layers.values()),
+        tag_index=1,
+        also=tuple(zip(layers, count(2))),
+        is_array=bool(ARRAY_START.match(sample)),
+    )
+
+
 def read(block: Block) -> Batch:
-    builder = BatchBuilder(Document(block.source))
-    for number, line in block.lines():
-        if not line.strip():
-            continue
-        try:
-            record = json.loads(line)
-        except (ValueError, RecursionError):
-            raise block.error(
-                number, "this is not valid JSON; put one object on each line"
-            ) from None
-        if not isinstance(record, dict):
-            raise block.error(number, "this is not a JSON object; put one object on each line")
-        words = record.get("words")
-        if not _are_texts(words):
-            raise block.error(
-                number, '"words" must be a list of strings, none empty or with a TAB or line break'
-            )
-        tags = record.get("tags")
-        if tags is not None:
-            fits = isinstance(tags, list) and len(tags) == len(record["words"])
-            if not fits or not _are_texts([tag for tag in tags if tag is not None]):
-                raise block.error(number, '"tags" must list a string or null for each word')
-        builder.add(number, record["words"], tags)
+    builder, keys = BatchBuilder(Document(block.source)), block.layout.columns
+    for number, record in objects_in(block):
+        with block.one_sentence():
+            words = record.get(keys[0])
+            if not _are_texts(words):
+                raise block.error(
+                    number,
+                    f'"{keys[0]}" must be a list of strings, none empty or with a TAB or line '
+                    "break; mend it, or name another key with --word-column or --text-column",
+                )
+            lists = [_beside_words(block, number, record, key) for key in keys]
+            layers = {name: lists[index] for name, index in block.layout.also}
+            builder.add(number, record[keys[0]], lists[1], layers=layers)
     return builder.batch()
+
+
+def _beside_words(block: Block, number: int, record: dict[str, Any], key: str) -> list[str | None]:
+    size, items = len(record[block.layout.columns[0]]), record.get(key)
+    if items is None:
+        return [None] * size
+    if isinstance(items, list) and len(items) == size:
+        # Some data sets number their tags.
+        items = [str(item) if type(item) is int else item for item in items]
+        if _are_texts([item for item in items if item is not None]):
+            return items
+    raise block.error(number, f'"{key}" must list a string or null for each word')
 
 
 def _are_texts(items: Any) -> bool:
@@ -52,7 +82,7 @@ def _are_texts(items: Any) -> bool:
     )
 
 
-def write(batch: Batch) -> str:
+def write(batch: Batch, names_files: bool) -> str:
     def lists(*columns: Array | str) -> list[str]:
         return [f"[{items}]" for items in by_sentence(batch, ", ", *columns)]
 
@@ -60,6 +90,8 @@ def write(batch: Batch) -> str:
         "words": lists(_strings(batch.words)),
         "tags": lists(_strings(batch.given_tags)),
     }
+    for name, layer in batch.layers().items():
+        fields["lemmas" if name == "lemma" else name] = lists(_strings(layer))
     if batch.known is not None:
         fields["known"] = lists(objects(["false", "true"]).take(batch.known))
     if batch.spans is not None:
@@ -75,6 +107,13 @@ def write(batch: Batch) -> str:
         fields["probs"] = [
             "null" if text.startswith("[{}") else text for text in lists("{", insides, "}")
         ]
+    first = batch.documents[0]
+    if names_files:
+        fields["file"] = [_encoded(visible(one.source)) for one in batch.documents]
+    if first.row is not None:
+        fields["row"] = [str(one.row) for one in batch.documents]
+    if any(one.id is not None for one in batch.documents):
+        fields["id"] = [_encoded(one.id) for one in batch.documents]
     columns: list[Array | str] = []
     for key, values in fields.items():
         columns += [f', "{key}": ' if columns else f'{{"{key}": ', objects(values)]

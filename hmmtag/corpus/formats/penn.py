@@ -1,6 +1,7 @@
 """Penn Treebank .pos files: word/TAG over many lines, with chunk brackets."""
 
 import re
+from collections.abc import Iterator
 
 from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block, Layout, split_on_spaces
@@ -20,30 +21,43 @@ def add_sentence(builder: BatchBuilder, line: int, pairs: list[tuple[str, str]])
 
 def read(block: Block) -> Batch:
     builder = BatchBuilder(Document(block.source))
-    pairs: list[tuple[str, str]] = []
-    start, closing = 0, False
+    for tokens in _sentences(block):
+        with block.one_sentence():
+            add_sentence(builder, tokens[0][0], [_pair(block, *token) for token in tokens])
+    return builder.batch()
+
+
+def _sentences(block: Block) -> Iterator[list[tuple[int, str]]]:
+    """Each sentence's tokens, with their line numbers."""
+    tokens: list[tuple[int, str]] = []
+    closing = False
     for number, line in block.lines():
         if re.fullmatch(r"\s*=+\s*", line):
-            add_sentence(builder, start, pairs)
-            pairs, closing = [], False
-        elif line.strip() and not line.startswith("*x*"):
+            yield from [tokens] if tokens else []
+            tokens, closing = [], False
+        elif line.startswith("*x*"):
+            block.leave_out("comment lines")
+        elif line.strip():
             for token in split_on_spaces(line):
                 if token in ("[", "]"):
                     continue
-                word, _, tag = token.rpartition("/")
-                if not word or not tag or (word.endswith("\\") and word.strip("\\")):
-                    raise block.error(
-                        number,
-                        f"{quoted(token)} is not word/TAG; give it a tag ({NO_TAG} for none)",
-                    )
+                tag = token.rpartition("/")[2]
                 if closing and tag not in CLOSERS:
-                    add_sentence(builder, start, pairs)
-                    pairs, closing = [], False
-                start = start if pairs else number
-                pairs.append((word, tag))
+                    yield tokens
+                    tokens, closing = [], False
+                tokens.append((number, token))
                 closing = closing or tag == "."
-    add_sentence(builder, start, pairs)
-    return builder.batch()
+    if tokens:
+        yield tokens
+
+
+def _pair(block: Block, number: int, token: str) -> tuple[str, str]:
+    word, _, tag = token.rpartition("/")
+    if not word or not tag or (word.endswith("\\") and word.strip("\\")):
+        raise block.error(
+            number, f"{quoted(token)} is not word/TAG; give it a tag ({NO_TAG} for none)"
+        )
+    return word, tag
 
 
 def cut(text: str, layout: Layout) -> int:

@@ -15,7 +15,7 @@ from hmmtag.corpus.prose import Prose
 # reader adds at once, so that the place of the cut does not depend on how the input came.
 LONG_RUN = 1_200_000
 BLANK_LOOKING = re.compile(r"\n[^\S\n]++(?=\n)")  # a line of no-break spaces, say
-PLAIN_SENTENCE_END = re.compile(r"(?<=[^\W\d]{6})[.!?]\s|[。！？]")
+PLAIN_SENTENCE_END = re.compile(r"[.!?。！？](?:(?<=[^\W\d]{6}[.!?])\s|(?<=[。！？]))")
 
 
 def read_tokens(block: Block) -> Batch:

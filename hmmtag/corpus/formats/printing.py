@@ -4,8 +4,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hmmtag.arrays import Array, Ints, objects
+from hmmtag.arrays import Array, Ints, objects, ranges
 from hmmtag.corpus.batch import Batch
+
+# These stand for a sentence's number until the output is in order. Input never holds a NUL.
+NEXT_ID, SAME_ID = "\0+", "\0="
+
+
+class Numbering:
+    """Gives new sentences their IDs, once their text is in its final order."""
+
+    def __init__(self) -> None:
+        self.count = 0
+
+    def __call__(self, text: bytes) -> bytes:
+        if b"\0" not in text:
+            return text
+        first, *parts = text.split(NEXT_ID.encode())
+        numbers = [b"%d" % (self.count + number) for number in range(1, len(parts) + 1)]
+        self.count += len(parts)
+        same = SAME_ID.encode()
+        return b"".join([first, *(id + part.replace(same, id) for id, part in zip(numbers, parts))])
 
 
 def interleaved(*columns: Array | str) -> str:
@@ -45,3 +64,16 @@ def by_sentence(batch: Batch, between: str, *columns: Array | str) -> list[str]:
 def numerals(numbers: Ints) -> Array:
     """Small whole numbers as strings."""
     return objects(list(map(str, range(numbers.max(initial=0) + 1)))).take(numbers)
+
+
+def positions(batch: Batch) -> Ints:
+    """(tokens,) each token's place in its sentence, from 0."""
+    return ranges(np.zeros_like(batch.lengths), batch.lengths)[0]
+
+
+def csv_cell(text: str) -> str:
+    """Some spreadsheets also split at a semicolon, or trim spaces."""
+    needs_quotes = not text.isalnum() and (
+        text != text.strip() or any(mark in text for mark in '",;')
+    )
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text

@@ -4,66 +4,80 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Block, Layout, Reading, after_last_line
+from hmmtag.corpus.block import Block, Layout, after_last_line
 from hmmtag.corpus.formats import (
-    columns,
     conllu,
-    conllu_writer,
+    json_objects,
     jsonl,
     markup,
     penn,
     plain,
     slash,
+    texts,
     trees,
     vertical,
 )
 from hmmtag.corpus.prose import Prose
+from hmmtag.errors import quoted
 
 
 class Format(NamedTuple):
+    description: str
     read: Callable[[Block], Batch | Prose]
     # How much of a text is whole sentences, whatever may follow it.
     cut: Callable[[str, Layout], int] = lambda text, _: after_last_line(text)
-    # What a file's first lines show, for a format that has dialects.
-    layout: Callable[[str, Reading, str], Layout] | None = None
 
 
 FORMATS = {
-    "conllu": Format(conllu.read, conllu.cut, conllu.layout),
-    "slash": Format(slash.read, layout=slash.layout),
-    "penn": Format(penn.read, penn.cut),
-    "trees": Format(trees.read, trees.cut),
-    "vertical": Format(vertical.read, vertical.cut, columns.layout),
-    "jsonl": Format(jsonl.read),
-    "text": Format(plain.read_text, plain.cut_text),
-    "markup": Format(markup.read, markup.cut),
-    "lines": Format(plain.read_lines, plain.cut_lines),
-    "tokens": Format(plain.read_tokens),
+    "conllu": Format("CoNLL-U", conllu.read, conllu.cut),
+    "slash": Format("word/TAG, a sentence a line", slash.read),
+    "penn": Format("Penn Treebank word/TAG", penn.read, penn.cut),
+    "trees": Format("bracketed trees", trees.read, trees.cut),
+    "vertical": Format("a word a line", vertical.read, vertical.cut),
+    "jsonl": Format("JSON", jsonl.read, json_objects.cut),
+    "text": Format("prose", plain.read_text, plain.cut_text),
+    "markup": Format("HTML or XML", markup.read, markup.cut),
+    "lines": Format("a sentence a line", plain.read_lines, plain.cut_lines),
+    "tokens": Format("tokens, a sentence a line", plain.read_tokens),
+    "texts": Format("a table of texts", texts.read, texts.cut),
 }
-RAW = ("text", "markup", "lines")
-UNTAGGED = (*RAW, "tokens")
-WRITABLE = ("slash", "conllu", "vertical", "jsonl")
+NAMED = [name for name in FORMATS if name != "texts"]  # --text-column asks for that one
+RAW = ("text", "markup", "lines")  # spans count the characters of these files
+UNTAGGED = (*RAW, "tokens", "texts")
 
 
 def read(block: Block) -> Batch | Prose:
     return FORMATS[block.layout.format].read(block)
 
 
-class Writing(NamedTuple):
-    """How the user asked for output to be written."""
+def described(layout: Layout) -> str:
+    """What was assumed, for a note."""
 
-    format: str
-    column: str = "upos"
-    dummy_tree: bool = False
+    def column(index: int) -> str:
+        return quoted(layout.columns[index]) if index < len(layout.columns) else str(index + 1)
 
-    def write(self, batch: Batch) -> str:
-        if not batch.size:
-            return ""
-        if self.format == "conllu":
-            return conllu_writer.write(batch, self.column, self.dummy_tree)
-        writers = {"slash": slash.write, "vertical": vertical.write, "jsonl": jsonl.write}
-        return writers[self.format](batch)
-
-
-def default_output(input_format: str) -> str:
-    return input_format if input_format in ("conllu", "vertical") else "slash"
+    text = FORMATS[layout.format].description
+    text = text.replace("/", layout.separator or "/") if layout.format == "slash" else text
+    text += "" if layout.format == "texts" else f" ({layout.format})"
+    width = max(layout.width, len(layout.columns))
+    if layout.format == "conllu":
+        return f"{text}, with the tags in {layout.column}"
+    if width == 1 or layout.cells == "pair":
+        return text
+    kind = (
+        "key"
+        if layout.format == "jsonl" or (layout.format == "texts" and not layout.separator)
+        else "column"
+    )
+    content = "text" if layout.format == "texts" else "words"
+    text += f", with the {content} in {kind} {column(layout.word_index)}"
+    if layout.tag_index is not None:
+        text += f" and the tags in {kind} {column(layout.tag_index)}"
+    text += "".join(f", the {name} in {kind} {column(index)}" for name, index in layout.also)
+    unused = set(range(width)) - {
+        layout.word_index,
+        layout.tag_index,
+        layout.id_index,
+        *dict(layout.also).values(),
+    }
+    return text + (f"; other {kind}s, not read: {len(unused)}" if unused else "")

@@ -1,5 +1,6 @@
 """word/TAG, a sentence a line: Brown, NLTK, and with `_` Stanford."""
 
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
@@ -7,12 +8,14 @@ import numpy as np
 from hmmtag.arrays import Array, flatten, objects
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Document
-from hmmtag.corpus.block import Block, Layout, Reading, split_on_spaces
+from hmmtag.corpus.block import Block, split_on_spaces
 from hmmtag.corpus.builder import BatchBuilder
 from hmmtag.corpus.formats import probabilities
+from hmmtag.corpus.formats.markup_lines import element_of
 from hmmtag.corpus.formats.printing import interleaved, separators
 from hmmtag.errors import InputError, quoted
 
+SEPARATORS = "/_=|"
 NO_BREAK_SPACE = "\u00a0"
 
 
@@ -35,32 +38,32 @@ def likely_separator(tokens: list[str]) -> str:
         tags = {split_token(token, separator)[1] for token in tokens} - {NO_TAG}
         return tagged_share(tokens, separator), -sum(map(len, tags))
 
-    return max("/_", key=fit)
-
-
-def layout(sample: str, reading: Reading, source: str) -> Layout:
-    tokens = split_on_spaces(sample[:8000].replace("\n", " "))[:300]
-    return Layout("slash", reading.separator or likely_separator(tokens))
+    return max(SEPARATORS, key=fit)
 
 
 def read(block: Block) -> Batch:
     builder = BatchBuilder(Document(block.source))
-    separator = block.layout.separator or "/"
     for number, line in block.lines():
-        if not line.strip():
-            continue
-        tokens = split_on_spaces(line)
-        words, tags = zip(*[split_token(token, separator) for token in tokens])
-        if "" in words or "" in tags:
-            token = next(token for token in tokens if not all(split_token(token, separator)))
-            raise block.error(
-                number,
-                f"{quoted(token)} is not word{separator}TAG; give it a tag ({NO_TAG} for none), "
-                "or name the input's --format",
-            )
-        builder.add(number, words, tags)
+        if element_of(line, block.layout.markup):
+            block.leave_out("lines of markup")
+        elif line.strip():
+            with block.one_sentence():
+                builder.add(number, *_words_and_tags(block, number, line))
     batch = builder.batch()
     return batch._replace(words=batch.words.mapped(_unescaped))
+
+
+def _words_and_tags(block: Block, number: int, line: str) -> tuple[Sequence[str], Sequence[str]]:
+    separator, tokens = block.layout.separator or "/", split_on_spaces(line)
+    words, tags = zip(*[split_token(token, separator) for token in tokens])
+    if "" in words or "" in tags:
+        token = next(token for token in tokens if not all(split_token(token, separator)))
+        raise block.error(
+            number,
+            f"{quoted(token)} is not word{separator}TAG; give it a tag ({NO_TAG} for none), "
+            "or name the input's --format",
+        )
+    return words, tags
 
 
 def _unescaped(word: str) -> str:
@@ -71,21 +74,23 @@ def _escaped(word: str) -> str:
     return word.replace("\\/", "\\\\/").replace(" ", NO_BREAK_SPACE)
 
 
-def write(batch: Batch) -> str:
+def write(batch: Batch, separator: str) -> str:
     if batch.nbest is not None:
-        return _write_nbest(batch)
+        return _write_nbest(batch, separator)
     if batch.probs is not None:
-        return _lines(batch, ["\n"] * len(batch.lengths))
-    # Slash, tag and the gap after it are one string, since joining costs by the piece.
-    tags = _printed_tags(batch)
+        return _lines(batch, separator, ["\n"] * len(batch.lengths))
+    # Separator, tag and the gap after it are one string, since joining costs by the piece.
+    tags = _printed_tags(batch, separator)
     words = _printed_words(batch)
-    pieces = objects([*words.values, *(f"/{tag}{gap}" for tag in tags.values for gap in " \n")])
+    pieces = objects(
+        [*words.values, *(separator + tag + gap for tag in tags.values for gap in " \n")]
+    )
     ending = len(words.values) + 2 * tags.codes
     ending[batch.last_tokens] += 1
     return "".join(pieces.take(np.column_stack([words.codes, ending]).ravel()).tolist())
 
 
-def _write_nbest(batch: Batch) -> str:
+def _write_nbest(batch: Batch, separator: str) -> str:
     """A line for each sequence with its log probability, then a blank line."""
     own_tags = batch.by_sentence(batch.given_tags.tolist())
     lists = [paths or [(tags, -inf)] for paths, tags in zip(batch.nbest or (), own_tags)]
@@ -95,11 +100,15 @@ def _write_nbest(batch: Batch) -> str:
         endings[-1] += "\n"
     copies = batch.select(np.arange(len(lists)).repeat(list(map(len, lists))))
     tags = Categorical.of(flatten(tags for paths in lists for tags, _ in paths))
-    return _lines(copies._replace(tags=tags), endings)
+    return _lines(copies._replace(tags=tags), separator, endings)
 
 
-def _lines(batch: Batch, endings: list[str]) -> str:
-    columns: list[Array | str] = [_printed_words(batch).array(), "/", _printed_tags(batch).array()]
+def _lines(batch: Batch, separator: str, endings: list[str]) -> str:
+    columns: list[Array | str] = [
+        _printed_words(batch).array(),
+        separator,
+        _printed_tags(batch, separator).array(),
+    ]
     if batch.probs is not None:
         columns += ["[", probabilities.as_text(batch.probs), "]"]
     return interleaved(*columns, separators(batch, " ", endings))
@@ -110,14 +119,14 @@ def _printed_words(batch: Batch) -> Categorical[str]:
     return batch.words.mapped(_escaped) if " " in letters or "\\" in letters else batch.words
 
 
-def _printed_tags(batch: Batch) -> Categorical[str]:
+def _printed_tags(batch: Batch, separator: str) -> Categorical[str]:
     """With NO_TAG as a value of its own."""
     names, codes = batch.given_tags
     for code, tag in enumerate(names):
-        if ("/" in tag or " " in tag) and code in codes:
+        if (separator in tag or " " in tag) and code in codes:
             sentence, _ = batch.locate(int((codes == code).argmax()))
             raise InputError(
-                f"{batch.place(sentence)}: word/TAG cannot hold the tag {quoted(tag)}; "
+                f"{batch.place(sentence)}: word{separator}TAG cannot hold the tag {quoted(tag)}; "
                 "use --to vertical or --to jsonl"
             )
     return Categorical([NO_TAG, *names], codes + 1)

@@ -1,6 +1,9 @@
 """Penn Treebank .mrg files: bracketed trees, whose leaves are (TAG word)."""
 
 import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import TypeAlias
 
 from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.block import Block, Layout
@@ -8,18 +11,44 @@ from hmmtag.corpus.builder import BatchBuilder
 from hmmtag.corpus.formats.penn import add_sentence
 from hmmtag.errors import quoted
 
+Lines: TypeAlias = list[tuple[int, str]]  # with their numbers
 TOKEN = re.compile(r"[()]|[^() \t]+")
 NO_TAGS = "has no part-of-speech bracket of its own; use trees with (TAG word) leaves"
 
 
 def read(block: Block) -> Batch:
     builder = BatchBuilder(Document(block.source))
+    for lines in _runs(block):
+        with block.one_sentence():
+            for start, leaves in list(_trees(block, lines)):
+                add_sentence(builder, start, leaves)
+    return builder.batch()
+
+
+def _runs(block: Block) -> Iterator[Lines]:
+    """Runs of lines that close the brackets that they open."""
+    lines: Lines = []
+    depth = 0
+    for number, line in block.lines():
+        if line.startswith("*x*"):
+            block.leave_out("comment lines")
+        elif line.strip():
+            lines.append((number, line))
+            depth += line.count("(") - line.count(")")
+            if depth <= 0:
+                yield lines
+                lines, depth = [], 0
+    # A bracket was never closed. Going by the margin keeps the trees after it apart.
+    starts = [at for at, (_, line) in enumerate(lines) if line[0] == "(" or not at]
+    yield from (lines[start:stop] for start, stop in pairwise([*starts, len(lines)]))
+
+
+def _trees(block: Block, lines: Lines) -> Iterator[tuple[int, list[tuple[str, str]]]]:
+    """Each tree's first line, and its words and tags."""
     leaves: list[tuple[str, str]] = []
     start = 0
     open_nodes: list[list[str]] = []  # for each open bracket: its label, words, and "(" per child
-    for number, line in block.lines():
-        if line.startswith("*x*") or not line.strip():
-            continue
+    for number, line in lines:
         for token in TOKEN.findall(line):
             if token == "(":
                 if open_nodes:
@@ -34,10 +63,9 @@ def read(block: Block) -> Batch:
             else:
                 _close(open_nodes.pop(), leaves, block, number)
                 if not open_nodes:
-                    add_sentence(builder, start, leaves)
+                    yield start, leaves
     if open_nodes:
         raise block.error(start, "a bracket of this tree is never closed; mend the tree")
-    return builder.batch()
 
 
 def _close(node: list[str], leaves: list[tuple[str, str]], block: Block, line: int) -> None:
@@ -45,7 +73,9 @@ def _close(node: list[str], leaves: list[tuple[str, str]], block: Block, line: i
     if len(node) == 2 and words and node[0] != "(":
         if node[0] in ("NP", "VP", "S") and _lacks_tags(block.text):
             raise block.error(line, f"{quoted(node[1])} {NO_TAGS}")
-        if node[0] != "-NONE-":
+        if node[0] == "-NONE-":
+            block.leave_out("empty elements, tagged -NONE-")
+        else:
             leaves.append((node[1], node[0]))
     elif words or (node and "(" not in node):
         raise block.error(line, f"{quoted((words or node)[0])} {NO_TAGS}")

@@ -1,154 +1,160 @@
 """A token a line: TnT, HunPos, TreeTagger, CoNLL-2003, Universal NER, spreadsheet exports."""
 
-import csv
 import re
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from hmmtag.arrays import Array, flatten, objects
 from hmmtag.corpus.batch import NO_TAG, Batch, Document
-from hmmtag.corpus.block import Block, Layout, after_last, split_on_spaces
+from hmmtag.corpus.block import Block, Layout, after_last_line
 from hmmtag.corpus.builder import BatchBuilder
-from hmmtag.corpus.formats import probabilities
-from hmmtag.corpus.formats.printing import before_sentences, interleaved, separators
+from hmmtag.corpus.formats import csv_writer
+from hmmtag.corpus.formats.cells import cells_of
+from hmmtag.corpus.formats.markup_lines import PASSAGES, SENTENCES, element_of
+from hmmtag.corpus.formats.slash import split_token
 from hmmtag.errors import quoted
 
-COMMENT = re.compile(r"""%%|-DOCSTART-|"?# ?[\w.:-]+( [\w.:-]+)? = |# new(doc|par)\b""")
-MARKUP = re.compile(r"</?[A-Za-z][^<>\t]*>")
-QUOTED_CELL = re.compile(r'"(?:[^"]|"")++"')
+COMMENT = re.compile(r"""%%\s|-DOCSTART-|"?# ?[\w.:-]+( [\w.:-]+)? = |# new(doc|par)\b""")
+STOPS = frozenset([".", "!", "?", "。", "！", "？", "।", "؟"])
+CLOSERS = STOPS | {")", "]", "''", "”", "’", "»", "」", "-RRB-"}
+LEFT_OUT = {"comment": "comment lines", "markup": "lines of markup", "end": "lines of markup"}
 
 
-def cells_of(line: str, separator: str | None) -> list[str]:
-    """A row's cells without trailing empty ones, so a blank row has none."""
-    if not line.strip() or line == '""':  # the second is how a CSV writer marks an empty row
-        return []
-    if separator is None:
-        return split_on_spaces(line)
-    if separator == "\t" or '"' not in line or len(separator) > 1:
-        cells = [cell.strip(" ") for cell in line.split(separator)]
-        if '"' in line:
-            cells = _unquoted(cells)
+class Row(NamedTuple):
+    line: int
+    kind: str  # "token", "blank", "heading", "comment", "markup", or "end" for markup that ends one
+    cells: list[str]
+
+    def cell(self, index: int | None) -> str:
+        return self.cells[index] if index is not None and index < len(self.cells) else ""
+
+
+def row_of(number: int, line: str, layout: Layout) -> Row:
+    if element := element_of(line, layout.markup):
+        ends = element in SENTENCES or element.removeprefix("/") in PASSAGES
+        return Row(number, "end" if ends else "markup", [])
+    separator = layout.separator
+    if layout.cells == "pair" and separator:
+        pair = split_token(line.strip(), separator)
+        cells = list(pair) if pair[0] else line.split()
     else:
-        try:
-            reader = csv.reader([line], delimiter=separator, strict=True, skipinitialspace=True)
-            cells = [cell.strip(" ") for cell in next(reader)]
-        except csv.Error:  # a bare " is a word
-            cells = line.split(separator)
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+        cells = cells_of(line, separator)
+    if layout.cells == "aligned":
+        cells = list(filter(None, cells))
+
+    if number < layout.first_line or (cells and tuple(cells) == layout.columns):
+        return Row(number, "heading", cells)
+    if not cells or (line == '""' and layout.width > 1):  # so a CSV writer marks an empty row
+        return Row(number, "blank", [])
+    if line[0] in '%-#"' and len(cells) != len(layout.columns):
+        is_remark = separator and len(cells) == 1 and line.startswith("# ") and len(cells[0]) > 2
+        if is_remark or COMMENT.match(line):
+            return Row(number, "comment", cells)
+    return Row(number, "token", cells)
 
 
-def _unquoted(cells: list[str]) -> list[str]:
-    """Undo a spreadsheet's quoting: of every cell, or of those with a quote or a comma."""
-    every = all(cell == '""' or QUOTED_CELL.fullmatch(cell) for cell in cells) and len(cells) > 1
-    return [
-        cell[1:-1].replace('""', '"')
-        if every or (QUOTED_CELL.fullmatch(cell) and re.search('[",;]', cell[1:-1]))
-        else cell
-        for cell in cells
-    ]
-
-
-def is_token(line: str, cells: list[str], separator: str | None) -> bool:
-    if line[0] not in '%-#<"':
-        return True
-    if COMMENT.match(line) or MARKUP.fullmatch(line.rstrip("\t ")):
-        return False
-    return not (separator and len(cells) == 1 and line.startswith("# ") and len(cells[0]) > 2)
+def opens_sentence(row: Row, before: Row, layout: Layout) -> bool:
+    """Whether a sentence starts at this token, by what it and the token before it say."""
+    if layout.ends_at == "id":  # a row may leave its cell empty, for "the same"
+        return row.cell(layout.id_index) not in ("", before.cell(layout.id_index))
+    if layout.ends_at == "index":
+        this, last = row.cells[0], before.cells[0]
+        return this.isdecimal() and last.isdecimal() and (len(this), this) <= (len(last), last)
+    if layout.ends_at == "SENT":
+        return before.cell(layout.tag_index) == "SENT"
+    if layout.ends_at == "stop":
+        return (
+            before.cell(layout.word_index) in STOPS and row.cell(layout.word_index) not in CLOSERS
+        )
+    return False
 
 
 def read(block: Block) -> Batch:
-    builder = BatchBuilder(Document(block.source))
+    builder, layout = BatchBuilder(Document(block.source)), block.layout
+    for rows in _sentences(block):
+        if layout.has_id_lines and len(rows[0].cells) == 1:
+            block.leave_out("lines that name a sentence")
+            rows = rows[1:]
+        with block.one_sentence():
+            pairs = [_word_and_tag(block, row) for row in rows]
+            layers = {name: [row.cell(index) or "_" for row in rows] for name, index in layout.also}
+            if pairs:
+                builder.add(rows[0].line, *zip(*pairs), layers=layers)
+    batch = builder.batch()
+    return csv_writer.unescaped(batch) if layout.columns[:5] == csv_writer.HEADER else batch
+
+
+def _sentences(block: Block) -> Iterator[list[Row]]:
     layout = block.layout
-    words: list[str] = []
-    tags: list[str | None] = []
-    start, ended, sentence_id = 0, False, ""
+    rows: list[Row] = []
+    before = Row(0, "", [])  # the last row that has a say in where the sentence ends
+    quotes = 0
     for number, line in block.lines():
-        cells = cells_of(line, layout.separator) if number >= layout.first_line else []
-        ended = ended or not cells or cells == ["</s>"]
-        token = cells and is_token(line, cells, layout.separator) and tuple(cells) != layout.columns
-        if token and layout.sentence_index is not None:
-            this_id = _cell(cells, layout.sentence_index) or sentence_id
-            ended, sentence_id = ended or this_id != sentence_id, this_id
-        if ended and words:
-            builder.add(start, words, tags)
-            words, tags = [], []
-        if token:
-            word, tag = _word_and_tag(block, number, cells)
-            start = start if words else number
-            words.append(word)
-            tags.append(tag)
-            ended = layout.ends_at_sent and tag == "SENT"
-    return builder.batch()
+        row = row_of(number, line, layout)
+        if row.kind in LEFT_OUT:
+            block.leave_out(LEFT_OUT[row.kind])
+        if row.kind == "token":
+            word = row.cell(layout.word_index)
+            is_closer = layout.ends_at == "stop" and (
+                word in CLOSERS - STOPS or (word == '"' and quotes % 2)
+            )
+            ends = rows and not is_closer and opens_sentence(row, before, layout)
+        else:
+            ends = row.kind == "end" or (row.kind == "blank" and layout.ends_at != "id")
+        if ends and rows:
+            yield rows
+            rows, quotes = [], 0
+        if row.kind == "token":
+            is_silent = is_closer or (layout.ends_at == "id" and not row.cell(layout.id_index))
+            before = before if rows and is_silent else row
+            quotes += word == '"'
+            rows.append(row)
+    if rows:
+        yield rows
 
 
-def _cell(cells: list[str], index: int) -> str:
-    return cells[index] if index < len(cells) else ""
-
-
-def _word_and_tag(block: Block, number: int, cells: list[str]) -> tuple[str, str | None]:
+def _word_and_tag(block: Block, row: Row) -> tuple[str, str | None]:
     layout = block.layout
-    word, tag = _cell(cells, layout.word_index), _cell(cells, layout.tag_index)
+    word, tag = row.cell(layout.word_index), row.cell(layout.tag_index)
     if not word:
         raise block.error(
-            number, f"column {layout.word_index + 1} has no word; mend the row or set --word-column"
+            row.line,
+            f"column {layout.word_index + 1} has no word; mend the row or set --word-column",
         )
     if not tag and layout.needs_tags:
+        column = layout.width if layout.tag_index is None else layout.tag_index
         raise block.error(
-            number,
-            f"{quoted(word)} has no tag in column {layout.tag_index + 1}; "
+            row.line,
+            f"{quoted(word)} has no tag in column {column + 1}; "
             f"give it one ({NO_TAG} for none), remove the row, or set --column",
         )
-    if 0 < layout.width != len(cells) and len(cells) > 1:
+    # Only TABs leave no doubt about where a cell ends. A header may name cells that stay empty.
+    is_short = 1 < len(row.cells) < layout.width and not layout.columns
+    if layout.separator != "\t" and (
+        is_short or len(row.cells) > max(layout.width, len(layout.columns))
+    ):
         raise block.error(
-            number,
-            f"this row has {len(cells)} columns where others have {layout.width}; "
+            row.line,
+            f"this row has {len(row.cells)} columns where others have {layout.width}; "
             "mend it, or separate the columns with TABs",
         )
-    return word, None if tag in ("", NO_TAG) else tag
+    if layout.tag_index is None and len(row.cells) > max(layout.width, len(layout.columns)):
+        block.leave_out("rows' further cells")
+    return word, tag or None
 
 
 def cut(text: str, layout: Layout) -> int:
-    separator = re.escape(layout.separator or " ")
-    ends = rf"(?:[^\S\n]|{separator})*+|</s>[^\S\n]*"
-    if layout.ends_at_sent and layout.tag_index == 1:
-        ends += rf"|[^\s{separator}]++(?:{separator})++SENT(?:{separator}.*)?"
-    if layout.sentence_index is None:
-        return after_last(ends, text)
-    # Before the last row that opens a sentence.
-    end, later_id, later_start = text.rfind("\n") + 1, "", 0
+    """Before the last row that surely starts a sentence, or after the last that ends one."""
+    end = after_last_line(text)
+    later, later_start = None, 0
     while end:
         start = text.rfind("\n", 0, end - 1) + 1
-        cells = cells_of(text[start : end - 1], layout.separator)
-        if this_id := _cell(cells, layout.sentence_index):
-            if later_id and this_id != later_id:
+        row = row_of(layout.first_line, text[start : end - 1], layout)
+        if row.kind == "end" or (row.kind == "blank" and layout.ends_at != "id"):
+            return end
+        if row.kind == "token" and (layout.ends_at != "id" or row.cell(layout.id_index)):
+            is_quote = later and later.cell(layout.word_index) == '"'
+            if later and not is_quote and opens_sentence(later, row, layout):
                 return later_start
-            later_id, later_start = this_id, start
+            later, later_start = row, start
         end = start
     return 0
-
-
-def write(batch: Batch) -> str:
-    """Word and tag; then the other n-best tags, and the probabilities, if there are any."""
-    tags = batch.given_tags.mapped("\t{}".format)
-    columns = [batch.words.array(), tags.array(f"\t{NO_TAG}")]
-    if batch.nbest is not None:
-        headings = [_nbest_heading([score for _, score in paths]) for paths in batch.nbest]
-        columns = [before_sentences(batch, headings), *columns, _runners_up(batch)]
-    if batch.probs is not None:
-        texts = probabilities.as_text(batch.probs)
-        columns += [objects(["", "\t"]).take(texts != ""), texts]
-    return interleaved(*columns, separators(batch, "\n", "\n\n"))
-
-
-def _nbest_heading(log_probs: list[float]) -> str:
-    cells = "".join(f"\t{log_prob:.4f}" for log_prob in log_probs)
-    return cells and f"%% log_prob{cells}\n"
-
-
-def _runners_up(batch: Batch) -> Array:
-    """(tokens,) the word's tags in the second and later sequences, each after a TAB."""
-    cells = (
-        map("\t".join, zip([""] * length, *(tags for tags, _ in paths[1:])))
-        for paths, length in zip(batch.nbest or (), batch.lengths.tolist())
-    )
-    return objects(flatten(cells))

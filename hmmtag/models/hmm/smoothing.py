@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, group_sum, log, normalised, tally
+from hmmtag.arrays import Bools, Floats, Ints, group_sum, normalised, tally
 from hmmtag.lattice.graph import Transitions
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
@@ -38,15 +38,22 @@ def transitions(
 ) -> Transitions:
     """A row for each previous tag, for histories never seen, then one for each seen history."""
     ngrams = count_ngrams(counts, group, options.ngram)
-    table = np.concatenate(SMOOTHERS[options.smoothing](ngrams, options))
-    size = len(ngrams.bigram)
+    parts = SMOOTHERS[options.smoothing](ngrams, options)
+    size, older = len(ngrams.bigram), ngrams.older
     previous = np.append(np.arange(size), ngrams.previous)
+    del ngrams
+    table = np.concatenate(parts)
+    del parts
     table[previous == counts.boundary, counts.boundary] = 0  # no sentence is empty
     if allowed is not None:
         table *= allowed[previous]
     history = np.tile(np.arange(size), (group.max() + 1, 1))
-    history[ngrams.older, ngrams.previous] = np.arange(size, len(table))
-    return Transitions(options.ngram - 1, group, history, log(normalised(table)))
+    history[older, previous[size:]] = np.arange(size, len(table))
+    # In place, since with thousands of tags the table is large.
+    totals = table.sum(1, keepdims=True)
+    table /= np.where(totals > 0, totals, 1)
+    with np.errstate(divide="ignore"):
+        return Transitions(options.ngram - 1, group, history, np.log(table, out=table))
 
 
 def count_ngrams(counts: Counts, group: Ints, ngram: int) -> Ngrams:

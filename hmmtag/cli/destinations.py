@@ -1,0 +1,120 @@
+"""Sending the text of `tag` and `convert` to one output, or to a file for each input."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from hmmtag.cli import console
+from hmmtag.cli.output import Inputs, output_to
+from hmmtag.corpus.block import Block, Layout
+from hmmtag.corpus.formats.printing import Numbering
+from hmmtag.corpus.reader import Reader
+from hmmtag.corpus.writing import Writing
+from hmmtag.errors import InputError, OptionError
+from hmmtag.files import is_stream
+from hmmtag.pipeline.job import Task
+from hmmtag.pipeline.reading import grouped
+
+
+class Destinations:
+    """Gives out the reader's blocks as tasks, and takes in their text in the same order."""
+
+    def __init__(
+        self,
+        reader: Reader,
+        named: Sequence[str],
+        output: str | None,
+        writing: Writing,
+        others: Iterable[str | None] = (),
+    ) -> None:
+        """`named` are the inputs as the user gave them, and `others` any other files to be read."""
+        self._reader, self._output = reader, output
+        self.apart = output is not None and (
+            output.endswith(("/", os.sep)) or Path(output).is_dir()
+        )
+        self._paths = _paths_under(output or "", named, reader) if self.apart else {}
+        self._inputs = Inputs([*reader.files, *others] if output else ())
+        self._writing = writing._replace(names_files=len(reader.files) > 1)
+        self._writings: dict[str, Writing] = {}  # by source, or under "" for the one output
+        self._errors: dict[str, str] = {}  # by source
+
+    def tasks(self) -> Iterator[Task]:
+        for blocks in grouped(self._blocks()):
+            for writing, run in groupby(
+                blocks, lambda block: self._writings[self._key(block.source)]
+            ):
+                yield Task(list(run), writing)
+
+    def _key(self, source: str) -> str:
+        return source if self.apart else ""
+
+    def _blocks(self) -> Iterator[Block]:
+        for path in self._reader.files:
+            try:
+                for block in self._reader.blocks_of(path):
+                    self._settle(block)
+                    yield block
+            except InputError as error:
+                if not self.apart:
+                    raise
+                self._errors[path] = str(error)
+            if self.apart:  # an empty block makes sure that every file is heard of
+                last = Block("", block.layout if path in self._writings else Layout("tokens"), path)
+                self._writings.setdefault(path, Writing("slash"))
+                yield last
+
+    def _settle(self, block: Block) -> None:
+        key = self._key(block.source)
+        if key not in self._writings or self._writing.preserve:
+            self._writings[key] = self._writing.settled(
+                block.layout, self._paths.get(key, self._output)
+            )
+
+    def fail(self, source: str, message: str) -> None:
+        self._errors.setdefault(source, message)
+
+    def write(self, texts: Iterable[tuple[str, bytes]]) -> int:
+        """The texts come with their sources. Returns how many files could not be written."""
+        if not self.apart:
+            self._write_one("", self._output, texts)
+            return 0
+        failures = 0
+        for source, own in groupby(texts, lambda pair: pair[0]):
+            try:
+                Path(self._paths[source]).parent.mkdir(parents=True, exist_ok=True)
+                self._write_one(source, self._paths[source], own)
+            except _Unreadable as error:
+                failures += console.fail(str(error), 1)
+        console.note(f"files written to {self._output}: {len(self._paths) - failures:,}")
+        return failures
+
+    def _write_one(self, key: str, path: str | None, texts: Iterable[tuple[str, bytes]]) -> None:
+        number = Numbering()
+        with output_to(path, path is not None and path in self._inputs) as write:
+            is_file = path not in (None, "-") and not is_stream(path or "")
+            for place, (_, text) in enumerate(texts):
+                header = "" if place else self._writings[key].header(is_file)
+                write(header.encode() + number(text))
+            if key in self._errors:
+                raise _Unreadable(self._errors[key])
+
+
+class _Unreadable(Exception):  # noqa: N818
+    """Gives up one input's draft."""
+
+
+def _paths_under(folder: str, named: Sequence[str], reader: Reader) -> dict[str, str]:
+    """Each input's output, under the path that it has from the folder that all inputs share."""
+    if "-" in reader.files:
+        raise OptionError(
+            "-o FOLDER/ needs input files, whose names it takes; name some, or give -o a file"
+        )
+    places = [Path(os.path.abspath(name)) for name in named]  # noqa: PTH100
+    root = Path(os.path.commonpath([one if one.is_dir() else one.parent for one in places]))
+    target = Path(os.path.abspath(folder))  # noqa: PTH100
+    files = {name: Path(os.path.abspath(name)) for name in reader.files}  # noqa: PTH100
+    if root in target.parents:  # the folder may hold the output of an earlier run
+        files = {name: path for name, path in files.items() if target not in path.parents}
+    reader.files = list(files)
+    return {name: str(Path(folder) / path.relative_to(root)) for name, path in files.items()}

@@ -1,0 +1,87 @@
+"""Where a command's results go. Nothing that the user may need is replaced."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from pathlib import Path
+
+from hmmtag.cli import console
+from hmmtag.errors import HmmtagError, OptionError
+from hmmtag.files import PACKINGS, atomic_write, backup_name, is_stream
+from hmmtag.storage import locations
+
+SPREADSHEETS = (".xlsx", ".xls", ".ods")
+PAGE_START = re.compile(rb"(?i)(\xef\xbb\xbf)?\s*<(!DOCTYPE html|html)")
+
+
+class Inputs:
+    """The files that a command reads, under whatever names or links."""
+
+    def __init__(self, paths: Iterable[str | None]) -> None:
+        self._files = set()
+        for path in filter(None, paths):
+            for name in Path(path).rglob("*") if path != "-" and Path(path).is_dir() else [path]:
+                with suppress(OSError, ValueError, AttributeError):
+                    found = os.fstat(sys.stdin.fileno()) if name == "-" else Path(name).stat()
+                    self._files.add((found.st_dev, found.st_ino))
+
+    def __contains__(self, path: str) -> bool:
+        if is_stream(path) or not Path(path).exists():
+            return False
+        found = Path(path).stat()
+        return (found.st_dev, found.st_ino) in self._files
+
+
+@contextmanager
+def backed_up(path: str, is_needed: bool) -> Iterator[Path | None]:
+    """The name under which to keep the old file, if it is needed."""
+    backup = backup_name(path) if is_needed else None
+    yield backup
+    if backup:
+        console.warn(f"{path} was replaced; the old file is kept as {backup}")
+
+
+@contextmanager
+def output_to(path: str | None, keeps_old: bool = False) -> Iterator[Callable[[bytes], object]]:
+    """A function that writes to stdout, or to a file that appears only if all goes well."""
+    if path is None or path == "-":
+        yield console.write
+        return
+    check_name(path)
+    packing = PACKINGS.get(Path(path).suffix)
+    pack = import_module(packing).compress if packing else bytes
+    settings = {"mtime": 0, "compresslevel": 6} if packing == "gzip" else {}
+    with backed_up(path, keeps_old) as backup, atomic_write(path, backup) as file:
+        is_empty = True
+
+        def write(data: bytes) -> None:
+            nonlocal is_empty
+            is_empty = False
+            file.write(pack(data, **settings))  # packed pieces may be joined
+            file.flush()
+
+        yield write
+        if is_empty:
+            write(b"")  # an archive of nothing is not an empty file
+
+
+def check_name(path: str) -> None:
+    if Path(path).suffix.lower() in SPREADSHEETS:
+        raise OptionError(
+            f"{path}: hmmtag writes no such file; name it *.csv, which spreadsheets open"
+        )
+    if not is_stream(path) and locations.is_model(path):
+        raise HmmtagError(f"{path}: this file is a model, so it stays; choose another name")
+
+
+def write_page(path: str, page: str, inputs: Inputs) -> None:
+    is_other = False
+    if Path(path).is_file() and not is_stream(path):
+        with suppress(OSError), Path(path).open("rb") as file:
+            start = file.read(1000)
+            is_other = bool(start) and not PAGE_START.match(start)
+    with output_to(path, is_other or path in inputs) as write:
+        write(page.encode(errors="replace"))

@@ -1,0 +1,75 @@
+"""Which column holds the words, which the tags, and which the lemmas: by evidence."""
+
+import re
+from collections.abc import Collection, Sequence
+from itertools import permutations
+from statistics import fmean
+from typing import TypeAlias
+
+from hmmtag.corpus.formats import names
+
+Column: TypeAlias = Sequence[str]
+MAX_COLUMNS = 20
+
+
+def choose(
+    columns: list[Column], model_tags: Collection[str], word: int | None, tag: int | None
+) -> tuple[int, int]:
+    """The likeliest pair of a word column and a tag column, where either may be given."""
+    pairs = [
+        pair
+        for pair in permutations(range(min(len(columns), MAX_COLUMNS)), 2)
+        if word in (None, pair[0]) and tag in (None, pair[1])
+    ]
+    if not pairs:  # a row will show that a column is missing
+        word = (1 if tag == 0 else 0) if word is None else word
+        return word, word + 1 if tag is None else tag
+    best, tag = max(pairs, key=lambda pair: _evidence(columns, pair[0], pair[1], model_tags))
+    twin = lemma_column(columns, best, tag) if word is None else None
+    # Words vary more than their lemmas do, and have more capitals.
+    if twin is not None and _variety(columns[twin]) > _variety(columns[best]):
+        best = twin
+    return best, tag
+
+
+def _variety(cells: Column) -> tuple[int, int]:
+    return len(set(cells)), sum(cell[:1].isupper() for cell in cells)
+
+
+def _evidence(columns: list[Column], word: int, tag: int, model_tags: Collection[str]) -> float:
+    """Tags are few, repeat, and do not resemble the words. Among equals, the leftmost win."""
+    words, tags = columns[word], columns[tag]
+    variety = len(set(words)) / max(len(set(column)) for column in columns)
+    return (
+        min(len(set(words)) / len(set(tags)), 1)
+        - 4 * max(resemblance(words, tags) - 0.3, 0)
+        - 3 * _share(r"[-_]?|[0-9]+", tags)  # empty, or a number
+        - (len(set(tags)) == 1 and tags[0] != "O" and not names.is_known_tag(tags[0], model_tags))
+        + 0.5 * fmean(cell in model_tags for cell in tags)
+        + 0.5 * variety
+        - 4 * max(_share(r"[-_]?|\D*+\d.*", words) - 0.5, 0)  # empty, a counter or an ID
+        - 2 * fmean(cell[:1].isalpha() and names.is_known_tag(cell, model_tags) for cell in words)
+        - 0.3 * word
+        - 0.1 * tag
+    )
+
+
+def lemma_column(columns: list[Column], word: int, tag: int) -> int | None:
+    others = [index for index in range(len(columns)) if index not in (word, tag)]
+    return next(
+        (index for index in others if resemblance(columns[word], columns[index]) > 0.5), None
+    )
+
+
+def resemblance(words: Column, others: Column) -> float:
+    """The share of the words whose other cell starts like them, as a lemma's does."""
+    alike = [
+        word[:2].lower() == other[:2].lower()
+        for word, other in zip(words, others)
+        if word.isalpha()
+    ]
+    return fmean(alike) if alike else 0
+
+
+def _share(pattern: str, cells: Column) -> float:
+    return fmean(map(bool, map(re.compile(pattern).fullmatch, cells)))

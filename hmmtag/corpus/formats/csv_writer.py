@@ -1,0 +1,65 @@
+"""CSV for spreadsheets: a row for each word. `vertical` reads it back."""
+
+import re
+from collections.abc import Sequence
+
+from hmmtag.arrays import Array, objects, owners_of
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import NO_TAG, Batch, Strings
+from hmmtag.corpus.formats import probabilities
+from hmmtag.corpus.formats.printing import (
+    NEXT_ID,
+    SAME_ID,
+    csv_cell,
+    interleaved,
+    numerals,
+    positions,
+)
+from hmmtag.errors import visible
+
+HEADER = ("file", "sentence", "position", "word", "tag")
+# A spreadsheet takes such a cell for a formula, unless an apostrophe comes first. A cell that has
+# apostrophes there already gets one more, so that taking one off always gives the word back.
+FORMULA = re.compile("'*[-=+@]")
+
+
+def header(further: Sequence[str]) -> str:
+    return ",".join([*HEADER, *further]) + "\n"
+
+
+def write(batch: Batch, further: Sequence[str]) -> str:
+    """`further` names the columns after the tag."""
+    sentence, position = owners_of(batch.lengths), positions(batch)
+
+    def of_documents(field: str) -> Array:
+        values = Categorical.of([getattr(document, field) for document in batch.documents])
+        return _cells(values.mapped(lambda value: visible(str(value))), "").take(sentence)
+
+    columns = [
+        of_documents("source"),
+        objects([NEXT_ID, SAME_ID]).take(position > 0),
+        numerals(position + 1),
+        _cells(batch.words, ""),
+        _cells(batch.given_tags, NO_TAG),
+    ]
+    for name in further:
+        if name == "probs" and batch.probs:
+            columns.append(_cells(Categorical.of(probabilities.as_text(batch.probs).tolist()), ""))
+        else:
+            columns.append(
+                of_documents(name) if name in ("row", "id") else _cells(batch.layers()[name], "_")
+            )
+    return interleaved(*[part for column in columns for part in (",", column)][1:], "\n")
+
+
+def _cells(strings: Strings, missing: str) -> Array:
+    cells = [csv_cell("'" + text if FORMULA.match(text) else text) for text in strings.values]
+    return Categorical(cells, strings.codes).array(missing)
+
+
+def unescaped(batch: Batch) -> Batch:
+    def plain(cell: str) -> str:
+        return cell[1:] if cell[0] == "'" and FORMULA.match(cell) else cell
+
+    fields = {"words": batch.words, "tags": batch.given_tags, **batch.layers()}
+    return batch._replace(**{name: strings.mapped(plain) for name, strings in fields.items()})  # type: ignore[arg-type]

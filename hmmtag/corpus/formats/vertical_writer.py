@@ -1,0 +1,90 @@
+"""Writing a token a line: new rows, or the input's own with the tags put in."""
+
+import re
+
+from hmmtag.arrays import Array, flatten, objects
+from hmmtag.corpus.batch import NO_TAG, Batch
+from hmmtag.corpus.block import Block, Layout
+from hmmtag.corpus.formats import probabilities
+from hmmtag.corpus.formats.cells import raw_rows
+from hmmtag.corpus.formats.printing import before_sentences, csv_cell, interleaved, separators
+from hmmtag.corpus.formats.vertical import row_of
+
+
+def write(batch: Batch) -> str:
+    """Word and tag; then any other layers, the other n-best tags and the probabilities."""
+    tags = batch.given_tags.mapped("\t{}".format)
+    columns = [batch.words.array(), tags.array(f"\t{NO_TAG}")]
+    columns += [layer.mapped("\t{}".format).array("\t_") for layer in batch.layers().values()]
+    if batch.nbest is not None:
+        headings = [_nbest_heading([score for _, score in paths]) for paths in batch.nbest]
+        columns = [before_sentences(batch, headings), *columns, _runners_up(batch)]
+    if batch.probs is not None:
+        texts = probabilities.as_text(batch.probs)
+        columns += [objects(["", "\t"]).take(texts != ""), texts]
+    return interleaved(*columns, separators(batch, "\n", "\n\n"))
+
+
+def _nbest_heading(log_probs: list[float]) -> str:
+    cells = "".join(f"\t{log_prob:.4f}" for log_prob in log_probs)
+    return cells and f"%% log_prob{cells}\n"
+
+
+def _runners_up(batch: Batch) -> Array:
+    """(tokens,) the word's tags in the second and later sequences, each after a TAB."""
+    cells = (
+        map("\t".join, zip([""] * length, *(tags for tags, _ in paths[1:])))
+        for paths, length in zip(batch.nbest or (), batch.lengths.tolist())
+    )
+    return objects(flatten(cells))
+
+
+def rewritten(block: Block, batch: Batch) -> str:
+    """Every line of the block, with the tags of the batch that was read from it."""
+    layout = block.layout
+    columns = {"tag": batch.given_tags.tolist(NO_TAG)}
+    columns |= {name: layer.tolist("_") for name, layer in batch.layers().items()}
+    if batch.probs is not None:
+        columns["probs"] = probabilities.as_text(batch.probs).tolist()
+    places = [layout.tag_index, *map(dict(layout.also).get, list(columns)[1:])]
+    new_cells = zip(*columns.values())
+
+    lines = block.text.split("\n")
+    for (number, line), raw in zip(block.lines(), lines):
+        row = row_of(number, line, layout)
+        if row.kind == "token":
+            lines[number - block.line] = _with_cells(
+                raw, layout, list(zip(places, next(new_cells)))
+            )
+        elif row.kind == "heading" and tuple(row.cells) == layout.columns:
+            added = [(None, name) for place, name in zip(places, columns) if place is None]
+            lines[number - block.line] = _with_cells(raw, layout, list(added))
+    return "\n".join(lines)
+
+
+def _with_cells(line: str, layout: Layout, cells: list[tuple[int | None, str]]) -> str:
+    """A cell with no place goes after all the others."""
+    separator = layout.separator or " "
+    if layout.cells == "pair":
+        pieces = list(line.rpartition(separator))
+    elif layout.separator is None or layout.cells == "aligned":
+        gap = r"\t+" if layout.separator else r"[ \t]+"
+        pieces = re.split(rf"(?<=\S)({gap})(?=\S)", line)
+    else:
+        own = line.split("\t") if separator == "\t" else next(raw_rows(line, separator))[1]
+        pieces = flatten([separator, cell] for cell in own)[1:]
+    # Cells are at the even places, with what separates them in between.
+    width = max(
+        layout.width,
+        len(layout.columns),
+        *(place + 1 for place, _ in cells if place is not None),
+        0,
+    )
+    pieces += [separator, ""] * (width - (len(pieces) + 1) // 2)
+    for place, cell in cells:
+        cell = csv_cell(cell) if separator in ",;" else cell
+        if place is None:
+            pieces += [separator, cell]
+        else:
+            pieces[2 * place] = cell
+    return "".join(pieces)

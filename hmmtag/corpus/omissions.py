@@ -1,0 +1,27 @@
+"""Nothing vanishes: what a reader leaves out is counted here, for a note at the end."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+SHOWN = 5  # of the sentences that could not be read
+
+
+class Omissions:
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()  # by what was left out, in the plural
+        self._faults: list[str] = []
+
+    def count(self, what: str) -> None:
+        self._counts[what] += 1
+
+    def skip(self, fault: str) -> None:
+        self.count("sentences that could not be read")
+        self._faults = [*self._faults, fault][:SHOWN]
+
+    def add(self, other: "Omissions") -> None:
+        self._counts += other._counts
+        self._faults = (self._faults + other._faults)[:SHOWN]
+
+    def notes(self) -> Iterator[str]:
+        yield from (f"skipped {fault}" for fault in self._faults)
+        yield from (f"left out {what}: {count:,}" for what, count in self._counts.items())
