@@ -21,6 +21,7 @@ __all__ = [
     "ModelError",
     "OptionError",
     "Tagger",
+    "Token",
     "__version__",
     "evaluate",
     "load",
@@ -30,12 +31,14 @@ __all__ = [
 
 if TYPE_CHECKING:
     from hmmtag.evaluation.scores import Evaluation, evaluate
+    from hmmtag.pipeline.documents import Token
     from hmmtag.pipeline.sentences import read_corpus
     from hmmtag.tagger import Tagger, load, train
 else:
     # Imported on first use, so that the command line loads only what its command needs.
     _HOMES = {
         "read_corpus": "pipeline.sentences",
+        "Token": "pipeline.documents",
         "Evaluation": "evaluation.scores",
         "evaluate": "evaluation.scores",
     }

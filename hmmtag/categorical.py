@@ -72,7 +72,14 @@ class Categorical(NamedTuple, Generic[T]):
     def paired(self, other: "Categorical[U]") -> "Categorical[tuple[T, U | None]]":
         """Each item with the other list's item at the same place, which may be missing."""
         seconds = [None, *other.values]
-        distinct, codes = np.unique(self.codes * len(seconds) + other.codes + 1, False, True)
+        keys = self.codes * len(seconds) + other.codes + 1
+        if 0 < len(self.values) * len(seconds) <= 20 * len(keys):  # then counting beats sorting
+            distinct = np.bincount(keys).nonzero()[0]
+            code_of = np.zeros(distinct[-1] + 1, np.intp)
+            code_of[distinct] = np.arange(len(distinct))
+            codes = code_of.take(keys)
+        else:
+            distinct, codes = np.unique(keys, return_inverse=True)
         first, second = np.divmod(distinct, len(seconds))
         firsts = map(self.values.__getitem__, first.tolist())
         return Categorical(list(zip(firsts, map(seconds.__getitem__, second.tolist()))), codes)

@@ -1,7 +1,8 @@
 """The facade: train, load, save, tag."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
@@ -20,11 +21,15 @@ from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import choose
+from hmmtag.pipeline.annotating import annotated
+from hmmtag.pipeline.documents import Group, Token, documents_of, groups_of, raw_contents
 from hmmtag.pipeline.likelihood import generative, log_probabilities, thorough
-from hmmtag.pipeline.search import MAX_NBEST, Search, impossible
+from hmmtag.pipeline.reading import segmented
+from hmmtag.pipeline.search import MAX_NBEST, Search, impossible, numbered_lexicon
 from hmmtag.pipeline.sentences import adapter_for, tagged_batches, words_of
 from hmmtag.pipeline.tagging import accuracy_on, tag, tag_one
 from hmmtag.storage import locations
+from hmmtag.storage.layers import checked_layers
 from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
 
 if TYPE_CHECKING:
@@ -33,6 +38,7 @@ if TYPE_CHECKING:
 
 SHORT_TEXT = 1500  # characters; up to this, sentences are quicker to tag one by one
 
+Also: TypeAlias = str | Iterable[str] | None
 Tagged: TypeAlias = list[tuple[str, str]]
 
 
@@ -62,22 +68,51 @@ class Tagger:
         locations.save(self._loaded, path)
 
     @overload
-    def tag(self, tokens: "TokenList") -> "TokenList": ...
+    def tag(self, tokens: "TokenList", *, also: Also = None) -> "TokenList": ...
     @overload
     def tag(self, tokens: Iterable[str]) -> Tagged: ...
-    def tag(self, tokens: Any) -> Any:
-        """(word, tag) for each word of one sentence; for a TokenList, a tagged copy."""
-        words = words_of(tokens)
-        tags = tag_one(self._model, words) or self._tagged(Batch.of([words])).given_tags.tolist()
-        return self._result(tokens, words, tags)
+    def tag(self, tokens: Any, *, also: Also = None) -> Any:
+        """(word, tag) for each word of one sentence; for a TokenList, a tagged copy.
 
-    def tag_sents(self, sentences: Iterable[Any]) -> list[Any]:
+        `also` names further columns to fill in a TokenList.
+        """
+        words = words_of(tokens)
+        tags = None if also else tag_one(self._model, words)
+        if tags and tokens is words:
+            return list(zip(words, tags))
+        return self._results([tokens], [words], also)[0]
+
+    def tag_sents(self, sentences: Iterable[Any], *, also: Also = None) -> list[Any]:
         """As `tag` for each sentence, with the same results, but several times faster."""
         given = list(sentences)
-        words = list(map(words_of, given))
-        batch = self._tagged(Batch.of(words))
-        tags = split(batch.given_tags.tolist(), map(len, words))
-        return list(map(self._result, given, words, tags))
+        return self._results(given, list(map(words_of, given)), also)
+
+    def annotate(
+        self,
+        texts: Iterable[str | Iterable[str]],
+        *,
+        also: Also = None,
+        probs: bool = False,
+        lexicon: Mapping[str, Iterable[str]] | None = None,
+    ) -> Iterator[list[list[Token]]]:
+        """For each text, a list of sentences, each a list of `Token`s. It is lazy and batched.
+
+        A text is a string of prose, or a list of words that is one sentence. `also` names further
+        layers, and `lexicon` gives words the only tags that they may take.
+        """
+        layers = self._layers(also)
+        search = Search(
+            lexicon=numbered_lexicon(lexicon or {}, self._model.tags), probs=probs, known=True
+        )
+
+        def documents(group: Group) -> Iterable[list[list[Token]]]:
+            batches = (segmented(content, self._loaded.segmenter) for content in group.contents)
+            tagged = (self._tagged(batch, search) for batch in batches if batch.size)
+            return documents_of(
+                group.numbers, (annotated(self._loaded.layers, one, layers) for one in tagged)
+            )
+
+        return chain.from_iterable(map(documents, groups_of(texts)))
 
     def tag_text(self, text: str) -> list[Tagged]:
         """Split prose into sentences and words, and tag them."""
@@ -144,10 +179,23 @@ class Tagger:
                 raise impossible(tagged, sentence, position)
         return tagged
 
-    def _result(self, given: Any, words: list[str], tags: list[str]) -> Any:
-        if given is not words and (adapter := adapter_for(given)):
-            return adapter.with_tags(given, tags, self._loaded.column)
-        return list(zip(words, tags))
+    def _layers(self, also: Also) -> tuple[str, ...]:
+        return self._loaded.layers.chosen(checked_layers(also), self._loaded.column)
+
+    def _results(self, given: list[Any], words: list[list[str]], also: Also) -> list[Any]:
+        batch = annotated(self._loaded.layers, self._tagged(Batch.of(words)), self._layers(also))
+        columns = {"tags": batch.given_tags, **batch.layers()}
+        lists = [split(column.tolist(), map(len, words)) for column in columns.values()]
+        results = []
+        for sentence, own_words, tags, *layers in zip(given, words, *lists):
+            if sentence is not own_words and (adapter := adapter_for(sentence)):
+                named = dict(zip(batch.layers(), layers))
+                results.append(adapter.with_tags(sentence, tags, self._loaded.column, named))
+            elif also:
+                raise OptionError("(word, tag) pairs have no room for `also`; use annotate")
+            else:
+                results.append(list(zip(own_words, tags)))
+        return results
 
 
 def model_of(tagger: Tagger) -> LoadedModel:
@@ -160,7 +208,7 @@ def _unpickled(content: bytes) -> Tagger:
 
 
 def load(source: PathLike) -> Tagger:
-    """A tagger from a model file, a hand-written `.toml` model, or the name "en" or "en-penn"."""
+    """A tagger from a model file, a hand-written `.toml` model, or a bundled model's name."""
     return Tagger(locations.load(source))
 
 
@@ -177,6 +225,8 @@ def train(
     column: str | int | None = None,
     dev: Iterable[Any] | None = None,
     update: Tagger | None = None,
+    also: Also = None,
+    unlabelled: PathLike | Iterable[Any] | None = None,
     abbreviations: PathLike | Iterable[str] | None = None,
 ) -> Tagger:
     """A tagger from sentences that are lists of (word, tag), or TokenLists.
@@ -184,6 +234,7 @@ def train(
     The options are those of `hmmtag train`; None stands for the method's default.
     """
     from hmmtag.training import supervised
+    from hmmtag.training.layers import layers_to_read
 
     requested = {"method": method, "ngram": ngram, "smoothing": smoothing, "k": k}
     requested |= {"unknown": unknown, "lexicalize": lexicalize, "seed": seed}
@@ -194,11 +245,13 @@ def train(
     )
     supervised.check_dev_applies(options, dev)
     dev_accuracy = None if dev is None else accuracy_on(tagged_batches(dev, column, "dev"))
-    corpus = tagged_batches(sentences, column, "train")
+    if unlabelled is not None:
+        supervised.check_unlabelled_applies(options, base)
     if isinstance(abbreviations, str | os.PathLike):
         listed = read_abbreviations(abbreviations)
     else:
         listed = checked_abbreviations(abbreviations or ())
-    return Tagger(
-        supervised.train(corpus, options, column, base, dev_accuracy, abbreviations=listed)
-    )
+    layers, text = checked_layers(also), None if unlabelled is None else raw_contents(unlabelled)
+    corpus = tagged_batches(sentences, column, "train", layers_to_read(layers, base))
+    extras = supervised.Extras(column, base, dev_accuracy, layers, listed, text)
+    return Tagger(supervised.train(corpus, options, extras))

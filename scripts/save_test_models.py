@@ -6,6 +6,7 @@ Run it after adding a method or a format version. It never changes a file that e
 import json
 from dataclasses import replace
 
+import conllu
 from corpora import ROOT
 
 import hmmtag
@@ -16,6 +17,28 @@ from hmmtag.storage.model_file import LoadedModel
 from hmmtag.training import reestimation
 
 TEXT = "They'll back the zorby plan in Tromsø. The sailors didn't race 12 boats, e.g. the ferry's."
+
+
+def with_layers(sentence: list) -> conllu.TokenList:
+    """Made-up layers, which follow from the spelling."""
+    return conllu.TokenList(
+        [
+            {
+                "id": number,
+                "form": word,
+                "lemma": word.lower().removesuffix("s") or word,
+                "upos": tag,
+                "xpos": tag[:2] + "S" * word.endswith("s"),
+                "feats": {"Number": "Plur"} if word.endswith("s") else None,
+            }
+            for number, (word, tag) in enumerate(sentence, 1)
+        ]
+    )
+
+
+def joined_in_pairs(corpus: list) -> list:
+    """So that most words have a space in them."""
+    return [[(f"{a} {b}", tag) for (a, _), (b, tag) in zip(one[::2], one[1::2])] for one in corpus]
 
 
 def main() -> None:
@@ -30,6 +53,12 @@ def main() -> None:
     taggers["textbook"] = hmmtag.train(
         corpus, ngram=2, smoothing="add-k", unknown="uniform", lexicalize=False
     )
+
+    prose = (ROOT / "data" / "sample-text.txt").read_text(encoding="utf-8")
+    taggers["taught"] = hmmtag.train(corpus, unlabelled=[prose] * 3, abbreviations=["e.g."])
+    taggers["crf-clusters"] = hmmtag.train(corpus, method="crf", unlabelled=[prose] * 3)
+    taggers["layers"] = hmmtag.train([with_layers(one) for one in corpus], also="all")
+    taggers["word-finder"] = hmmtag.train(joined_in_pairs(corpus) * 5)
 
     hmm = taggers["hmm"]._loaded
     text = Batch.of([[word for word, _ in one] for one in taggers["hmm"].tag_text(TEXT)])
@@ -52,6 +81,9 @@ def main() -> None:
                 "tags": [[tag for _, tag in one] for one in sentences],
                 "probabilities": [{tag: round(share, 4)} for tag, share in likeliest],
             }
+            if name == "layers":
+                (document,) = tagger.annotate([TEXT], also="all")
+                expected["layers"] = [token[2:5] for one in document for token in one]
             path.with_suffix(".json").write_text(json.dumps(expected) + "\n", encoding="utf-8")
 
 

@@ -22,7 +22,8 @@ def test_the_public_surface():
     """Names may be added here, but never taken away or changed."""
     assert set(hmmtag.__all__) == {
         "Evaluation", "HmmtagError", "ImpossibleSentenceError", "InputError", "ModelError",
-        "OptionError", "Tagger", "__version__", "evaluate", "load", "read_corpus", "train",
+        "OptionError", "Tagger", "Token", "__version__", "evaluate", "load", "read_corpus",
+        "train",
     }  # fmt: skip
     functions = {
         name: getattr(hmmtag, name) for name in ("evaluate", "load", "read_corpus", "train")
@@ -39,10 +40,11 @@ def test_the_public_surface():
         "load": "source",
         "read_corpus": "paths format column encoding separator word_column skip_bad",
         "train": "sentences method ngram smoothing k unknown lexicalize seed column dev update "
-        "abbreviations",
+        "also unlabelled abbreviations",
         "save": "self path",
-        "tag": "self tokens",
-        "tag_sents": "self sentences",
+        "annotate": "self texts also probs lexicon",
+        "tag": "self tokens also",
+        "tag_sents": "self sentences also",
         "tag_text": "self text",
         "probabilities": "self tokens",
         "nbest": "self tokens n",

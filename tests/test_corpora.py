@@ -148,3 +148,81 @@ def test_letter_case():
     for case, least in [(str, 95.3), (str.upper, 93.5), (str.capitalize, 93.5), (str.lower, 93.5)]:
         changed = [[(case(word), tag) for word, tag in one] for one in gold]
         assert 100 * hmmtag.evaluate(tagger, changed).accuracy >= least
+
+
+@pytest.mark.parametrize(
+    ("name", "lemmas", "features"),
+    [
+        ("en_ewt", 97.0, 95.3),
+        ("fr_sequoia", 98.4, 96.3),
+        ("hu_szeged", 93.0, 89.7),
+        ("pt_bosque", 97.8, 93.8),
+    ],
+)
+def test_lemmas_and_features(name, lemmas, features):
+    gold = treebank(name, "test")
+    output("train", treebank(name, "train"), "--also=all")
+    ours = json.loads(output("eval", gold, "--also=all", "--json"))["also"]
+    output("tag", gold, "--also=all", "-o", "tagged")
+    theirs = ud_scores(gold, "tagged")
+    assert theirs["Lemmas"] == round(100 * ours["lemma"], 2) >= lemmas
+    assert theirs["UFeats"] == round(100 * ours["feats"], 2) >= features
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "words", "upos"),
+    [
+        ("de", "de_gsd", 99.4, 93.0), ("es", "es_gsd", 99.0, 93.2), ("fr", "fr_gsd", 98.7, 94.7),
+        ("pt", "pt_bosque", 99.0, 95.3), ("ru", "ru_taiga", 98.2, 92.8),
+        ("sv", "sv_talbanken", 99.3, 95.6), ("da", "da_ddt", 99.5, 95.4),
+        ("vi", "vi_vtb", 89.5, 80.5), ("zh", "zh_gsd", 91.0, 84.1),
+        ("zh", "zh_gsdsimp", 90.5, 83.5), ("ja", "ja_gsd", 95.0, 91.5),
+    ],
+)  # fmt: skip
+def test_bundled_models_on_raw_text(model, name, words, upos):
+    gold = treebank(name, "test")
+    write("text", "\n".join(re.findall("^# text = ?(.*)", gold.read_text("utf-8"), re.MULTILINE)))
+    output(
+        "tag",
+        "-m",
+        model,
+        "text",
+        "--format=lines",
+        "--also=all",
+        "--dummy-tree",
+        "-o",
+        "raw.conllu",
+    )
+    scores = ud_scores(gold, "raw.conllu")
+    assert scores["Words"] >= words and scores["UPOS"] >= upos
+    subprocess.run([TOOLS / "udvalidate", "--lang", model, "--level=2", "raw.conllu"], check=True)
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "part", "least"),
+    [
+        ("en", "en_gum", "dev", 96.0),
+        ("en-penn", "en_gum", "dev", 95.2),
+        ("en", "en_ewt", "test", 95.35),
+    ],
+)
+def test_bundled_english(model, name, part, least):
+    assert (
+        100 * hmmtag.evaluate(hmmtag.load(model), hmmtag.read_corpus(treebank(name, part))).accuracy
+        >= least
+    )
+
+
+def test_raw_text_helps_a_small_corpus():
+    gains = []
+    for name in "fr_sequoia", "hu_szeged", "tr_imst":
+        corpus, test = (
+            list(hmmtag.read_corpus(treebank(name, part))) for part in ("train", "test")
+        )
+        raw = [words for number, words in enumerate(words_of(corpus)) if number % 10]
+        before, after = (
+            hmmtag.evaluate(hmmtag.train(corpus[::10], unlabelled=text), test)
+            for text in (None, raw)
+        )
+        gains.append(100 * (after.accuracy - before.accuracy))
+    assert sum(gains) / 3 >= 1.2

@@ -17,6 +17,7 @@ def test_the_wheel_runs_outside_the_checkout():
     shutil.rmtree("source")
     (wheel,) = Path("dist").glob("*-py3-none-any.whl")
     assert {"hmmtag/py.typed", "hmmtag/pretrained/NOTICE"} <= set(zipfile.ZipFile(wheel).namelist())
+    assert wheel.stat().st_size < 20_000_000
     venv.create("env")
     subprocess.run(
         [sys.executable, "-m", "pip", "--python", "env", "install", "-q", wheel], check=True
@@ -28,6 +29,7 @@ def test_the_wheel_runs_outside_the_checkout():
         )
 
     assert installed("tag", stdin="She smiled").stdout == "She/PRON smiled/VERB\n"
+    assert "Chinese" in installed("models").stdout
     assert installed("train", TRAIN).returncode == 0
     assert installed("tag", stdin="The ferry").stdout == "The/DET ferry/NOUN\n"
     assert "baseline" in installed("eval", TEST, "--html", "report.html").stdout

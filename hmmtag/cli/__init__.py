@@ -16,7 +16,7 @@ from hmmtag.version import __version__
 
 COMMANDS = [
     "train", "tag", "evaluate", "crossval", "convert",
-    "inspect", "score", "explain", "sample", "reestimate",
+    "inspect", "score", "explain", "sample", "reestimate", "models",
 ]  # fmt: skip
 ALIASES = {"eval": "evaluate"}
 

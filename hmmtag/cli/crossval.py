@@ -10,7 +10,8 @@ from hmmtag.models.options import choose
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.reports import report
 from hmmtag.reports.tables import as_text
-from hmmtag.training.supervised import check_dev_applies
+from hmmtag.training.layers import layers_to_read
+from hmmtag.training.supervised import Extras, check_dev_applies
 
 EXAMPLE = console.example("hmmtag crossval corpus.conllu --folds 5 --method tnt")
 
@@ -21,8 +22,10 @@ EXAMPLE = console.example("hmmtag crossval corpus.conllu --folds 5 --method tnt"
     "--folds",
     least=2,
     default=10,
+    help="Deal the sentences into N parts, and test on each in turn.",
 )
 @options.training_options
+@options.also_option("Learn and score these too")
 @options.dev_option
 @options.json_option
 @options.reading_options
@@ -31,6 +34,7 @@ def crossval(
     corpus: tuple[str, ...],
     folds: int,
     requested: dict[str, Any],
+    also: tuple[str, ...],
     dev: str | None,
     as_json: bool,
     reading: Reading,
@@ -39,8 +43,11 @@ def crossval(
     chosen = choose(**requested)
     check_dev_applies(chosen, dev)
     dev_accuracy = accuracy_on(streams.tagged_batches([dev], reading, "dev")) if dev else None
+    reading = reading._replace(also=layers_to_read(also, None))
     gold = Gold(streams.tagged_batches(corpus, reading, None), ", ".join(corpus))
-    result = cross_validate(gold.batch, chosen, folds, dev_accuracy, console.progress)
+    result = cross_validate(
+        gold.batch, chosen, folds, Extras(dev_accuracy=dev_accuracy, also=also), console.progress
+    )
     if as_json:
         console.write_json(result)
     else:

@@ -12,6 +12,7 @@ from hmmtag.evaluation.outcome import Gold
 from hmmtag.evaluation.raw_text import raw_scores
 from hmmtag.evaluation.scores import score_model, score_output
 from hmmtag.reports import report, report_page
+from hmmtag.training.layers import layers_to_read
 
 EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report.html")
 
@@ -28,6 +29,7 @@ EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report
     is_flag=True,
     help="Also start from the gold's `# text`, and score words and sentences.",
 )
+@options.also_option("Score these too")
 @options.json_option
 @options.html_option
 @options.seed_option
@@ -40,6 +42,7 @@ def evaluate(
     predicted: tuple[str, ...],
     per_tag: bool,
     raw: bool,
+    also: tuple[str, ...],
     as_json: bool,
     html: str | None,
     seed: int,
@@ -57,6 +60,7 @@ def evaluate(
     chosen = [streams.chosen_model(name) for name in models or ([] if predicted else [None])]
     loaded_models = [loaded for _, loaded in chosen]
     reading = streams.for_model(reading, loaded_models[0] if loaded_models else None)
+    reading = reading._replace(also=layers_to_read(also, None))
     data = Gold(streams.tagged_batches(gold, reading, "test"), ", ".join(gold))
     if data.column and not reading.column and len({loaded.column for loaded in loaded_models}) > 1:
         raise OptionError("these models fill different columns; choose one with --column")
@@ -66,10 +70,10 @@ def evaluate(
         # The reading options describe the gold; the other tagger may write any format.
         output = streams.tagged_batches([name], reading.for_companion(data.column), "test")
         model = loaded_models[0].model if loaded_models else None
-        taggers.append(score_output(name, output, data, model, seed))
+        taggers.append(score_output(name, output, data, model, seed, also))
     for name, loaded in () if predicted else chosen:
         how = choice.for_model(loaded.model, reading.encoding)
-        scored = score_model(name, loaded.model, data, how, seed, console.progress)
+        scored = score_model(name, loaded, data, how, seed, also, console.progress)
         if raw:
             result = replace(scored.result, raw=raw_scores(loaded, data.batch, how))
             scored = scored._replace(result=result)

@@ -13,6 +13,7 @@ from hmmtag.corpus.formats.registry import NAMED
 from hmmtag.corpus.writing import WRITABLE, Writing
 from hmmtag.errors import OptionError
 from hmmtag.models.options import CHOICES, Options
+from hmmtag.storage.layers import checked_layers
 
 Command: TypeAlias = Callable[..., Any]
 # Only for shell completion: the readers report a bad path themselves.
@@ -113,7 +114,8 @@ training_options = grouped(
 )
 
 _MODEL_HELP = (
-    "A model file, a .toml model, en or en-penn. [default: $HMMTAG_MODEL, ./model.hmmtag, en]"
+    "Use this model file, .toml model, or name from `hmmtag models`. "
+    "By default it is $HMMTAG_MODEL, or else ./model.hmmtag, or else en."
 )
 model_option = click.option("-m", "--model", type=PATH, help=_MODEL_HELP)
 models_option = click.option(
@@ -175,3 +177,13 @@ seed_option = number_option("--seed", least=0, default=0, help="For random choic
 dev_option = click.option(
     "--dev", type=PATH, metavar="GOLD", help="Keep the pass that is most accurate on this corpus."
 )
+
+
+def also_option(text: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--also",
+        metavar="LAYERS",
+        multiple=True,
+        callback=lambda context, parameter, value: checked_layers(value),
+        help=f"{text}: any of lemma,xpos,feats, or all.",
+    )

@@ -7,8 +7,11 @@ from pathlib import Path
 from hmmtag.cli import console
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
+from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.plausibility import Plausibility
+from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
+from hmmtag.errors import InputError
 from hmmtag.pipeline.reading import batches_of
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
@@ -59,6 +62,22 @@ def untagged_batches(
     with console.byte_progress(label, reader.size()) as reader.advance:
         yield from batches_of(reader.blocks(), loaded.segmenter if loaded else None)
     report_omissions(reader)
+
+
+def raw_contents(inputs: Sequence[str], reading: Reading) -> Iterator[Batch | Prose]:
+    """For text beside a corpus. The reading options describe the corpus, and not this."""
+    own = Reading(encoding=reading.encoding, skip_bad=reading.skip_bad, tagged=False)
+    reader = Reader(inputs, own, console.note)
+    for path in reader.files:  # a wrong name should not wait until the corpus has been read
+        if path != "-" and not Path(path).exists():
+            raise InputError(f"{path}: cannot read it: No such file or directory; check the path")
+
+    def contents() -> Iterator[Batch | Prose]:
+        with console.byte_progress("reading", reader.size()) as reader.advance:
+            yield from map(read, reader.blocks())
+        report_omissions(reader)
+
+    return contents()
 
 
 def tagged_batches(inputs: Sequence[str], reading: Reading, part: str | None) -> Iterator[Batch]:

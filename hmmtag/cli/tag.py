@@ -22,6 +22,7 @@ EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m
 @options.model_option
 @options.outputs_option
 @options.writing_options
+@options.also_option("Write these beside each tag")
 @click.option(
     "--preserve",
     is_flag=True,
@@ -40,6 +41,7 @@ def tag(
     model: str | None,
     output: str | None,
     writing: Writing,
+    also: tuple[str, ...],
     preserve: bool,
     probs: bool,
     nbest: int | None,
@@ -61,7 +63,11 @@ def tag(
     search = choice.for_model(loaded.model, reading.encoding)
     search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
     column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
-    writing = writing._replace(column=column, preserve=preserve, probs=probs, nbest=bool(nbest))
+    also = loaded.layers.chosen(also, column)
+    reading = reading._replace(also=also)
+    writing = writing._replace(
+        column=column, also=also, preserve=preserve, probs=probs, nbest=bool(nbest)
+    )
     if preserve and reading.format == "auto":
         reading = reading._replace(expects_columns=True)
     reader = streams.untagged_reader(inputs, reading, loaded)

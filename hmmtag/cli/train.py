@@ -10,6 +10,7 @@ from hmmtag.models.options import choose
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations
 from hmmtag.training import supervised
+from hmmtag.training.layers import layers_to_read
 
 EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o penn.hmmtag")
 
@@ -18,6 +19,16 @@ EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o 
 @click.argument("corpus", nargs=-1, required=True, type=options.PATH)
 @options.model_output_option
 @options.training_options
+@options.also_option("Learn these beside the tags")
+@click.option(
+    "--unlabelled",
+    "--unlabeled",
+    "unlabelled",
+    type=options.PATH,
+    metavar="TEXT",
+    multiple=True,
+    help="Learn from this raw text too. Repeat it for more files or folders.",
+)
 @options.dev_option
 @click.option(
     "--update", type=options.PATH, metavar="MODEL", help="Add the corpus to this HMM's counts."
@@ -34,6 +45,8 @@ def train(
     corpus: tuple[str, ...],
     output: str,
     requested: dict[str, Any],
+    also: tuple[str, ...],
+    unlabelled: tuple[str, ...],
     dev: str | None,
     update: str | None,
     abbreviations: str | None,
@@ -47,21 +60,22 @@ def train(
         else choose(**requested)
     )
     supervised.check_dev_applies(chosen, dev)
+    if unlabelled:
+        supervised.check_unlabelled_applies(chosen, base)
     locations.check_destination(output, has_toml_form=False)
     reading = streams.for_model(reading, base)
-    dev_accuracy = accuracy_on(streams.tagged_batches([dev], reading, "dev")) if dev else None
-    listed = read_abbreviations(abbreviations, reading.encoding) if abbreviations else []
-    sentences = streams.tagged_batches(corpus, reading, "train")
-    loaded = supervised.train(
-        sentences,
-        chosen,
+    extras = supervised.Extras(
         reading.column,
         base,
-        dev_accuracy,
-        console.progress,
-        ", ".join(corpus),
-        listed,
+        accuracy_on(streams.tagged_batches([dev], reading, "dev")) if dev else None,
+        also,
+        read_abbreviations(abbreviations, reading.encoding) if abbreviations else (),
+        streams.raw_contents(unlabelled, reading) if unlabelled else None,
     )
+    sentences = streams.tagged_batches(
+        corpus, reading._replace(also=layers_to_read(also, base)), "train"
+    )
+    loaded = supervised.train(sentences, chosen, extras, console.progress, ", ".join(corpus))
     with backed_up(output, output in Inputs([update])) as backup:
         locations.save(loaded, output, backup)
     counts = loaded.model.counts
@@ -69,4 +83,5 @@ def train(
     console.note(
         f"wrote {output}: {chosen.method}, from {counts.weight.sum():,.0f} words "
         f"({len(counts.words):,} distinct) and {len(counts.tags):,} tags"
+        + "".join(f", {name}" for name in loaded.layers.names)
     )

@@ -1,6 +1,5 @@
 """k-fold cross-validation."""
 
-from collections.abc import Callable
 from statistics import fmean, stdev
 from typing import Any
 
@@ -8,22 +7,21 @@ import numpy as np
 
 from hmmtag.arrays import owners_of
 from hmmtag.categorical import MISSING
-from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.batch import LAYERS, Batch
 from hmmtag.errors import InputError
 from hmmtag.evaluation.outcome import Gold
-from hmmtag.models.base import Model
+from hmmtag.evaluation.scores import score_model
 from hmmtag.models.options import Options
 from hmmtag.pipeline.search import Search
-from hmmtag.pipeline.tagging import predictions
 from hmmtag.progress import Progress, silent
-from hmmtag.training.supervised import train
+from hmmtag.training.supervised import Extras, train
 
 
 def cross_validate(
     corpus: Batch,
     options: Options,
     folds: int,
-    dev_accuracy: Callable[[Model], float] | None = None,
+    extras: Extras,
     progress: Progress = silent,
 ) -> dict[str, Any]:
     """Sentences are dealt to the folds at random, by `options.seed`."""
@@ -35,19 +33,29 @@ def cross_validate(
             f"are {len(sentences)}; lower --folds"
         )
     fold_of = np.random.default_rng(options.seed).permutation(len(sentences)) % folds
-    results = []
+    results: list[dict[str, Any]] = []
     for fold in progress(range(folds), "folds", folds):
         others = corpus.select(sentences[fold_of != fold])
-        model = train([others], options, dev_accuracy=dev_accuracy).model
+        loaded = train([others], options, extras)
         gold = Gold([corpus.select(sentences[fold_of == fold])])
-        outcome = gold.outcome(predictions(model, gold.batch, Search()))
-        baseline, tokens = gold.baseline(model), int(outcome.scored.sum())
-        assert baseline
-        accuracy, floor = (float(one.correct.sum() / tokens) for one in (outcome, baseline))
-        results.append({"tokens": tokens, "accuracy": accuracy, "baseline": floor})
+        result = score_model("", loaded, gold, Search(), options.seed, extras.also).result
+        results.append(
+            {
+                "tokens": result.tokens,
+                "accuracy": result.accuracy,
+                "baseline": result.baseline["accuracy"],
+            }
+        )
+        if result.also:
+            results[-1]["also"] = result.also
 
-    def spread(key: str) -> dict[str, float]:
-        values = [result[key] for result in results]
-        return {"mean": fmean(values), "std": stdev(values)}
+    summary = {"folds": results, **_spread([one["accuracy"] for one in results])}
+    summary["baseline"] = _spread([one["baseline"] for one in results])
+    if extras.also:
+        names = [name for name in LAYERS if all(name in one["also"] for one in results)]
+        summary["also"] = {name: _spread([one["also"][name] for one in results]) for name in names}
+    return summary
 
-    return {"folds": results, **spread("accuracy"), "baseline": spread("baseline")}
+
+def _spread(values: list[float]) -> dict[str, Any]:
+    return {"mean": fmean(values), "std": stdev(values)}

@@ -52,8 +52,8 @@ class Gold:
             return None
         return self.outcome([model.tags[tag] for tag in model.dictionary.baseline(self.words)])
 
-    def tags_in(self, output: Iterable[Batch], name: str) -> list[str | None]:
-        """The tags in another tagger's output, whose words must be the gold's."""
+    def checked_output(self, output: Iterable[Batch], name: str) -> Batch:
+        """Another tagger's output, whose words must be the gold's."""
         theirs = Batch.joined([batch._replace(rows=None) for batch in output])
         for token, (ours, other) in enumerate(zip_longest(self.words, theirs.words.tolist())):
             if ours != other:
@@ -62,7 +62,7 @@ class Gold:
                     f"{_describe(self.batch, token, 'the gold data')}; "
                     "tag the gold file's own tokens"
                 )
-        return theirs.given_tags.tolist()
+        return theirs
 
 
 def _describe(batch: Batch, token: int, name: str) -> str:

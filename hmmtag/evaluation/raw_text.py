@@ -13,10 +13,8 @@ from hmmtag.corpus.prose import Prose
 from hmmtag.errors import InputError
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import tag
-from hmmtag.segmentation.tokens import ZERO_WIDTH
+from hmmtag.segmentation.tokens import visible_part
 from hmmtag.storage.model_file import LoadedModel
-
-INVISIBLE = dict.fromkeys(map(ord, ZERO_WIDTH))
 
 
 class Places(NamedTuple):
@@ -30,7 +28,8 @@ class Places(NamedTuple):
 
 def raw_scores(loaded: LoadedModel, gold: Batch, search: Search) -> dict[str, float]:
     """F1 for words, sentences and tags, with each paragraph's sentences run together."""
-    text = " ".join(_texts(gold)).replace("\n", "\n\n")
+    gap = "" if loaded.segmenter.tokeniser.by_character else " "
+    text = gap.join(_texts(gold)).replace("\n", "\n\n")
     system = tag(loaded.model, loaded.segmenter(Prose(text, Document())), search)
     ours, theirs = _places(gold), _places(system)
     pairs = list(_aligned(ours, theirs))
@@ -45,14 +44,10 @@ def raw_scores(loaded: LoadedModel, gold: Batch, search: Search) -> dict[str, fl
     }
 
 
-def _visible(text: str) -> str:
-    return "".join(text.translate(INVISIBLE).split())
-
-
 def _written(batch: Batch) -> list[str]:
     """(tokens,) each word's written token; empty for the later words of a multiword token."""
     forms = batch.words.overridden(batch.multiwords) if batch.multiwords else batch.words
-    return forms.mapped(_visible).tolist()
+    return forms.mapped(visible_part).tolist()
 
 
 def _texts(gold: Batch) -> Iterator[str]:
@@ -63,7 +58,7 @@ def _texts(gold: Batch) -> Iterator[str]:
                 f"{gold.place(sentence)}: this sentence has no `# text` comment; "
                 "give CoNLL-U that has them, or drop --raw"
             )
-        if _visible(text) != "".join(forms):
+        if visible_part(text) != "".join(forms):
             raise InputError(
                 f"{gold.place(sentence)}: this sentence's `# text` is not its words; "
                 "mend it, or drop --raw"

@@ -2,25 +2,30 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hmmtag.arrays import Bools
-from hmmtag.corpus.batch import Batch
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import LAYERS, Batch
 from hmmtag.errors import OptionError
+from hmmtag.evaluation.layers import layer_scores, layers_to_score
 from hmmtag.evaluation.outcome import Gold, Outcome
 from hmmtag.evaluation.signature import signature
 from hmmtag.evaluation.spans import spans
 from hmmtag.evaluation.statistics import bootstrap_interval
 from hmmtag.models.base import Model
 from hmmtag.models.words.tagsets import is_iob
+from hmmtag.pipeline.annotating import annotated
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.sentences import tagged_batches
 from hmmtag.pipeline.tagging import predictions
 from hmmtag.progress import Progress, silent
+from hmmtag.storage.layers import ALL
+from hmmtag.storage.model_file import LoadedModel
 from hmmtag.tagger import Tagger, model_of
 
 EXAMPLE_WORDS = 5
@@ -45,6 +50,7 @@ class Evaluation:
     warnings: list[str]
     spans: dict[str, Any] | None = None
     raw: dict[str, float] | None = None
+    also: dict[str, float] | None = None
 
 
 class Scored(NamedTuple):
@@ -59,27 +65,48 @@ def evaluate(tagger: Tagger, gold: Iterable[Any], *, seed: int = 0) -> Evaluatio
         raise OptionError("seed must be a whole number from 0")
     loaded = model_of(tagger)
     data = Gold(tagged_batches(gold, loaded.column, "test"))
-    return score_model("", loaded.model, data, Search(), seed).result
+    return score_model("", loaded, data, Search(), seed).result
 
 
 def score_model(
-    name: str, model: Model, gold: Gold, search: Search, seed: int, progress: Progress = silent
+    name: str,
+    loaded: LoadedModel,
+    gold: Gold,
+    search: Search,
+    seed: int,
+    also: tuple[str, ...] = (),
+    progress: Progress = silent,
 ) -> Scored:
-    outcome = gold.outcome(predictions(model, gold.batch, search, progress))
+    model = loaded.model
+    layers = layers_to_score(gold.batch, also, loaded.layers.chosen(also, loaded.column))
+    tags = predictions(model, gold.batch, search, progress)
+    outcome = gold.outcome(tags)
     signed = signature(model, search, gold, seed)
     result = _summarise(outcome, model, model.tags, signed, seed)
+    if layers:
+        tagged = annotated(loaded.layers, gold.batch._replace(tags=Categorical.of(tags)), layers)
+        result = replace(result, also=layer_scores(gold.batch, tagged, layers))
     if warning := Coverage.of(model, gold.batch).warning(model):
         result.warnings.append(warning)
     return Scored(name, result, outcome)
 
 
 def score_output(
-    name: str, output: Iterable[Batch], gold: Gold, model: Model | None, seed: int
+    name: str,
+    output: Iterable[Batch],
+    gold: Gold,
+    model: Model | None,
+    seed: int,
+    also: tuple[str, ...] = (),
 ) -> Scored:
     """Another tagger's output. `model` only supplies the baseline and the known words."""
-    tags = gold.tags_in(output, name)
+    theirs = gold.checked_output(output, name)
+    tags = theirs.given_tags.tolist()
     outcome, signed = gold.outcome(tags), signature(None, Search(), gold, seed)
-    return Scored(name, _summarise(outcome, model, tags, signed, seed), outcome)
+    result = _summarise(outcome, model, tags, signed, seed)
+    if layers := layers_to_score(gold.batch, also, LAYERS if ALL in also else also):
+        result = replace(result, also=layer_scores(gold.batch, theirs, layers))
+    return Scored(name, result, outcome)
 
 
 def _summarise(

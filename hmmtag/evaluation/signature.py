@@ -32,6 +32,10 @@ def signature(model: Model | None, search: Search, gold: Gold, seed: int) -> str
         parts |= model.options.relevant() | {"train": training_digest(model)}
     if isinstance(model, Hmm) and model.training_counts.expected:
         parts["reestimated"] = digest(*model.training_counts.expected, model.training_counts.lock)
+    if isinstance(model, Hmm) and model.training_counts.taught:
+        parts["unlabelled"] = digest(*model.training_counts.taught)
+    if clusters := getattr(model, "clusters", None):
+        parts["unlabelled"] = digest(*clusters)
     if search.pruning:
         parts["pruning"] = "{:g},{},{:.3g}".format(*search.pruning)
     if search.by_posterior:

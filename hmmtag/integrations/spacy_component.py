@@ -10,20 +10,28 @@ from typing import Any
 
 import numpy as np
 from spacy.language import Language
+from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.util import minibatch
 
 from hmmtag.corpus.batch import Document
 from hmmtag.corpus.formats.names import UD_TAGS
 from hmmtag.corpus.prose import Prose
+from hmmtag.corpus.source import with_lf
+from hmmtag.pipeline.documents import Token
+from hmmtag.storage.model_file import from_bytes, to_bytes
 from hmmtag.tagger import Tagger, load, model_of
+
+ATTRIBUTES = ("pos", "tag", "morph", "lemma")
 
 
 class Component:
     """Sets `pos_` (and `morph`) from a UPOS model, and `tag_` from any other."""
 
-    def __init__(self, model: str) -> None:
-        self._source = model
+    def __init__(
+        self, model: str, also: list[str] | str | None = None, overwrite: bool = True
+    ) -> None:
+        self._source, self._also, self._overwrite = model, also, overwrite
         self._tagger: Tagger | None = None
 
     @property
@@ -36,17 +44,28 @@ class Component:
         return next(self.pipe([doc]))
 
     def pipe(self, docs: Iterable[Doc], batch_size: int = 256) -> Iterator[Doc]:
-        tagger = self.tagger
-        is_upos = UD_TAGS.issuperset(tag.partition("|")[0] for tag in tagger.tags)
+        tags = self.tagger.tags
+        is_upos = UD_TAGS.issuperset(tag.partition("|")[0] for tag in tags)
+        has_feats = is_upos and any("|" in tag for tag in tags)
         for batch in minibatch(docs, batch_size):
-            sentences = [tokens for doc in batch for tokens in self._sentences(doc)]
-            tagged = tagger.tag_sents([token.text for token in tokens] for tokens in sentences)
-            for tokens, pairs in zip(sentences, tagged):
-                for token, (_, tag) in zip(tokens, pairs):
-                    _set_tag(token, tag, is_upos)
+            sentences = [tokens for doc in batch for tokens in self._sentences(doc) if tokens]
+            words = ([token.text for token in tokens] for tokens in sentences)
+            for tokens, (found,) in zip(sentences, self.tagger.annotate(words, also=self._also)):
+                for token, ours in zip(tokens, found):
+                    self._set(token, _attributes(ours, is_upos, has_feats))
             for token in (token for doc in batch for token in doc if token.is_space):
-                _set_tag(token, "SPACE" if is_upos else "_SP", is_upos)
+                self._set(token, {"pos": "SPACE"} if is_upos else {"tag": "_SP"})
             yield from batch
+
+    def _set(self, token: Any, values: dict[str, str]) -> None:
+        if self._overwrite and token.pos and values.get("pos", token.pos_) != token.pos_:
+            token.set_morph(None)  # those features were of another part of speech
+        for name, value in values.items():
+            if name == "morph":
+                if self._overwrite or not token.has_morph():
+                    token.set_morph(value)
+            elif self._overwrite or not getattr(token, name):
+                setattr(token, f"{name}_", value)
 
     def _sentences(self, doc: Doc) -> Iterator[list[Any]]:
         """By the pipeline's sentence boundaries, or else by hmmtag's."""
@@ -54,10 +73,26 @@ class Component:
         return ([token for token in span if not token.is_space] for span in spans)
 
     def _own_sentences(self, doc: Doc) -> Iterator[Any]:
-        batch = model_of(self.tagger).segmenter(Prose(doc.text, Document()))
+        text = with_lf(doc.text, keep_length=True)
+        batch = model_of(self.tagger).segmenter(Prose(text, Document()))
         ends = [] if batch.spans is None else batch.spans[batch.last_tokens, 1].tolist()
         stops = np.searchsorted([token.idx for token in doc], ends).tolist()
         return (doc[start:stop] for start, stop in pairwise([0, *stops[:-1], len(doc)]))
+
+    def score(self, examples: Iterable[Any], **_: object) -> dict[str, Any]:
+        """For `nlp.evaluate`: `pos_acc` and its like."""
+        examples = list(examples)
+        scores = Scorer.score_token_attr(examples, "morph", getter=lambda token, _: token.morph.key)
+        for name in ("pos", "tag", "lemma"):
+            scores |= Scorer.score_token_attr(examples, name)
+        return dict(scores)
+
+    def to_bytes(self, exclude: object = ()) -> bytes:
+        return to_bytes(model_of(self.tagger))
+
+    def from_bytes(self, content: bytes, exclude: object = ()) -> "Component":
+        self._tagger = Tagger(from_bytes(content, "the pipeline's model"))
+        return self
 
     def to_disk(self, path: Path, exclude: object = ()) -> None:
         Path(path).mkdir(exist_ok=True)
@@ -68,15 +103,29 @@ class Component:
         return self
 
 
-def _set_tag(token: Any, tag: str, is_upos: bool) -> None:
-    if not is_upos:
-        token.tag_ = tag
-        return
-    token.pos_, _, features = tag.partition("|")
-    if features:
-        token.set_morph(features)
+def _attributes(token: Token, is_upos: bool, has_feats: bool) -> dict[str, str]:
+    """By spaCy's names. `has_feats` says that the model's tags are UPOS and features."""
+    pos, _, feats = token.tag.partition("|")
+    values = {
+        "pos": pos if is_upos else None,
+        "tag": token.xpos if is_upos else token.tag,
+        "morph": feats if has_feats else token.feats,
+        "lemma": token.lemma,
+    }
+    return {name: value for name, value in values.items() if value is not None}
 
 
-@Language.factory("hmmtag", default_config={"model": "en"})  # type: ignore[untyped-decorator]
-def make_component(nlp: Language, name: str, model: str) -> Component:
-    return Component(model)
+@Language.factory(  # type: ignore[untyped-decorator]
+    "hmmtag",
+    default_config={"model": "en", "also": None, "overwrite": True},
+    assigns=[f"token.{name}" for name in ATTRIBUTES],
+    default_score_weights={"pos_acc": 1.0, "tag_acc": None, "morph_acc": None, "lemma_acc": None},
+)
+def make_component(
+    nlp: Language,
+    name: str,
+    model: str,
+    also: list[str] | str | None = None,
+    overwrite: bool = True,
+) -> Component:
+    return Component(model, also, overwrite)

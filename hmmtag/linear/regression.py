@@ -10,7 +10,7 @@ from hmmtag.fields import Fields
 
 # Finished weights are whole multiples of 1 / RESOLUTION. They then add up exactly, in any order,
 # so a score does not depend on its batch; and they are stored as small integers.
-RESOLUTION = 64
+RESOLUTION, COARSE_RESOLUTION = 64, 8
 ITEMS_AT_ONCE = 512
 
 
@@ -25,6 +25,11 @@ def scores(weights: Floats, features: Ints) -> Floats:
 
 def rounded(weights: Floats) -> Floats:
     return np.rint(weights * RESOLUTION) / RESOLUTION
+
+
+def coarse(weights: Floats) -> Floats:
+    """Rounded further, which halves their room in a file."""
+    return np.rint(weights * COARSE_RESOLUTION) / COARSE_RESOLUTION
 
 
 def stored(weights: Floats) -> Floats:

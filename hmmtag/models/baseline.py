@@ -7,7 +7,7 @@ import numpy as np
 from hmmtag.arrays import Floats, log, normalised
 from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Transitions
-from hmmtag.models.hmm.context import CASES
+from hmmtag.models.hmm.context import Shapes
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
@@ -24,7 +24,8 @@ class Baseline(LookupModel):
         self.options, self.counts, self.tags = options, counts, counts.tags
         self.dictionary = self.full_dictionary = dictionary = TagDictionary(counts)
         self.divisor = np.ones(len(self.tags))
-        self.case_contexts = np.zeros((CASES, len(self.tags)), np.intp)
+        self.shapes = Shapes()
+        self.shape_contexts = np.zeros((self.shapes.size, len(self.tags)), np.intp)
         rules = span_rules(counts)
         self.valid_pairs = rules.allowed if rules else None
         self.transitions = Transitions.first_order(self.penalty)

@@ -22,9 +22,9 @@ from hmmtag.arrays import (
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
-from hmmtag.models.base import Allowed, Model
+from hmmtag.models.base import Allowed, Model, restricted
 from hmmtag.models.entries import Entries, Key, NewEntries, Request
-from hmmtag.models.hmm.context import cases
+from hmmtag.models.hmm.context import Shapes
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
 
 FEW_SCORES = 200  # words times tags
@@ -36,8 +36,11 @@ class LookupModel(Model):
     """A candidate's node score is log(mass(word, tag) / divisor(tag))."""
 
     emissions: Emissions
+    # True if every word comes with its allowed tags, and those are so many that they need pruning.
+    is_constrained = False
     divisor: Floats  # (T,)
-    case_contexts: Ints  # (cases, T) the contexts of unknown words
+    shapes: Shapes
+    shape_contexts: Ints  # (shapes, T) the contexts of unknown words
 
     def __init__(self) -> None:
         self._entries: dict[float, Entries] = {}  # by cutoff
@@ -95,25 +98,26 @@ class LookupModel(Model):
         log_mass = self.guess(words)
         if log_mass.size <= FEW_SCORES:
             return self._new_few(cutoff, words, log_mass.tolist())
-        return self._listed(log_mass, _within(log_mass, cutoff), self.case_contexts[cases(words)])
+        word, tag = _within(log_mass, cutoff).nonzero()
+        context = self.shape_contexts[as_ints(self.shapes(words)).take(word), tag]
+        return self._listed(log_mass, word, tag, context)
 
-    def _listed(self, log_mass: Floats, kept: Bools, context: Ints) -> NewEntries:
-        word, tag = kept.nonzero()
-        node = log_mass[word, tag] - self._log_divisor[tag]
-        return NewEntries(np.bincount(word).tolist(), tag, node, context[word, tag])
+    def _listed(self, log_mass: Floats, key: Ints, tag: Ints, context: Ints) -> NewEntries:
+        node = log_mass[key, tag] - self._log_divisor[tag]
+        return NewEntries(np.bincount(key).tolist(), tag, node, context)
 
     def _new_few(self, cutoff: float, words: list[str], log_mass: list[list[float]]) -> NewEntries:
         """The same in plain Python, which is quicker for the odd word of a lone sentence."""
         counts, nodes, contexts = [], [], []
         tags: list[int] = []
-        divisor, context = self._log_divisor.data, self.case_contexts.data
-        for case, row in zip(cases(words), log_mass):
+        divisor, context = self._log_divisor.data, self.shape_contexts.data
+        for shape, row in zip(self.shapes(words), log_mass):
             floor, before = max(row) - GUESS_CUTOFF * cutoff, len(tags)
             for tag, score in enumerate(row):
                 if score > floor:
                     tags.append(tag)
                     nodes.append(score - divisor[tag])
-                    contexts.append(context[case, tag])
+                    contexts.append(context[shape, tag])
             counts.append(len(tags) - before)
         return NewEntries(counts, tags, nodes, contexts)
 
@@ -123,38 +127,46 @@ class LookupModel(Model):
         words = flatten(request.spellings for request in requests)
         sizes = as_ints([len(request.spellings) for request in requests])
         first, number = offsets_of(sizes)[:-1], self.full_dictionary.numbers(words)
-        log_mass = self._log_masses(words, number, requests, sizes)
+        own_mass = self._log_masses(words, number, requests, sizes)
 
         # Spellings add up. Under each tag, the one with the most mass lends its context.
-        best = np.maximum.reduceat(log_mass, first)
-        is_best = log_mass == best.repeat(sizes, 0)
-        spelling = np.maximum.reduceat(is_best * np.arange(len(words))[:, None], first)
-        log_mass = np.logaddexp.reduceat(log_mass, first)
+        log_mass, best = own_mass[first], own_mass[first]
+        lender = np.zeros(log_mass.shape, np.int16)  # (requests, T) from the first spelling
+        for rank in range(1, sizes.max()):
+            rows = (sizes > rank).nonzero()[0]
+            other = own_mass[first[rows] + rank]
+            lender[rows] = np.where(other > best[rows], rank, lender[rows])
+            best[rows] = np.maximum(best[rows], other)
+            log_mass[rows] = np.logaddexp(log_mass[rows], other)
 
-        is_known = number[first, None] >= 0
-        kept = _within(log_mass, np.where(is_known, cutoff / GUESS_CUTOFF, cutoff))
-        for row, request in enumerate(requests):
-            if request.tags is not None:
-                kept[row] = False
-                kept[row, request.tags] = True
-                log_mass[row] = np.maximum(log_mass[row], log_mass[row].max() - UNLIKELY)
-        context = self.case_contexts[as_ints(cases(words))[spelling], np.arange(len(self.tags))]
-        key, tag = (kept & is_known).nonzero()
-        context[key, tag] = self.known_contexts(number[spelling[key, tag]], tag)
-        return self._listed(log_mass, kept, context)
+        cutoffs = np.where(number[first] >= 0, cutoff / GUESS_CUTOFF, cutoff)
+        allowed = Categorical.of([request.tags for request in requests])
+        if allowed.values:
+            is_given = allowed.codes != MISSING
+            floor = np.where(is_given, log_mass.max(1) - UNLIKELY, -np.inf).astype(log_mass.dtype)
+            log_mass = restricted(np.maximum(log_mass, floor[:, None]), allowed)
+            cutoffs[is_given] = cutoff if self.is_constrained else np.inf
+        key, tag = _within(log_mass, cutoffs[:, None]).nonzero()
+
+        spelling = first.take(key) + lender[key, tag]
+        context = self.shape_contexts[as_ints(self.shapes(words)).take(spelling), tag]
+        known = (number.take(spelling) >= 0).nonzero()[0]
+        context[known] = self.known_contexts(number[spelling[known]], tag[known])
+        return self._listed(log_mass, key, tag, context)
 
     def _log_masses(
         self, words: list[str], number: Ints, requests: list[Request], sizes: Ints
     ) -> Floats:
         """(words, T) for the requests' spellings, whose numbers are -1 where they are unknown."""
-        log_mass = np.full((len(words), len(self.tags)), -np.inf)
+        log_mass = np.full((len(words), len(self.tags)), -np.inf, np.float32)
         # A known word needs a guess only for a tag that is given and that it may lack.
         is_given = np.repeat([request.tags is not None for request in requests], sizes)
         guessed = ((number < 0) | is_given).nonzero()[0]
         if len(guessed):
             log_mass[guessed] = self.guess([words[row] for row in guessed.tolist()])
         smoothed = (is_given & (number >= 0)).nonzero()[0]
-        log_mass[smoothed] = log(GUESS_WEIGHT * softmax(log_mass[smoothed]))
+        if len(smoothed):
+            log_mass[smoothed] = log(GUESS_WEIGHT * softmax(log_mass[smoothed]))
         mixed = ((number < 0) & (sizes.repeat(sizes) > 1)).nonzero()[0]
         if self.respelling and len(mixed):
             shares = self.respelling.spellings.shares([words[row] for row in mixed.tolist()])

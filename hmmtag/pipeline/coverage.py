@@ -23,9 +23,7 @@ class Coverage(NamedTuple):
         sample = batch.words.take(np.arange(0, batch.size, batch.size // SAMPLE + 1)).tolist()
         words = [word for word in sample if word[:1].isalpha()]
         cases = (str, str.lower, str.capitalize)
-        known = np.any(
-            [model.full_dictionary.numbers(list(map(case, words))) >= 0 for case in cases], 0
-        )
+        known = np.any([model.dictionary.numbers(list(map(case, words))) >= 0 for case in cases], 0)
         return cls(len(words), int((~known).sum()))
 
     def plus(self, other: "Coverage") -> "Coverage":

@@ -9,6 +9,7 @@ from hmmtag.corpus.formats.vertical_writer import rewritten
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.writing import Writing
 from hmmtag.errors import InputError
+from hmmtag.pipeline.annotating import annotated
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.reading import batch_of
 from hmmtag.pipeline.search import Search, impossible
@@ -51,6 +52,7 @@ class Job(NamedTuple):
         batch = Batch.joined([batch for _, batch in read if batch.size])
         search = self.search._replace(known=task.writing.format == "jsonl")
         batch = tag(self.loaded.model, batch, search)
+        batch = annotated(self.loaded.layers, batch, task.writing.also, search.keep_tags)
         faults = [
             str(impossible(batch, sentence, position))
             for sentence, position in enumerate(batch.died or ())

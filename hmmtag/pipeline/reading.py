@@ -7,6 +7,7 @@ import numpy as np
 from hmmtag.corpus.batch import DOCUMENT, Batch, check_lengths
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.registry import read
+from hmmtag.corpus.prose import Prose
 from hmmtag.segmentation.segmenter import Segmenter
 
 # The least characters in a batch. Small batches waste time in numpy's calls, large ones memory.
@@ -32,12 +33,15 @@ def grouped(blocks: Iterable[Block]) -> Iterator[list[Block]]:
 
 def batch_of(block: Block, segmenter: Segmenter, marks_files: bool = False) -> Batch:
     """Raw text always has its start marked in `opens`, and any other with `marks_files`."""
-    content = read(block)
-    batch = content if isinstance(content, Batch) else segmenter(content)
+    batch = segmented(read(block), segmenter)
     if marks_files and batch.opens is None:
         is_first = np.arange(len(batch.lengths)) + block.offset == 0
         batch = batch._replace(opens=DOCUMENT * is_first)
-    return check_lengths(batch)
+    return batch
+
+
+def segmented(content: Batch | Prose, segmenter: Segmenter) -> Batch:
+    return check_lengths(content if isinstance(content, Batch) else segmenter(content))
 
 
 def batches_of(blocks: Iterable[Block], segmenter: Segmenter | None = None) -> Iterator[Batch]:

@@ -1,11 +1,11 @@
 """What the user asks of a search, and the lattice that it runs on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch, Strings
-from hmmtag.errors import ImpossibleSentenceError, quoted
+from hmmtag.errors import ImpossibleSentenceError, OptionError, quoted
 from hmmtag.lattice.graph import Lattice, Pruning
 from hmmtag.models.base import Allowed, Model
 from hmmtag.models.words.dictionary import other_spellings
@@ -53,3 +53,19 @@ def impossible(batch: Batch, sentence: int, position: int) -> ImpossibleSentence
         f"{where} {quoted(words[min(position, len(words) - 1)])}; "
         "use a smoothed model, or allow more tags"
     )
+
+
+def numbered_lexicon(
+    lexicon: Mapping[str, Iterable[str]], tags: list[str]
+) -> dict[str, tuple[int, ...]]:
+    """For `Search.lexicon`. A lone string stands for one tag."""
+    index = {tag: number for number, tag in enumerate(tags)}
+    numbered = {}
+    for word, listed in lexicon.items():
+        own = {listed} if isinstance(listed, str) else set(listed)
+        if not own or not own <= index.keys():
+            raise OptionError(
+                f"the lexicon gives {quoted(word)} no tag, or a foreign one; see tagger.tags"
+            )
+        numbered[word] = tuple(sorted(index[tag] for tag in own))
+    return numbered

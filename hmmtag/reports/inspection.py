@@ -40,6 +40,12 @@ def provenance(loaded: LoadedModel) -> View:
     facts["training_digest"] = training_digest(model)
     if isinstance(model, Hmm) and model.training_counts.expected:
         facts["reestimated_on_tokens"] = round(model.training_counts.expected.weight.sum())
+    if isinstance(model, Hmm) and model.training_counts.taught:
+        facts["words_from_raw_text"] = len(model.training_counts.taught.words) - len(
+            model.training_counts.labelled.words
+        )
+    if loaded.layers.names:
+        facts["also"] = ",".join(loaded.layers.names)
     if loaded.notice:
         facts["notice"] = loaded.notice
     data = {"method": options["method"], "options": options, **facts}
@@ -122,7 +128,10 @@ def word_view(model: Model, word: str, guess: bool) -> View:
     probabilities = _ranked(model.tags, normalised(shares), None)
     shown = [name for rank, name in enumerate(probabilities) if rank < TOP or name in counts]
     rows = [(name, f"{probabilities[name]:.4g}", number(counts.get(name, 0))) for name in shown]
-    title = f"{word}: " + ("known" if known else "unknown, so guessed" if rows else "unknown")
+    state = "known" if known else "unknown, so guessed" if rows else "unknown"
+    if not known and model.dictionary and model.full_dictionary.numbers([word])[0] >= 0:
+        state = "not in the tagged corpus, but learned from raw text"
+    title = f"{word}: " + state
     table = Table(title, ("tag", ">probability", ">count"), rows or [("none", "", "")])
     data = {"word": word, "known": known, "probabilities": probabilities, "counts": counts}
     return View(data, [table])

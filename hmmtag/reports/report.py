@@ -9,7 +9,7 @@ from hmmtag.reports.tables import Table, as_text, number, percent
 
 SCORE_HEADER = (">precision", ">recall", ">F1", ">gold", ">predicted")
 CONFUSIONS = 8
-OPTIONAL_KEYS = ("spans", "raw")
+OPTIONAL_KEYS = ("spans", "raw", "also")
 
 
 def text(taggers: list[Scored], comparisons: list[dict[str, Any]], per_tag: bool) -> str:
@@ -63,6 +63,9 @@ def summary(result: Evaluation) -> list[Table]:
 def further(result: Evaluation, name: str = "") -> list[Table]:
     """The scores that only an option asks for."""
     tables = []
+    if result.also:
+        rows = [(layer, percent(accuracy)) for layer, accuracy in result.also.items()]
+        tables.append(Table(f"Beside the tags{name}", ("", ">accuracy"), rows))
     if result.raw:
         rows = [(unit, percent(f1)) for unit, f1 in result.raw.items()]
         tables.append(Table(f"From raw text{name}", ("", ">F1"), rows))
@@ -124,14 +127,17 @@ def comparison(taggers: list[Scored], comparisons: list[dict[str, Any]]) -> list
 
 
 def folds(result: dict[str, Any]) -> Table:
-    rows = [
-        (str(fold), number(one["tokens"]), percent(one["accuracy"]), percent(one["baseline"]))
-        for fold, one in enumerate(result["folds"], 1)
-    ]
-    rows += [
-        (key, "", percent(result[key]), percent(result["baseline"][key])) for key in ("mean", "std")
-    ]
-    return Table("", ("fold", ">tokens", ">model", ">baseline"), rows)
+    layers = result.get("also", {})
+    rows = []
+    for fold, one in enumerate(result["folds"], 1):
+        shares = [one["accuracy"], one["baseline"], *(one["also"][name] for name in layers)]
+        rows.append([str(fold), number(one["tokens"]), *map(percent, shares)])
+    for key in ("mean", "std"):
+        spreads = [result, result["baseline"], *layers.values()]
+        rows.append([key, "", *(percent(spread[key]) for spread in spreads)])
+    return Table(
+        "", ["fold", ">tokens", ">model", ">baseline", *(f">{name}" for name in layers)], rows
+    )
 
 
 def _interval(result: Evaluation) -> str:

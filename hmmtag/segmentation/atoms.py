@@ -8,7 +8,7 @@ import re
 import unicodedata
 from functools import cache
 
-MARK, EMOJI, FLAG, JOINER = "\ue000", "\ue001", "\ue002", "\ue003"
+MARK, EMOJI, FLAG, JOINER, CASELESS = "\ue000\ue001\ue002\ue003\ue004"
 ENDINGS = (
     "com|org|net|edu|gov|io|html?|docx?|xlsx?|pptx?|pdf|txt|csv|json|xml|zip|exe|js|py"
     "|jpe?g|gif|png"
@@ -22,6 +22,9 @@ EMOTICON = (
 
 
 class _Classes(dict[int, str]):
+    def __init__(self, caseless: str) -> None:
+        self._caseless = caseless  # the symbol for a letter of a script that has no case
+
     def __missing__(self, code: int) -> str:
         character = chr(code)
         category = unicodedata.category(character)
@@ -37,6 +40,8 @@ class _Classes(dict[int, str]):
             symbol = FLAG
         elif category == "So" or 0x1F000 <= code <= 0x1FAFF:
             symbol = EMOJI
+        elif category in ("Lo", "Lm"):
+            symbol = self._caseless
         elif category[0] == "L" or category in ("Co", "Cn"):
             symbol = "X" if category == "Lu" else "x"
         else:
@@ -45,7 +50,8 @@ class _Classes(dict[int, str]):
         return symbol
 
 
-CLASSES = _Classes()
+# By whether each such letter is to be an atom.
+CLASSES = {False: _Classes("x"), True: _Classes(CASELESS)}
 
 
 @cache
@@ -57,7 +63,7 @@ def atom_pattern(joiners: str) -> re.Pattern[str]:
     return re.compile(
         rf"""
           (?:(?:https?|ftp)://|www\.|mailto:)                 # a URL, less closing punctuation
-            (?:[^.,;:!?'"()\[\]<>»”]++|\([^()]{{0,80}}+\)|[.,;:!?']{{1,3}}+(?=[\w/\#%&=]))++
+            (?:[^.,;:!?'"()\[\]<>»”{CASELESS}\u3000-\u303f\uff00-\uff20]++|\([^()]{{0,80}}+\)|[.,;:!?']{{1,3}}+(?=[\w/\#%&=]))++
         | \w[\w.+-]{{0,63}}+@\w[\w-]*+(?:\.\w[\w-]*+)*+        # an e-mail address
         | (?:\w[\w-]{{0,40}}+\.){{1,5}}                        # a domain or a file name
             (?:{ENDINGS}|(?<=co\.)uk)\b
@@ -70,7 +76,7 @@ def atom_pattern(joiners: str) -> re.Pattern[str]:
         | (?<![\w.)\]"'”])\.\d++                               # .5
         | (?:\d{{1,3}}-)?\d{{3}}-\d{{4}}\b | \d{{3}}-\d{{3}}-\d{{4}}\b | \d{{4}}-\d\d-\d\d\b
         | \d++(?:[.,:/]\d++)++(?:'[A-Za-z]++)?               # a number, time or date
-        | [@\#](?=\w{{0,20}}?[A-Za-z])\w[\w{MARK}]*+           # a handle or a hashtag
+        | [@\#](?=\w{{0,20}}?[A-Za-z])\w[\w{MARK}]*+(?:-\d++)?          # a handle or a hashtag
         | (?:{letters}){inside}
         | {EMOTICON}
         | {FLAG}{FLAG} | {EMOJI}(?:{MARK}|{JOINER}{EMOJI}?)*+
@@ -80,6 +86,6 @@ def atom_pattern(joiners: str) -> re.Pattern[str]:
     )
 
 
-def atoms(chunk: str, joiners: str) -> list[str]:
-    found = atom_pattern(joiners).finditer(chunk.translate(CLASSES))
+def atoms(chunk: str, joiners: str, by_character: bool = False) -> list[str]:
+    found = atom_pattern(joiners).finditer(chunk.translate(CLASSES[by_character]))
     return [chunk[match.start() : match.end()] for match in found]

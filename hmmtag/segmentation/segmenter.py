@@ -19,6 +19,7 @@ from hmmtag.segmentation.sentence_ends import SentenceEnds, Weights
 from hmmtag.segmentation.sentence_rules import SentenceRules
 from hmmtag.segmentation.tokeniser import Tokeniser
 from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, joined, tokens_of
+from hmmtag.segmentation.unspaced import WordFinder
 from hmmtag.segmentation.vocabulary import Vocabulary
 
 
@@ -30,13 +31,15 @@ class Segmenter:
         tokeniser: Tokeniser | None = None,
         vocabulary: Vocabulary | None = None,
         sentence_weights: Weights | None = None,
+        word_finder: WordFinder | None = None,
     ) -> None:
         self.tokeniser = tokeniser = tokeniser or Tokeniser()
-        self._vocabulary = vocabulary or Vocabulary()
-        self._rules = rules = SentenceRules(self._vocabulary)
+        self.vocabulary = vocabulary or Vocabulary()
+        self._rules = rules = SentenceRules(self.vocabulary)
         self._chunks = ChunkTable(tokeniser.cut, rules.class_of)
         self._rows = BoundedCache(self._row)
-        self.sentence_ends = SentenceEnds(rules, self._vocabulary, sentence_weights)
+        self.sentence_ends = SentenceEnds(rules, self.vocabulary, sentence_weights)
+        self.word_finder = word_finder
         self._phrases = Phrases(tokeniser.whole)
         self._multiwords = Multiwords(tokeniser.multiwords)
 
@@ -64,7 +67,7 @@ class Segmenter:
 
         For a short text, arrays cost more than they save.
         """
-        if self._phrases.listed or not text.strip().isprintable():
+        if self.word_finder or self._phrases.listed or not text.strip().isprintable():
             return None
         rows = list(map(self._rows.__getitem__, text.split()))
         if not rows:
@@ -89,19 +92,26 @@ class Segmenter:
         if not len(tokens.gap):
             return tokens, None
         if may_wrap:
-            tokens = mended(tokens, text, self._vocabulary, self.tokeniser)
+            tokens = mended(tokens, text, self.vocabulary, self.tokeniser)
         if not prose.by_line:
             tokens.gap[self.sentence_ends(tokens)] = BREAK
-        if self._phrases.listed:
+        if self.word_finder:
+            tokens = joined(tokens, self.word_finder.continuations(tokens), text)
+        elif self._phrases.listed:
             tokens = joined(tokens, self._phrases.continuations(tokens, text), text)
         return self._multiwords.expanded(tokens)
+
+    def tokens(self, lines: str) -> Tokens:
+        """With a BREAK at each line end, and no other."""
+        return tokens_of(lines, self._chunks, None)
 
     def fit_sentence_ends(self, sentences: Sequence[str], seed: int) -> Weights | None:
         """From sentences as `Batch.texts` holds them."""
         if not sentences:
             return None
-        tokens = tokens_of(" ".join(sentences), self._chunks, None)
-        ends = offsets_of([len(sentence) + 1 for sentence in sentences]) - 1
+        gap = "" if self.tokeniser.by_character else " "
+        tokens = self.tokens(gap.join(sentences))
+        ends = offsets_of([len(sentence + gap) for sentence in sentences]) - len(gap)
         return self.sentence_ends.fit(tokens, np.isin(tokens.stop, ends), seed)
 
 

@@ -12,6 +12,8 @@ from hmmtag.segmentation.atoms import atoms
 from hmmtag.segmentation.tokeniser import MAX_CLITIC, Tokeniser, folded
 
 JOINERS = "'-&/·:"
+BETWEEN_LETTERS = re.compile(r"[-&/·:](?<=[^\W\d].)(?=[^\W\d])")
+ENOUGH = 20  # uses of a mark in raw text, to go by
 MAX_WHOLE = 40  # characters
 
 
@@ -21,12 +23,19 @@ class TokenCounts:
 
     multiwords: Counter[str] = field(default_factory=Counter)  # "du TAB de TAB le"
     before_stop: Counter[str] = field(default_factory=Counter)  # words followed by a "." token
+    # Each joiner between two letters: how often raw text has it, and how often inside a word.
+    in_text: Counter[str] = field(default_factory=Counter)
+    in_words: Counter[str] = field(default_factory=Counter)
     listed: set[str] = field(default_factory=set)  # abbreviations from outside the corpus
 
     def observe(self, batch: Batch) -> None:
         words = batch.words.array()
         for start, stop, form in batch.multiword_tokens():
             self.multiwords[folded("\t".join([form, *words[start:stop]]))] += 1
+        if batch.texts and all(batch.texts):
+            self.in_text.update(BETWEEN_LETTERS.findall(" ".join(filter(None, batch.texts))))
+            forms = batch.words.overridden(batch.multiwords) if batch.multiwords else batch.words
+            self.in_words.update(BETWEEN_LETTERS.findall(" ".join(forms.tolist())))
         is_stopped = np.roll(words == ".", -1)
         is_stopped[batch.last_tokens] = False
         # Only short words can be abbreviations; the rest would swell the model file.
@@ -39,7 +48,7 @@ class TokenCounts:
             counts[key] = counts.get(key, 0) + count
         marked = {word: count for word, count in counts.items() if not word.isalnum()}
         multiwords = self._usual_splits(counts)
-        joiners = "".join(mark for mark in JOINERS if _joins(mark, marked))
+        joiners = "".join(mark for mark in JOINERS if self._joins(mark, marked))
         whole = {
             word
             for word, count in marked.items()
@@ -48,7 +57,16 @@ class TokenCounts:
         short = {word for word in whole if len(word) <= MAX_CLITIC and counts[word] >= 2}
         prefixes = _clitics(short, r"[^\W\d]+'", str.startswith, marked)
         suffixes = _clitics(short, r"(['-][^\W\d]+)+|n't", str.endswith, marked)
-        rules = Tokeniser(joiners, frozenset(whole), frozenset(), prefixes, suffixes, multiwords)
+        open_ended = sum(word.endswith("-") and word[:-1].isalpha() for word in marked)
+        rules = Tokeniser(
+            joiners,
+            frozenset(whole),
+            frozenset(),
+            prefixes,
+            suffixes,
+            multiwords,
+            "-" in joiners and open_ended >= 3,
+        )
         return with_abbreviations(rules, word_counts, self.listed)
 
     def _usual_splits(self, counts: Mapping[str, float]) -> dict[str, list[str]]:
@@ -66,8 +84,23 @@ class TokenCounts:
         if word.endswith(".") and word[:-1].isalnum():  # an abbreviation, or a slip?
             stem = word[:-1]
             return 2 * count >= self.before_stop[stem] and 30 * count >= counts.get(stem, 0)
-        # A word that the pattern keeps whole anyway is listed only to guard it against clitics.
-        return " " in word or "'" in word or "-" in word or len(atoms(word, joiners)) > 1
+        if " " in word or "'" in word or "-" in word:  # listed, if only to guard it against clitics
+            return True
+        pieces = atoms(word, joiners)
+        # A word with its comma or stop left on is a slip, if it is far rarer than its pieces.
+        is_slip = word[-1] in ',.»"”' and 30 * count < min(counts.get(one, 0) for one in pieces)
+        return len(pieces) > 1 and not is_slip
+
+    def _joins(self, mark: str, counts: Mapping[str, float]) -> bool:
+        """Whether the corpus mostly leaves the mark inside words."""
+        if self.in_text[mark] >= ENOUGH:
+            return 2 * self.in_words[mark] > self.in_text[mark]
+        inside = re.compile(rf"[^\W\d]+({re.escape(mark)}[^\W\d]+)+")
+        joined = sum(n for word, n in counts.items() if mark in word and inside.fullmatch(word))
+        # Apostrophes alone are mostly quotation marks, which say nothing against joining.
+        return (
+            mark == "'" or joined > counts.get(mark, 0) / 2 or (mark == "-" and mark not in counts)
+        )
 
 
 def with_abbreviations(
@@ -84,14 +117,6 @@ def with_abbreviations(
     }
     abbreviations = frozenset({*written, *lower, *listed})
     return replace(rules, whole=rules.whole - stopped, abbreviations=abbreviations)
-
-
-def _joins(mark: str, counts: Mapping[str, float]) -> bool:
-    """Whether the corpus has the mark inside words more often than it has the mark alone."""
-    inside = re.compile(rf"[^\W\d]+({re.escape(mark)}[^\W\d]+)+")
-    joined = sum(count for word, count in counts.items() if mark in word and inside.fullmatch(word))
-    # Apostrophes alone are mostly quotation marks, which say nothing against joining.
-    return mark == "'" or joined > counts.get(mark, 0) / 2 or (mark == "-" and mark not in counts)
 
 
 def _clitics(

@@ -31,8 +31,12 @@ class Tokeniser:
     prefixes: frozenset[str] = frozenset()  # clitics
     suffixes: frozenset[str] = frozenset()
     multiwords: dict[str, list[str]] = field(default_factory=dict)  # "du" is "de le"
+    keeps_open_hyphens: bool = False  # as in German "Ein- und Ausgang"
+    by_character: bool = False  # for a script without spaces; Latin words and numbers stay whole
 
     def cut(self, chunk: str) -> tuple[str, ...]:
+        if self.by_character:
+            return tuple(atoms(chunk, self.joiners, by_character=True))
         if chunk.isalpha():
             return (chunk,)
         if simple := SIMPLE.fullmatch(chunk):
@@ -56,6 +60,12 @@ class Tokeniser:
         """Where the longest listed word from `start` ends; an initial such as J. counts too."""
         text, stop = pieces[start], start + 1
         if len(text) == 1 and text.isupper() and text != "I" and pieces[stop : stop + 1] == ["."]:
+            stop += 1
+        if (
+            self.keeps_open_hyphens
+            and text[-1].isalpha()
+            and pieces[stop : stop + 3] in (["-"], ["-", ","])
+        ):
             stop += 1
         for end in range(start + 1, min(start + MAX_ATOMS, len(pieces))):
             text += pieces[end]

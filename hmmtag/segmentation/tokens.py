@@ -7,7 +7,7 @@ import numpy as np
 
 from hmmtag.arrays import Array, Bools, Ints
 from hmmtag.categorical import Categorical
-from hmmtag.corpus.batch import Strings
+from hmmtag.corpus.batch import Batch, Document, Strings
 from hmmtag.segmentation.chunks import ChunkTable
 
 # The kinds of gap between two tokens. A break is a line end that no sentence runs across.
@@ -17,6 +17,7 @@ OTHER_SPACES = "\t\v\f\r\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u
     map(chr, range(0x2000, 0x200B))
 )
 ZERO_WIDTH = "\u200b\u200e\u200f\u2060\ufeff"
+WITHOUT_ZERO_WIDTH = dict.fromkeys(map(ord, ZERO_WIDTH))
 ZERO_WIDTH_AT_EDGE = re.compile(rf"(?<!\w)[{ZERO_WIDTH}]|[{ZERO_WIDTH}](?!\w)")
 
 
@@ -66,3 +67,14 @@ def joined(tokens: Tokens, continues: Bools, text: str) -> Tokens:
     words = tokens.words.take(first).with_items(longer, Categorical.of(longer_words))
     line, classes = tokens.line.take(first), tokens.classes.take(first)
     return Tokens(words, start, stop, line, tokens.gap.take(last), classes)
+
+
+def as_batch(tokens: Tokens) -> Batch:
+    """For a model to tag, with a sentence before each BREAK."""
+    lengths = np.diff((tokens.gap == BREAK).nonzero()[0], prepend=-1)
+    return Batch(tokens.words, lengths, [Document()] * len(lengths), np.zeros_like(lengths))
+
+
+def visible_part(text: str) -> str:
+    """What tokens must cover: all but white space and zero-width characters."""
+    return "".join(text.translate(WITHOUT_ZERO_WIDTH).split())

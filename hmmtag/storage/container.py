@@ -1,30 +1,45 @@
 """The container of a model file: a version line, then JSON and raw arrays, compressed.
 
-    hmmtag model 2 LF   zlib( JSON LF   array bytes... )
+    hmmtag model 2 LF   zlib( JSON LF   array bytes... )   attachments...
 
 In the JSON, an array stands as {"dtype": "<i2", "shape": [3, 2], "at": offset into the bytes}.
+An attachment is a container of its own, which costs nothing until it is unpacked. The JSON lists
+their names, sizes and checksums.
+
 Nothing in a file is ever executed, and every field is checked as it is taken out.
 """
 
 import json
 import re
 import zlib
-from typing import Any
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hmmtag.arrays import Array
-from hmmtag.errors import ModelError
+from hmmtag.errors import ModelError, OptionError
 from hmmtag.fields import FLOAT_TYPES, INTEGER_TYPES, Fields, require
 
 VERSION = 2
 MAGIC = b"hmmtag model "
 MAX_UNPACKED = 1 << 30
+COMPRESSION = 4  # more takes longer than training does
 
 
-def pack(fields: dict[str, Any]) -> bytes:
+class Unpacked(NamedTuple):
+    version: int
+    fields: Fields
+    attachments: dict[str, bytes]
+
+
+def pack(fields: dict[str, Any], attachments: Mapping[str, bytes] = {}) -> bytes:
     """Nested JSON values and arrays as the bytes of a file."""
     data = bytearray()
+    fields = fields | {
+        "attachments": [[name, len(one), zlib.crc32(one)] for name, one in attachments.items()]
+    }
 
     def describe(array: Array) -> dict[str, Any]:
         # The narrowest type that loses nothing.
@@ -35,17 +50,18 @@ def pack(fields: dict[str, Any]) -> bytes:
         data.extend(stored.tobytes())
         return description
 
-    header = json.dumps(fields, default=describe, sort_keys=True, separators=(",", ":")).encode()
+    text = json.dumps(
+        fields, default=describe, sort_keys=True, separators=(",", ":"), ensure_ascii=False
+    )
+    header = text.encode(errors="surrogatepass")
     if len(header) + len(data) >= MAX_UNPACKED:
         raise ModelError("the model passes the limit of 1 GiB unpacked; train on less, or use hmm")
-    return b"%b%d\n%b" % (MAGIC, VERSION, zlib.compress(header + b"\n" + data, 4))
+    body = zlib.compress(header + b"\n" + data, COMPRESSION)
+    return b"".join([b"%b%d\n" % (MAGIC, VERSION), body, *attachments.values()])
 
 
-def unpack(content: bytes, name: str) -> tuple[int, Fields]:
-    """The file's version and fields.
-
-    Raises ModelError for a foreign or newer file, and ValueError for a damaged one.
-    """
+def unpack(content: bytes, name: str) -> Unpacked:
+    """Raises ModelError for a foreign or newer file, and ValueError for a damaged one."""
     start = re.match(MAGIC + rb"([1-9][0-9]{0,8})\n", content)
     if not start:
         raise ModelError(f"{name}: this is not an hmmtag model; make one with `hmmtag train`")
@@ -62,6 +78,32 @@ def unpack(content: bytes, name: str) -> tuple[int, Fields]:
     if len(body) >= MAX_UNPACKED:
         raise ValueError("it passes the limit of 1 GiB unpacked")
     require(stream.eof, "it is cut short")
-    require(not stream.unused_data, "there is data after its end")
     end = body.index(b"\n")
-    return int(start[1]), Fields(json.loads(body[:end]), memoryview(body)[end + 1 :])
+    fields = Fields(json.loads(body[:end]), memoryview(body)[end + 1 :])
+
+    attachments, rest = {}, stream.unused_data
+    for attached, size, checksum in (
+        fields.value("attachments", list) if "attachments" in fields else ()
+    ):
+        attachments[attached], rest = rest[:size], rest[size:]
+        require(len(attachments[attached]) == size, "it is cut short")
+        require(zlib.crc32(attachments[attached]) == checksum, "its data is corrupt")
+    require(not rest, "there is data after its end")
+    return Unpacked(int(start[1]), fields, attachments)
+
+
+@contextmanager
+def reporting_damage(name: str) -> Iterator[None]:
+    """Around the reading of a file's fields, where one of the wrong kind can raise much."""
+    try:
+        yield
+    except (
+        ValueError,
+        TypeError,
+        LookupError,
+        RecursionError,
+        OverflowError,
+        OptionError,
+    ) as error:
+        cause = f" ({error})" if type(error) is ValueError else ""
+        raise ModelError(f"{name}: the model is damaged{cause}; copy or train it again") from error

@@ -8,7 +8,8 @@ from hmmtag.files import PathLike, atomic_write
 from hmmtag.storage import container
 from hmmtag.storage.model_file import LoadedModel, from_bytes, model_class, to_bytes
 
-BUNDLED = ("en", "en-penn")
+BUNDLED = ("en", "en-penn", "da", "de", "es", "fr", "ja", "pt", "ru", "sv", "vi", "zh")
+PRETRAINED = Path(__file__).parent.parent / "pretrained"
 
 
 def is_toml(path: PathLike) -> bool:
@@ -20,7 +21,7 @@ def load(source: PathLike) -> LoadedModel:
     name = os.fspath(source)
     path = Path(name)
     if name in BUNDLED and not is_model(name):
-        path = Path(__file__).parent.parent / "pretrained" / f"{name}.hmmtag"
+        path = PRETRAINED / f"{name}.hmmtag"
     try:
         with path.open("rb") as file:
             start = file.read(len(container.MAGIC))

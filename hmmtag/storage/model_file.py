@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
 from hmmtag.corpus.block import checked_column
 from hmmtag.corpus.formats.conllu import column_for
-from hmmtag.errors import ModelError, OptionError
+from hmmtag.errors import ModelError
 from hmmtag.fields import Fields, require
 from hmmtag.models.base import Model
 from hmmtag.models.options import choose
@@ -17,8 +17,10 @@ from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.segmentation.sentence_ends import Weights
 from hmmtag.segmentation.token_counts import TokenCounts
 from hmmtag.segmentation.tokeniser import Tokeniser
+from hmmtag.segmentation.unspaced import WordFinder
 from hmmtag.segmentation.vocabulary import Vocabulary
 from hmmtag.storage import container, version1
+from hmmtag.storage.layers import Layers, checked_layers
 from hmmtag.version import __version__
 
 # Imported on demand, which keeps start-up short. A new method is a class and a row here.
@@ -32,9 +34,9 @@ CLASSES = {
     "crf": "discriminative.crf.Crf",
     "table": "hmm.table.TableHmm",
 }
+SWITCHES = ("keeps_open_hyphens", "by_character")
+TALLIES = ("multiwords", "before_stop", "in_text", "in_words")
 WORD_LISTS = ("whole", "abbreviations", "prefixes", "suffixes")
-# What reading a field of the wrong kind can raise.
-DAMAGE = (ValueError, TypeError, LookupError, RecursionError, OverflowError, OptionError)
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class LoadedModel:
     token_counts: TokenCounts  # what the tokeniser was learned from, kept for `train --update`
     notice: str = ""  # credit and licence
     made_by: str = __version__
+    layers: Layers = field(default_factory=Layers)
 
     @classmethod
     def of(cls, model: Model) -> "LoadedModel":
@@ -65,53 +68,63 @@ def model_class(method: str) -> Any:
 
 def to_bytes(loaded: LoadedModel) -> bytes:
     model, tokeniser = loaded.model, loaded.segmenter.tokeniser
-    weights = loaded.segmenter.sentence_ends.learned
+    weights, finder = loaded.segmenter.sentence_ends.learned, loaded.segmenter.word_finder
     return container.pack(
         {
             "made_by": loaded.made_by,
             "notice": loaded.notice,
             "column": loaded.column,
-            "options": model.options.relevant(),
-            "counts": model.counts and model.counts.fields(),
-            "model": model.fields(),
+            **_model_fields(model),
+            "word_finder": finder
+            and _model_fields(finder.model) | {"crosses_spaces": finder.crosses_spaces},
+            "layers": loaded.layers.names,
             "as_written": model.as_written,
             "token_counts": vars(loaded.token_counts)
             | {"listed": sorted(loaded.token_counts.listed)},
             "sentence_ends": weights and weights.fields(),
             "tokeniser": {
                 "joiners": tokeniser.joiners,
+                **{name: getattr(tokeniser, name) for name in SWITCHES},
                 "multiwords": tokeniser.multiwords,
                 **{name: sorted(getattr(tokeniser, name)) for name in WORD_LISTS},
             },
-        }
+        },
+        loaded.layers.packed,
     )
 
 
+def _model_fields(model: Model) -> dict[str, Any]:
+    counts = model.counts and model.counts.fields()
+    return {"options": model.options.relevant(), "counts": counts, "model": model.fields()}
+
+
 def from_bytes(content: bytes, name: str) -> LoadedModel:
-    try:
-        version, fields = container.unpack(content, name)
+    with container.reporting_damage(name):
+        version, fields, attachments = container.unpack(content, name)
         if version == 1:
             version1.upgrade_fields(fields)
-            return version1.upgraded(_loaded(fields, name))
-        return _loaded(fields, name)
-    except DAMAGE as error:
-        cause = f" ({error})" if type(error) is ValueError else ""
-        raise ModelError(f"{name}: the model is damaged{cause}; copy or train it again") from error
+            return version1.upgraded(_loaded(fields, attachments, name))
+        return _loaded(fields, attachments, name)
 
 
-def _loaded(fields: Fields, name: str) -> LoadedModel:
+def _loaded(fields: Fields, attachments: dict[str, bytes], name: str) -> LoadedModel:
     model = _model(fields, name)
     model.as_written = fields.value("as_written", bool)
     weights = (
         Weights.restore(fields.section("sentence_ends")) if "sentence_ends" in fields else None
     )
+    finder = None
+    if "word_finder" in fields:
+        section = fields.section("word_finder")
+        finder = WordFinder(_model(section, name), section.value("crosses_spaces", bool))
     return LoadedModel(
         model,
         checked_column(fields.value("column", str)) or "",
-        Segmenter(_tokeniser(fields.section("tokeniser")), Vocabulary(model), weights),
+        Segmenter(_tokeniser(fields.section("tokeniser")), Vocabulary(model), weights, finder),
         _token_counts(fields.section("token_counts")),
         fields.value("notice", str),
         fields.value("made_by", str),
+        Layers(checked_layers(fields.strings("layers")), attachments, name),
     )
 
 
@@ -130,11 +143,13 @@ def _tokeniser(fields: Fields) -> Tokeniser:
     splits = fields.section("multiwords")
     multiwords = {form: splits.strings(form) for form in fields.value("multiwords", dict)}
     require(all(words and all(words) for words in multiwords.values()), "a word is empty")
-    lists = {name: frozenset(fields.strings(name)) for name in WORD_LISTS}
-    return Tokeniser(fields.value("joiners", str), multiwords=multiwords, **lists)
+    rules: dict[str, Any] = {name: frozenset(fields.strings(name)) for name in WORD_LISTS}
+    rules |= {name: fields.value(name, bool) for name in SWITCHES}
+    return Tokeniser(fields.value("joiners", str), multiwords=multiwords, **rules)
 
 
 def _token_counts(fields: Fields) -> TokenCounts:
-    tallies = [fields.value(name, dict) for name in ("multiwords", "before_stop")]
-    require({type(n) for tally in tallies for n in tally.values()} <= {int}, "a count is faulty")
-    return TokenCounts(Counter(tallies[0]), Counter(tallies[1]), set(fields.strings("listed")))
+    tallies = {name: Counter(fields.value(name, dict)) for name in TALLIES}
+    kinds = {type(count) for tally in tallies.values() for count in tally.values()}
+    require(kinds <= {int}, "a count is faulty")
+    return TokenCounts(listed=set(fields.strings("listed")), **tallies)

@@ -14,8 +14,11 @@ if TYPE_CHECKING:
 
 def upgrade_fields(fields: Fields) -> None:
     """Gives fields today's names, and adds those that version 1 lacked."""
-    fields.put("token_counts", fields.value("habits", dict) | {"listed": []})
-    fields.section("tokeniser").put("abbreviations", [])
+    counts: dict[str, object] = {"listed": [], "in_text": {}, "in_words": {}}
+    fields.put("token_counts", fields.value("habits", dict) | counts)
+    rules = {"abbreviations": [], "keeps_open_hyphens": False, "by_character": False}
+    fields.put("tokeniser", fields.value("tokeniser", dict) | rules)
+    fields.put("layers", [])
     fields.put("as_written", True)  # so that the model keeps giving the tags that it gave
     model = fields.section("model")
     hmm = model.section("hmm") if "hmm" in model else model

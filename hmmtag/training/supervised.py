@@ -1,65 +1,94 @@
 """From tagged sentences to a model of any method."""
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import NAMED_COLUMNS
 from hmmtag.corpus.formats.conllu import column_for
+from hmmtag.corpus.prose import Prose
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.base import Model
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
 from hmmtag.models.options import FEATURE_METHODS, HMM_METHODS, Options
-from hmmtag.models.words.counts import CountsBuilder
+from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.progress import Progress, silent
 from hmmtag.storage.model_file import LoadedModel, model_class
+from hmmtag.training.layers import LayerTraining
 from hmmtag.training.segmenting import SegmenterTraining
+
+
+class Extras(NamedTuple):
+    """What training may be given beside the corpus and the method's options."""
+
+    column: str | None = None
+    base: LoadedModel | None = None  # a model whose counts the corpus adds to
+    dev_accuracy: Callable[[Model], float] | None = None
+    also: tuple[str, ...] = ()
+    abbreviations: Iterable[str] = ()
+    unlabelled: Iterable[Batch | Prose] | None = None
 
 
 def train(
     batches: Iterable[Batch],
     options: Options,
-    column: str | None = None,
-    base: LoadedModel | None = None,
-    dev_accuracy: Callable[[Model], float] | None = None,
+    extras: Extras = Extras(),  # noqa: B008
     progress: Progress = silent,
     name: str = "the corpus",
-    abbreviations: Iterable[str] = (),
 ) -> LoadedModel:
-    """`base` is a model whose counts the corpus adds to."""
-    builder, segmenting = CountsBuilder(), SegmenterTraining(base, abbreviations)
-    if base and base.model.counts:
-        builder.add_counts(base.model.counts)
-        column = base.column
-    column = column if base or column in NAMED_COLUMNS else None
+    base, column = extras.base, extras.column
+    column = base.column if base else column if column in NAMED_COLUMNS else None
+    builder = CountsBuilder()
+    segmenting, layers = (
+        SegmenterTraining(base, extras.abbreviations),
+        LayerTraining(extras.also, base),
+    )
     kept: list[Batch] = []  # only the feature-based methods need to see the corpus again
-    tagged = False
     for batch in batches:
+        column = column or batch.documents[0].column
         builder.add_batch(batch)
         segmenting.observe(batch)
-        column = column or batch.documents[0].column
-        tagged = tagged or bool(batch.given_tags.values)
-        if options.method in FEATURE_METHODS:
-            kept.append(batch._replace(rows=None))
-    if not tagged:
-        raise InputError(no_tagged_words(name, column))
+        layers.observe(batch, column)
+        if options.method in FEATURE_METHODS or extras.unlabelled is not None:
+            kept.append(batch.words_only()._replace(tags=batch.tags))
     counts = builder.counts()
+    if not counts.words:
+        raise InputError(no_tagged_words(name, column))
 
-    model: Model
-    if options.method in HMM_METHODS:
-        model = Hmm(TrainingCounts(counts), options)
-    elif options.method in FEATURE_METHODS:
-        model = model_class(options.method)(counts, options).fit(
-            Batch.joined(kept), dev_accuracy, progress
-        )
+    learned_layers = layers.layers(options.seed, name)
+    if extras.unlabelled is None:
+        model = _estimated(counts, Batch.joined(kept), options, extras, progress)
+        segmenter = segmenting.segmenter(model, progress)
     else:
-        model = model_class(options.method)(counts, options)
+        from hmmtag.training.teaching import taught
+
+        model, segmenter = taught(counts, Batch.joined(kept), options, extras, segmenting, progress)
     return LoadedModel(
         model,
-        column or column_for(counts.tags),
-        segmenting.segmenter(model),
+        column or column_for(model.tags),
+        segmenter,
         segmenting.token_counts,
         base.notice if base else "",
+        layers=learned_layers,
     )
+
+
+def _estimated(
+    counts: Counts, corpus: Batch, options: Options, extras: Extras, progress: Progress
+) -> Model:
+    base = extras.base.model if extras.base else None
+    labelled = merged(base.counts, counts) if base and base.counts else counts
+    model: Model
+    if options.method in HMM_METHODS:
+        earlier = base.training_counts.taught if isinstance(base, Hmm) else None
+        model = Hmm(TrainingCounts(labelled, taught=earlier and merged(earlier, counts)), options)
+    elif options.method in FEATURE_METHODS:
+        model = model_class(options.method)(labelled, options).fit(
+            corpus, extras.dev_accuracy, progress
+        )
+    else:
+        model = model_class(options.method)(labelled, options)
+    return model
 
 
 def no_tagged_words(name: str, column: str | None) -> str:
@@ -94,4 +123,15 @@ def check_dev_applies(options: Options, dev: object) -> None:
     if dev is not None and options.method not in FEATURE_METHODS:
         raise OptionError(
             f"--dev does not apply to {options.method}, which has no passes to stop; drop it"
+        )
+
+
+def check_unlabelled_applies(options: Options, base: LoadedModel | None) -> None:
+    if base:
+        raise OptionError(
+            "--unlabelled needs the whole corpus, which a model does not keep; drop --update"
+        )
+    if options.method not in (*HMM_METHODS, "crf"):
+        raise OptionError(
+            f"--unlabelled does not apply to {options.method}; use --method hmm or crf"
         )

@@ -135,7 +135,9 @@ def test_training_stops_early_and_keeps_the_best_pass():
         return next(accuracies)
 
     corpus = [batch_of(random_corpus(6))]
-    model = supervised.train(corpus, Options("crf"), dev_accuracy=dev_accuracy).model
+    model = supervised.train(
+        corpus, Options("crf"), supervised.Extras(dev_accuracy=dev_accuracy)
+    ).model
     assert len(weights) == 5
     assert np.array_equal(model.weights, weights[1]) and not np.array_equal(weights[1], weights[4])
 

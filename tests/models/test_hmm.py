@@ -11,7 +11,6 @@ from hmmtag.lattice import sweep
 from hmmtag.lattice.graph import EXACT
 from hmmtag.models import entries
 from hmmtag.models.hmm import smoothing
-from hmmtag.models.hmm.context import CASES
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import predictions
 
@@ -70,7 +69,11 @@ def assert_proper(model, histories):
         # Known words, and each kind of unknown word, given the previous tag.
         ratio = np.exp(scores.before + model.normaliser)[:, group[older]]
         known = np.bincount(tag[1:], (np.exp(node) * ratio[context])[1:])
-        kinds = ratio[1 : 1 + CASES * len(known)].reshape(CASES, -1) if len(ratio) > 1 else 1
+        kinds = (
+            ratio[1 : 1 + model.shapes.size * len(known)].reshape(model.shapes.size, -1)
+            if len(ratio) > 1
+            else 1
+        )
         unknown = (model.unknown_mass * kinds).sum(0) / model.divisor
         assert model.options.smoothing == "none" or np.allclose(known + unknown, 1, atol=1e-5)
 

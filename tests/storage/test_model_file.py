@@ -28,6 +28,9 @@ def test_models_saved_by_released_versions_still_work(path):
     assert [word for one in tagger.tag_text(expected["text"]) for word, _ in one] == words
     for found, saved in zip(tagger.probabilities(words), expected["probabilities"], strict=True):
         assert all(found.get(tag, 0) == pytest.approx(p, abs=0.01) for tag, p in saved.items())
+    if "layers" in expected:
+        (document,) = tagger.annotate([expected["text"]], also="all")
+        assert [list(token[2:5]) for one in document for token in one] == expected["layers"]
 
 
 def test_every_method_has_a_saved_model_of_this_version():
@@ -56,7 +59,6 @@ def test_update_equals_training_on_both(method, version):
         return (
             container.pack(loaded.model.fields()),
             loaded.segmenter.tokeniser,
-            loaded.token_counts,
         )
 
     assert fields("updated") == fields("both")
@@ -157,8 +159,21 @@ def test_a_failed_save_leaves_the_old_model(models, monkeypatch):
 
 @pytest.mark.parametrize("name", locations.BUNDLED)
 def test_bundled_models_are_small_credited_and_hold_no_addresses(name):
-    content = (ROOT / "hmmtag" / "pretrained" / f"{name}.hmmtag").read_bytes()
-    assert len(content) < 2_000_000
-    assert "CC BY-SA 4.0" in output("inspect", name)
-    header = zlib.decompress(content.partition(b"\n")[2]).partition(b"\n")[0].decode()
-    assert not re.findall(r"\w@\w|://|www\.|\w\.(?:com|org|net|gov|edu)\b|\d{3}[-./]\d{4}", header)
+    content = (locations.PRETRAINED / f"{name}.hmmtag").read_bytes()
+    assert len(content) < 5_000_000
+    loaded = locations.load(name)
+    (listed,) = [one for one in json.loads(output("models", "--json")) if one["name"] == name]
+    assert listed["licence"] in loaded.notice and listed["also"] == list(loaded.layers.names)
+    assert listed["treebank"] in (locations.PRETRAINED / "NOTICE").read_text(encoding="utf-8")
+    for packed in content, *loaded.layers.packed.values():
+        body = zlib.decompressobj().decompress(packed.partition(b"\n")[2])
+        header = body.partition(b"\n")[0].decode()
+        assert not re.findall(
+            r"\w@\w|://|www\.|\w\.(?:com|org|net|gov|edu)\b|\d{3}[-./]\d{4}", header
+        )
+
+
+def test_damage_to_a_layer_is_noticed_before_it_is_used():
+    good = (SAVED / "v2" / "layers.hmmtag").read_bytes()
+    assert "cut short" in error("tag", "-m", write("bad", good[:-1]))
+    assert "corrupt" in error("tag", "-m", write("bad", good[:-9] + b"?" + good[-8:]))

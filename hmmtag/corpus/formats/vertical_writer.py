@@ -14,8 +14,9 @@ from hmmtag.corpus.formats.vertical import row_of
 def write(batch: Batch) -> str:
     """Word and tag; then any other layers, the other n-best tags and the probabilities."""
     tags = batch.given_tags.mapped("\t{}".format)
-    columns = [batch.words.array(), tags.array(f"\t{NO_TAG}")]
-    columns += [layer.mapped("\t{}".format).array("\t_") for layer in batch.layers().values()]
+    columns: list[Array | str] = [batch.words.array(), tags.array(f"\t{NO_TAG}")]
+    for layer in batch.layers().values():
+        columns += ["\t", layer.array("_")]
     if batch.nbest is not None:
         headings = [_nbest_heading([score for _, score in paths]) for paths in batch.nbest]
         columns = [before_sentences(batch, headings), *columns, _runners_up(batch)]

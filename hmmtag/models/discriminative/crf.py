@@ -13,6 +13,7 @@ from hmmtag.lattice.graph import Lattice, Transitions, matrix_lattice
 from hmmtag.linear import regression
 from hmmtag.models.base import Allowed, restricted
 from hmmtag.models.discriminative.base import Discriminative, Examples
+from hmmtag.models.discriminative.clusters import Clusters
 from hmmtag.models.discriminative.stacking import held_out_hints, hmm_hints
 from hmmtag.models.discriminative.window import shifted
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
@@ -70,6 +71,7 @@ def chains_of(tags: Ints, previous: Ints, is_last: Bools, lengths: Ints, boundar
 class Crf(Discriminative):
     recipe = regression.Recipe(passes=8, rate=0.07, dropout=0.2)
     hmm: Hmm
+    clusters: Clusters | None = None  # if it has seen raw text
 
     def tag_weights_shape(self) -> tuple[int, int]:
         return len(self.tags) + 1, len(self.tags) + 1
@@ -80,10 +82,13 @@ class Crf(Discriminative):
 
     def training_hints(self, corpus: Batch, progress: Progress) -> list[Ints]:
         self.hmm = Hmm(TrainingCounts(self.counts), Options(seed=self.options.seed))
-        return held_out_hints(self.hmm, corpus, progress)
+        return held_out_hints(self.hmm, corpus, progress) + self._cluster_hints(corpus)
 
     def hints(self, batch: Batch) -> list[Ints]:
-        return hmm_hints(self.hmm, batch, self.tags)
+        return hmm_hints(self.hmm, batch, self.tags) + self._cluster_hints(batch)
+
+    def _cluster_hints(self, batch: Batch) -> list[Ints]:
+        return self.clusters.hints(batch) if self.clusters else []
 
     def passes(
         self, numbers: Ints, examples: Examples, recipe: regression.Recipe
@@ -124,10 +129,15 @@ class Crf(Discriminative):
         return matrix_lattice(restricted(node, allowed), self.transitions, lengths, cutoff)
 
     def fields(self) -> dict[str, Any]:
-        return super().fields() | {"hmm": self.hmm.fields()}
+        return super().fields() | {
+            "hmm": self.hmm.fields(),
+            "clusters": self.clusters and self.clusters.fields(),
+        }
 
     @classmethod
     def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
         model = super().restore(fields, counts, options)
         model.hmm = Hmm.restore(fields.section("hmm"), counts, Options(seed=options.seed))
+        if "clusters" in fields:
+            model.clusters = Clusters.restore(fields.section("clusters"))
         return model

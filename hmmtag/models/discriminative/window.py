@@ -13,7 +13,8 @@ from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.spelling import TEMPLATES, Spelling
 
 # (templates, 3) what each template adds to its hash, and multiplies its two values by
-SALTS = multipliers((32, 3))
+SALTS = multipliers((40, 3))
+SHAPE_SALT = SALTS[31, 0]
 OUTSIDE = 1  # the value of a word beyond the sentence
 
 
@@ -58,7 +59,7 @@ class Window:
         extra, words, shapes = [hint.astype(np.uint64) for hint in hints], word[token], shape[token]
         joint = hashed(
             *((words, other) for other in [word[at[-1]], word[at[1]], *extra[:1]]),
-            (shapes, shape[at[-1]] * SALTS[-1, 0] + shape[at[1]]),
+            (shapes, shape[at[-1]] * SHAPE_SALT + shape[at[1]]),
             *zip(extra),
         )
         return [

@@ -3,15 +3,18 @@
 Each table has a row of ratios P(neighbour | word, tag) / P(neighbour | tag) for each context:
 
     row 0                      no word: all ratios are 1
-    1 + case * T + tag         a letter case: 1 for a capitalised word, else 0
-    1 + CASES * T + pair       a (word, tag) pair of the dictionary
+    1 + shape * T + tag        a shape: the letter case, and after raw text the last letter too
+    1 + shapes * T + pair      a (word, tag) pair of the dictionary
 
-A lexicalised model uses a pair's own row, and for a pair never seen that of the rare words
-with its case.
-TnT sees only capitalisation, so it uses the cases for every word. The textbook HMM uses row 0.
+A lexicalised model uses a pair's own row, and for a pair never seen that of the rare words with
+its shape. TnT sees only capitalisation, so it uses the shapes for every word. The textbook HMM uses
+row 0.
 """
 
+from collections import Counter
+from collections.abc import Sequence
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -23,24 +26,52 @@ from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.tagsets import tag_groups
 
-BACKOFF, CASE_BACKOFF = 4.0, 15.0
-CASES = 2
+BACKOFF, SHAPE_BACKOFF = 4.0, 15.0
+ENDINGS = 4
 
 
-def cases(words: list[str]) -> list[int]:
-    return [1 if word[:1].isupper() else 0 for word in words]
+class Shapes:
+    """Classes of rare words: 1 if capitalised, from 2 by some last letters, and otherwise 0."""
+
+    def __init__(self, endings: Sequence[str] = ()) -> None:
+        self._of_ending = {letter: shape for shape, letter in enumerate(endings, 2)}
+        self.size = 2 + len(endings)
+
+    @classmethod
+    def by_ending(cls, dictionary: TagDictionary) -> Self:
+        """With the commonest last letters, which often mark a plural or a tense."""
+        letters = Counter(word[-1] for word in dictionary.words[::10] if word.islower())
+        return cls([letter for letter, _ in letters.most_common(ENDINGS)])
+
+    def __call__(self, words: list[str]) -> list[int]:
+        of_ending = self._of_ending.get
+        return [1 if word[:1].isupper() else of_ending(word[-1:], 0) for word in words]
 
 
 class Contexts:
     """Which row applies to a word, and the estimation of the tables."""
 
-    def __init__(self, dictionary: TagDictionary, options: Options) -> None:
+    def __init__(self, dictionary: TagDictionary, options: Options, is_thinned: bool) -> None:
+        """If the counts are thinned, a pair that has no neighbours in them gets no row."""
         self._dictionary, self._tags = dictionary, len(dictionary.tags)
         self._by_word = options.lexicalize
         self._used = options.lexicalize or options.unknown == "suffix"
-        self._pair_keys = dictionary.word * self._tags + dictionary.tag
-        self.case = as_ints(cases(dictionary.words))  # (words,)
-        self.of_cases = (1 + np.arange(CASES * self._tags).reshape(CASES, -1)) * self._used
+        counts = dictionary.counts
+        has_neighbour = (counts.previous != counts.gap) | (counts.next != counts.gap)
+        # The rows of the counts that have a say, and the pairs that have a context of their own.
+        self._rows = (
+            has_neighbour.nonzero()[0] if is_thinned and has_neighbour.any() else slice(None)
+        )
+        has_context = np.zeros(len(dictionary.tag), bool)
+        has_context[dictionary.pair_of_row[self._rows]] = True
+        self._word, self._tag = dictionary.word[has_context], dictionary.tag[has_context]
+        self._pair_of_row = (has_context.cumsum() - 1).take(dictionary.pair_of_row[self._rows])
+        self._pair_keys = self._word * self._tags + self._tag
+        self.shapes = Shapes.by_ending(dictionary) if is_thinned and self._by_word else Shapes()
+        self.shape = as_ints(self.shapes(dictionary.words))  # (words,)
+        self.of_shapes = (
+            1 + np.arange(self.shapes.size * self._tags).reshape(self.shapes.size, -1)
+        ) * self._used
         self.group = (
             tag_groups(dictionary.tags, dictionary.tag_count)
             if self._used
@@ -49,12 +80,12 @@ class Contexts:
 
     def of_known(self, word: Ints, tag: Ints) -> Ints:
         tags = self._tags
-        by_case = self.of_cases[self.case[word], tag]
+        by_shape = self.of_shapes[self.shape[word], tag]
         if not self._by_word:
-            return by_case
+            return by_shape
         keys, wanted = self._pair_keys, word * tags + tag
         pair = np.searchsorted(keys[:-1], wanted)
-        return np.where(keys[pair] == wanted, 1 + CASES * tags + pair, by_case)
+        return np.where(keys[pair] == wanted, 1 + self.shapes.size * tags + pair, by_shape)
 
     def tables(
         self, emitted: Counts, following: Counts, transitions: Transitions, rows: Ints, mass: Floats
@@ -70,7 +101,7 @@ class Contexts:
             return zeros, zeros, zeros
         before = self._ratios(emitted.previous, emitted.weight)
         after = self._ratios(following.next, following.weight)
-        tag = np.append(np.tile(np.arange(self._tags), CASES), self._dictionary.tag)[
+        tag = np.append(np.tile(np.arange(self._tags), self.shapes.size), self._tag)[
             : len(after) - 1
         ]
         mass, normaliser = group_sum(mass, rows, len(after)), np.ones_like(after)
@@ -91,24 +122,25 @@ class Contexts:
         )
 
     def _ratios(self, neighbour: Ints, weight: Floats) -> Floats:
-        """Each pair is smoothed toward its case if it is rare, and otherwise toward its tag."""
+        """Each pair is smoothed toward its shape if it is rare, and otherwise toward its tag."""
         tags, groups, pairs = self._tags, int(self.group.max()) + 1, self._dictionary
+        neighbour, weight = neighbour[self._rows], weight[self._rows]
         weight = weight * (neighbour <= tags)  # a gap is no neighbour
         neighbour = np.append(self.group, 0)[neighbour]
-        case = np.where(pairs.rare, self.case, CASES) if self._by_word else self.case
-        source = case[pairs.word] * tags + pairs.tag  # (pairs,) a row of `by_source`
+        shape = np.where(pairs.rare, self.shape, self.shapes.size) if self._by_word else self.shape
+        source = shape[self._word] * tags + self._tag  # (pairs,) a row of `by_source`
 
         by_source = tally(
-            source[pairs.pair_of_row], neighbour, weight, ((CASES + 1) * tags, groups)
+            source[self._pair_of_row], neighbour, weight, ((self.shapes.size + 1) * tags, groups)
         )
-        by_source = by_source.reshape(CASES + 1, tags, groups)
+        by_source = by_source.reshape(self.shapes.size + 1, tags, groups)
         by_tag = witten_bell(by_source.sum(0), normalised(by_source.sum((0, 1)) + 1), BACKOFF)
-        by_case = witten_bell(by_source[:CASES], by_tag, CASE_BACKOFF)
-        ratios = [np.ones((1, groups)), *(by_case / by_tag)]
+        by_shape = witten_bell(by_source[: self.shapes.size], by_tag, SHAPE_BACKOFF)
+        ratios = [np.ones((1, groups)), *(by_shape / by_tag)]
         if self._by_word:  # this table is large, so single precision saves much time and memory
-            backoff = np.concatenate([*by_case, by_tag], dtype=np.float32).take(source, 0)
-            by_pair = tally(pairs.pair_of_row, neighbour, weight, backoff.shape).astype(np.float32)
+            backoff = np.concatenate([*by_shape, by_tag], dtype=np.float32).take(source, 0)
+            by_pair = tally(self._pair_of_row, neighbour, weight, backoff.shape).astype(np.float32)
             by_pair = witten_bell(by_pair, backoff, BACKOFF)
-            by_pair /= by_tag.astype(np.float32).take(pairs.tag, 0)
+            by_pair /= by_tag.astype(np.float32).take(self._tag, 0)
             ratios.append(by_pair)
         return np.concatenate(ratios, dtype=np.float32)

@@ -16,7 +16,7 @@ from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import Candidates, Scores
 from hmmtag.models.base import Generative
 from hmmtag.models.hmm import smoothing
-from hmmtag.models.hmm.context import CASES, Contexts
+from hmmtag.models.hmm.context import Contexts
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
@@ -34,10 +34,11 @@ class TrainingCounts(NamedTuple):
     labelled: Counts
     expected: Counts | None = None  # from EM on untagged text
     lock: str | None = None  # the part of the model that `expected` must not change
+    taught: Counts | None = None  # the labelled counts, plus those of text that a teacher tagged
 
     def tables(self) -> tuple[Counts, Counts, Counts]:
         """Counts for tag n-grams, for emissions, and for the tags that follow each word."""
-        labelled, expected = self.labelled, self.expected
+        labelled, expected = self.taught or self.labelled, self.expected
         if expected is None:
             return labelled, labelled, labelled
         both = merged(labelled, expected)
@@ -67,10 +68,19 @@ class Hmm(LookupModel, Generative):
         self._rules = span_rules(training_counts.labelled)
         self.valid_pairs = self._rules.allowed if self._rules else None
 
+        if training_counts.taught:
+            is_all = emitted is training_counts.taught
+            dictionary = self.full_dictionary if is_all else TagDictionary(training_counts.taught)
         if isinstance(guesser, Fields):
             guesser = restore_guesser(options.unknown, dictionary, guesser)
-        self.guesser: Guesser = guesser or fit_guesser(options.unknown, dictionary, options.seed)
+        self.guesser: Guesser = guesser or fit_guesser(
+            options.unknown,
+            dictionary,
+            options.seed,
+            compact=self.is_constrained or bool(training_counts.taught),
+        )
         smooths = options.unknown == "loglinear" and options.smoothing != "none"
+        smooths = smooths and not self.is_constrained  # which guesses for each word as it comes
         self.emissions = (
             Emissions.restore(emissions, self.full_dictionary)
             if emissions
@@ -80,10 +90,12 @@ class Hmm(LookupModel, Generative):
         )
 
         # Unknown words are as common as the words seen once, and are tagged like the rare ones.
-        self._contexts = contexts = Contexts(self.full_dictionary, options)
-        self.case_contexts = contexts.of_cases
+        self._contexts = contexts = Contexts(
+            self.full_dictionary, options, is_thinned=bool(training_counts.taught)
+        )
+        self.shapes, self.shape_contexts = contexts.shapes, contexts.of_shapes
         self._unknown_count = float((self.full_dictionary.word_count < 1.5).sum() + 1)
-        self.unknown_mass = self._unknown_count * self._unknown_prior()  # (cases, T)
+        self.unknown_mass = self._unknown_count * self._unknown_prior()  # (shapes, T)
         self.divisor = group_sum(self.emissions.mass, self.emissions.tag, len(self.tags))
         if options.smoothing != "none":  # with none, P(word | tag) is the plain relative frequency
             self.divisor += self.unknown_mass.sum(0)
@@ -96,11 +108,13 @@ class Hmm(LookupModel, Generative):
         )
 
     def _unknown_prior(self) -> Floats:
-        """(cases, T) P(case, tag | the word is unknown)"""
+        """(shapes, T) P(shape, tag | the word is unknown)"""
         words = self.full_dictionary
         types = words.count / words.word_count[words.word] * words.rare[words.word]
-        prior = tally(self._contexts.case[words.word], words.tag, types, (CASES, len(self.tags)))
-        prior += normalised(words.tag_count) / CASES
+        prior = tally(
+            self._contexts.shape[words.word], words.tag, types, (self.shapes.size, len(self.tags))
+        )
+        prior += normalised(words.tag_count) / self.shapes.size
         if self.options.unknown == "uniform":
             prior *= words.tag_count / prior.sum(0)
         return normalised(prior.ravel()).reshape(prior.shape)
@@ -146,12 +160,13 @@ class Hmm(LookupModel, Generative):
         return costs, math.log(total / len(seen) * (0x110000 - len(seen)))
 
     def fields(self) -> dict[str, Any]:
-        _, expected, lock = self.training_counts
+        _, expected, lock, taught = self.training_counts
         return {
             "guesser": self.guesser.fields(),
             "emissions": self.emissions.fields(),
             "expected": expected and expected.fields(),
             "lock": lock,
+            "taught": taught and taught.fields(),
         }
 
     @classmethod
@@ -159,6 +174,9 @@ class Hmm(LookupModel, Generative):
         expected = Counts.restore(fields.section("expected")) if "expected" in fields else None
         lock = fields.value("lock", str) if "lock" in fields else None
         require(lock in (None, *LOCKS), "the lock is unknown")
-        require(expected is None or expected.tags == counts.tags, "the tag sets differ")
-        training_counts = TrainingCounts(counts, expected, lock)
+        taught = Counts.restore(fields.section("taught")) if "taught" in fields else None
+        require(
+            all(one.tags == counts.tags for one in (expected, taught) if one), "the tag sets differ"
+        )
+        training_counts = TrainingCounts(counts, expected, lock, taught)
         return cls(training_counts, options, fields.section("guesser"), fields.section("emissions"))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, group_sum, ints, offsets_of, owners_of
+from hmmtag.arrays import Bools, Floats, Ints, group_sum, ints, offsets_of, owners_of
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError
 from hmmtag.fields import Fields, require
@@ -73,15 +73,20 @@ class CountsBuilder:
         self._weights: Floats = np.zeros(0)
         self._waiting: list[tuple[Ints, Floats]] = []
 
-    def add_batch(self, batch: Batch) -> None:
+    def add_batch(self, batch: Batch, is_counted: Bools | None = None) -> None:
+        """`is_counted` may leave out some of the batch's distinct words."""
         tags = batch.given_tags
         tag = ints(map(self._tags.__getitem__, [*tags.values, None])).take(tags.codes)
         self._check_tag_count(batch.documents[-1].source)
         offsets = offsets_of(batch.lengths)
         previous, following = np.roll(tag, 1), np.roll(tag, -1)
         previous[offsets[:-1]] = following[offsets[1:] - 1] = EDGE
-        word = ints(map(self._words.__getitem__, batch.words.values)).take(batch.words.codes)
-        keys = _packed(word, tag, previous, following)[tag != UNTAGGED]
+        kept = tag != UNTAGGED
+        if is_counted is not None:
+            kept &= is_counted.take(batch.words.codes)
+        values, codes = batch.words.take(kept.nonzero()[0])
+        word = ints(map(self._words.__getitem__, values)).take(codes)
+        keys = _packed(word, tag[kept], previous[kept], following[kept])
         self._add(keys, np.ones(len(keys)))
 
     def add_counts(self, counts: Counts) -> None:

@@ -105,16 +105,17 @@ class LogLinear:
         self, spelling: Spelling, features: Features, weights: Floats, parts: Floats | None
     ) -> None:
         self._spelling, self._features = spelling, features
-        self._weights = weights  # (features, parts)
+        self.weights = weights  # (features, parts)
         self._parts = parts  # (parts, T), or None where each tag is its own only part
 
     @classmethod
-    def fit(cls, dictionary: TagDictionary, seed: int) -> Self:
+    def fit(cls, dictionary: TagDictionary, seed: int, compact: bool = False) -> Self:
+        """A compact one drops the features of a single word, and has coarse weights."""
         chosen = dictionary.rare.nonzero()[0]
         chosen = np.random.default_rng(seed).permutation(chosen)[:MAX_TRAINING_WORDS]
         spelling = Spelling(dictionary)
         hashes = spelling([dictionary.words[word] for word in chosen.tolist()])
-        features = Features.learn(hashes, least=1)
+        features = Features.learn(hashes, least=2 if compact else 1)
         numbers = features.numbers(hashes)
         size = min(BATCH, max(len(chosen) // 40, 8))
         batches = [
@@ -136,14 +137,15 @@ class LogLinear:
 
         shape = features.size, len(dictionary.tags if parts is None else parts)
         *_, weights = regression.fit(shape, batches, loss, RECIPE, seed)
+        weights = regression.coarse(weights) if compact else weights
         return cls(spelling, features, regression.rounded(weights), parts)
 
     def __call__(self, words: Sequence[str]) -> Floats:
-        scores = regression.scores(self._weights, self._features.numbers(self._spelling(words)))
+        scores = regression.scores(self.weights, self._features.numbers(self._spelling(words)))
         return scores if self._parts is None else scores @ self._parts
 
     def fields(self) -> dict[str, Any]:
-        weights = regression.stored(self._weights)
+        weights = regression.stored(self.weights)
         return {"features": self._features.fields(), "weights": weights, "parts": self._parts}
 
     @classmethod
@@ -155,9 +157,9 @@ class LogLinear:
         return cls(spelling, features, regression.restored(fields, "weights", shape), parts)
 
 
-def fit_guesser(kind: str, dictionary: TagDictionary, seed: int) -> Guesser:
+def fit_guesser(kind: str, dictionary: TagDictionary, seed: int, compact: bool = False) -> Guesser:
     if kind == "loglinear":
-        return LogLinear.fit(dictionary, seed)
+        return LogLinear.fit(dictionary, seed, compact)
     return Suffixes(dictionary) if kind == "suffix" else Uniform(dictionary)
 
 

@@ -1,0 +1,114 @@
+"""A Python caller's texts, a batch at a time, and the tokens that come back."""
+
+import os
+from collections.abc import Iterable, Iterator
+from itertools import repeat
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hmmtag.corpus.batch import Batch, Document
+from hmmtag.corpus.block import Reading
+from hmmtag.corpus.formats.registry import read
+from hmmtag.corpus.prose import Prose, ProseBuilder
+from hmmtag.corpus.reader import Reader
+from hmmtag.corpus.source import with_lf
+from hmmtag.errors import InputError
+from hmmtag.files import PathLike
+from hmmtag.pipeline.reading import BATCH
+from hmmtag.pipeline.sentences import Pairs, words_of
+
+FIRST_BATCH = 10_000  # characters; batches grow from here, so the first answer comes soon
+
+
+class Token(NamedTuple):
+    """A word with its annotation. What was not asked for is None."""
+
+    word: str
+    tag: str
+    lemma: str | None
+    xpos: str | None
+    feats: str | None  # as in CoNLL-U: "Number=Sing|Person=3", or "_" for none
+    start: int | None  # in characters of its text; None if it came in a list of words
+    end: int | None
+    known: bool  # whether the tagged training corpus had the word
+    probs: dict[str, float] | None  # P(tag | the sentence), likeliest first
+
+
+class Group(NamedTuple):
+    """Some texts in a row. Each sentence's document has the text's number, from 1, as its row."""
+
+    numbers: range
+    contents: list[Batch | Prose]
+
+
+def groups_of(texts: Iterable[Any]) -> Iterator[Group]:
+    """A text is a string of prose, or a list of words that is one sentence."""
+    if isinstance(texts, str | bytes) or not isinstance(texts, Iterable):
+        raise InputError("expected a list of texts; put a single one in a list")
+    return _groups(texts)
+
+
+def _groups(texts: Iterable[Any]) -> Iterator[Group]:
+    waiting: list[str | list[str]] = []
+    first, size, enough = 1, 0, FIRST_BATCH
+    for text in texts:
+        waiting.append(text if isinstance(text, str) else words_of(text))
+        size += 1 + len(waiting[-1]) * (1 if isinstance(text, str) else 5)
+        if size >= enough:
+            yield _group(waiting, first)
+            waiting, first, size, enough = [], first + len(waiting), 0, min(4 * enough, BATCH)
+    if waiting:
+        yield _group(waiting, first)
+
+
+def _group(texts: list[str | list[str]], first: int) -> Group:
+    builder, sentences, documents = ProseBuilder(Document(), 0), [], []
+    for number, text in enumerate(texts, first):
+        document = Document(f"text {number}", row=number)
+        if isinstance(text, str):
+            builder.add(with_lf(text, keep_length=True), 0, len(text), 1, document)
+            builder.separate("\n\n")
+        elif text:
+            sentences.append(text)
+            documents.append(document)
+    listed = Batch.of(sentences)
+    listed = listed._replace(documents=documents, lines=np.ones_like(listed.lines))
+    return Group(range(first, first + len(texts)), [builder.prose(), listed])
+
+
+def documents_of(numbers: range, batches: Iterable[Batch]) -> Iterable[list[list[Token]]]:
+    """For each text, its sentences."""
+    documents: dict[int | None, list[list[Token]]] = {number: [] for number in numbers}
+    for batch in batches:
+        for document, sentence in zip(batch.documents, batch.by_sentence(_tokens(batch))):
+            documents[document.row].append(sentence)
+    return documents.values()
+
+
+def _tokens(batch: Batch) -> list[Token]:
+    none = repeat(None)
+    strings = (batch.words, batch.tags, batch.lemma, batch.xpos, batch.feats)
+    columns: list[Iterable[Any]] = [one.tolist() if one else none for one in strings]
+    columns += [none, none] if batch.spans is None else batch.spans.T.tolist()
+    columns.append(none if batch.known is None else batch.known.tolist())
+    columns.append(batch.probs.dictionaries() if batch.probs else none)
+    return list(map(Token._make, zip(*columns)))
+
+
+def raw_contents(source: Any) -> Iterator[Batch | Prose]:
+    """From a path, or from any number of paths and texts. Tags in a list of pairs are ignored."""
+    items = [source] if isinstance(source, str | os.PathLike) else source
+    paths: list[PathLike] = []
+
+    def texts() -> Iterator[Any]:
+        for item in items:
+            is_path = isinstance(item, str) and (item is source or os.path.exists(item))  # noqa: PTH110
+            if is_path or isinstance(item, os.PathLike):
+                paths.append(item)
+            else:
+                yield [word for word, _ in item] if isinstance(item, Pairs) else item
+
+    for group in groups_of(texts() if isinstance(items, Iterable) else items):
+        yield from group.contents
+    yield from map(read, Reader(paths, Reading(tagged=False)).blocks())
