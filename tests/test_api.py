@@ -1,4 +1,4 @@
-"""The public Python names, and how they fit NLTK, conllu and spaCy."""
+"""The public Python names."""
 
 import ast
 import inspect
@@ -6,9 +6,10 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 
 import pytest
-from support import CASES, ROOT, TEST, TRAIN, tagged, write
+from support import ROOT, TEST, TRAIN, tagged, write
 
 import hmmtag
 
@@ -130,61 +131,41 @@ def test_a_tagger_can_be_shared_by_threads_and_sent_to_processes(english):
         ) == english.tag_sents(sentences)
 
 
-def test_nltk(tmp_path):
-    import nltk
-    from nltk.corpus.reader import TaggedCorpusReader
-    from nltk.tag import BrillTaggerTrainer, TaggerI, brill
-
-    gold = list(hmmtag.read_corpus(TEST))
-    folder = tmp_path
-    (folder / "c.pos").write_text(
-        "\n".join(" ".join(map("/".join, s)) for s in hmmtag.read_corpus(TRAIN))
-    )
-    nltk.data.path.append(str(folder))
-    tagger = hmmtag.train(TaggedCorpusReader(str(folder), ["c.pos"]).tagged_sents())
-    accuracy = hmmtag.evaluate(tagger, gold).accuracy
-    assert TaggerI.accuracy(tagger, gold) == accuracy > 0.8
-    corrected = BrillTaggerTrainer(tagger, brill.fntbl37()).train(gold, max_rules=3, min_score=1)
-    assert corrected.accuracy(gold) > accuracy
+def test_other_shapes_of_corpus():
+    assert list(hmmtag.read_corpus([TRAIN, TEST])) == list(hmmtag.read_corpus(TRAIN, TEST))
+    for words in (["a", "b"], ["a", "b", "c"]):
+        tags = [word.upper() for word in words]
+        assert hmmtag.train([(words, tags)]).tag(words) == list(zip(words, tags))
+    for call in (lambda: hmmtag.read_corpus(3), lambda: hmmtag.train([(["a"] * 3, ["X"])])):
+        with pytest.raises(hmmtag.InputError):
+            call()
 
 
-def test_conllu_token_lists():
-    import conllu
-
-    sentences = conllu.parse(TRAIN.read_text() + (CASES / "ranges.conllu").read_text())
-    tagger = hmmtag.train(sentences)
-    hmmtag.train(hmmtag.read_corpus(TRAIN, CASES / "ranges.conllu")).save("from files")
-    tagger.save("from lists")
-    assert hmmtag.load("from files").__reduce__() == hmmtag.load("from lists").__reduce__()
-    assert hmmtag.evaluate(tagger, sentences).accuracy > 0.98
-
-    original = sentences[-1].serialize()
-    result = hmmtag.load("en-penn").tag(sentences[-1])
-    assert isinstance(result, conllu.TokenList) and sentences[-1].serialize() == original
-    assert [token["xpos"] is None for token in result] == [True, False, False, True, False]
-    assert tagger.tag_sents(sentences[:2]) == sentences[:2]
-
-    featured = conllu.parse("1\ta\t_\tNOUN\t_\tCase=Nom\t_\t_\t_\t_\n\n")
-    (token,) = hmmtag.train(featured, column="upos+feats").tag(conllu.parse("1\ta\n\n")[0])
-    assert (token["upos"], token["feats"]) == ("NOUN", {"Case": "Nom"})
+def test_annotate_gives_a_document_for_each_text(english):
+    texts = ["It rained.\r\nWe didn't zorble.", "", ["She", "walked"], [], " ", "No end"]
+    documents = list(english.annotate(texts, also=["lemma"], probs=True))
+    assert list(map(len, documents)) == [2, 0, 1, 0, 0, 1]
+    for text, document in zip(texts, documents):
+        for sentence in document:
+            words = [token.word for token in sentence]
+            assert [token[:2] for token in sentence] == english.tag(words)
+            expected = english.probabilities(words)
+            assert [token.probs for token in sentence] == list(map(pytest.approx, expected))
+            if isinstance(text, str):
+                assert [text[token.start : token.end] for token in sentence] == words
+    assert [token.known for token in documents[0][1]] == [True, True, True, False, True]
+    walked = documents[2][0][1]
+    assert walked._replace(probs=None) == ("walked", "VERB", "walk", *[None] * 4, True, None)
 
 
-def test_spacy_finds_the_component_by_entry_point(models):
-    program = f"""
-import os, shutil, spacy
-nlp = spacy.blank("en")
-nlp.add_pipe("hmmtag")
-nlp.add_pipe("hmmtag", name="penn", config={{"model": "en-penn"}})
-doc = nlp("She smiled.  We left")
-print(*(f"{{token.pos_}}/{{token.tag_}}" for token in doc), len(nlp("")))
-own = spacy.blank("en")
-own.add_pipe("sentencizer")
-own.add_pipe("hmmtag", config={{"model": shutil.copy({str(models["hmm"])!r}, "mine")}})
-own.to_disk("pipeline")
-os.remove("mine")
-print(*(doc[1].pos_ for doc in spacy.load("pipeline").pipe(["The ferry", "We walked"])))
-"""
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert done.stdout == "PRON/PRP VERB/VBD PUNCT/. SPACE/_SP PRON/PRP VERB/VBD 0\nNOUN VERB\n", (
-        done.stderr
-    )
+def test_annotate_is_lazy_and_takes_a_lexicon(english):
+    documents = english.annotate(repeat("They back it."), lexicon={"back": ["NOUN"]})
+    ((_, back, _, _),) = next(documents)
+    assert back == hmmtag.Token("back", "NOUN", None, None, None, 5, 9, True, None)
+    for bad in (
+        {"texts": "a string"},
+        {"texts": [], "lexicon": {"a": ["NN"]}},
+        {"texts": [], "also": "x"},
+    ):
+        with pytest.raises(hmmtag.HmmtagError):
+            english.annotate(**bad)

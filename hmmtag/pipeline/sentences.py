@@ -1,11 +1,13 @@
 """Sentences as Python callers hold them: lists of words, or of (word, tag) pairs."""
 
+import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from hmmtag.arrays import flatten
 from hmmtag.corpus.batch import LAYERS, MAX_TOKENS, Batch, Document, check_lengths, too_long
 from hmmtag.corpus.block import Reading, checked_column
 from hmmtag.corpus.builder import BatchBuilder, Sentence, sentences_of
@@ -49,7 +51,7 @@ class Corpus:
 
 
 def read_corpus(
-    *paths: PathLike,
+    *paths: PathLike | Iterable[PathLike],
     format: str = "auto",
     column: str | int | None = None,
     encoding: str | None = None,
@@ -66,7 +68,13 @@ def read_corpus(
     )
     reading = reading._replace(skip_bad=skip_bad, tagged=format not in UNTAGGED)
     Reader([], reading)  # a bad option is refused here, not at the first iteration
-    return Corpus(paths, reading)
+    listed = flatten(
+        [one] if isinstance(one, str | bytes) or not isinstance(one, Iterable) else one
+        for one in paths
+    )
+    if not all(isinstance(path, str | os.PathLike) for path in listed):
+        raise InputError("read_corpus takes paths; for sentences in memory, pass those themselves")
+    return Corpus(listed, reading)
 
 
 def adapter_for(sentence: object) -> ModuleType | None:
@@ -102,7 +110,7 @@ def tagged_batches(
     if isinstance(items, Corpus):
         yield from items._batches(Reading(model_column=column, part=part, also=also))
         return
-    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+    if isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
         raise InputError("expected tagged sentences; for a file, pass hmmtag.read_corpus(path)")
     builder = BatchBuilder(Document())
     for number, item in enumerate(items, 1):
@@ -118,8 +126,15 @@ def tagged_batches(
 
 
 def _as_sentence(item: Any, number: int) -> Sentence:
+    """From (word, tag) pairs, or from a list of words and a list of tags."""
     words: list[str] = []
     tags: list[str | None] = []
+    match item:
+        # Two lists of two strings could also be two pairs, but a tuple of lists seldom is.
+        case [list() as first, list() as second] if len(first) == len(second) and (
+            isinstance(item, tuple) or len(first) != 2
+        ):
+            item = list(zip(first, second))
     for pair in item if isinstance(item, Iterable) else [item]:
         match pair:
             case [str() as word, str() | None as tag] if word and tag != "":
