@@ -17,7 +17,7 @@ from hmmtag.evaluation.signature import signature
 from hmmtag.evaluation.spans import spans
 from hmmtag.evaluation.statistics import bootstrap_interval
 from hmmtag.models.base import Model
-from hmmtag.models.words.tagsets import is_iob
+from hmmtag.models.words.tagsets import marks_spans
 from hmmtag.pipeline.annotating import annotated
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.search import Search
@@ -194,7 +194,7 @@ def _confusions(outcome: Outcome) -> list[dict[str, Any]]:
 
 
 def _span_scores(outcome: Outcome) -> dict[str, Any] | None:
-    if not is_iob(outcome.names):
+    if not marks_spans(outcome.names):
         return None
     names = np.array([*outcome.names, "O"], object)  # a word with no gold tag is outside all spans
     gold, predicted = (

@@ -50,6 +50,7 @@ def test_no_unknown_words_prints_na(models):
     assert report(TRAIN, "-m", models["hmm"])["unknown"] == {"tokens": 0, "accuracy": None}
 
 
+@pytest.mark.heavy
 def test_per_tag_figures_equal_scikit_learns(models):
     from sklearn.metrics import precision_recall_fscore_support
 
@@ -64,15 +65,23 @@ def test_per_tag_figures_equal_scikit_learns(models):
         assert [scores[key] or 0 for scores in ours.values()] == pytest.approx(values)
 
 
-def test_span_figures_equal_seqevals():
+@pytest.mark.heavy
+@pytest.mark.parametrize("positions", ["BI", "BIES", "BILU"])
+def test_span_figures_equal_seqevals(positions):
     from seqeval.metrics import classification_report
 
-    draw, tags = random.Random(0), ["O", "O", "B-LOC", "I-LOC", "B-PER", "I-PER", "I-A-B"]
+    draw = random.Random(0)
+    tags = ["O", "O", "I-A-B", *(f"{one}-{name}" for one in positions for name in ("LOC", "PER"))]
     gold = [draw.choices(tags, k=draw.randint(1, 8)) for _ in range(200)]
     predicted = [[tag if draw.random() < 0.8 else draw.choice(tags) for tag in one] for one in gold]
     ours = report(write("gold", slash(gold)), "--predicted", write("theirs", slash(predicted)))[
         "spans"
     ]
+    # By default seqeval knows BILOU only by BIOES's letters.
+    renamed = {tag: tag[0].translate(str.maketrans("LU", "ES")) + tag[1:] for tag in tags}
+    gold, predicted = (
+        [[renamed[tag] for tag in one] for one in side] for side in (gold, predicted)
+    )
     theirs = classification_report(gold, predicted, output_dict=True)
     assert set(ours["types"]) == {"LOC", "PER", "A-B"}
     for name, scores in [("micro avg", ours), *ours["types"].items()]:

@@ -1,4 +1,4 @@
-"""Structure in a tag set: IOB spans, the parts of compound tags, and groups of similar tags."""
+"""Structure in a tag set: spans, the parts of compound tags, and groups of similar tags."""
 
 import re
 from collections import Counter
@@ -11,22 +11,56 @@ from hmmtag.arrays import Bools, Floats, Ints, group_sum, ints
 from hmmtag.models.words.counts import Counts
 
 MAX_GROUPS = 64
+SLIPS = 0.05  # the share of span tags that may break a scheme, in a corpus that follows it
+SPAN_TAG = re.compile("O|[BI](-.+)?|[ESLU]-.+")
+# BILOU is BIOES by other letters: L is E, the end of a span, and U is S, a single word.
+AS_BIOES = {"L": "E", "U": "S"}
 
 
-def is_iob(tags: Sequence[str]) -> bool:
-    return all(re.fullmatch("O|[BI](-.+)?", tag) for tag in tags) and set(tags) != {"O"}
+def marks_spans(tags: Sequence[str]) -> bool:
+    """Whether the tags are IOB, BIOES or BILOU."""
+    return all(map(SPAN_TAG.fullmatch, tags)) and set(tags) != {"O"}
+
+
+def position_of(tag: str) -> str:
+    """B, I, O, E or S."""
+    return AS_BIOES.get(tag[0], tag[0])
 
 
 class SpanRules(NamedTuple):
     allowed: Bools  # (T + 1, T + 1) may this tag follow that one?
-    opener: Ints  # (T,) a tag of the same type that may follow anything
+    opener: Ints  # (T,) a tag like it that keeps a path valid wherever the word stands
 
 
 def span_rules(counts: Counts) -> SpanRules | None:
-    """For IOB tags. In IOB2 an I- must continue a span of its type; in IOB1 a B- must."""
-    tags = counts.tags
-    if not is_iob(tags):
+    """For tags that mark spans."""
+    if not marks_spans(counts.tags):
         return None
+    if any(position_of(tag) in "ES" for tag in counts.tags):
+        return _closed_span_rules(counts)
+    return _iob_rules(counts)
+
+
+def _closed_span_rules(counts: Counts) -> SpanRules | None:
+    """After B or I comes I or E of the same type, and those come nowhere else."""
+    tags = counts.tags
+    positions = np.array([*map(position_of, tags), "O"])
+    types = np.array([*(tag[1:] for tag in tags), ""])
+    is_open, goes_on = np.isin(positions, ["B", "I"]), np.isin(positions, ["I", "E"])
+    continues = is_open[:, None] & goes_on & (types[:, None] == types)
+    allowed = continues | (~is_open[:, None] & ~goes_on)
+    seen = (counts.previous != counts.gap) & (positions[counts.tag] != "O")
+    is_broken = ~allowed[counts.previous[seen], counts.tag[seen]]
+    if counts.weight[seen][is_broken].sum() > SLIPS * counts.weight[seen].sum():
+        return None  # the corpus has a scheme of its own, such as IOE
+    singles = {tag[1:]: number for number, tag in enumerate(tags) if position_of(tag) in "SO"}
+    opener = ints(singles.get(tag[1:], singles.get("", number)) for number, tag in enumerate(tags))
+    return SpanRules(allowed, opener)
+
+
+def _iob_rules(counts: Counts) -> SpanRules:
+    """In IOB2 an I- must continue a span of its type; in IOB1 a B- must."""
+    tags = counts.tags
     types = np.array([tag[1:] if tag != "O" else "O" for tag in tags] + ["O", "O"])
     continues = types[:, None] == types
     opening = (counts.previous != counts.gap) & ~continues[counts.previous, counts.tag]
