@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import click
 
+from hmmtag.cli import console
 from hmmtag.cli.options import PATH, grouped, number_option
 from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.errors import OptionError
 from hmmtag.lattice.graph import EXACT, Pruning
 from hmmtag.models.base import Model
-from hmmtag.pipeline.search import Search
+from hmmtag.pipeline.search import Search, numbered_lexicon
 
 
 class SearchChoice(NamedTuple):
@@ -35,9 +36,12 @@ class SearchChoice(NamedTuple):
         return Pruning(beam, max_states, usual.cutoff)
 
     def for_model(self, model: Model, encoding: str | None) -> Search:
-        index = {tag: number for number, tag in enumerate(model.tags)}
-        listed = read_lexicon(self.lexicon, encoding, index) if self.lexicon else {}
-        lexicon = {word: tuple(sorted(index[tag] for tag in tags)) for word, tags in listed.items()}
+        listed = (
+            read_lexicon(self.lexicon, encoding, set(model.tags), console.note)
+            if self.lexicon
+            else {}
+        )
+        lexicon = numbered_lexicon(listed, model.tags)
         return Search(self.pruning(model.pruning), self.decode == "posterior", lexicon)
 
 
@@ -46,20 +50,25 @@ _PRUNING = (
         "--beam",
         type=click.FloatRange(0),
         metavar="NATS",
-        help="Drop paths this far behind the best.",
+        help="Drop paths whose log probability is this far behind the best. "
+        "A wider beam is slower and surer.",
     ),
     number_option("--max-states", least=1, help="Keep at most N paths at each word."),
-    click.option("--exact", is_flag=True, help="Prune nothing."),
+    click.option(
+        "--exact", is_flag=True, help="Search every path, however unlikely, which is slow."
+    ),
 )
 _LEXICON = click.option(
-    "--lexicon", type=PATH, help="Lines of word, TAB, and the only tags that it may take."
+    "--lexicon",
+    type=PATH,
+    help="Give words only the tags that this file lists: a word, a TAB and its tags on each line.",
 )
 _DECODE = click.option(
     "--decode",
     type=click.Choice(["viterbi", "posterior"]),
     default="viterbi",
     show_default=True,
-    help="The likeliest sequence, or each word's likeliest tag.",
+    help="Choose the likeliest sequence of tags (viterbi), or each word's likeliest tag.",
 )
 pruning_options = grouped("choice", SearchChoice, *_PRUNING)
 lattice_options = grouped("choice", SearchChoice, _LEXICON, *_PRUNING)

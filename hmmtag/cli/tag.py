@@ -1,6 +1,9 @@
+import os
+import shlex
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from pathlib import Path
 
 import click
 
@@ -8,8 +11,9 @@ from hmmtag.cli import console, decoding, options, streams
 from hmmtag.cli.destinations import Destinations
 from hmmtag.corpus.block import NAMED_COLUMNS, Reading
 from hmmtag.corpus.reader import Reader
+from hmmtag.corpus.source import is_terminal
 from hmmtag.corpus.writing import Writing
-from hmmtag.errors import HmmtagError, OptionError
+from hmmtag.errors import HmmtagError, InputError, OptionError, quoted
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.job import Job, Output, Task
 from hmmtag.pipeline.search import MAX_NBEST
@@ -58,13 +62,19 @@ def tag(
         raise OptionError("--nbest ranks whole sequences; drop it, or drop --decode posterior")
     if preserve and reading.skip_bad:
         raise OptionError("--preserve copies every line; drop it, or drop --skip-bad")
+    for name in inputs:
+        if " " in name and not Path(name).exists() and not Path(name).suffix[1:].isalnum():
+            raise InputError(
+                f"there is no file {quoted(name)}; to tag text, pipe it in: "
+                f"echo {shlex.quote(name[:60])} | hmmtag tag"
+            )
     _, loaded = streams.chosen_model(model)
     loaded.model.prepare()
     search = choice.for_model(loaded.model, reading.encoding)
     search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
     column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
     also = loaded.layers.chosen(also, column)
-    reading = reading._replace(also=also)
+    reading = reading._replace(also=also, keeps_tags=keep_tags)
     writing = writing._replace(
         column=column, also=also, preserve=preserve, probs=probs, nbest=bool(nbest)
     )
@@ -73,6 +83,9 @@ def tag(
     reader = streams.untagged_reader(inputs, reading, loaded)
     destinations = Destinations(reader, inputs, output, writing, [choice.lexicon])
 
+    if any(map(is_terminal, reader.files)):
+        end = "Ctrl-Z" if os.name == "nt" else "Ctrl-D"
+        console.note(f"waiting for text: type a sentence on each line, and {end} to end")
     job = Job(loaded, search, destinations.apart)
     results = _Results(job, reader, destinations)
     with ExitStack() as stack:

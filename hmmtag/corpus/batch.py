@@ -79,6 +79,7 @@ class Batch(NamedTuple):
     # What some inputs also say:
     multiwords: Strings | None = None  # (tokens,) French "de le" has "du" and CONTINUES
     also_right: Strings | None = None  # (tokens,) for Penn's VBG|NN|JJ, "NN|JJ"
+    candidates: Categorical[tuple[str, ...]] | None = None  # (tokens,) where several tags are given
     rows: list[Rows] | None = None  # (sentences,)
     # (sentences,) each as it was written, after a line end if it opens a paragraph
     texts: list[str | None] | None = None

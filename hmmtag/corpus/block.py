@@ -28,6 +28,7 @@ class Reading(NamedTuple):
     tagged: bool | None = True  # whether the input is meant to have tags; None if it may or not
     symbols: bool = False  # untagged lines are sequences of symbols, not prose or columns
     expects_columns: bool = False  # lines with TABs need no tags in them to be vertical input
+    keeps_tags: bool = False  # the input's tags are to stay, so its rows may be TreeTagger's
     part: str | None = None  # the file to take from a treebank's folder: "train", "dev" or "test"
     also: tuple[str, ...] = ()  # the layers to read beside the tags
 
@@ -63,6 +64,7 @@ class Layout(NamedTuple):
     ends_at: str = "blank"  # or "id", "index", "SENT" or "stop": see `vertical.opens_sentence`
     width: int = 1  # cells in most rows
     has_id_lines: bool = False  # each sentence stands under a line that names it
+    has_candidates: bool = False  # a row may give several tags, each perhaps with its lemma
     needs_tags: bool = False  # a row without a tag is an error
 
 

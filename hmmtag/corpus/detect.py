@@ -171,6 +171,8 @@ def _is_vertical(lines: list[str], layout: Layout, reading: Reading) -> bool:
     rows = columns.token_rows(lines, layout)
     width, share = columns.usual_width(rows)
     words = [row[layout.word_index] for row in rows if len(row) > layout.word_index]
+    if layout.has_candidates:
+        return _are_words(words)
     if layout.columns:
         return _most(len(row) <= len(layout.columns) for row in rows) and _are_words(words)
     if width == 1 and (reading.tagged or layout.tag_index is None):

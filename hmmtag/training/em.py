@@ -4,7 +4,8 @@ The E-step counts tag windows as the current model expects them. The M-step esti
 from those counts, to which a trained HMM adds its labelled ones.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from hmmtag.models.hmm.table import TableHmm
 from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.words.counts import Counts, CountsBuilder
 from hmmtag.pipeline.likelihood import sentence_costs
+from hmmtag.progress import Progress, silent
 from hmmtag.training import em_tables
 
 DENSE_CELLS = 1_000_000  # tokens times states, at once
@@ -32,17 +34,22 @@ class Round(NamedTuple):
     impossible: int  # sentences that the model cannot generate, which are left out
 
 
-def rounds(model: Generative, text: Batch, hard: bool, lock: str | None) -> Iterator[Round]:
+def rounds(
+    model: Generative, text: Batch, hard: bool, lock: str | None, progress: Progress = silent
+) -> Iterator[Round]:
     """The starting model, then each re-estimate, for as long as the caller asks."""
-    while True:
+    is_trained = isinstance(model, Hmm)
+    parts = list(text.parts() if is_trained else text.parts(DENSE_CELLS // len(model.tags)))
+    for number in count():
+        batches = progress(parts, f"iteration {number}", len(parts))
         if isinstance(model, Hmm):
-            this, expected = _expected_counts(model, text, hard)
+            this, expected = _expected_counts(model, batches, hard)
             yield this
             training_counts = model.training_counts._replace(expected=expected, lock=lock)
             model = Hmm(training_counts, model.options, model.guesser)
         else:
             assert isinstance(model, TableHmm)
-            this, statistics = _statistics(model, text, hard)
+            this, statistics = _statistics(model, batches, hard)
             yield this
             model = TableHmm(em_tables.maximised(model, statistics, lock))
 
@@ -64,9 +71,9 @@ def _windows(
         yield totals, found._replace(token=found.token + offsets[run.start])
 
 
-def _expected_counts(model: Hmm, text: Batch, hard: bool) -> tuple[Round, Counts]:
+def _expected_counts(model: Hmm, batches: Iterable[Batch], hard: bool) -> tuple[Round, Counts]:
     builder, log_likelihood, impossible = CountsBuilder(model.tags), 0.0, 0
-    for batch in text.parts():
+    for batch in batches:
         words, codes = batch.words
         numbers = model.full_dictionary.numbers(words).tolist()
         known = [model.symbols[n] if n >= 0 else word for word, n in zip(words, numbers)]
@@ -82,10 +89,12 @@ def _expected_counts(model: Hmm, text: Batch, hard: bool) -> tuple[Round, Counts
     return Round(model, log_likelihood, impossible), expected._replace(weight=weight)
 
 
-def _statistics(model: TableHmm, text: Batch, hard: bool) -> tuple[Round, em_tables.Statistics]:
+def _statistics(
+    model: TableHmm, batches: Iterable[Batch], hard: bool
+) -> tuple[Round, em_tables.Statistics]:
     log_likelihood, impossible = 0.0, 0
     total: list[Floats] = [np.zeros(1)] * 3
-    for batch in text.parts(DENSE_CELLS // len(model.tags)):
+    for batch in batches:
         for totals, part in _batch_statistics(model, batch, hard):
             log_likelihood += totals[totals > -np.inf].sum()
             impossible += int(np.isinf(totals).sum())

@@ -9,15 +9,23 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ImpossibleSentenceError
 from hmmtag.models.base import Generative, Model
 from hmmtag.models.hmm.table import TableHmm
+from hmmtag.progress import Progress, silent
 from hmmtag.training import em, em_tables
+
+CONVERGED = 1e-6  # a gain below this share of the log likelihood is as good as none
 
 
 class Iteration(NamedTuple):
     number: int  # 0 is the starting model
     model: Generative
     log_likelihood: float
+    gain: float  # on the iteration before
     impossible: int
     accuracy: float | None
+
+    @property
+    def is_rising(self) -> bool:
+        return self.gain > CONVERGED * abs(self.log_likelihood)
 
 
 def _frequencies(text: Batch) -> Counter[str]:
@@ -40,6 +48,7 @@ def iterate(
     lock: str | None = None,
     dev_accuracy: Callable[[Model], float] | None = None,
     open_up: bool = False,
+    progress: Progress = silent,
 ) -> Iterator[Iteration]:
     """The start and up to `count` re-estimates, whose likelihood never falls.
 
@@ -48,24 +57,22 @@ def iterate(
     `open_up` lets a model that was learned from nothing but this text tag other text too.
     """
     previous = None
-    for number, this in enumerate(islice(em.rounds(start, text, hard, lock), count + 1)):
+    for number, this in enumerate(islice(em.rounds(start, text, hard, lock, progress), count + 1)):
         if this.impossible == len(text.lengths):
             raise ImpossibleSentenceError(
                 f"{text.place(0)}: the model can generate none of the sentences; "
                 "`hmmtag tag` shows where their paths die"
             )
-        comparable = previous and previous.impossible == this.impossible
-        if (
-            previous
-            and comparable
-            and this.log_likelihood < previous.log_likelihood * (1 + 1e-12) - 1e-9
-        ):
+        gain = 0.0
+        if previous and previous.impossible == this.impossible:
+            gain = this.log_likelihood - previous.log_likelihood
+        if gain < this.log_likelihood * 1e-12 - 1e-9:  # by more than rounding
             return
         model, previous = this.model, this
         if open_up and isinstance(model, TableHmm) and isinstance(start, TableHmm):
             model = TableHmm(em_tables.opened(model.tables, start.tables))
         accuracy = dev_accuracy(model) if dev_accuracy else None
-        yield Iteration(number, model, this.log_likelihood, this.impossible, accuracy)
+        yield Iteration(number, model, this.log_likelihood, gain, this.impossible, accuracy)
 
 
 def better(kept: Iteration, latest: Iteration) -> Iteration:

@@ -81,13 +81,8 @@ def test_kept_tags_inform_their_neighbours():
     assert output("tag", stdin="She/X smiled/X") == "She/PRON smiled/VERB\n"
 
 
-def test_a_faulty_lexicon():
-    assert "lexicon:2: the model has no tag 'NN'" in error(
-        "tag", "--lexicon", write("lexicon", "a\tDET\nb\tNN")
-    )
-    assert "lexicon:1: expected a word, a TAB" in error(
-        "tag", "--lexicon", write("lexicon", "a DET")
-    )
+def test_text_in_place_of_a_file_suggests_a_pipe():
+    assert "echo 'She likes tea.' | hmmtag tag" in error("tag", "She likes tea.")
 
 
 def test_an_impossible_sentence_is_reported_and_the_rest_are_tagged():

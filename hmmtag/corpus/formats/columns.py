@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from hmmtag.corpus.block import NAMED_COLUMNS, Layout, Reading
 from hmmtag.corpus.formats import column_choice, markup_lines, names
+from hmmtag.corpus.formats.candidates import are_candidates
 from hmmtag.corpus.formats.vertical import STOPS, Row, row_of
 
 SAMPLE_ROWS = 400
@@ -19,8 +20,15 @@ def layout(sample: str, reading: Reading, source: str) -> Layout:
     """Where tags are not expected, it takes evidence to read a line as more than a word."""
     lines = sample_lines(sample)
     found = _with_columns(_with_cells(lines, reading), lines, reading, source)
+    plain = Layout("vertical", "\t", tag_index=1, markup=found.markup, has_candidates=True)
     is_named = found.columns or reading.column or reading.word_column or reading.separator
-    if not reading.tagged and not is_named and not _has_tags(found, lines, reading):
+    if (
+        reading.keeps_tags
+        and not is_named
+        and are_candidates(token_rows(lines, plain), reading.model_tags)
+    ):
+        found = plain
+    elif not reading.tagged and not is_named and not _has_tags(found, lines, reading):
         found = Layout("vertical", "\t", markup=found.markup)
         found = _with_columns(
             found._replace(width=usual_width(token_rows(lines, found))[0]), lines, reading, source

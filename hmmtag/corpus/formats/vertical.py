@@ -8,6 +8,7 @@ from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block, Layout, after_last_line
 from hmmtag.corpus.builder import BatchBuilder
 from hmmtag.corpus.formats import csv_writer
+from hmmtag.corpus.formats.candidates import with_candidates
 from hmmtag.corpus.formats.cells import cells_of
 from hmmtag.corpus.formats.markup_lines import PASSAGES, SENTENCES, element_of
 from hmmtag.corpus.formats.slash import split_token
@@ -79,7 +80,7 @@ def read(block: Block) -> Batch:
             layers = {name: [row.cell(index) or "_" for row in rows] for name, index in layout.also}
             if pairs:
                 builder.add(rows[0].line, *zip(*pairs), layers=layers)
-    batch = builder.batch()
+    batch = with_candidates(builder.batch()) if layout.has_candidates else builder.batch()
     return csv_writer.unescaped(batch) if layout.columns[:5] == csv_writer.HEADER else batch
 
 
@@ -139,7 +140,7 @@ def _word_and_tag(block: Block, row: Row) -> tuple[str, str | None]:
         )
     if layout.tag_index is None and len(row.cells) > max(layout.width, len(layout.columns)):
         block.leave_out("rows' further cells")
-    return word, tag or None
+    return word, ("\t".join(row.cells[1:]) if layout.has_candidates else tag) or None
 
 
 def cut(text: str, layout: Layout) -> int:
