@@ -13,7 +13,7 @@ from hmmtag.corpus.batch import Batch, Document, check_lengths
 from hmmtag.corpus.block import checked_column
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.source import with_lf
-from hmmtag.errors import InputError, OptionError
+from hmmtag.errors import ImpossibleSentenceError, InputError, OptionError
 from hmmtag.files import PathLike
 from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT, Lattice, matrix_lattice
@@ -152,8 +152,11 @@ class Tagger:
         lattice = self._matrix_lattice(log_scores)
         for tags, log_score in nbest(lattice, EXACT, 1)[0]:
             return [self._model.tags[tag] for tag in tags], log_score
-        rows = [f"row {row}" for row in range(lattice.lengths[0])]
-        raise impossible(Batch.of([rows]), 0, viterbi(lattice, EXACT).died[0])
+        row = min(viterbi(lattice, EXACT).died[0], lattice.lengths[0] - 1)
+        raise ImpossibleSentenceError(
+            f"these scores leave the model no path: every one dies at or after row {row}; "
+            "allow more tags"
+        )
 
     def score_matrix(self, log_scores: "ArrayLike") -> float:
         """As `decode_matrix`, but the log of the sum over all tag sequences; -inf if none."""
@@ -176,7 +179,7 @@ class Tagger:
         tagged = tag(self._model, batch, search)
         for sentence, position in enumerate(tagged.died or ()):
             if position is not None:
-                raise impossible(tagged, sentence, position)
+                raise impossible(self._model, tagged, sentence, position)
         return tagged
 
     def _layers(self, also: Also) -> tuple[str, ...]:

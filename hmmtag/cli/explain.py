@@ -5,11 +5,10 @@ import click
 from hmmtag.cli import console, decoding, options, streams
 from hmmtag.cli.output import Inputs, write_page
 from hmmtag.corpus.block import Reading
-from hmmtag.errors import InputError, visible
-from hmmtag.pipeline.search import impossible
+from hmmtag.errors import ImpossibleSentenceError, InputError, OptionError, quoted, visible
 from hmmtag.reports import trellis_page
-from hmmtag.reports.tables import page
-from hmmtag.reports.trellis import trellis_of
+from hmmtag.reports.tables import as_text, page
+from hmmtag.reports.trellis import SUMS, Trellis, trellis_of
 
 MAX_SENTENCES = 10
 
@@ -19,6 +18,12 @@ EXAMPLE = console.example('echo "Time flies." | hmmtag explain -m en --html trel
 @click.command(epilog=EXAMPLE)
 @click.argument("source", type=options.PATH, default="-", metavar="[INPUT]")
 @options.model_option
+@click.option(
+    "--show",
+    metavar="TABLES",
+    multiple=True,
+    help="Add these tables, and the sentence's probability: forward, backward or forward,backward.",
+)
 @options.html_option
 @decoding.keep_tags_option
 @decoding.lattice_options
@@ -27,24 +32,23 @@ EXAMPLE = console.example('echo "Time flies." | hmmtag explain -m en --html trel
 def explain(
     source: str,
     model: str | None,
+    show: tuple[str, ...],
     html: str | None,
     keep_tags: bool,
     choice: decoding.SearchChoice,
     reading: Reading,
 ) -> None:
     """Show the Viterbi trellis: why each tag was chosen."""
+    sums = _sums(show)
     _, loaded = streams.chosen_model(model)
     how = choice.for_model(loaded.model, reading.encoding)._replace(keep_tags=keep_tags)
-    batches = streams.untagged_batches([source], reading, loaded)
+    batches = streams.untagged_batches([source], reading._replace(keeps_tags=keep_tags), loaded)
     sentences = (batch.select([one]) for batch in batches for one in range(len(batch.lengths)))
     trellises = []
     for sentence in islice(sentences, MAX_SENTENCES):
-        trellis = trellis_of(loaded.model, sentence, how)
+        trellis = trellis_of(loaded.model, sentence, how, sums)
         trellises.append(trellis)
-        path = f"\nbest path (*): {visible(trellis.best_path())}" if trellis.died is None else ""
-        console.write(
-            "\n" * (len(trellises) > 1) + f"{trellis.table().text()}\n\n{trellis.legend()}{path}\n"
-        )
+        console.write("\n" * (len(trellises) > 1) + _text(trellis))
     if not trellises:
         raise InputError("the input has no sentence to explain; pipe one in, or name a file")
     if next(sentences, None):
@@ -53,5 +57,22 @@ def explain(
         sections = "\n".join(map(trellis_page.section, trellises))
         write_page(html, page("Viterbi trellis", sections), Inputs([source, model, choice.lexicon]))
     for trellis in trellises:
-        if trellis.died is not None:
-            raise impossible(trellis.sentence, 0, trellis.died)
+        if trellis.fault:
+            raise ImpossibleSentenceError(trellis.fault)
+
+
+def _sums(show: tuple[str, ...]) -> tuple[str, ...]:
+    names = {name.strip().lower() for listed in show for name in listed.split(",")}
+    for name in sorted(names.difference(SUMS)):
+        raise OptionError(f"--show has no table {quoted(name)}; choose from {','.join(SUMS)}")
+    return tuple(name for name in SUMS if name in names)
+
+
+def _text(trellis: Trellis) -> str:
+    viterbi, *sums = trellis.tables()
+    path = "" if trellis.fault else f"best path (*): {visible(trellis.best_path())}\n"
+    guesses = "(?) = a new word, whose tags are guessed from its spelling\n" * any(
+        column.guessed for column in trellis.columns
+    )
+    text = f"{viterbi.text()}\n\n{trellis.legend()}\n{guesses}{path}"
+    return f"{text}\n{as_text(sums)}\n{trellis.total()}\n" if sums else text

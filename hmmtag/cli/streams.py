@@ -21,8 +21,16 @@ DEFAULT_MODEL = "model.hmmtag"
 
 def chosen_model(given: str | None) -> tuple[str, LoadedModel]:
     """Its name, and the model. A note says which it is, if the user did not."""
-    if given is not None:
-        return given, locations.load(given)
+    name, loaded = (given, locations.load(given)) if given is not None else _usual_model()
+    if tables := getattr(loaded.model, "tables", None):
+        from hmmtag.models.hmm.handwritten import warnings
+
+        for warning in warnings(tables):
+            console.note(f"warning: {name}: {warning}")
+    return name, loaded
+
+
+def _usual_model() -> tuple[str, LoadedModel]:
     if name := os.environ.get("HMMTAG_MODEL"):
         console.note(f"using the model {name}, from HMMTAG_MODEL")
         return name, locations.load(name)

@@ -62,6 +62,24 @@ def posteriors(lattice: Lattice, pruning: Pruning) -> Posteriors:
     )
 
 
+class StateSum(NamedTuple):
+    log_forward: float = -np.inf  # of the summed score of all paths that get to a state
+    posterior: float = 0.0
+
+
+def state_sums(lattice: Lattice, pruning: Pruning) -> list[dict[tuple[int, ...], StateSum]]:
+    """For each token of a lone sentence, and for its end: the live states, by their tags."""
+    tags, order = lattice.scores.candidates.tag, lattice.scores.transitions.order
+    steps = list(_backward(lattice, columns_of(lattice), pruning, whole=True))
+    columns, shift = [], 0.0
+    for step, _, posterior, _ in reversed(steps):
+        shift += step.shift[0]
+        _, previous, current, score = step.states
+        states = zip(*(tags[previous].tolist(), tags[current].tolist())[-order:])
+        columns.append(dict(zip(states, map(StateSum, score + shift, posterior))))
+    return columns
+
+
 def windows(lattice: Lattice, pruning: Pruning, least: float = 0.0) -> tuple[Floats, Windows]:
     """Each sentence's log total, and the expected counts that EM needs, where over `least`."""
     # A bigram model's states are widened too, so that an edge knows all three of its tags.
@@ -84,10 +102,10 @@ def windows(lattice: Lattice, pruning: Pruning, least: float = 0.0) -> tuple[Flo
 
 
 def _backward(
-    lattice: Lattice, columns: Columns, pruning: Pruning
+    lattice: Lattice, columns: Columns, pruning: Pruning, whole: bool = False
 ) -> Iterator[tuple[Step, States, Floats, Floats]]:
     """Each step, last first, with the states before it and its states' and edges' posteriors."""
-    for pieces in cut(columns, lattice.scores.transitions.order, pruning):
+    for pieces in cut(columns, lattice.scores.transitions.order, pruning, whole):
         steps, edges = [], 0
         for step in sweep(lattice.scores, columns, pieces, pruning, group_logsumexp):
             steps.append(step)

@@ -32,7 +32,7 @@ class Model(ABC):
     counts: Counts | None = None
     dictionary: TagDictionary | None = None
     full_dictionary: TagDictionary  # with any words learned from untagged text
-    # For IOB tags, (T + 1, T + 1): may this tag follow that one?
+    # For tags that mark spans, (T + 1, T + 1): may this tag follow that one?
     valid_pairs: Bools | None = None
 
     @abstractmethod
@@ -45,7 +45,7 @@ class Model(ABC):
 
     @property
     def penalty(self) -> Floats:
-        """(T + 1, T + 1) first-order log scores: -inf for a pair that IOB forbids, else 0."""
+        """(T + 1, T + 1) first-order log scores: -inf for a pair that spans forbid, else 0."""
         size = len(self.tags) + 1
         return np.zeros((size, size)) if self.valid_pairs is None else log(1.0 * self.valid_pairs)
 
@@ -62,6 +62,10 @@ class Model(ABC):
     def known(self, words: Sequence[str]) -> Bools:
         assert self.dictionary
         return self.dictionary.numbers(words) >= 0
+
+    def guessed(self, words: Sequence[str]) -> Bools:
+        """Which words neither the tagged corpus nor any raw text has taught."""
+        return self.full_dictionary.numbers(words) < 0 if self.dictionary else ~self.known(words)
 
     def factors(
         self, scores: Scores, older: Ints, previous: Ints, current: Ints

@@ -54,7 +54,7 @@ class Job(NamedTuple):
         batch = tag(self.loaded.model, batch, search)
         batch = annotated(self.loaded.layers, batch, task.writing.also, search.keep_tags)
         faults = [
-            str(impossible(batch, sentence, position))
+            str(impossible(self.loaded.model, batch, sentence, position))
             for sentence, position in enumerate(batch.died or ())
             if position is not None
         ]

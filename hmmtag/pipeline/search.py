@@ -38,6 +38,12 @@ class Search(NamedTuple):
             return listed
         alone: dict[str, tuple[int, ...]] = {tag: (n,) for n, tag in enumerate(model.tags)}
         given = batch.given_tags.mapped(alone.get)
+        if batch.candidates:
+
+            def numbered(tags: tuple[str, ...]) -> tuple[int, ...] | None:
+                return tuple(sorted(alone[tag][0] for tag in alone.keys() & tags)) or None
+
+            given = given.overridden(batch.candidates.mapped(numbered))
         return listed.overridden(given) if listed else given
 
     def _listed_tags(self, word: str) -> tuple[int, ...] | None:
@@ -45,13 +51,15 @@ class Search(NamedTuple):
         return next((self.lexicon[one] for one in spellings if one in self.lexicon), None)
 
 
-def impossible(batch: Batch, sentence: int, position: int) -> ImpossibleSentenceError:
+def impossible(model: Model, batch: Batch, sentence: int, position: int) -> ImpossibleSentenceError:
     words = batch.select([sentence]).words.tolist()
     where = f"at word {position + 1}" if position < len(words) else "at the end, after"
+    way_out = "; use a smoothed model, or allow more tags"
+    if not model.takes_any_word and position < len(words) and not model.known(words)[position]:
+        way_out = ", a symbol that no row emits; add it, or <unk>, to [emissions]"
     return ImpossibleSentenceError(
         f"{batch.place(sentence)}: the model cannot generate this sentence: every path dies "
-        f"{where} {quoted(words[min(position, len(words) - 1)])}; "
-        "use a smoothed model, or allow more tags"
+        f"{where} {quoted(words[min(position, len(words) - 1)])}{way_out}"
     )
 
 

@@ -129,7 +129,7 @@ def word_view(model: Model, word: str, guess: bool) -> View:
     shown = [name for rank, name in enumerate(probabilities) if rank < TOP or name in counts]
     rows = [(name, f"{probabilities[name]:.4g}", number(counts.get(name, 0))) for name in shown]
     state = "known" if known else "unknown, so guessed" if rows else "unknown"
-    if not known and model.dictionary and model.full_dictionary.numbers([word])[0] >= 0:
+    if not known and not model.guessed([word])[0]:
         state = "not in the tagged corpus, but learned from raw text"
     title = f"{word}: " + state
     table = Table(title, ("tag", ">probability", ">count"), rows or [("none", "", "")])

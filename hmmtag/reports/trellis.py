@@ -5,20 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import group_max, split
+from hmmtag.arrays import group_max
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError
-from hmmtag.lattice.forward_backward import posteriors
+from hmmtag.lattice.forward_backward import StateSum, state_sums
 from hmmtag.lattice.graph import EXACT, Lattice, Pruning, for_sums
 from hmmtag.lattice.pieces import columns_of, cut
 from hmmtag.lattice.sweep import start_states, sweep
 from hmmtag.lattice.viterbi import back_pointers
 from hmmtag.models.base import Generative, Model
-from hmmtag.pipeline.search import Search
+from hmmtag.pipeline.likelihood import thorough
+from hmmtag.pipeline.search import Search, impossible
 from hmmtag.reports.tables import Table
 
 MAX_WORDS = 500
 SHOWN = 8  # cells for a word, beside those that later cells point back to
+SUMS = ("forward", "backward")
 START, END = "<s>", "</s>"
 
 
@@ -29,7 +31,9 @@ class Cell(NamedTuple):
     transition: float
     emission: float
     back: int  # a cell of the column before
-    posterior: float | None  # of the tag, over all its states
+    posterior: float | None  # P(this state | the sentence); None if the sentence is impossible
+    forward: float  # logs: the sum over all the paths that get here
+    backward: float  # and over all the ways from here to the end
 
     @property
     def state(self) -> str:
@@ -45,16 +49,18 @@ class Column(NamedTuple):
 
 
 class Trellis(NamedTuple):
-    sentence: Batch
     columns: list[Column]  # with one for the end; cut short where every path died
     is_hmm: bool  # whether scores are probabilities
     died: int | None
+    log_total: float  # of the sum over all paths
+    fault: str | None  # why no path gets through
+    sums: tuple[str, ...]  # those of SUMS to show
 
     def value(self, log_score: float) -> str:
         """A probability, however small, for an HMM; otherwise the log score."""
         if not self.is_hmm:
             return f"{log_score:+.2f}"
-        if log_score > -700:
+        if log_score > -700 or log_score == -math.inf:
             return f"{math.exp(log_score):.4g}"
         exponent, rest = divmod(log_score / math.log(10), 1)
         return f"{10**rest:.4g}e{exponent:.0f}"
@@ -70,10 +76,29 @@ class Trellis(NamedTuple):
         sign = "×" if self.is_hmm else "+"
         return f"score = the score of the state it came from {sign} transition {sign} emission"
 
-    def table(self) -> Table:
+    def tables(self) -> list[Table]:
+        return [self._viterbi_table(), *([self._sums_table()] if self.sums else [])]
+
+    def total(self) -> str:
+        total = self.value(self.log_total)
+        return (
+            f"P(sentence) = {total}" if self.is_hmm else f"log of the sum over all paths = {total}"
+        )
+
+    def _sums_table(self) -> Table:
+        rows = []
+        for column in self.columns:
+            for place, cell in enumerate(column.cells.values()):
+                sums = (self.value(getattr(cell, name)) for name in self.sums)
+                posterior = "" if cell.posterior is None else f"{cell.posterior:.4f}"
+                rows.append(["" if place else column.word, cell.state, *sums, posterior])
+        header = ["word", "state", *(f">{name}" for name in self.sums), ">posterior"]
+        return Table(" and ".join(self.sums).capitalize(), header, rows)
+
+    def _viterbi_table(self) -> Table:
         rows = []
         for position, column in enumerate(self.columns):
-            word = column.word + " (guessed)" * column.guessed
+            word = column.word + " (?)" * column.guessed
             for number, cell in column.cells.items():
                 values = map(self.value, (cell.score, cell.transition, cell.emission))
                 posterior = "" if cell.posterior is None else f"{cell.posterior:.4f}"
@@ -88,20 +113,28 @@ class Trellis(NamedTuple):
         return Table("", header, rows)
 
 
-def trellis_of(model: Model, sentence: Batch, search: Search) -> Trellis:
+def trellis_of(
+    model: Model, sentence: Batch, search: Search, sums: tuple[str, ...] = ()
+) -> Trellis:
     words, pruning = sentence.words.tolist(), search.pruning or model.pruning
     if len(words) > MAX_WORDS:
         raise InputError(
             f"{sentence.place(0)}: a trellis shows at most {MAX_WORDS} words; shorten it"
         )
+    # Where the sums are shown, they are as thorough as those of `hmmtag score`.
+    wider = thorough(model) if sums and not search.pruning else for_sums(pruning)
+    summed = state_sums(search.lattice(model, sentence, wider), wider)
     costs = model.word_costs(words) if isinstance(model, Generative) else [0.0] * len(words)
-    columns = _cells(model, search.lattice(model, sentence, pruning), pruning, [*costs, 0])
+    ends = [end.log_forward for end in summed[-1].values()]
+    log_total = float(np.logaddexp.reduce(ends)) - sum(costs)
+    lattice = search.lattice(model, sentence, pruning)
+    columns = _cells(model, lattice, pruning, [*costs, 0], summed, log_total)
     if len(columns) <= len(words) and pruning != EXACT:
-        return trellis_of(model, sentence, search._replace(pruning=EXACT))
+        return trellis_of(model, sentence, search._replace(pruning=EXACT), sums)
     died = len(columns) if len(columns) <= len(words) else None
 
     # From the end: follow the best path, and show whatever a shown cell points back to.
-    guessed = [*(~model.known(words)).tolist(), False]
+    guessed = [*model.guessed(words).tolist(), False]
     shown: list[Column] = []
     best, needed = None, set[int]()
     for word, is_guessed, cells in reversed(list(zip([*words, END], guessed, columns))):
@@ -111,34 +144,56 @@ def trellis_of(model: Model, sentence: Batch, search: Search) -> Trellis:
         shown.append(Column(word, is_guessed, kept, len(cells) - len(kept), best))
         needed = {cell.back for cell in kept.values()}
         best = None if best is None else cells[best].back
-    return Trellis(sentence, shown[::-1], isinstance(model, Generative), died)
+    fault = None if died is None else str(impossible(model, sentence, 0, died))
+    return Trellis(shown[::-1], isinstance(model, Generative), died, log_total, fault, sums)
 
 
 def _cells(
-    model: Model, lattice: Lattice, pruning: Pruning, costs: list[float]
+    model: Model,
+    lattice: Lattice,
+    pruning: Pruning,
+    costs: list[float],
+    sums: list[dict[tuple[int, ...], StateSum]],
+    log_total: float,
 ) -> list[list[Cell]]:
     """Every live state, column by column, until the end or until none lives."""
     scores, columns = lattice.scores, columns_of(lattice)
     (pieces,) = cut(columns, scores.transitions.order, pruning, whole=True)
-    log_total, offsets, tags, probability = posteriors(lattice, for_sums(pruning))
-    shares = split(list(zip(tags.tolist(), probability.tolist())), np.diff(offsets).tolist())
-    posterior = [dict(pairs) if log_total[0] > -np.inf else {} for pairs in [*shares, []]]
     tag_of, trigram = scores.candidates.tag, scores.transitions.order == 2
     names, earlier_names = [*model.tags, END], [*model.tags, START]
 
-    states, total, result = start_states(columns, pieces), np.zeros(1), []
+    states, score, shift, result = start_states(columns, pieces), np.zeros(1), 0.0, []
     for position, step in enumerate(sweep(scores, columns, pieces, pruning, group_max)):
-        if step.shift[0] == -np.inf:
+        shift += step.shift[0]
+        if shift == -np.inf:
             break
         back = back_pointers(step)
         previous, current = states.current[back], step.states.current
         transition, emission = model.factors(scores, states.previous[back], previous, current)
         emission = emission - costs[position]
-        states, total = step.states, total[back] + transition + emission
-        fields = (tag_of[current], tag_of[previous], total, transition, emission, back)
+        states, score = step.states, score[back] + transition + emission
+        # The lattice leaves out some factors and takes others early; sums need the same correction.
+        correction = score - (states.score + shift)
         cells = []
-        for tag, before, score, moved, emitted, source in zip(*(one.tolist() for one in fields)):
-            after, share = earlier_names[before] if trigram else None, posterior[position].get(tag)
-            cells.append(Cell(names[tag], after, score, moved, emitted, source, share))
+        for state, (before, tag) in enumerate(zip(tag_of[previous], tag_of[current])):
+            summed = sums[position].get((before, tag) if trigram else (tag,), StateSum())
+            forward = summed.log_forward + correction[state]
+            is_known = log_total > -np.inf and summed.posterior > 0
+            cells.append(
+                Cell(
+                    tag=names[tag],
+                    after=earlier_names[before] if trigram else None,
+                    score=score[state],
+                    transition=transition[state],
+                    emission=emission[state],
+                    back=int(back[state]),
+                    posterior=summed.posterior if log_total > -np.inf else None,
+                    forward=forward,
+                    # posterior = forward * backward / total
+                    backward=math.log(summed.posterior) + log_total - forward
+                    if is_known
+                    else -math.inf,
+                )
+            )
         result.append(cells)
     return result

@@ -13,9 +13,11 @@ from support import EXAMPLES, PROSE, error, output, random_corpus, records, run,
 import hmmtag
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.builder import sentences_of
+from hmmtag.lattice.graph import EXACT
+from hmmtag.models.hmm.handwritten import warnings
 from hmmtag.models.hmm.sampling import Sampler
 from hmmtag.pipeline.search import Search
-from hmmtag.reports.trellis import trellis_of
+from hmmtag.reports.trellis import SUMS, trellis_of
 
 WORKED = json.loads((EXAMPLES / "expected.json").read_text())
 VOWELS = EXAMPLES / "vowels.toml"
@@ -200,3 +202,56 @@ def test_explain_shows_the_textbook_numbers():
     table = output("explain", "-m", VOWELS, stdin="x y z")
     assert re.search(r"\* +C +0.0002964 +0.9 +0.07 +V +0.6686", table)
     assert "\\x1b[2J" in run("explain", "--format=tokens", stdin="a \x1b[2J").stdout
+
+
+def test_the_sums_follow_their_recurrences():
+    tagger, words = hmmtag.load(VOWELS), list("xyzzy")
+    trellis = trellis_of(tagger._model, Batch.of([words]), Search(), SUMS)
+    tables = tagger._model.tables
+    start, transition = tables.transition[-1], tables.transition[:-1]
+    emission = tables.emission[:, [tables.symbols.index(word) for word in words]]
+    alpha, beta = [start * emission[:, 0]], [np.ones(2)]
+    for early, late in zip(emission.T[1:], emission.T[:0:-1]):
+        alpha.append(alpha[-1] @ transition * early)
+        beta.insert(0, transition @ (late * beta[0]))
+    for column, forward, backward in zip(trellis.columns, alpha, beta):
+        found = {cell.tag: np.exp([cell.forward, cell.backward]) for cell in column.cells.values()}
+        assert pytest.approx(np.array([forward, backward])) == np.array([found["C"], found["V"]]).T
+    shown = output("explain", "-m", VOWELS, "--show", "forward,backward", stdin="x y z")
+    assert re.search(r"x +C +0.056 +0.008156 +0.9755", shown)
+    assert shown.endswith("P(sentence) = 0.0004682\n")
+    assert "no table 'viterbi'" in error("explain", "--show=viterbi", code=2)
+
+
+@pytest.mark.parametrize("ngram", [2, 3])
+def test_a_states_sums_and_posterior_are_its_own(ngram):
+    tagger, words = hmmtag.train(random_corpus(3), ngram=ngram), ["a", "be", "new", "dog"]
+    trellis = trellis_of(tagger._model, Batch.of([words]), Search(EXACT), SUMS)
+    paths = [(["<s>", *tags], math.exp(score)) for tags, score in tagger.nbest(words, 100)]
+    total = sum(weight for _, weight in paths)
+    assert math.exp(trellis.log_total) == pytest.approx(total, rel=1e-3)
+    for at, column in enumerate(trellis.columns[:-1], 1):
+        for cell in column.cells.values():
+            states = ((" ".join(tags[at + 2 - ngram : at + 1]), weight) for tags, weight in paths)
+            through = sum(weight for state, weight in states if state == cell.state)
+            assert cell.posterior == pytest.approx(through / total, abs=1e-3)
+            assert cell.forward >= cell.score - 1e-9
+    for cell in trellis.columns[0].cells.values():
+        assert cell.forward == pytest.approx(cell.score)
+
+
+def test_fractions_and_an_end_among_the_transitions():
+    write("m.toml", '[transitions]\n"<s>" = {A = 1}\nA = {A = "4/5", "</s>" = "1/5"}')
+    tagger = hmmtag.load("m.toml")
+    assert tagger.tags == ("A",) and math.exp(tagger.score(["A", "A"])) == pytest.approx(0.16)
+    assert "in quotes" in error("tag", "-m", write("bad.toml", "[transitions]\nA = {A = 4/5}"))
+
+
+def test_slips_in_a_written_model_are_named():
+    text = (EXAMPLES / "ice-cream.toml").read_text()
+    write("m.toml", text.replace('COLD = "1/5"', 'CLOD = "1/5"'))
+    done = run("tag", "-m", "m.toml", stdin="1 4", code=1)
+    assert "'CLOD' can be entered, but has no rows; did you mean 'COLD'?" in done.stderr
+    assert "'4', a symbol that no row emits" in done.stderr
+    for path in EXAMPLES.glob("*.toml"):
+        assert not list(warnings(hmmtag.load(path)._model.tables))

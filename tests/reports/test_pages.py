@@ -8,13 +8,16 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from support import output, write
+from support import EXAMPLES, output, write
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 HOSTILE = '<img/src=x/onerror="document.title=1"><script>alert(1)</script>&amp;'
 HOSTILE_TAG = '"><b>T'
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+pytestmark = [
+    pytest.mark.heavy,
+    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
+]
 
 
 class Page(HTMLParser):
@@ -63,6 +66,7 @@ def test_the_evaluation_page_stays_small_and_escapes_text():
     assert re.search(r"all +478 +(\S+)", printed)[1] in page.text
     assert page.count("table", "heat") == 1 and page.count("td", "right") == 24
     assert page.count("mark") >= 12
+    assert page.text.index("Commonest errors") < page.text.index("Tags")
 
 
 def test_the_trellis_page_draws_the_best_path():
@@ -70,6 +74,19 @@ def test_the_trellis_page_draws_the_best_path():
         "explain", "--format=tokens", "--html", "trellis.html", stdin=f"They back {HOSTILE} plans"
     )
     page = Page("trellis.html")
-    assert page.count("svg") == 1 and page.count("g", "best") == page.count("line", "best") == 5
+    assert page.count("g", "best") == page.count("line", "best") == 5
     assert page.count("text", "guessed") == 1 and page.count("rect", "posterior") >= 4
     assert any(HOSTILE in text for text in page.text)
+
+
+def test_a_long_trellis_wraps_and_its_states_keep_their_rows():
+    flags = ("-m", EXAMPLES / "ice-cream.toml", "--show=forward,backward", "--html", "long.html")
+    output("explain", *flags, stdin="1 1 3 3 " * 5)
+    page = Page("long.html")
+    widths = [int(has["width"]) for name, has in page.elements if name == "svg"]
+    assert len(widths) > 2 and max(widths) < 1200
+    boxes = re.findall(
+        r'translate\(\d+ (\d+)\)"><title>(\w+)', Path("long.html").read_text("utf-8")
+    )
+    assert len(boxes) == 40 and len(set(boxes)) == 2
+    assert page.text.count("backward") > 40

@@ -27,6 +27,7 @@ def symbols(alphabet, seed=0, count=12):
 @pytest.mark.parametrize(
     ("lock", "learned"), [(None, "ste"), ("emissions", "st"), ("transitions", "e")]
 )
+@pytest.mark.heavy
 def test_baum_welch_matches_hmmlearn(lock, learned, dense, monkeypatch):
     from hmmlearn.hmm import CategoricalHMM
 
@@ -131,3 +132,17 @@ def test_dev_can_keep_the_starting_model(models):
         "reestimate", PROSE, "-m", models["hmm"], "--dev", dev
     )
     assert Path("model.hmmtag").read_bytes() == models["hmm"].read_bytes()
+
+
+def test_a_run_that_is_cut_short_says_so():
+    command = ("reestimate", "-", "--states", 1, "--iterations")
+    assert "still rising" in run(*command, 1, stdin="a a a b").stderr
+    assert "still rising" not in run(*command, 3, stdin="a a a b").stderr
+
+
+def test_restarts_keep_the_likeliest_end():
+    command = ("reestimate", PROSE, "--states", 3)
+    ends = [likelihoods(output(*command, "--seed", seed, "-o", seed))[-1] for seed in (4, 5, 6)]
+    assert likelihoods(output(*command, "--seed", 4, "--restarts", 3, "-o", "best")) == ends
+    assert Path("best").read_bytes() == Path(str(4 + ends.index(max(ends)))).read_bytes()
+    assert "add --states" in error("reestimate", PROSE, "--restarts", 2, code=2)

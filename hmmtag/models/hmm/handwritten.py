@@ -3,7 +3,9 @@
 import json
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+from itertools import compress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,7 +16,7 @@ from hmmtag.errors import ModelError, quoted
 from hmmtag.models.hmm.table import Tables
 from hmmtag.models.words.counts import MAX_TAGS
 
-START = "<s>"
+START, END = "<s>", "</s>"
 ROUNDING = 1e-6  # by which a row may pass 1
 Rows: TypeAlias = dict[tuple[str, ...], dict[str, float]]
 
@@ -24,7 +26,12 @@ def read_toml(path: str) -> Tables:
     try:
         return _tables(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise ModelError(f"{path}: this is not valid TOML: {error}; mend that line") from None
+        hint = (
+            ', and put a fraction in quotes, as in "4/5"'
+            if re.search(r"= *[0-9]+ */", text)
+            else ""
+        )
+        raise ModelError(f"{path}: this is not valid TOML: {error}; mend that line{hint}") from None
     except ValueError as error:
         raise ModelError(f"{path}: {error}") from None
 
@@ -33,6 +40,8 @@ def _tables(document: dict[str, Any]) -> Tables:
     for name in document.keys() - {"transitions", "emissions", "end"}:
         raise ValueError(f"unknown table {quoted(name)}; use [transitions], [emissions] and [end]")
     transitions = _rows(document.get("transitions", {}), "transitions")
+    stated_end = _numbers(document["end"], "[end]") if "end" in document else None
+    end = _ends(transitions, stated_end)
     if not any(key in transitions for key in [(START,), (START, START)]):
         raise ValueError(
             f'[transitions] has no "{START}" row; add the first state\'s probabilities'
@@ -53,7 +62,6 @@ def _tables(document: dict[str, Any]) -> Tables:
     emissions: Rows = (
         {(s,): {s: 1.0} for s in states} if visible else _rows(document["emissions"], "emissions")
     )
-    end = _numbers(document["end"], "[end]") if "end" in document else None
     for key in [*emissions, *((state,) for state in end or ())]:
         if key[-1] not in states or key[0] not in (*states, START):
             raise ValueError(
@@ -67,6 +75,35 @@ def _tables(document: dict[str, Any]) -> Tables:
     arcs, emission = _matrix(emissions, states, symbols, states)
     ends = None if end is None else np.array([end.get(state, 0.0) for state in states])
     return Tables(states, symbols, transition, emission, ends, histories, arcs, visible)
+
+
+def _ends(transitions: Rows, stated: dict[str, float] | None) -> dict[str, float] | None:
+    """Takes the moves to END out of the rows, and gives them with those that [end] states."""
+    ends = {key: row.pop(END) for key, row in transitions.items() if END in row}
+    if not transitions.get((END,), True):
+        del transitions[(END,)]
+    for key in [*ends, *transitions]:
+        if END in key or (key in ends and (len(key) > 1 or key[0] in (START, *(stated or ())))):
+            raise ValueError(
+                f'{_name("transitions", key)}: "{END}" can only follow a single state, which is '
+                "not also in [end], and nothing follows it; mend the row"
+            )
+    return (stated or {}) | {key[0]: share for key, share in ends.items()} if ends else stated
+
+
+def warnings(tables: Tables) -> Iterator[str]:
+    """A state with no rows is most often a slip in its name."""
+    size = len(tables.states)
+    has_rows = tables.transition[:size].any(1) | np.isin(range(size), tables.histories[:, 1])
+    if not tables.visible:
+        has_rows |= tables.emission[:size].any(1) | np.isin(range(size), tables.arcs[:, 1])
+    elif tables.end is not None:
+        has_rows |= tables.end > 0
+    sound = list(compress(tables.states, has_rows))
+    for state in compress(tables.states, tables.transition.any(0) & ~has_rows):
+        nearest = get_close_matches(state, sound, 1, cutoff=0.5)
+        way_out = f"did you mean {quoted(nearest[0])}?" if nearest else "check its spelling"
+        yield f"the state {quoted(state)} can be entered, but has no rows; {way_out}"
 
 
 def _name(table: str, key: Iterable[str]) -> str:
@@ -90,13 +127,24 @@ def _rows(table: Any, name: str) -> Rows:
 def _numbers(row: Any, name: str) -> dict[str, float]:
     if not isinstance(row, dict):
         raise ValueError(f"{name} must list probabilities, as in {{ A = 0.4, B = 0.6 }}")
-    for key, value in row.items():
+    numbers: dict[str, Any] = {key: _fraction(value) for key, value in row.items()}
+    for key, value in numbers.items():
         if type(value) not in (int, float) or not 0 <= value <= 1 + ROUNDING or not key:
             raise ValueError(
                 f"{name} gives {quoted(key)} the value {quoted(str(value))}; "
-                "use a number from 0 to 1, and put a name that has a dot in quotes"
+                "use a number from 0 to 1, and put a fraction, or a name with a dot, in quotes"
             )
-    return row
+    return numbers
+
+
+def _fraction(value: object) -> object:
+    """The number for a string such as "4/5"; anything else stays as it is."""
+    found = (
+        re.fullmatch(r" *([0-9]{1,15}) */ *([1-9][0-9]{0,14}) *", value)
+        if isinstance(value, str)
+        else None
+    )
+    return int(found[1]) / int(found[2]) if found else value
 
 
 def _matrix(
