@@ -89,3 +89,10 @@ def random_corpus(seed, tags="ABC", sentences=25):
 def batch_of(sentences):
     """From lists of (word, tag)."""
     return Batch.joined(list(tagged_batches(sentences, None)))
+
+
+def long_text():
+    """More than one batch, with words that only some workers will have seen."""
+    return write(
+        "text", "".join(f"The zorb{n}s don't back it, e.g. {'x' * 150}. " for n in range(12_000))
+    )

@@ -54,7 +54,7 @@ def main() -> NoReturn:
         if number and signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda number, _: sys.exit(128 + number))
     console.use_utf8()
-    code = run(sys.argv[1:])
+    code = run(expanded(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:])
     for thread in threading.enumerate():
         if not thread.daemon and thread is not threading.current_thread():
             thread.join(0.5)
@@ -62,6 +62,19 @@ def main() -> NoReturn:
                 os._exit(code)
     gc.freeze()  # spares a last, pointless collection
     sys.exit(code)
+
+
+def expanded(arguments: list[str]) -> list[str]:
+    """With patterns such as *.conllu made names, which shells on Windows leave to the program."""
+    from glob import glob
+
+    result: list[str] = []
+    for before, argument in zip(["", *arguments], arguments):
+        is_pattern = "*" in argument or "?" in argument
+        is_text = before in ("--word", "--tag", "--separator", "--tag-separator")
+        names = sorted(glob(argument.replace("[", "[[]"))) if is_pattern and not is_text else []  # noqa: PTH207
+        result += names or [argument]
+    return result
 
 
 def run(arguments: list[str]) -> int:

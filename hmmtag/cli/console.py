@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -22,7 +23,7 @@ def _remember_quiet(context: click.Context, _: click.Parameter, value: bool) -> 
 
 quiet_option = click.option(
     "-q", "--quiet", is_flag=True, expose_value=False, callback=_remember_quiet,
-    help="Print no progress or notes.",
+    help="Print no progress bars or notes.",
 )  # fmt: skip
 
 
@@ -64,10 +65,12 @@ def fail(message: str, code: int) -> int:
 
 def write(data: bytes | str) -> None:
     """To stdout, at once. If its reader has gone, as `head` does, end quietly."""
+    data = data.encode(errors="backslashreplace") if isinstance(data, str) else data
+    if sys.stdout.isatty():  # users' text must not act on their terminal
+        pieces = re.split("([\t\n])", data.decode(errors="replace"))
+        data = "".join(piece if piece in "\t\n" else visible(piece) for piece in pieces).encode()
     try:
-        sys.stdout.buffer.write(
-            data.encode(errors="backslashreplace") if isinstance(data, str) else data
-        )
+        sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         discard_stdout()

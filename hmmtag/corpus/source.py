@@ -6,6 +6,7 @@ import io
 import os
 import re
 import select
+import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
@@ -179,6 +180,7 @@ class _Peeked(io.RawIOBase):
             if not (more := raw.read(4096)):
                 break
             self.head += more
+        self.is_file = _is_file(raw)
         self.ended = not more  # a terminal would wait for a second Ctrl-D
 
     def readable(self) -> bool:
@@ -193,12 +195,20 @@ class _Peeked(io.RawIOBase):
         return data
 
     def idle(self) -> bool:
-        if self.head or self.ended or self.raw.seekable():
+        if self.head or self.ended or self.is_file:
             return False
         try:
             return not select.select([self.raw], [], [], IDLE_SECONDS)[0]
         except (OSError, ValueError):  # Windows cannot watch a pipe: answer after every read
             return True
+
+
+def _is_file(raw: IO[bytes]) -> bool:
+    """Not by `seekable`, which on Windows a pipe claims to be."""
+    try:
+        return stat.S_ISREG(os.fstat(raw.fileno()).st_mode)
+    except (OSError, ValueError):  # it has no descriptor, so it is in memory
+        return True
 
 
 def _read_bytes(path: str, advance: Callable[[int], object]) -> Iterator[tuple[bytes, bool]]:

@@ -3,17 +3,19 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from multiprocessing.process import BaseProcess
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hmmtag.errors import HmmtagError
 from hmmtag.pipeline.job import Job, Output, Task
 
+WINDOWS_LIMIT = 61  # processes that a pool can wait for there
 # In a worker: the jobs that it was sent, once each, by key.
 JOBS: dict[str, Job] = {}
 
@@ -26,6 +28,8 @@ class Workers(NamedTuple):
 
 
 def run_task(key: str, task: Task) -> Output:
+    if key not in JOBS:
+        raise HmmtagError("a worker with another hmmtag version has joined; install the same one")
     return JOBS[key].run(task)
 
 
@@ -40,7 +44,6 @@ def in_order(workers: Workers, tasks: Iterable[Task]) -> Iterator[Output]:
 
     for task in tasks:
         pending.append(workers.executor.submit(run_task, workers.key, task))
-        workers.check()
         while pending and (len(pending) > 2 * workers.size or task.blocks[-1].idle):
             yield oldest()
     while pending:
@@ -49,8 +52,8 @@ def in_order(workers: Workers, tasks: Iterable[Task]) -> Iterator[Output]:
 
 @contextmanager
 def processes(job: Job, count: int) -> Iterator[Workers]:
+    count = min(count, WINDOWS_LIMIT) if sys.platform == "win32" else count
     executor = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(job,))
-    _widen_pipes(executor)
     started: set[BaseProcess] = set()
 
     def check() -> None:
@@ -60,6 +63,10 @@ def processes(job: Job, count: int) -> Iterator[Workers]:
             raise BrokenExecutor
 
     try:
+        # A first task starts the workers, which must be noted while they are alive.
+        for future in [executor.submit(int) for _ in range(count)]:
+            future.result()
+        check()
         yield Workers(executor, "", count, check)
     except BaseException as error:
         for worker in multiprocessing.active_children():  # rather than wait for their batches
@@ -71,15 +78,6 @@ def processes(job: Job, count: int) -> Iterator[Workers]:
             ) from error
         raise
     executor.shutdown()
-
-
-def _widen_pipes(executor: Any) -> None:
-    """If Linux allows. Through 64 KiB, a worker waits for the parent dozens of times a batch."""
-    with suppress(ImportError, AttributeError, OSError):
-        import fcntl
-
-        for queue in (executor._call_queue, executor._result_queue):
-            fcntl.fcntl(queue._writer.fileno(), fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 def _start_worker(job: Job) -> None:

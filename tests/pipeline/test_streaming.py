@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from support import HMMTAG, METHODS, TRAIN, error, output, write
+from support import HMMTAG, METHODS, TRAIN, error, long_text, output, write
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or uses a pty")
 
@@ -65,17 +65,13 @@ def test_a_slow_producer_does_not_change_the_format():
 def test_a_person_at_a_terminal_gets_an_answer_to_each_line():
     ours, theirs = os.openpty()
     with started("tag", stdin=theirs, stdout=theirs, stderr=theirs) as process:
+        assert answer(ours, b"waiting for text")
         os.write(ours, b"She smiled\n")
         assert answer(ours, b"She/PRON smiled/VERB")
+        os.write(ours, b"a \x1b[2J b\n")
+        assert b"\x1b[2J" not in answer(ours, b" b/")
         os.write(ours, b"\x04")
         assert process.wait(60) == 0
-
-
-def long_text():
-    """More than one batch, with words that only some workers will have seen."""
-    return write(
-        "text", "".join(f"The zorb{n}s don't back it, e.g. {'x' * 150}. " for n in range(12_000))
-    )
 
 
 @pytest.mark.parametrize("flags", [["--to=conllu"], ["--to=jsonl", "--probs"]])
@@ -147,19 +143,3 @@ def test_a_worker_killed_while_sending_its_result_does_not_hang_the_run():
         process.send_signal(signal.SIGCONT)
         _, errors = process.communicate(timeout=60)
     assert process.returncode == 1 and b"worker process died" in errors
-
-
-def test_a_dask_cluster_gives_the_same_bytes():
-    from distributed import LocalCluster
-
-    with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    ) as cluster:
-        flags = ("tag", long_text(), "--to=conllu")
-        address = cluster.scheduler_address
-        assert output(*flags, "--scheduler", address) == output(*flags)
-        assert not any(name.startswith("hmmtag") for name in cluster.scheduler.worker_plugins)
-        bad = write("bad", "a/X b/Y c/X d/X e/X\nf/X g")
-        assert "bad:2:" in error("tag", bad, "--scheduler", address)
-    assert "no Dask scheduler" in error(*flags, "--scheduler", address, "-o", "out")
-    assert not Path("out").exists()
