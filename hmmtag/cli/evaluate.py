@@ -21,7 +21,10 @@ EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report
 @click.argument("gold", nargs=-1, required=True, type=options.PATH)
 @options.models_option
 @click.option(
-    "--predicted", type=options.PATH, multiple=True, help="Score another tagger's output."
+    "--predicted",
+    type=options.PATH,
+    multiple=True,
+    help="Score this file of another tagger's output, in place of a model.",
 )
 @click.option("--per-tag", is_flag=True, help="Add each tag's precision, recall and F1.")
 @click.option(

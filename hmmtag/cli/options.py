@@ -68,8 +68,9 @@ reading_options = grouped(
         "--format",
         type=click.Choice(["auto", *NAMED]),
         default="auto",
-        help="The input's format; by default its content tells. Untagged input is `text` (running "
-        "prose), `lines` (a sentence a line) or `tokens` (the same, with spaces round each word).",
+        help="Read the input in this format; by default its content tells. Untagged input is "
+        "`text` (running prose), `lines` (a sentence a line) or `tokens` (the same, with spaces "
+        "round each word).",
     ),
     click.option(
         "--column",
@@ -84,10 +85,14 @@ reading_options = grouped(
         help="Read a CSV, TSV or JSON table that has a text in this column of each row.",
     ),
     click.option(
-        "--separator", metavar="TEXT", help="What stands between word and tag, or between columns."
+        "--separator",
+        metavar="TEXT",
+        help="Read this as what stands between word and tag, or between columns.",
     ),
     click.option(
-        "--encoding", metavar="NAME", help="The input's encoding. [default: UTF-8, or by its BOM]"
+        "--encoding",
+        metavar="NAME",
+        help="Read the input in this encoding, such as cp1252. By default it is UTF-8 or UTF-16.",
     ),
     click.option(
         "--skip-bad", is_flag=True, help="Leave out sentences that cannot be read, and count them."
@@ -97,20 +102,32 @@ reading_options = grouped(
 training_options = grouped(
     "requested",
     dict,
-    _part("method", "The kind of tagger."),
-    _part("ngram", "Bigram or trigram transitions."),
-    _part("smoothing", "Of the transitions."),
-    click.option("--k", type=float, help=f"What add-k adds.  [default: {Options().k}]"),
-    _part("unknown", "The unknown-word model."),
+    _part(
+        "method", "Train this kind of tagger: hmm is quick, and crf is slower and most accurate."
+    ),
+    _part("ngram", "Let a tag depend on one tag before it (2) or on two (3)."),
+    _part("smoothing", "Use this way to give a share to tag sequences that the corpus lacks."),
+    click.option(
+        "--k",
+        type=float,
+        help=f"With add-k smoothing, add this to every count.  [default: {Options().k}]",
+    ),
+    _part(
+        "unknown",
+        "Guess a new word's tags from its whole spelling (loglinear), from its ending (suffix), "
+        "or not at all (uniform).",
+    ),
     click.option(
         "--no-lexicalize",
         "lexicalize",
         flag_value=False,
         default=None,
         type=bool,
-        help="Let no word inform its neighbours' tags.",
+        help="Let tags depend on earlier tags alone, and not on the words beside them.",
     ),
-    number_option("--seed", least=0, help="For shuffling.  [default: 0]"),
+    number_option(
+        "--seed", least=0, help="Start the random choices from this number.  [default: 0]"
+    ),
 )
 
 _MODEL_HELP = (
@@ -119,7 +136,12 @@ _MODEL_HELP = (
 )
 model_option = click.option("-m", "--model", type=PATH, help=_MODEL_HELP)
 models_option = click.option(
-    "-m", "--model", "models", type=PATH, multiple=True, help=f"Repeat to compare. {_MODEL_HELP}"
+    "-m",
+    "--model",
+    "models",
+    type=PATH,
+    multiple=True,
+    help=f"{_MODEL_HELP} Repeat it to compare models.",
 )
 inputs_argument = click.argument("inputs", nargs=-1, type=PATH, metavar="[INPUT]...")
 output_option = click.option(
@@ -137,7 +159,7 @@ model_output_option = click.option(
     type=PATH,
     default=DEFAULT_MODEL,
     show_default=True,
-    help="The model file to write.",
+    help="Write the model to this file.",
 )
 
 
@@ -171,11 +193,21 @@ writing_options = grouped(
         help="Fill empty CoNLL-U heads, as UD's validator and scorer need.",
     ),
 )
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-html_option = click.option("--html", type=PATH, help="Also write a self-contained page.")
-seed_option = number_option("--seed", least=0, default=0, help="For random choices.")
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print the results as JSON, for a program to read."
+)
+html_option = click.option("--html", type=PATH, help="Also write a web page to this file.")
+seed_option = number_option(
+    "--seed",
+    least=0,
+    default=0,
+    help="Start the random choices from this number, so that a run can be repeated.",
+)
 dev_option = click.option(
-    "--dev", type=PATH, metavar="GOLD", help="Keep the pass that is most accurate on this corpus."
+    "--dev",
+    type=PATH,
+    metavar="GOLD",
+    help="Keep the round of training that is most accurate on this tagged corpus.",
 )
 
 

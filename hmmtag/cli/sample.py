@@ -13,12 +13,12 @@ EXAMPLE = console.example("hmmtag sample -m en -n 3 --length 8 --seed 1")
 
 @click.command(epilog=EXAMPLE)
 @options.model_option
-@options.number_option("-n", "count", least=0, default=5, help="How many sentences.")
+@options.number_option("-n", "count", least=0, default=5, help="Generate N sentences.")
 @options.number_option(
     "--length",
     least=1,
     most=MAX_TOKENS,
-    help="Words in each. [default: until the model ends it; 10 if it has no end]",
+    help="Give each sentence N words. By default the model ends it, or else it has 10.",
 )
 @options.seed_option
 @click.option(

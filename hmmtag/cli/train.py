@@ -31,13 +31,16 @@ EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o 
 )
 @options.dev_option
 @click.option(
-    "--update", type=options.PATH, metavar="MODEL", help="Add the corpus to this HMM's counts."
+    "--update",
+    type=options.PATH,
+    metavar="MODEL",
+    help="Add the corpus to what this HMM has already learned.",
 )
 @click.option(
     "--abbreviations",
     type=options.PATH,
     metavar="FILE",
-    help="Abbreviations for the tokeniser to keep whole, one a line.",
+    help="Keep the abbreviations in this file, one a line, whole with their full stops.",
 )
 @options.reading_options
 @console.quiet_option

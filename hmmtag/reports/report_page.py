@@ -27,8 +27,8 @@ def _section(name: str, result: Evaluation, outcome: Outcome) -> str:
             *(table.html() for table in report.summary(result)),
             f'<p class="note">Signature: <code>{escaped(result.signature)}</code></p>',
             _heat_map(result),
-            report.tags(result).html(),
             _errors(outcome),
+            report.tags(result).html(),
         ]
     )
 

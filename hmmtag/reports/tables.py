@@ -1,12 +1,15 @@
 """A table, as aligned text for a terminal or as HTML. Either way, users' text stays text."""
 
 import html
+import textwrap
 import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from hmmtag.errors import visible
+
+TERMINAL, LEAST_WRAPPED = 80, 20  # columns
 
 
 def width(text: str) -> int:
@@ -40,11 +43,20 @@ class Table(NamedTuple):
         rows = [list(map(visible, row)) for row in [*filter(any, headings), *self.rows]]
         widths = [max(map(width, column)) for column in zip(*rows)]
 
+        # To fit a terminal, the widest column of text wraps; failing that, the gaps narrow.
+        excess = sum(widths) + 2 * (len(widths) - 1) - TERMINAL
+        widest = max(range(len(widths)), key=lambda at: widths[at] * (not right[at]), default=0)
+        if excess > 0 and not right[widest] and widths[widest] - excess >= LEAST_WRAPPED:
+            widths[widest] -= excess
+            rows = [line for row in rows for line in _wrapped(row, widest, widths[widest])]
+            excess = 0
+        gap = " " if excess > 0 else "  "
+
         def padded(cell: str, room: int, is_right: bool) -> str:
             padding = " " * (room - width(cell))
             return padding + cell if is_right else cell + padding
 
-        lines = ["  ".join(map(padded, row, widths, right)).rstrip() for row in rows]
+        lines = [gap.join(map(padded, row, widths, right)).rstrip() for row in rows]
         return "\n".join([*filter(None, [visible(self.title)]), *lines])
 
     def html(self) -> str:
@@ -69,6 +81,14 @@ class Table(NamedTuple):
         title = f"<h2>{escaped(self.title)}</h2>" if self.title else ""
         table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
         return f'{title}<div class="scroll">{table}</div>'
+
+
+def _wrapped(row: list[str], at: int, room: int) -> list[list[str]]:
+    """The row, with what one cell has no room for on further rows."""
+    first, *rest = textwrap.wrap(row[at], room * len(row[at]) // max(width(row[at]), 1) or 1) or [
+        ""
+    ]
+    return [[*row[:at], first, *row[at + 1 :]], *([""] * at + [line] for line in rest)]
 
 
 def as_text(tables: Sequence[Table]) -> str:
