@@ -2,17 +2,21 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test test-all lint bench clean
 
 demo: $(VENV)/.has-package
+	echo "She promised to back the bills." | $(BIN)/hmmtag tag -m en --also lemma
 	mkdir -p build
 	$(BIN)/hmmtag train data/sample-train.conllu -o build/demo.hmmtag
-	echo "She promised to back the bill." | $(BIN)/hmmtag tag -m build/demo.hmmtag
 	$(BIN)/hmmtag eval data/sample-test.conllu -m build/demo.hmmtag
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m compileall -q hmmtag
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto -m "not heavy"
+
+# Also the tests that need spaCy, Dask, scikit-learn, a browser or the public corpora.
+test-all: test $(VENV)/.has-test-all
+	$(BIN)/pytest -q -n auto -m heavy
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
@@ -21,7 +25,7 @@ lint: $(VENV)/.has-lint
 
 # The tables of docs/results.md.
 bench: $(VENV)/.has-bench
-	for script in accuracy ladder speed raw_text learning; do $(BIN)/python scripts/$$script.py || exit; done
+	for script in speed english accuracy ladder raw_text layers learning; do $(BIN)/python scripts/$$script.py || exit; done
 
 clean:
 	rm -rf $(VENV) build *.egg-info

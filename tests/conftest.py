@@ -37,3 +37,11 @@ def models(tmp_path_factory):
 @pytest.fixture(scope="session")
 def english():
     return hmmtag.load("en")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("HMMTAG_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"it may not skip here: {report.longrepr}"
+    return report

@@ -12,7 +12,7 @@ from support import CORPORA, needs_corpora, output, treebank, words_of, write
 
 import hmmtag
 
-pytestmark = needs_corpora
+pytestmark = [pytest.mark.heavy, needs_corpora]
 TOOLS = Path(sysconfig.get_path("scripts"))
 
 

@@ -5,9 +5,11 @@ import venv
 import zipfile
 from pathlib import Path
 
+import pytest
 from support import ROOT, TEST, TRAIN
 
 
+@pytest.mark.heavy
 def test_the_wheel_runs_outside_the_checkout():
     """In a new environment with the declared dependencies and nothing else."""
     shutil.copytree(ROOT / "hmmtag", "source/hmmtag", ignore=shutil.ignore_patterns("__pycache__"))

@@ -169,6 +169,7 @@ def test_long_runs_do_not_blow_up(unit):
 @pytest.mark.parametrize(
     ("level", "flags"), [(1, []), (2, ["--dummy-tree", "--probs", "--nbest", "2"])]
 )
+@pytest.mark.heavy
 def test_output_passes_the_ud_validator(level, flags):
     output("tag", PROSE, PROSE, "--to", "conllu", *flags, "-o", "out.conllu")
     validator = Path(sysconfig.get_path("scripts")) / "udvalidate"
