@@ -44,10 +44,10 @@ class ChunkTable:
         self._widths, self._classes = array("q"), bytearray()
         self._characters = 0
 
-    def __call__(self, chunks: list[str]) -> Cut:
+    def __call__(self, chunks: Strings) -> Cut:
         with self._lock:
             try:
-                row = as_ints(looked_up(self._rows, chunks))
+                row = as_ints(looked_up(self._rows, chunks.values)).take(chunks.codes)
                 self._add(_newest(self._rows, len(self._offsets) - 1))
                 cut = self._expanded(row)
             except BaseException:  # an interrupt must not leave numbers without rows
