@@ -49,6 +49,8 @@ def main() -> NoReturn:
     # The matrices are small: more BLAS threads would only slow start-up and compete with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # batches make many lists and few cycles
+    # Having freed one large block, glibc reuses the memory of arrays instead of asking for more.
+    bytes(30 << 20)
     for name in ("SIGTERM", "SIGHUP"):  # exit in good order, so that drafts are removed
         number = getattr(signal, name, None)  # Windows has no SIGHUP, and nohup ignores it
         if number and signal.getsignal(number) != signal.SIG_IGN:

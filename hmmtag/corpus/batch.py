@@ -112,7 +112,7 @@ class Batch(NamedTuple):
     @property
     def last_tokens(self) -> Ints:
         """(sentences,)"""
-        return self.lengths.cumsum() - 1
+        return offsets_of(self.lengths)[1:] - 1
 
     @property
     def given_tags(self) -> Strings:

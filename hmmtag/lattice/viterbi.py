@@ -33,12 +33,12 @@ def viterbi(lattice: Lattice, pruning: Pruning) -> Paths:
 
 
 def _suits_plain_loop(lattice: Lattice) -> bool:
-    if lattice.scores.extra:
-        return False
     offsets, entries = lattice.scores.candidates.offsets, lattice.entries
+    most: int = CANDIDATES_PER_STEP * max(lattice.lengths.tolist())
+    if lattice.scores.extra or len(entries) >= most:
+        return False
     candidates = int(np.add.reduce(offsets.take(entries + 1) - offsets.take(entries)))
-    steps: int = max(lattice.lengths.tolist())
-    return candidates < min(CANDIDATES_PER_STEP * steps, 8 * len(entries))
+    return candidates < min(most, 8 * len(entries))
 
 
 def batch_viterbi(lattice: Lattice, columns: Columns, pruning: Pruning) -> tuple[Ints, Floats]:
