@@ -118,13 +118,13 @@ class Tagger:
         """Split prose into sentences and words, and tag them."""
         if not isinstance(text, str):
             raise InputError("tag_text takes a string; for a list of words, use tag")
-        is_short = len(text) <= SHORT_TEXT and isinstance(self._model, LookupModel)
-        sentences = self._loaded.segmenter.sentences(text) if is_short else None
-        if sentences is not None:
+        text = with_lf(text)
+        if len(text) <= SHORT_TEXT and isinstance(self._model, LookupModel):
+            sentences = self._loaded.segmenter.sentences(text)
             tags = [tag_one(self._model, words) for words in sentences]
             if all(tags):
                 return [list(zip(words, own or ())) for words, own in zip(sentences, tags)]
-        prose = Prose(with_lf(text), Document("<text>"))
+        prose = Prose(text, Document("<text>"))
         batch = self._tagged(check_lengths(self._loaded.segmenter(prose)))
         return batch.by_sentence(list(zip(batch.words.tolist(), batch.given_tags.tolist())))
 

@@ -119,24 +119,30 @@ class Scores:
     def unpacked(self) -> tuple[Any, ...]:
         """For plain Python, which indexes lists and memoryviews much faster than arrays.
 
-        The candidates by entry, the groups, and flat: where each history's row starts, the
-        transitions, `before` and `after`.
+        The candidates by entry, and flat: where each history's row starts, the transitions,
+        `before` and `after`.
         """
         _, group, history, table = self.transitions
         flat = (history * table.shape[1], table, self.before, self.after)
-        return _Unpacked(self.candidates), group.tolist(), *(array.ravel().data for array in flat)
+        candidates = _Unpacked(self.candidates, group.tolist(), len(history))
+        return candidates, *(array.ravel().data for array in flat)
 
 
 class _Unpacked(dict[int, tuple[Any, ...]]):
-    """Entry -> the (tag, node, context) of each of its candidates."""
+    """Entry -> each candidate's tag, group and node, and where its context's row starts."""
 
-    def __init__(self, candidates: Candidates) -> None:
+    def __init__(self, candidates: Candidates, groups: list[int], group_count: int) -> None:
         self._views = [array.data for array in candidates]
+        self._groups, self._group_count = groups, group_count
 
     def __missing__(self, entry: int) -> tuple[Any, ...]:
         offsets, tag, node, context = self._views
-        span = slice(offsets[entry], offsets[entry + 1])
-        found = self[entry] = tuple(zip(tag[span], node[span], context[span]))
+        found = self[entry] = tuple(
+            [
+                (tag[i], self._groups[tag[i]], node[i], context[i] * self._group_count)
+                for i in range(offsets[entry], offsets[entry + 1])
+            ]
+        )
         return found
 
 

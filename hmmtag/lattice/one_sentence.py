@@ -17,21 +17,20 @@ State: TypeAlias = tuple[float, int, int, int, int, Any]
 
 def best_path(scores: Scores, entries: Iterable[int], pruning: Pruning) -> list[int] | None:
     """The best tag for each token, or None if no path gets through."""
-    candidates, groups, row_of, transition, before, after = scores.unpacked
-    group_count, width = scores.transitions.history.shape
+    candidates, row_of, transition, before, after = scores.unpacked
+    width = scores.transitions.history.shape[1]
     trigram = scores.transitions.order == 2
     floor, max_states = -pruning.beam, pruning.max_states
-    states: list[State] = [
-        (0.0, width - 1, groups[-1], row_of[groups[-1] * width + width - 1], 0, None)
-    ]
+    [(tag, group, _, _)] = candidates[BOUNDARY]
+    states: list[State] = [(0.0, tag, group, row_of[group * width + tag], 0, None)]
     shift = 0.0
 
     # best(b, c) = max over a of best(a, b) + score(a, b, c), less the best score at that token.
     for entry in (*entries, BOUNDARY):
         column: list[State] = []
         top = -inf
-        for tag, node, context in candidates[entry]:
-            group, context, merging = groups[tag], context * group_count, -1
+        for tag, group, node, context in candidates[entry]:
+            merging = -1
             for state in states:
                 start, previous, previous_group, row, previous_context, _ = state
                 score = (

@@ -9,11 +9,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from hmmtag.arrays import owners_of, ranges
+from hmmtag.cache import BoundedCache
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.entries import Key, Request
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.letter_case import Spellings, cases_of
+from hmmtag.models.words.letter_case import Spellings, case_of
 
 STRAIGHT, OPENING, CLOSING = '"', "“", "”"
 
@@ -21,6 +22,7 @@ STRAIGHT, OPENING, CLOSING = '"', "“", "”"
 class Respelling:
     def __init__(self, dictionary: TagDictionary) -> None:
         self.spellings = Spellings(dictionary)
+        self._case_of = BoundedCache(case_of).__getitem__  # lone sentences share most words
         opening, closing = dictionary.baseline([OPENING, CLOSING])
         self._turns_quotes = opening != closing and min(dictionary.numbers([OPENING, CLOSING])) >= 0
 
@@ -33,7 +35,7 @@ class Respelling:
         if self._turns_quotes and STRAIGHT in words:
             return None
         keys: list[Key] = list(words)
-        cases = f"\n{cases_of(words)}\n"
+        cases = "".join(["\n", *map(self._case_of, words), "\n"])
         for start, stop in self.spellings.caseless_runs(cases, lambda place: words[place - 1]):
             for place in range(start - 1, stop - 1):
                 spellings = self.spellings.of[words[place]]
@@ -45,7 +47,7 @@ class Respelling:
         # A line end goes before each sentence and after the last, as one more value.
         line_ends = np.append(0, batch.lengths.cumsum())
         padded = np.insert(codes, line_ends, len(values))
-        letters = np.frombuffer(f"{cases_of(values)}\n".encode(), np.uint8)
+        letters = np.frombuffer("".join([*map(case_of, values), "\n"]).encode(), np.uint8)
         cases = letters.take(padded).tobytes().decode()
         runs = list(self.spellings.caseless_runs(cases, lambda place: values[padded[place]]))
         if not runs:

@@ -62,13 +62,11 @@ class Segmenter:
             opens=_openings(prose, tokens, first, documents),
         )
 
-    def sentences(self, text: str) -> list[list[str]] | None:
-        """The words that a call gives, with few arrays made; None where it takes a call.
-
-        For a short text, arrays cost more than they save.
-        """
+    def sentences(self, text: str) -> list[list[str]]:
+        """The words that a call gives. One plain line takes few arrays, to suit short texts."""
         if self.word_finder or self._phrases.listed or not text.strip().isprintable():
-            return None
+            batch = self(Prose(text, Document()))
+            return batch.by_sentence(batch.words.tolist())
         rows = list(map(self._rows.__getitem__, text.split()))
         if not rows:
             return []

@@ -117,7 +117,7 @@ def test_tokens_cover_exactly_the_non_space_characters(english, text):
 def test_a_short_text_is_segmented_as_a_long_one_is(english, text):
     segmenter = english._loaded.segmenter
     batch = segmenter(Prose(text, Document()))
-    assert segmenter.sentences(text) in (None, batch.by_sentence(batch.words.tolist()))
+    assert segmenter.sentences(text) == batch.by_sentence(batch.words.tolist())
 
 
 def test_abbreviations_from_a_list():

@@ -28,17 +28,14 @@ RUNS = [
 ]
 
 
-def cases_of(words: list[str]) -> str:
-    return "".join(
-        [
-            ("l" if len(word) > SHORT else "s") if word.islower()
-            else ("U" if word[1:].isupper() else "I") if word.isupper()
-            else "T" if word[:1].isupper()
-            else "-" if word == word.lower()
-            else "m"
-            for word in words
-        ]
-    )  # fmt: skip
+def case_of(word: str) -> str:
+    if word.islower():
+        return "l" if len(word) > SHORT else "s"
+    if word.isupper():
+        return "U" if word[1:].isupper() else "I"
+    if word[:1].isupper():
+        return "T"
+    return "-" if word == word.lower() else "m"
 
 
 def capitalised(word: str) -> str:
