@@ -13,10 +13,13 @@ from hmmtag.corpus.formats.vertical import row_of
 
 def write(batch: Batch) -> str:
     """Word and tag; then any other layers, the other n-best tags and the probabilities."""
-    tags = batch.given_tags.mapped("\t{}".format)
-    columns: list[Array | str] = [batch.words.array(), tags.array(f"\t{NO_TAG}")]
-    for layer in batch.layers().values():
-        columns += ["\t", layer.array("_")]
+    layers: list[Array | str] = flatten(
+        ["\t", layer.array("_")] for layer in batch.layers().values()
+    )
+    # Joining costs by the piece, so the tag brings the TABs on both its sides.
+    tabbed = ("\t{}\t" if layers else "\t{}").format
+    tags = batch.given_tags.mapped(tabbed).array(tabbed(NO_TAG))
+    columns: list[Array | str] = [batch.words.array(), tags, *layers[1:]]
     if batch.nbest is not None:
         headings = [_nbest_heading([score for _, score in paths]) for paths in batch.nbest]
         columns = [before_sentences(batch, headings), *columns, _runners_up(batch)]

@@ -38,14 +38,11 @@ class Edit(NamedTuple):
         return cls("", word[shared:], lemma[shared:])
 
     def applied(self, word: str) -> str | None:
-        start, stop = len(self.drop_start), len(word) - len(self.drop_end)
-        fits = (
-            (start + 1 < stop or self.add_end)
-            and start < stop
-            and word.startswith(self.drop_start)
-            and word.endswith(self.drop_end)
-        )
-        return word[start:stop] + self.add_end if fits else None
+        drop_start, drop_end, add_end = self
+        if not (word.startswith(drop_start) and word.endswith(drop_end)):
+            return None
+        stem = word[len(drop_start) : len(word) - len(drop_end)]
+        return stem + add_end if len(stem) > 1 or (stem and add_end) else None
 
 
 class Lemmatiser:
@@ -92,7 +89,7 @@ class Lemmatiser:
 
     def _ranking(self, suffix: str, tag: str) -> Ranking:
         """The likeliest edits for words that end so, by Witten-Bell from the shorter ending."""
-        edits = self._edits.get(tag, {})
+        edits = self._edits[tag]
         while suffix and suffix not in edits:
             suffix = suffix[1:]
         if (suffix, tag) not in self._rankings:
