@@ -27,7 +27,7 @@ def draw(points: dict[str, tuple[float, float]], path: Path) -> None:
         )
     axes.set(
         xscale="log",
-        xlabel="words a second (whole process, one core)",
+        xlabel="words of prose a second (whole process, one core)",
         ylabel="accuracy on EWT test, UPOS (%)",
     )
     axes.xaxis.set_major_formatter("{x:,.0f}")

@@ -1,6 +1,8 @@
 """The public corpora that the scripts use, and a way to print their results."""
 
+import gzip
 import os
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -40,6 +42,20 @@ def treebank_path(treebank: str, part: str) -> Path:
     return corpus_path(f"ud/{treebank}-ud-{part}.conllu")
 
 
+def prose_in(folder: Path) -> Path:
+    """The text of the prose benchmarks, unpacked."""
+    path = folder / "prose"
+    path.write_bytes(gzip.decompress(corpus_path("raw/en-nonfiction.txt.gz").read_bytes()))
+    return path
+
+
+def paragraphs_of(treebank: Path) -> list[list[str]]:
+    """The `# text` lines, grouped by the treebank's paragraph and document marks."""
+    parts = re.split(r"^# new(?:par|doc).*", treebank.read_text("utf-8"), flags=re.MULTILINE)
+    paragraphs = [re.findall(r"^# text = ?(.*)", part, re.MULTILINE) for part in parts]
+    return list(filter(None, paragraphs))
+
+
 def read(name: str, part: str) -> Tagged:
     if name == "Danish NER":
         return list(hmmtag.read_corpus(corpus_path(f"ner/da_ddt-ud-{part}.iob2")))
@@ -68,6 +84,10 @@ def header(*cells: str) -> None:
     print()
     row(*cells)
     print("|---" * len(cells) + "|")
+
+
+def per_second(words: int, seconds: float) -> str:
+    return f"{round(words / seconds, -3):,.0f}"
 
 
 def row(*cells: object) -> None:

@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from corpora import LARGE, Tagged, accuracy, header, read, row, words_of
+from corpora import LARGE, Tagged, accuracy, header, per_second, read, row, words_of
 from peers import PEERS
 from timing import HMMTAG, Command, cost_of, seconds
 
@@ -39,7 +39,7 @@ def ladder(folder: Path) -> None:
     text = words_of(read("Brown", "test"))
 
     def speed_and_size(time: float, path: Path) -> list[str]:
-        return [f"{round(sum(map(len, text)) / time, -3):,.0f}", f"{path.stat().st_size / 1e6:.1f}"]
+        return [per_second(sum(map(len, text)), time), f"{path.stat().st_size / 1e6:.1f}"]
 
     header(
         "Method",

@@ -1,9 +1,9 @@
-"""What EM gains or loses on English, how it compares with hmmlearn, and how true `--probs` is."""
+"""What `--unlabelled` and EM gain, EM beside hmmlearn, and how true `--probs` is."""
 
 import time
 
 import numpy as np
-from corpora import header, read, row, words_of
+from corpora import corpus_path, header, read, row, words_of
 
 import hmmtag
 from hmmtag.corpus.batch import Batch
@@ -12,6 +12,24 @@ from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.training import reestimation
 
 ITERATIONS = 5
+
+
+def taught() -> None:
+    def compare(label: str, corpus: list, text: object, test: list, method: str = "hmm") -> None:
+        before = hmmtag.evaluate(hmmtag.train(corpus, method=method), test).accuracy
+        began = time.perf_counter()
+        tagger = hmmtag.train(corpus, method=method, unlabelled=text)
+        spent = time.perf_counter() - began
+        row(label, 100 * before, 100 * hmmtag.evaluate(tagger, test).accuracy, round(spent))
+
+    header("Corpus", "Alone", "With `--unlabelled`", "Training, s")
+    for name in ("French", "Hungarian", "Turkish"):
+        corpus = read(name, "train")
+        rest = [words for number, words in enumerate(words_of(corpus)) if number % 10]
+        compare(f"A tenth of {name}", corpus[::10], rest, read(name, "test"))
+    corpus, test = read("English UPOS", "train"), read("English UPOS", "test")
+    for method in ("hmm", "crf"):
+        compare(f"English, `{method}`", corpus, corpus_path("raw"), test, method)
 
 
 def gains(train: list, text: Batch) -> None:
@@ -95,6 +113,7 @@ def calibration(train: list) -> None:
 
 
 if __name__ == "__main__":
+    taught()
     corpus = read("English UPOS", "train")
     untagged = Batch.of(words_of(corpus))
     gains(corpus, untagged)

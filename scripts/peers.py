@@ -2,12 +2,14 @@
 
 As a program, this tags stdin with a saved peer, so that whole processes can be timed:
 
-    python scripts/peers.py NAME MODEL < tokens.txt
+    python scripts/peers.py NAME MODEL tokens|text < input.txt
 """
 
 import json
 import pickle
+import re
 import sys
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -27,6 +29,17 @@ class Peer:
 
     def tag(self, sentences: Sentences) -> Sentences:
         return [[tag for _, tag in self.model.tag(words)] for words in sentences]
+
+    def tag_prose(self, paragraphs: Iterator[str]) -> Iterator[tuple[list[str], list[str]]]:
+        """Each sentence's words and tags. The tokeniser is NLTK's, with an untrained Punkt."""
+        from nltk.tokenize import NLTKWordTokenizer, PunktSentenceTokenizer
+
+        sentences_of, words_of = PunktSentenceTokenizer().tokenize, NLTKWordTokenizer().tokenize
+        return self.tag_tokens(words_of(one) for text in paragraphs for one in sentences_of(text))
+
+    def tag_tokens(self, sentences: Iterator[list[str]]) -> Iterator[tuple[list[str], list[str]]]:
+        while batch := list(islice(sentences, 2000)):
+            yield from zip(batch, self.tag(batch))
 
 
 class Lookup(Peer):
@@ -67,7 +80,7 @@ class NltkPerceptron(Peer):
 
 
 class Crfsuite(Peer):
-    """21 features a token; L-BFGS for 100 iterations with c1 = c2 = 0.05."""
+    """21 features a token; 15 passive-aggressive passes, with all state features."""
 
     def __init__(self, path: Path) -> None:
         import pycrfsuite
@@ -79,11 +92,11 @@ class Crfsuite(Peer):
     def train(corpus: Tagged, path: Path) -> None:
         import pycrfsuite
 
-        trainer = pycrfsuite.Trainer(verbose=False)
+        trainer = pycrfsuite.Trainer("pa", verbose=False)
         for sentence in corpus:
             words, tags = zip(*sentence)
             trainer.append(Crfsuite.features(list(words)), tags)
-        trainer.set_params({"c1": 0.05, "c2": 0.05, "max_iterations": 100})
+        trainer.set_params({"max_iterations": 15, "feature.possible_states": True})
         trainer.train(str(path))
 
     def tag(self, sentences: Sentences) -> Sentences:
@@ -167,6 +180,35 @@ class RustlingHmm(Peer):
         return [[self.tags[state] for state in states] for states in self.model.predict(sentences)]
 
 
+class NltkPretrained(Peer):
+    """What `nltk.pos_tag` uses. It raises LookupError unless NLTK's data has been downloaded."""
+
+    def __init__(self, path: Path) -> None:
+        from nltk.tag.perceptron import PerceptronTagger
+
+        self.model = PerceptronTagger()
+
+
+class Spacy(Peer):
+    """A pipeline's tokeniser and tagger, with nothing else loaded."""
+
+    def __init__(self, path: Path) -> None:
+        import spacy
+
+        others = ["parser", "senter", "attribute_ruler", "lemmatizer", "ner"]
+        self.model = spacy.load(path, exclude=others)
+
+    def tag(self, sentences: Sentences) -> Sentences:
+        from spacy.tokens import Doc
+
+        docs = self.model.pipe(Doc(self.model.vocab, words) for words in sentences)
+        return [[token.tag_ for token in doc] for doc in docs]
+
+    def tag_prose(self, paragraphs: Iterator[str]) -> Iterator[tuple[list[str], list[str]]]:
+        for doc in self.model.pipe(" ".join(text.split()) for text in paragraphs):
+            yield [token.text for token in doc], [token.tag_ for token in doc]
+
+
 def _unzipped(corpus: Tagged) -> tuple[Sentences, Sentences]:
     return [[word for word, _ in one] for one in corpus], [
         [tag for _, tag in one] for one in corpus
@@ -181,6 +223,7 @@ PEERS: dict[str, type[Peer]] = {
     "rustling HMM": RustlingHmm,
     "rustling perceptron": RustlingPerceptron,
 }
+PRETRAINED: dict[str, type[Peer]] = {"spaCy": Spacy, "NLTK": NltkPretrained}
 
 
 def trained(name: str, corpus: Tagged, path: Path) -> Peer:
@@ -188,11 +231,14 @@ def trained(name: str, corpus: Tagged, path: Path) -> Peer:
     return PEERS[name](path)
 
 
-def main(name: str, model: str) -> None:
-    peer = PEERS[name](Path(model))
-    while sentences := [line.split() for line in islice(sys.stdin, 2000)]:
-        tagged = zip(sentences, peer.tag(sentences))
-        sys.stdout.write("".join(" ".join(map("/".join, zip(*pair))) + "\n" for pair in tagged))
+def main(name: str, model: str, text_format: str) -> None:
+    peer = (PEERS | PRETRAINED)[name](Path(model))
+    if text_format == "tokens":
+        tagged = peer.tag_tokens(map(str.split, sys.stdin))
+    else:
+        tagged = peer.tag_prose(iter(re.split(r"\n\s*\n", sys.stdin.read())))
+    for words, tags in tagged:
+        sys.stdout.write(" ".join(map("/".join, zip(words, tags))) + "\n")
 
 
 if __name__ == "__main__":

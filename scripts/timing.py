@@ -13,6 +13,8 @@ from typing import NamedTuple
 import hmmtag
 
 HMMTAG = [sys.executable, "-m", "hmmtag", "-q"]
+FLOOR = [sys.executable, Path(__file__).with_name("floor.py")]
+PEER = [sys.executable, Path(__file__).with_name("peers.py")]
 # A child's peak memory starts at its parent's, so a small parent does the measuring.
 LAUNCHER = """
 import os, sys, time

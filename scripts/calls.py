@@ -1,0 +1,101 @@
+"""The speed of calls from Python, and what each second form of an algorithm gains."""
+
+import statistics
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from unittest.mock import patch
+
+from corpora import header, paragraphs_of, per_second, read, row, treebank_path, words_of
+from peers import trained
+from timing import HMMTAG, Command, medians, seconds
+
+import hmmtag
+from hmmtag.corpus.batch import Batch
+from hmmtag.training import reestimation
+
+ROUNDS = 5
+
+
+def each(call: Callable[[object], object], items: Sequence[object]) -> None:
+    for item in items:
+        call(item)
+
+
+def median_time(model: Path, method: str, items: Sequence[object]) -> float:
+    """Of a call for each item, with a freshly loaded model."""
+    runs = (seconds(each, getattr(hmmtag.load(model), method), items) for _ in range(ROUNDS))
+    return statistics.median(runs)
+
+
+def loops(model: Path) -> None:
+    peer = trained("NLTK TnT", read("English UPOS", "train"), model.with_name("peer"))
+    header("`tagger.tag` in a loop", "Words a second", "NLTK TnT", "Ratio")
+    for name in ("Brown", "English UPOS"):
+        sentences = words_of(read(name, "test"))
+        words, ours = sum(map(len, sentences)), median_time(model, "tag", sentences)
+        theirs = seconds(peer.tag, sentences)
+        row(name, per_second(words, ours), per_second(words, theirs), theirs / ours)
+
+
+def annotating(model: Path, texts: list[str]) -> None:
+    path = model.with_name("texts")
+    path.write_text("\n\n".join(texts), encoding="utf-8")
+    header(f"{len(texts):,} short texts", "`annotate`, s", "Command line, s", "Ratio")
+    for probs in (False, True):
+        command = Command([*HMMTAG, "tag", "-m", model, *["--probs"] * probs], path)
+        theirs = medians({"tag": command}, ROUNDS)["tag"].seconds
+        runs = (
+            seconds(list, hmmtag.load(model).annotate(texts, probs=probs)) for _ in range(ROUNDS)
+        )
+        ours = statistics.median(runs)
+        row("Tags and probabilities" if probs else "Tags", ours, theirs, ours / theirs)
+
+
+def second_forms(model: Path, texts: list[str]) -> None:
+    sentences = words_of(read("Brown", "test"))[:2000]
+    text = Batch.of(sentences)
+    start = reestimation.from_random(17, text, 2, seed=0)
+
+    def tagging() -> float:
+        return median_time(model, "tag", sentences)
+
+    def tagging_text() -> float:
+        return median_time(model, "tag_text", texts)
+
+    def baum_welch() -> float:
+        return seconds(list, reestimation.iterate(start, text, 2))
+
+    no_tag_one = patch("hmmtag.tagger.tag_one", lambda model, words: None)
+    no_plain_loop = patch("hmmtag.lattice.viterbi.CANDIDATES_PER_STEP", 0)
+    forms = {
+        "`tag_one`": (tagging, [no_tag_one]),
+        "`tag_one` and `one_sentence.py`": (tagging, [no_tag_one, no_plain_loop]),
+        "`_new_few`": (tagging, [patch("hmmtag.models.lookup.FEW_SCORES", 0)]),
+        "`Segmenter.sentences` and `tag_one`": (
+            tagging_text,
+            [patch("hmmtag.tagger.SHORT_TEXT", 0)],
+        ),
+        "`dense.py`": (
+            baum_welch,
+            [patch("hmmtag.training.em_tables.is_dense", return_value=False)],
+        ),
+    }
+    header("Without", "Work", "Times as long")
+    for name, (work, patches) in forms.items():
+        usual = work()
+        for one in patches:
+            one.start()
+        row(name, work.__name__, f"{work() / usual:.1f}")
+        patch.stopall()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        saved, corpus = Path(temporary) / "model", treebank_path("en_ewt", "train")
+        hmmtag.train(hmmtag.read_corpus(corpus)).save(saved)
+        short_texts = [text for paragraph in paragraphs_of(corpus) for text in paragraph][:10_000]
+        loops(saved)
+        annotating(saved, short_texts)
+        unseen = paragraphs_of(treebank_path("en_ewt", "test"))
+        second_forms(saved, [text for paragraph in unseen for text in paragraph])
