@@ -57,7 +57,10 @@ def _wraps_in(run: list[str]) -> list[bool]:
     width = lengths[-1 - len(lengths) // 10]
     pairs = list(pairwise(run))
     least = FULL * width
-    full = [len(line) > least or _width_needed(line, after) > least for line, after in pairs]
+    full = [
+        len(line) > least or _width_needed(line, after) > least or _is_hyphenated(line, after)
+        for line, after in pairs
+    ]
     goes_on = [after.lstrip()[0].islower() for _, after in pairs]
 
     # Lines that end like a sentence may be the last of a paragraph, so they show nothing.

@@ -51,6 +51,8 @@ RULES = re.compile(
     """.encode(),
     re.VERBOSE,
 )
+# A symbol, number or initial that opens a line stays with what follows it.
+BULLET = re.compile(rb"\n[*Ee9A][ ]")
 NO_END, MAY_END, END = range(3)
 
 
@@ -93,6 +95,8 @@ class SentenceRules:
             elif rule == "end_unless_abbreviation":
                 word = values[codes[first - 1]]
                 decided[last] = MAY_END if len(word) <= SHORT and self._is_rare(word) else END
+        for found in BULLET.finditer(text):
+            decided[found.start() // 2] = NO_END
         return verdicts
 
     def class_of(self, token: str) -> str:

@@ -38,6 +38,11 @@ def test_meant_line_ends(lines):
     assert not wrapped_lines("\n".join(lines)).any()
 
 
+def test_a_short_hyphenated_line_does_not_count_against_wrapping():
+    first, *others = textwrap.wrap(PARAGRAPH, 72)[:4]
+    assert wrapped_lines("\n".join(["A new meth-", f"od {first}", *others[:2]])).all()
+
+
 @pytest.mark.parametrize(
     ("head", "tail", "words"),
     [

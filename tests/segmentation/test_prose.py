@@ -21,3 +21,32 @@ def test_the_cases(name):
         assert dict(pairs)[word] in ([tags] if isinstance(tags, str) else tags)
     for word, tags in case.get("tags_in_order", {}).items():
         assert [tag for other, tag in pairs if other == word] == tags
+
+
+@pytest.mark.parametrize("item", ["You wrote it.", "The plan failed.", "20 people came"])
+@pytest.mark.parametrize(
+    "marker",
+    [
+        "•",
+        ">",
+        "##",
+        "✓",
+        "→",
+        "😀",
+        "...",
+        "1.",
+        "IV.",
+        "(a)",
+        "[1]",
+        "1.2",
+        "2.1.",
+        "b)",
+        "Q:",
+        "A.",
+        "10)",
+    ],
+)
+def test_a_marker_stays_with_its_item(english, marker, item):
+    line = f"{marker} {item}"
+    assert len(english.tag_text(line)) == 1
+    assert len(english.tag_text(f"{line}\n\n{line}")) == 2
