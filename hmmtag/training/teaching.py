@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hmmtag.arrays import group_sum
+from hmmtag.arrays import Bools, group_sum
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError, ModelError
 from hmmtag.models.base import Model
@@ -23,7 +23,7 @@ from hmmtag.models.discriminative.crf import Crf
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, CountsBuilder, merged
-from hmmtag.models.words.dictionary import plain
+from hmmtag.models.words.dictionary import TagDictionary, plain
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import tag
 from hmmtag.progress import Progress
@@ -80,6 +80,7 @@ def taught(
             *words.commonest(_least_uses(words.tokens))[:MAX_WORDS],
         }
         learned = _counted(teacher, text.batches(segmenter, progress, "tagging"), vocabulary)
+    learned = sharpened(learned, baseline.known(learned.words))
     learned = _thinned(learned, words.tokens // TOKENS_PER_CONTEXT)
     weight = _weight_of_text(words.tokens, float(counts.weight.sum()))
     both = merged(counts, learned._replace(weight=learned.weight * weight))
@@ -92,6 +93,18 @@ def _counted(teacher: Model, text: Iterable[Batch], vocabulary: set[str]) -> Cou
         tagged = tag(teacher, batch._replace(words=batch.words.mapped(plain)), Search())
         builder.add_batch(tagged, np.array([word in vocabulary for word in tagged.words.values]))
     return builder.counts()
+
+
+def sharpened(counts: Counts, is_known: Bools) -> Counts:
+    """Where the teacher had to guess a word, its minority tags are often errors.
+
+    So each such word's count is shared out anew, by the squares of its tags' counts.
+    """
+    pairs = TagDictionary(counts)
+    scale = pairs.count * (pairs.word_count / group_sum(pairs.count**2, pairs.word))[pairs.word]
+    scale = np.maximum(np.rint(8 * scale), 1) / 8  # eighths keep the file small
+    scale[is_known[pairs.word]] = 1
+    return counts._replace(weight=counts.weight * scale[pairs.pair_of_row])
 
 
 def _least_uses(tokens: int) -> int:

@@ -3,11 +3,16 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support import TEST, TRAIN, error, output, words_of, write
 
 import hmmtag
+from hmmtag.corpus.batch import Batch
+from hmmtag.models.words.counts import CountsBuilder
+from hmmtag.pipeline.sentences import tagged_batches
 from hmmtag.storage import locations
+from hmmtag.training.teaching import sharpened
 
 TEXT = "The zorbs sell fish. We saw the zorbs, approx. ten. Write to ann@example.org now.\n\n" * 60
 
@@ -63,3 +68,12 @@ def test_what_it_refuses(flags, message, code):
     write("empty", "")
     write("many", " ".join(f"w/T{n}" for n in range(200)))
     assert message in error("train", *flags, code=code) and not Path("model.hmmtag").exists()
+
+
+def test_guessed_words_are_shared_out_by_squares():
+    builder = CountsBuilder()
+    sentences = [[(word, tag)] for word in ("new", "old") for tag in "AAAB"]
+    builder.add_batch(Batch.joined(list(tagged_batches(sentences, None))))
+    counts = sharpened(builder.counts(), np.array([False, True]))
+    assert (counts.words, counts.tags) == (["new", "old"], ["A", "B"])
+    assert counts.weight == pytest.approx([3.6, 0.4, 3, 1], abs=0.2)  # 4 uses, as 9 to 1
