@@ -51,8 +51,8 @@ RULES = re.compile(
     """.encode(),
     re.VERBOSE,
 )
-# A symbol, number or initial that opens a line stays with what follows it.
-BULLET = re.compile(rb"\n[*Ee9A][ ]")
+# A symbol, number, initial or label such as "Ann:" that opens a line stays with what follows it.
+OPENING = re.compile(rb"\n(?:[*Ee9A]|[CO]\+:)[ ]")
 NO_END, MAY_END, END = range(3)
 
 
@@ -95,8 +95,8 @@ class SentenceRules:
             elif rule == "end_unless_abbreviation":
                 word = values[codes[first - 1]]
                 decided[last] = MAY_END if len(word) <= SHORT and self._is_rare(word) else END
-        for found in BULLET.finditer(text):
-            decided[found.start() // 2] = NO_END
+        for found in OPENING.finditer(text):
+            decided[found.end() // 2 - 1] = NO_END
         return verdicts
 
     def class_of(self, token: str) -> str:
