@@ -122,11 +122,11 @@ def build(name: str) -> dict:
     corpus = in_both_scripts(corpus) if name == "zh" else corpus
     extras = supervised.Extras(recipe.column, also=("all",))
     notice = f"Trained on UD {recipe.title}, by {recipe.annotators}."
+    listed = ROOT / "data" / f"abbreviations-{name[:2]}.txt"
+    if listed.exists():
+        extras = extras._replace(abbreviations=read_abbreviations(listed))
     if recipe.language == "English":
-        abbreviations = read_abbreviations(ROOT / "data" / "abbreviations-en.txt")
-        extras = extras._replace(
-            abbreviations=abbreviations, unlabelled=raw_contents(corpus_path("raw"))
-        )
+        extras = extras._replace(unlabelled=raw_contents(corpus_path("raw")))
         notice += RAW_TEXT
     loaded = supervised.train([masked(corpus)], Options(), extras)
     model = shrunk(with_full_guesser(loaded.model, corpus))

@@ -5,6 +5,8 @@ import json
 import pytest
 from support import CASES, records
 
+import hmmtag
+
 PROSE = json.loads((CASES / "prose.json").read_text(encoding="utf-8"))
 
 
@@ -42,6 +44,7 @@ def test_the_cases(name):
         "2.1.",
         "b)",
         "Q:",
+        "Interviewer:",
         "A.",
         "10)",
     ],
@@ -50,3 +53,16 @@ def test_a_marker_stays_with_its_item(english, marker, item):
     line = f"{marker} {item}"
     assert len(english.tag_text(line)) == 1
     assert len(english.tag_text(f"{line}\n\n{line}")) == 2
+
+
+@pytest.mark.parametrize(
+    ("model", "text"),
+    [
+        ("de", "Am 3. Mai kam Dr. Meier z. B. nach Köln. Er blieb ca. 2 Tage."),
+        ("es", "El Sr. García llegó con la Dra. Ruiz. Vamos al cine."),
+        ("fr", "Voir la fig. 2 et le chap. IV du livre. Il est long."),
+        ("pt", "A Dra. Silva leu o cap. 3 do livro. Ele é longo."),
+    ],
+)
+def test_bundled_models_know_usual_abbreviations(model, text):
+    assert len(hmmtag.load(model).tag_text(text)) == 2
