@@ -1,9 +1,8 @@
 """Which column holds the words, which the tags, and which the lemmas: by evidence."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import permutations
-from statistics import fmean
 from typing import TypeAlias
 
 from hmmtag.corpus.formats import names
@@ -45,10 +44,10 @@ def _evidence(columns: list[Column], word: int, tag: int, model_tags: Collection
         - 4 * max(resemblance(words, tags) - 0.3, 0)
         - 3 * _share(r"[-_]?|[0-9]+", tags)  # empty, or a number
         - (len(set(tags)) == 1 and tags[0] != "O" and not names.is_known_tag(tags[0], model_tags))
-        + 0.5 * fmean(cell in model_tags for cell in tags)
+        + 0.5 * _mean(cell in model_tags for cell in tags)
         + 0.5 * variety
         - 4 * max(_share(r"[-_]?|\D*+\d.*", words) - 0.5, 0)  # empty, a counter or an ID
-        - 2 * fmean(cell[:1].isalpha() and names.is_known_tag(cell, model_tags) for cell in words)
+        - 2 * _mean(cell[:1].isalpha() and names.is_known_tag(cell, model_tags) for cell in words)
         - 0.3 * word
         - 0.1 * tag
     )
@@ -68,8 +67,14 @@ def resemblance(words: Column, others: Column) -> float:
         for word, other in zip(words, others)
         if word.isalpha()
     ]
-    return fmean(alike) if alike else 0
+    return _mean(alike)
 
 
 def _share(pattern: str, cells: Column) -> float:
-    return fmean(map(bool, map(re.compile(pattern).fullmatch, cells)))
+    return _mean(map(bool, map(re.compile(pattern).fullmatch, cells)))
+
+
+def _mean(verdicts: Iterable[bool]) -> float:
+    """Importing `statistics` for this would slow every start."""
+    votes = list(verdicts)
+    return sum(votes) / max(len(votes), 1)

@@ -4,6 +4,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple, Self, TypeAlias
 
 from hmmtag.arrays import ints
@@ -53,7 +54,7 @@ class Lemmatiser:
         self._known = {(word, tag): lemma for word, tag, lemma in rows}
         self._in_lower_case = {(_lower(word), tag): lemma for word, tag, lemma in rows}
         self._cache = BoundedCache(self._lemma)
-        self._rankings: dict[tuple[str, str], Ranking] = {}
+        self._rankings: dict[str, dict[str, Ranking]] = defaultdict(dict)  # by tag and ending
 
     def lemmas(self, pairs: Iterable[tuple[str, str | None]]) -> list[str]:
         """For words with their tags. Each pair is worked out once."""
@@ -89,10 +90,10 @@ class Lemmatiser:
 
     def _ranking(self, suffix: str, tag: str) -> Ranking:
         """The likeliest edits for words that end so, by Witten-Bell from the shorter ending."""
-        edits = self._edits[tag]
+        edits, rankings = self._edits[tag], self._rankings[tag]
         while suffix and suffix not in edits:
             suffix = suffix[1:]
-        if (suffix, tag) not in self._rankings:
+        if suffix not in rankings:
             seen = edits.get(suffix, [])
             pseudo_count = BACKOFF * len(set(seen))
             total = len(seen) + pseudo_count
@@ -102,9 +103,8 @@ class Lemmatiser:
                 # An edit that drops more than this ending has its chance at a longer one.
                 if len(edit.drop_end) <= len(suffix):
                     mixed[edit] = mixed.get(edit, 0) + 1 / total
-            ranked = sorted(mixed.items(), key=lambda item: -item[1])
-            self._rankings[suffix, tag] = ranked[:EDITS_TRIED]
-        return self._rankings[suffix, tag]
+            rankings[suffix] = sorted(mixed.items(), key=itemgetter(1), reverse=True)[:EDITS_TRIED]
+        return rankings[suffix]
 
     def _cased(self, lemma: str, word: str, tag: str, is_guess: bool) -> str:
         """In the case that such words' lemmas mostly have: lower, capitalised, or the word's."""
