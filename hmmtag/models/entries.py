@@ -29,9 +29,9 @@ Key: TypeAlias = str | Request
 
 class NewEntries(NamedTuple):
     counts: list[int]  # how many candidates each entry has
-    tag: Ints | list[int]
-    node: Floats | list[float]
-    context: Ints | list[int]
+    tag: Ints
+    node: Floats
+    context: Ints
 
 
 class _Numbering(dict[Key, int]):

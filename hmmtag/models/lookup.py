@@ -27,7 +27,6 @@ from hmmtag.models.entries import Entries, Key, NewEntries, Request
 from hmmtag.models.hmm.context import Shapes
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
 
-FEW_SCORES = 200  # words times tags
 GUESS_CUTOFF = 0.75  # of the cutoff: with no context of their own, unlikely guesses seldom win
 UNLIKELY = 20.0  # nats behind the best, for a tag that the user allows and the model does not
 
@@ -96,8 +95,6 @@ class LookupModel(Model):
         if len(words) < len(keys):
             return self._requested(cutoff, keys)
         log_mass = self.guess(words)
-        if log_mass.size <= FEW_SCORES:
-            return self._new_few(cutoff, words, log_mass.tolist())
         word, tag = _within(log_mass, cutoff).nonzero()
         context = self.shape_contexts[as_ints(self.shapes(words)).take(word), tag]
         return self._listed(log_mass, word, tag, context)
@@ -105,21 +102,6 @@ class LookupModel(Model):
     def _listed(self, log_mass: Floats, key: Ints, tag: Ints, context: Ints) -> NewEntries:
         node = log_mass[key, tag] - self._log_divisor[tag]
         return NewEntries(np.bincount(key).tolist(), tag, node, context)
-
-    def _new_few(self, cutoff: float, words: list[str], log_mass: list[list[float]]) -> NewEntries:
-        """The same in plain Python, which is quicker for the odd word of a lone sentence."""
-        counts, nodes, contexts = [], [], []
-        tags: list[int] = []
-        divisor, context = self._log_divisor.data, self.shape_contexts.data
-        for shape, row in zip(self.shapes(words), log_mass):
-            floor, before = max(row) - GUESS_CUTOFF * cutoff, len(tags)
-            for tag, score in enumerate(row):
-                if score > floor:
-                    tags.append(tag)
-                    nodes.append(score - divisor[tag])
-                    contexts.append(context[shape, tag])
-            counts.append(len(tags) - before)
-        return NewEntries(counts, tags, nodes, contexts)
 
     def _requested(self, cutoff: float, keys: list[Key]) -> NewEntries:
         """As `_new`, for words that may be known, have several spellings, or have tags given."""
