@@ -30,12 +30,14 @@ def median_time(model: Path, method: str, items: Sequence[object]) -> float:
 
 def loops(model: Path) -> None:
     peer = trained("NLTK TnT", read("English UPOS", "train"), model.with_name("peer"))
-    header("`tagger.tag` in a loop", "Words a second", "NLTK TnT", "Ratio")
+    header("`tagger.tag` in a loop", "Freshly loaded", "Once warm", "NLTK TnT")
     for name in ("Brown", "English UPOS"):
         sentences = words_of(read(name, "test"))
-        words, ours = sum(map(len, sentences)), median_time(model, "tag", sentences)
-        theirs = seconds(peer.tag, sentences)
-        row(name, per_second(words, ours), per_second(words, theirs), theirs / ours)
+        tagger = hmmtag.load(model)
+        passes = [seconds(each, tagger.tag, sentences) for _ in range(ROUNDS + 1)]
+        times = median_time(model, "tag", sentences), statistics.median(passes[1:])
+        times += (seconds(peer.tag, sentences),)
+        row(name, *(per_second(sum(map(len, sentences)), time) for time in times))
 
 
 def annotating(model: Path, texts: list[str]) -> None:
@@ -71,7 +73,6 @@ def second_forms(model: Path, texts: list[str]) -> None:
     forms = {
         "`tag_one`": (tagging, [no_tag_one]),
         "`tag_one` and `one_sentence.py`": (tagging, [no_tag_one, no_plain_loop]),
-        "`_new_few`": (tagging, [patch("hmmtag.models.lookup.FEW_SCORES", 0)]),
         "`Segmenter.sentences` and `tag_one`": (
             tagging_text,
             [patch("hmmtag.tagger.SHORT_TEXT", 0)],

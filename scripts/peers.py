@@ -3,11 +3,12 @@
 As a program, this tags stdin with a saved peer, so that whole processes can be timed:
 
     python scripts/peers.py NAME MODEL tokens|text < input.txt
+
+In `text`, each line is taken for a paragraph.
 """
 
 import json
 import pickle
-import re
 import sys
 from collections.abc import Iterator
 from itertools import islice
@@ -205,7 +206,7 @@ class Spacy(Peer):
         return [[token.tag_ for token in doc] for doc in docs]
 
     def tag_prose(self, paragraphs: Iterator[str]) -> Iterator[tuple[list[str], list[str]]]:
-        for doc in self.model.pipe(" ".join(text.split()) for text in paragraphs):
+        for doc in self.model.pipe(paragraphs):
             yield [token.text for token in doc], [token.tag_ for token in doc]
 
 
@@ -236,7 +237,7 @@ def main(name: str, model: str, text_format: str) -> None:
     if text_format == "tokens":
         tagged = peer.tag_tokens(map(str.split, sys.stdin))
     else:
-        tagged = peer.tag_prose(iter(re.split(r"\n\s*\n", sys.stdin.read())))
+        tagged = peer.tag_prose(filter(None, map(str.strip, sys.stdin)))
     for words, tags in tagged:
         sys.stdout.write(" ".join(map("/".join, zip(words, tags))) + "\n")
 

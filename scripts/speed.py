@@ -119,7 +119,7 @@ def other_work(folder: Path, rounds: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--quick", action="store_true", help="no slow peers, and no chart")
     parser.add_argument("--chart", type=Path, default=ROOT / "docs" / "speed.svg")
     arguments = parser.parse_args()
