@@ -4,6 +4,7 @@ from pathlib import Path
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 
 def draw(points: dict[str, tuple[float, float]], path: Path) -> None:
@@ -30,6 +31,8 @@ def draw(points: dict[str, tuple[float, float]], path: Path) -> None:
         xlabel="words of prose a second (whole process, one core)",
         ylabel="accuracy on EWT test, UPOS (%)",
     )
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_minor_formatter("")
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.margins(x=0.15, y=0.12)
     axes.grid(color="#e3e7ed")

@@ -47,13 +47,20 @@ def test_commands(page):
         assert re.fullmatch(pattern, done.stdout.strip(), re.DOTALL), f"{command}\n{done.stdout}"
 
 
-@pages_with("pycon")
-def test_python(page):
-    examples = doctest.DocTestParser().get_doctest(
-        "".join(blocks(page, "pycon")), {}, page.name, None, 0
-    )
+def check_python(texts):
+    examples = doctest.DocTestParser().get_doctest("".join(texts), {}, "the page", None, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted and not failed
+
+
+@pages_with("pycon")
+def test_python(page):
+    check_python(text for text in blocks(page, "pycon") if "import spacy" not in text)
+
+
+@pytest.mark.heavy
+def test_python_with_spacy():
+    check_python(text for page in PAGES for text in blocks(page, "pycon") if "import spacy" in text)
 
 
 @pages_with("toml")
