@@ -124,9 +124,3 @@ def split_on_spaces(line: str) -> list[str]:
 
 def after_last_line(text: str) -> int:
     return text.rfind("\n") + 1
-
-
-def after_last(pattern: str, text: str) -> int:
-    """Where the last whole line that matches `pattern` ends; 0 if there is none."""
-    found = re.match(rf"(?s:.*)^(?:{pattern})\n", text, re.MULTILINE)
-    return found.end() if found else 0
