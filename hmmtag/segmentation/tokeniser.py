@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from hmmtag.models.words.dictionary import lowered
 from hmmtag.segmentation.atoms import atoms
 
 MAX_ATOMS = 8  # in one word that the corpus kept whole
@@ -18,7 +19,7 @@ SIMPLE = re.compile(r'[("“\[]?([^\W\d_]{2,}+|[0-9]++)[)\]"”]?[.,;:!?]?["”]
 
 def folded(text: str) -> str:
     """The form under which the rules list a word. It is as long as the word."""
-    return text.replace("İ", "i").lower().replace("’", "'")
+    return lowered(text).replace("’", "'")
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,11 @@ def plain(word: str) -> str:
     return word.translate(TYPESETTING) or word
 
 
+def lowered(word: str) -> str:
+    """In lower case, and as long as the word, which Turkish İ would otherwise not be."""
+    return word.replace("İ", "i").lower()
+
+
 def other_spellings(word: str) -> Iterator[str]:
     word = unicodedata.normalize("NFC", word).replace("\u00a0", " ")
     yield word

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 from hmmtag.arrays import ints
 from hmmtag.cache import BoundedCache
 from hmmtag.fields import Fields, require
-from hmmtag.models.words.dictionary import plain
+from hmmtag.models.words.dictionary import lowered, plain
 
 MAX_SUFFIX = 7  # letters that choose an edit
 MAX_PREFIX = 3  # letters that an edit may drop from the start, such as German "ge"
@@ -52,7 +52,7 @@ class Lemmatiser:
         # In this order the commonest lemma is written last, and stays.
         rows = sorted(counts, key=counts.__getitem__)
         self._known = {(word, tag): lemma for word, tag, lemma in rows}
-        self._in_lower_case = {(_lower(word), tag): lemma for word, tag, lemma in rows}
+        self._in_lower_case = {(lowered(word), tag): lemma for word, tag, lemma in rows}
         self._cache = BoundedCache(self._lemma)
         self._rankings: dict[str, dict[str, Ranking]] = defaultdict(dict)  # by tag and ending
 
@@ -69,7 +69,7 @@ class Lemmatiser:
         word = (
             word if word.isascii() else plain(unicodedata.normalize("NFC", word)).replace("’", "'")
         )
-        lower = _lower(word)
+        lower = lowered(word)
         lemma = self._known.get((word, tag)) or self._in_lower_case.get((lower, tag))
         return self._cased(lemma or self._guess(lower, tag), word, tag, is_guess=not lemma)
 
@@ -114,8 +114,8 @@ class Lemmatiser:
             return lemma
         if usual == "capitalised":
             return lemma[:1].upper() + lemma[1:]
-        lower = _lower(word)
-        shared = len(lower) if lemma == lower else _shared(lower, _lower(lemma))
+        lower = lowered(word)
+        shared = len(lower) if lemma == lower else _shared(lower, lowered(lemma))
         return word[:shared] + lemma[shared:] if is_guess or not word.islower() else lemma
 
     @cached_property
@@ -123,7 +123,7 @@ class Lemmatiser:
         """By tag and ending, an edit for each distinct word."""
         edits: dict[str, dict[str, list[Edit]]] = defaultdict(lambda: defaultdict(list))
         own = {
-            key: Edit.between(key[0], _lower(lemma)) for key, lemma in self._in_lower_case.items()
+            key: Edit.between(key[0], lowered(lemma)) for key, lemma in self._in_lower_case.items()
         }
         words_with = Counter(own.values())
         for (word, tag), edit in own.items():
@@ -136,7 +136,7 @@ class Lemmatiser:
 
     @cached_property
     def _vocabulary(self) -> tuple[set[tuple[str, str]], set[str]]:
-        lemmas = {(_lower(lemma), tag) for (_, tag), lemma in self._known.items()}
+        lemmas = {(lowered(lemma), tag) for (_, tag), lemma in self._known.items()}
         return lemmas, {word for word, _ in self._in_lower_case}
 
     @cached_property
@@ -165,11 +165,6 @@ class Lemmatiser:
         require(words and len(words) == len(tags) == len(lemmas), "the lemmas do not add up")
         lemmas = [lemma or word for word, lemma in zip(words, lemmas)]
         return cls(dict(zip(zip(words, tags, lemmas), counts)))
-
-
-def _lower(word: str) -> str:
-    """As long as the word, which Turkish İ in lower case would not be."""
-    return word.replace("İ", "i").lower()
 
 
 def _case_of(word: str) -> str:

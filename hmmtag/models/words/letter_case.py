@@ -16,7 +16,7 @@ import numpy as np
 
 from hmmtag.arrays import Floats
 from hmmtag.cache import BoundedCache
-from hmmtag.models.words.dictionary import TagDictionary, find
+from hmmtag.models.words.dictionary import TagDictionary, find, lowered
 
 SHORT = 3  # letters; a headline leaves such words in lower case
 COMMON_SHARE = 0.3
@@ -69,10 +69,10 @@ class Spellings:
 
     def _of(self, word: str) -> tuple[str, ...]:
         """Its known spellings, commonest first. Failing that, in lower case and capitalised."""
-        index, lower = self._dictionary.index, word.replace("İ", "i").lower()
+        index, lower = self._dictionary.index, lowered(word)
         forms = [lower]
         if "I" in word:  # in Turkish, the capital of a dotless i
-            forms.append(word.replace("I", "ı").replace("İ", "i").lower())
+            forms.append(lowered(word.replace("I", "ı")))
         for form in forms:
             numbers = [*self._with_capitals.get(form, ()), find(index, form)]
             numbers = [number for number in numbers if number >= 0]
@@ -102,6 +102,6 @@ class Spellings:
         """The numbers of the words that have any, by their lower case."""
         numbers = defaultdict(list)
         for word in filterfalse(str.islower, self._dictionary.words):
-            if (lower := word.replace("İ", "i").lower()) != word:
+            if (lower := lowered(word)) != word:
                 numbers[lower].append(self._dictionary.index[word])
         return numbers
