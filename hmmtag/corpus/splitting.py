@@ -1,6 +1,6 @@
-"""Split a long text at its spaces, making a string for each distinct piece and not for each one.
+"""Split a long text at its spaces, making a string for each distinct chunk and not for each one.
 
-The result is `Categorical.of(text.split(" "))`, in half the time. Equal pieces find each other in a
+The result is `Categorical.of(text.split(" "))`, in half the time. Equal chunks find each other in a
 hash table of their first 16 bytes, which array operations fill and read.
 """
 
@@ -8,15 +8,16 @@ import numpy as np
 
 from hmmtag.arrays import Array, Ints
 from hmmtag.categorical import Categorical
+from hmmtag.linear.features import multipliers
 
 LONG_TEXT = 20_000  # characters; below this, arrays cost more than they save
 SLOT_BITS = 18
 KEY_BYTES = 16
 MASKS = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)  # keep the first bytes
-MULTIPLIERS = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xC2B2AE3D27D4EB4F)  # odd, and irregular
+MULTIPLIERS = multipliers((2,))
 
 
-def pieces_of(text: str) -> Categorical[str]:
+def chunks_of(text: str) -> Categorical[str]:
     if len(text) < LONG_TEXT:
         return Categorical.of(text.split(" "))
     padded = np.frombuffer(text.encode(errors="surrogatepass") + b" " + bytes(KEY_BYTES), np.uint8)
@@ -31,16 +32,16 @@ def pieces_of(text: str) -> Categorical[str]:
 
 
 def _first_equal(padded: Array, start: Ints, size: Ints) -> Ints:
-    """(pieces,) the first piece with the same bytes; itself, if the table cannot tell."""
+    """(chunks,) the first chunk with the same bytes; itself, if the table cannot tell."""
     eight_bytes = np.ndarray(len(padded) - 7, "<u8", padded.data, strides=(1,))  # from each place
     head = eight_bytes[start] & MASKS.take(size, mode="clip")
     tail = eight_bytes[start + 8] & MASKS.take(size - 8, mode="clip")
     hashes = head * MULTIPLIERS[0] + tail * MULTIPLIERS[1]
     slot = (hashes >> np.uint64(64 - SLOT_BITS)).view(np.int64)
 
-    piece = np.arange(len(start))
-    first = np.full(1 << SLOT_BITS, len(piece))  # (slots,) the first piece that falls in each
-    np.minimum.at(first, slot, piece)
+    chunk = np.arange(len(start))
+    first = np.full(1 << SLOT_BITS, len(chunk))  # (slots,) the first chunk that falls in each
+    np.minimum.at(first, slot, chunk)
     other = first.take(slot)
     is_equal = (head.take(other) == head) & (tail.take(other) == tail) & (size.take(other) == size)
-    return np.where(is_equal & (size <= KEY_BYTES), other, piece)
+    return np.where(is_equal & (size <= KEY_BYTES), other, chunk)

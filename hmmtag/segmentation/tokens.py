@@ -8,7 +8,7 @@ import numpy as np
 from hmmtag.arrays import Array, Bools, Ints
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Document, Strings
-from hmmtag.corpus.splitting import pieces_of
+from hmmtag.corpus.splitting import chunks_of
 from hmmtag.segmentation.chunks import ChunkTable
 
 # The kinds of gap between two tokens. A break is a line end that no sentence runs across.
@@ -33,7 +33,7 @@ class Tokens(NamedTuple):
 
 def tokens_of(text: str, table: ChunkTable, wrapped: Bools | None) -> Tokens:
     """`wrapped` says which line ends are no breaks."""
-    cut = table(pieces_of(_plain_spaces(text).replace("\n", " \n ")))
+    cut = table(chunks_of(_plain_spaces(text).replace("\n", " \n ")))
     # Tokens and single spaces fill the text, but for the two spaces put round each line end.
     stop = cut.width.cumsum() + (cut.chunk - cut.line)
 

@@ -10,7 +10,7 @@ from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.block import Block, Layout, after_last_line
 from hmmtag.corpus.line_breaks import is_surely_meant
 from hmmtag.corpus.prose import Prose
-from hmmtag.corpus.splitting import pieces_of
+from hmmtag.corpus.splitting import chunks_of
 
 # A run of lines longer than this is cut, to bound memory. It must exceed the characters that the
 # reader adds at once, so that the place of the cut does not depend on how the input came.
@@ -24,7 +24,7 @@ def read_tokens(block: Block) -> Batch:
     text = BLANK_LOOKING.sub("\n", "\n" + block.without_boms() + "\n")
     spaced = " " + text.replace("\t", " ").replace("\n", " \n ")
     # The text starts with "" and a line end, so those are the values 0 and 1.
-    values, codes = pieces_of(spaced)
+    values, codes = chunks_of(spaced)
     is_word = codes > 1
     lengths = np.diff(is_word.cumsum()[codes == 1])
     filled = lengths.nonzero()[0]
