@@ -1,7 +1,5 @@
 """Rewrite a corpus in another format, refusing what that format cannot hold."""
 
-import unicodedata
-from functools import partial
 from itertools import zip_longest
 from typing import TypeAlias
 
@@ -13,6 +11,7 @@ from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.writing import Writing
 from hmmtag.errors import InputError, quoted
+from hmmtag.spelling import composed
 
 Pairs: TypeAlias = list[list[tuple[str, str | None]]]
 
@@ -71,5 +70,5 @@ class Converter:
 
 def _pairs(batch: Batch) -> Pairs:
     """A word's accents may come back composed."""
-    words = batch.words.mapped(partial(unicodedata.normalize, "NFC"))
+    words = batch.words.mapped(composed)
     return batch.by_sentence(list(zip(words.tolist(), batch.given_tags.tolist())))

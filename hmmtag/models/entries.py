@@ -10,7 +10,7 @@ import numpy as np
 
 from hmmtag.arrays import Floats, Ints
 from hmmtag.lattice.graph import Candidates, Scores
-from hmmtag.models.words.dictionary import find
+from hmmtag.spelling import find
 
 # The cache starts afresh once it has gained this many words, characters or candidates.
 MAX_WORDS, MAX_CHARACTERS, MAX_CANDIDATES = 60_000, 2_000_000, 2_000_000

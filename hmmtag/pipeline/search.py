@@ -8,7 +8,7 @@ from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.errors import ImpossibleSentenceError, OptionError, quoted
 from hmmtag.lattice.graph import Lattice, Pruning
 from hmmtag.models.base import Allowed, Model
-from hmmtag.models.words.dictionary import other_spellings
+from hmmtag.spelling import other_spellings
 
 MAX_NBEST = 1000
 

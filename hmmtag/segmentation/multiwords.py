@@ -10,8 +10,8 @@ from hmmtag.arrays import Bools, as_ints, flatten, owners_of
 from hmmtag.cache import BoundedCache
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import CONTINUES, Strings
-from hmmtag.segmentation.tokeniser import folded
 from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens
+from hmmtag.spelling import folded
 
 
 class Word(NamedTuple):

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from hmmtag.arrays import Bools
-from hmmtag.segmentation.tokeniser import MAX_ATOMS, folded
+from hmmtag.segmentation.tokeniser import MAX_ATOMS
 from hmmtag.segmentation.tokens import BREAK, Tokens
+from hmmtag.spelling import folded
 
 
 class Phrases:

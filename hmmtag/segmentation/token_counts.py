@@ -9,7 +9,8 @@ import numpy as np
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.segmentation.atoms import atoms
-from hmmtag.segmentation.tokeniser import MAX_CLITIC, Tokeniser, folded
+from hmmtag.segmentation.tokeniser import MAX_CLITIC, Tokeniser
+from hmmtag.spelling import folded
 
 JOINERS = "'-&/·:"
 BETWEEN_LETTERS = re.compile(r"[-&/·:](?<=[^\W\d].)(?=[^\W\d])")

@@ -8,18 +8,13 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from hmmtag.models.words.dictionary import lowered
 from hmmtag.segmentation.atoms import atoms
+from hmmtag.spelling import folded
 
 MAX_ATOMS = 8  # in one word that the corpus kept whole
 MAX_CLITIC = 8  # characters
 # Most chunks that are not all letters: a word or a number, with marks that stand alone around it.
 SIMPLE = re.compile(r'[("“\[]?([^\W\d_]{2,}+|[0-9]++)[)\]"”]?[.,;:!?]?["”]?')
-
-
-def folded(text: str) -> str:
-    """The form under which the rules list a word. It is as long as the word."""
-    return lowered(text).replace("’", "'")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hmmtag.arrays import Floats, group_sum
 from hmmtag.models.base import Model
-from hmmtag.models.words.dictionary import find
+from hmmtag.spelling import find
 
 
 class Facts(NamedTuple):

@@ -11,10 +11,10 @@ import numpy as np
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.prose import Prose
-from hmmtag.models.words.dictionary import plain
 from hmmtag.pipeline.reading import segmented
 from hmmtag.progress import Progress
 from hmmtag.segmentation.segmenter import Segmenter
+from hmmtag.spelling import plain
 
 MAX_DISTINCT = 400_000  # words that are counted at once; then the rarest are forgotten
 # Addresses, URLs and telephone numbers. It errs on the safe side, and so also takes long numbers,

@@ -1,8 +1,6 @@
 """Writing CoNLL-U: a sentence's own rows with new tags in them, or new rows."""
 
 import re
-import unicodedata
-from functools import partial
 
 import numpy as np
 
@@ -20,6 +18,7 @@ from hmmtag.corpus.formats.printing import (
     separators,
 )
 from hmmtag.errors import visible
+from hmmtag.spelling import composed
 
 
 def write(batch: Batch, column: str, dummy_tree: bool) -> str:
@@ -30,7 +29,6 @@ def write(batch: Batch, column: str, dummy_tree: bool) -> str:
     if batch.rows:
         return _own_rows(batch, batch.rows, filled, dummy_tree)
     if batch.spans is not None:  # UD asks for composed accents
-        composed = partial(unicodedata.normalize, "NFC")
         words, multiwords = batch.words, batch.multiwords
         batch = batch._replace(
             words=words.mapped(composed), multiwords=multiwords and multiwords.mapped(composed)
@@ -148,4 +146,4 @@ def _opening(batch: Batch, sentence: int) -> str:
         return paragraph
     source, _, row, row_id = batch.documents[sentence]
     name = source if row is None else f"{source}#{row if row_id is None else row_id}"
-    return f"# newdoc id = {unicodedata.normalize('NFC', visible(name))}\n{paragraph}"
+    return f"# newdoc id = {composed(visible(name))}\n{paragraph}"

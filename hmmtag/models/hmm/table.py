@@ -14,7 +14,7 @@ from hmmtag.lattice.graph import EXACT, Candidates, Lattice, Scores, Transitions
 from hmmtag.models.base import Allowed, Generative, restricted
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import MAX_TAGS
-from hmmtag.models.words.dictionary import find
+from hmmtag.spelling import find
 
 ANY_OTHER = "<unk>"  # the symbol that stands for every symbol not listed
 

@@ -3,7 +3,6 @@
 Every other count (tag trigrams, the tags of a word) is a sum over this one table.
 """
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count
@@ -15,6 +14,7 @@ from hmmtag.arrays import Bools, Floats, Ints, group_sum, ints, offsets_of, owne
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError
 from hmmtag.fields import Fields, require
+from hmmtag.spelling import composed
 
 MAX_TAGS = 5000
 TAG_BITS = 13
@@ -100,7 +100,7 @@ class CountsBuilder:
         self._merge()
         word, *tag_columns = _unpacked(self._keys)
         # Spellings that differ only in how an accent is encoded are one word.
-        spellings = [unicodedata.normalize("NFC", word) for word in self._words]
+        spellings = [composed(word) for word in self._words]
         words = sorted({spellings[index] for index in np.unique(word).tolist()})
         place = dict(zip(words, count()))
         word = ints(place.get(spelling, 0) for spelling in spellings)[word]

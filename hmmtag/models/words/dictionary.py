@@ -1,71 +1,26 @@
 """The tag dictionary: which tags each word was seen with. It is also the baseline tagger."""
 
-import re
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import repeat
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, group_first, group_max, group_sum, ints, offsets_of
+from hmmtag.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    group_first,
+    group_max,
+    group_sum,
+    ints,
+    items_of,
+    offsets_of,
+)
 from hmmtag.models.words.counts import Counts
+from hmmtag.spelling import find
 
 RARE = 10  # words seen no more often than this show how unknown ones behave
-# One mark in its different spellings. A word falls back to the first that the model knows.
-SAME_MARK = [
-    ("“", "``", '"', "«"),
-    ("„", "“", "``", '"'),
-    ("«", "“", "``", '"'),
-    ("”", "''", '"', "»"),
-    ("»", "”", "''", '"'),
-    ("``", '"', "“", "«"),
-    ("''", '"', "”", "»"),
-    ('"', "``", "“", "«"),
-    ("‘", "`", "'"),
-    ("`", "'", "‘"),
-    ("…", "..."),
-    ("...", "…"),
-    ("—", "--", "–", "-"),
-    ("–", "--", "-", "—"),
-    ("--", "—", "–"),
-    *(pair[::step] for step in (1, -1) for pair in zip(
-        "()[]{}", ("-LRB-", "-RRB-", "-LSB-", "-RSB-", "-LCB-", "-RCB-")
-    )),
-]  # fmt: skip
-OTHER_SPELLINGS = {first: others for first, *others in SAME_MARK}
-LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
-# Ligatures become letters; soft hyphens and zero-width characters go.
-TYPESETTING = LIGATURES | dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF], "")
-APOSTROPHE = re.compile("['’ʼ]")
-
-
-def plain(word: str) -> str:
-    """Without the typesetting that text from PDFs and web pages has."""
-    return word.translate(TYPESETTING) or word
-
-
-def lowered(word: str) -> str:
-    """In lower case, and as long as the word, which Turkish İ would otherwise not be."""
-    return word.replace("İ", "i").lower()
-
-
-def other_spellings(word: str) -> Iterator[str]:
-    word = unicodedata.normalize("NFC", word).replace("\u00a0", " ")
-    yield word
-    word = plain(word)
-    yield word
-    yield from OTHER_SPELLINGS.get(word, ())
-    if APOSTROPHE.search(word):
-        yield from (APOSTROPHE.sub(apostrophe, word) for apostrophe in "'’")
-
-
-def find(index: Mapping[str, int], word: str) -> int:
-    """The number of the word, or of another spelling of it; -1 if neither is known."""
-    found = index.get(word, -1)
-    if found >= 0 or (word.isascii() and "'" not in word and word not in OTHER_SPELLINGS):
-        return found
-    return next((index[other] for other in other_spellings(word) if other in index), -1)
 
 
 class TagDictionary:
@@ -89,6 +44,11 @@ class TagDictionary:
         rare: Bools = self.word_count <= max(RARE, self.word_count.min())
         return rare
 
+    @property
+    def novelty(self) -> float:
+        """The likely share of unknown words in new text, which is that of the words seen once."""
+        return float((self.word_count < 1.5).sum() / self.word_count.sum())
+
     @cached_property
     def preference(self) -> Floats:
         """(pairs,) Counts, nudged so that a tie goes to the tag that is commoner overall."""
@@ -110,6 +70,15 @@ class TagDictionary:
         """(tags,) The tag counts of the words seen once, or else of the rarest."""
         once = (self.word_count <= max(1, self.word_count.min()))[self.word]
         return group_sum(self.preference[once], self.tag[once], len(self.tags))
+
+    def targets(self, words: Ints) -> Floats:
+        """(words, T) for fitting to word types: each weighs count ** 0.3, shared among its tags."""
+        pair, word = items_of(self.offsets, words)
+        targets = np.zeros((len(words), len(self.tags)), np.float32)
+        targets[word, self.tag[pair]] = self.count[pair] * self.word_count[self.word[pair]] ** (
+            0.3 - 1
+        )
+        return targets
 
     def numbers(self, words: Sequence[str]) -> Ints:
         """Each word's number; -1 for an unknown word."""

@@ -16,7 +16,8 @@ import numpy as np
 
 from hmmtag.arrays import Floats
 from hmmtag.cache import BoundedCache
-from hmmtag.models.words.dictionary import TagDictionary, find, lowered
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.spelling import capitalised, find, lower_cases, lowered
 
 SHORT = 3  # letters; a headline leaves such words in lower case
 COMMON_SHARE = 0.3
@@ -36,10 +37,6 @@ def case_of(word: str) -> str:
     if word[:1].isupper():
         return "T"
     return "-" if word == word.lower() else "m"
-
-
-def capitalised(word: str) -> str:
-    return word[:1].upper() + word[1:]
 
 
 class Spellings:
@@ -70,10 +67,7 @@ class Spellings:
     def _of(self, word: str) -> tuple[str, ...]:
         """Its known spellings, commonest first. Failing that, in lower case and capitalised."""
         index, lower = self._dictionary.index, lowered(word)
-        forms = [lower]
-        if "I" in word:  # in Turkish, the capital of a dotless i
-            forms.append(lowered(word.replace("I", "ı")))
-        for form in forms:
+        for form in lower_cases(word):
             numbers = [*self._with_capitals.get(form, ()), find(index, form)]
             numbers = [number for number in numbers if number >= 0]
             if numbers:

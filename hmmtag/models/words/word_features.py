@@ -6,8 +6,11 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
 
-from hmmtag.linear.features import Hashes, Templates
-from hmmtag.models.words.dictionary import TagDictionary, plain
+import numpy as np
+
+from hmmtag.linear.features import Hashes, Templates, multipliers
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.spelling import plain
 
 # A name for each character of a description.
 ATTRIBUTES = (
@@ -24,6 +27,20 @@ TEMPLATES = Templates(ATTRIBUTES, [
     "L", "st1", "stO", "X1", "Y21", "Z321", "Nn",
 ])  # fmt: skip
 SHORT = "0123456789ABC"  # small numbers as one character
+
+
+# With a lexicon, a word's class is a feature alone, and joined with each of these templates.
+JOINED_WITH_CLASS = [0, 2, 10]  # the shape; the last two letters; the case and the last letter
+CLASS_SALTS = multipliers((len(JOINED_WITH_CLASS) + 1, 2))
+
+
+def with_classes(hashes: Hashes, classes: Hashes) -> Hashes:
+    """(words, more templates) given each word's class in a lexicon."""
+    scattered = (classes ^ classes >> np.uint64(32))[:, None] * CLASS_SALTS[:, 0] + CLASS_SALTS[
+        :, 1
+    ]
+    scattered[:, 1:] += hashes[:, JOINED_WITH_CLASS]
+    return np.hstack([hashes, scattered])
 
 
 class _Classes(dict[int, str]):
@@ -52,7 +69,7 @@ def _merged(classes: str) -> str:
     return re.sub(r"(.)\1+", r"\1", classes)[:8].ljust(8)
 
 
-class Spelling:
+class WordFeatures:
     """Describes words by their letters and by the tags of related words, never their own tags."""
 
     def __init__(self, dictionary: TagDictionary) -> None:
@@ -65,7 +82,7 @@ class Spelling:
         return TEMPLATES.hashes(Templates.characters("".join(map(self._description, words))))
 
     def _description(self, word: str) -> str:
-        word = word if word.isascii() else plain(word)
+        word = plain(word)
         tag_of, lower = self._tag_of, word.lower()
         other_case = word.title() if word == lower else lower
         return (

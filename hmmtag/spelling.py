@@ -1,0 +1,169 @@
+"""The ways in which one word may be written. Every look-up goes by these rules.
+
+They serve look-up alone: a word is always written out as it came.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+
+# One mark in its different spellings. The first of each row falls back to the others, in order.
+SAME_MARK = [
+    ("“", "``", '"', "«"),
+    ("„", "“", "``", '"'),
+    ("«", "“", "``", '"'),
+    ("”", "''", '"', "»"),
+    ("»", "”", "''", '"'),
+    ("``", '"', "“", "«"),
+    ("''", '"', "”", "»"),
+    ('"', "``", "“", "«"),
+    ("‘", "`", "'"),
+    ("`", "'", "‘"),
+    ("…", "..."),
+    ("...", "…"),
+    ("—", "--", "–", "-"),
+    ("–", "--", "-", "—"),
+    ("--", "—", "–"),
+]
+PENN_BRACKETS = dict(zip("()[]{}", ("-LRB-", "-RRB-", "-LSB-", "-RSB-", "-LCB-", "-RCB-")))
+OTHER_MARKS = (
+    {first: others for first, *others in SAME_MARK}
+    | {bracket: [name] for bracket, name in PENN_BRACKETS.items()}
+    | {name: [bracket] for bracket, name in PENN_BRACKETS.items()}
+)
+
+LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
+INVISIBLE = "\u00ad\u200b\u200e\u200f\u2060\ufeff"  # the soft hyphen, and characters of no width
+TYPESETTING = LIGATURES | dict.fromkeys(map(ord, INVISIBLE), "") | {0xA0: " "}
+STRESS_MARK = re.compile("(?i)(?<=[аеёиоуыэюяіїє])[\u0300\u0301]")
+HALF_WIDTH = re.compile("[\uff61-\uff9f]+")  # Japanese kana and stops
+NOT_PLAIN = re.compile(f"[\u0300\u0301\uff61-\uff9f{''.join(map(chr, TYPESETTING))}]")
+
+TO_FULL_WIDTH = {code: code + 0xFEE0 for code in range(ord("!"), ord("~") + 1)}
+FROM_FULL_WIDTH = {wide: narrow for narrow, wide in TO_FULL_WIDTH.items()}
+APOSTROPHE = re.compile("['’ʼ]")
+# Letters that people often type in a simpler way, each with that way.
+SIMPLIFIED = {"ё": "е", "Ё": "Е", "ß": "ss", "œ": "oe"}
+# Greek leaves out its accents in capitals.
+GREEK_ACCENTS = dict(zip("άέήίόύώ", "αεηιουω"))
+MAY_VARY = re.compile("['’ʼёЁеЕßœ!-~\uff01-\uff5e](?<![a-z])|ss|oe")
+HAN = re.compile("[\u3400-\u9fff]")
+LONGEST_WORD = 50  # a longer one is not tried with each of its letters changed
+
+
+def composed(text: str) -> str:
+    """With each accent and its letter as one character, where Unicode has one."""
+    return unicodedata.normalize("NFC", text)
+
+
+def plain(word: str) -> str:
+    """Composed, and without ligatures, invisible characters, stress marks and half-width kana."""
+    if word.isascii():
+        return word
+    word = composed(word)
+    if not NOT_PLAIN.search(word):
+        return word
+    bare = STRESS_MARK.sub("", word.translate(TYPESETTING))
+    return HALF_WIDTH.sub(lambda kana: unicodedata.normalize("NFKC", kana[0]), bare) or word
+
+
+def lowered(word: str) -> str:
+    """In lower case, and as long as the word, which Turkish İ would otherwise not be."""
+    return word.replace("İ", "i").lower()
+
+
+def capitalised(word: str) -> str:
+    return word[:1].upper() + word[1:]
+
+
+def folded(word: str) -> str:
+    """In lower case with straight apostrophes, and as long as the word."""
+    return lowered(word).replace("’", "'")
+
+
+def loosely(word: str) -> str:
+    """One form for all of a word's usual spellings and cases, for telling whether two are alike."""
+    if word.isascii():
+        return word.lower()
+    word = folded(word)
+    for letter, simpler in SIMPLIFIED.items():
+        word = word.replace(letter, simpler)
+    return word
+
+
+def other_spellings(word: str) -> Iterator[str]:
+    """What else the word may be listed as, in the same letter case. The likeliest come first."""
+    if not word.isascii():
+        yield composed(word)
+        word = plain(word)
+        yield word
+    yield from OTHER_MARKS.get(word, ())
+    if not MAY_VARY.search(word):
+        return
+    if APOSTROPHE.search(word):
+        yield from (APOSTROPHE.sub(apostrophe, word) for apostrophe in "'’")
+    yield word.translate(TO_FULL_WIDTH if word.isascii() else FROM_FULL_WIDTH)
+    for letter, simpler in SIMPLIFIED.items():
+        if letter in word:
+            yield word.replace(letter, simpler)
+    yield from _with_one_restored(word, SIMPLIFIED)
+
+
+@cache
+def simplified_han() -> dict[int, int]:
+    """For `str.translate`: the simplified forms of traditional Chinese characters."""
+    lines = (Path(__file__).parent / "data" / "simplified-han.txt").read_text("utf-8").splitlines()
+    pairs = " ".join(line for line in lines if not line.startswith("#")).split()
+    return {ord(pair[0]): ord(pair[1]) for pair in pairs}
+
+
+def lower_cases(word: str) -> Iterator[str]:
+    """What the word may be in lower case. Capitals hide a Turkish dotless i and a Greek accent."""
+    lower = lowered(word)
+    yield lower
+    if "I" in word:
+        yield lowered(word.replace("I", "ı"))
+    if word.isupper() and not word.isascii():
+        yield from _with_one_restored(lower, GREEK_ACCENTS)
+
+
+def _with_one_restored(word: str, simplified: Mapping[str, str]) -> Iterator[str]:
+    """The word with one of the simpler letters changed back, in each possible place."""
+    for letter, simpler in simplified.items() if len(word) <= LONGEST_WORD else ():
+        place = word.find(simpler)
+        while place >= 0:
+            yield word[:place] + letter + word[place + len(simpler) :]
+            place = word.find(simpler, place + 1)
+
+
+def find(index: Mapping[str, int], word: str) -> int:
+    """The number of the word, or of another spelling of it; -1 if neither is in the index."""
+    found = index.get(word, -1)
+    if found >= 0 or has_one_spelling(word):
+        return found
+    return next((index[other] for other in other_spellings(word) if other in index), -1)
+
+
+def has_one_spelling(word: str) -> bool:
+    """A quick test that most words pass, which spares them the search for other spellings."""
+    return (
+        word.isascii()
+        and word.isalpha()
+        and word[-1] >= "a"
+        and "ss" not in word
+        and "oe" not in word
+    )
+
+
+def shared_length(word: str, other: str) -> int:
+    """How many letters the two start with alike."""
+    if word.startswith(other):
+        return len(other)
+    length = 0
+    for ours, theirs in zip(word, other):
+        if ours != theirs:
+            break
+        length += 1
+    return length

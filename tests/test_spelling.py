@@ -1,0 +1,31 @@
+import pytest
+
+from hmmtag.spelling import find, lower_cases, plain
+
+
+@pytest.mark.parametrize(
+    ("written", "known"),
+    [
+        ("cafe\u0301", "café"), ("ﬁsh", "fish"), ("in\u00adto", "into"), ("don’t", "don't"),
+        ("(", "-LRB-"), ("еще", "ещё"), ("ещё", "еще"), ("кни\u0301га", "книга"),
+        ("Strasse", "Straße"), ("daß", "dass"), ("soeur", "sœur"), ("ＮＨＫ", "NHK"),
+        ("NHK", "ＮＨＫ"), (",", "，"), ("ﾋﾟｱﾉ", "ピアノ"), ("10\u00a0000", "10 000"),
+    ],
+)  # fmt: skip
+def test_a_word_is_found_in_another_spelling(written, known):
+    assert find({"other": 0, known: 1}, written) == 1
+    assert find({known: 1, written: 2}, written) == 2
+
+
+@pytest.mark.parametrize(("written", "known"), [("e", "é"), ("и", "й"), ("Sun", "sun"), ("s", "ß")])
+def test_other_words_stay_apart(written, known):
+    assert find({known: 0}, written) == find({written: 0}, known) == -1
+
+
+def test_capitals_hide_letters():
+    assert "οδός" in lower_cases("ΟΔΟΣ") and "ırmak" in lower_cases("IRMAK")
+    assert next(lower_cases("İLK")) == "ilk"
+
+
+def test_a_word_never_becomes_nothing():
+    assert plain("\u00ad") == "\u00ad"
