@@ -7,7 +7,7 @@ import click
 
 from hmmtag.cli import console
 from hmmtag.cli.options import PATH, grouped, number_option
-from hmmtag.corpus.lexicon import read_lexicon
+from hmmtag.corpus.lexicon import read_allowed_tags
 from hmmtag.errors import OptionError
 from hmmtag.lattice.graph import EXACT, Pruning
 from hmmtag.models.base import Model
@@ -37,7 +37,7 @@ class SearchChoice(NamedTuple):
 
     def for_model(self, model: Model, encoding: str | None) -> Search:
         listed = (
-            read_lexicon(self.lexicon, encoding, set(model.tags), console.note)
+            read_allowed_tags(self.lexicon, encoding, set(model.tags), console.note)
             if self.lexicon
             else {}
         )

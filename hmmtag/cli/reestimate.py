@@ -9,7 +9,7 @@ from hmmtag.cli import console, options, streams
 from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
-from hmmtag.corpus.lexicon import read_lexicon
+from hmmtag.corpus.lexicon import read_allowed_tags
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.hmm.trained import LOCKS
 from hmmtag.pipeline.likelihood import generative
@@ -92,7 +92,7 @@ def reestimate(
     if not sentences.size:
         raise InputError(f"{', '.join(text)}: there is no text to learn from; check the path")
     if lexicon:
-        dictionary = read_lexicon(lexicon, reading.encoding, None, console.note)
+        dictionary = read_allowed_tags(lexicon, reading.encoding, None, console.note)
         loaded = LoadedModel.of(from_dictionary(dictionary, sentences, ngram or 2))
     elif states:
         loaded = LoadedModel.of(from_random(states, sentences, ngram or 2, seed))

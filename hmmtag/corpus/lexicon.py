@@ -1,76 +1,248 @@
-"""A user's lexicon: on each line a word, and the tags that it may take."""
+"""Lexicon files: words with their tags, and perhaps their lemmas and features.
 
-from collections.abc import Callable, Collection
+A file has one of two shapes. In a table, each row is one reading of a word, and a header or the
+cells themselves show what the columns are. In a list, each row is a word and all its tags.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import chain, repeat
+from typing import NamedTuple
 
 from hmmtag.corpus.formats import names
 from hmmtag.corpus.formats.cells import cells_of
+from hmmtag.corpus.formats.column_choice import resemblance
 from hmmtag.corpus.source import name_of, read_text, with_lf
 from hmmtag.errors import InputError, quoted
+from hmmtag.spelling import composed
+
+HEADER = ("word", "lemma", "pos", "features")
+NOTHING = "_"
+TITLE_ROWS, SAMPLE_ROWS = 3, 2000
+UNIMORPH_FEATURES = re.compile(r"[^\s;]+(;[^\s;]+)+")
 
 
-def read_lexicon(
+class Columns(NamedTuple):
+    """Some rows of a lexicon, as lists of one length. NOTHING stands for an empty cell."""
+
+    words: list[str]
+    lemmas: list[str]
+    pos: list[str]
+    features: list[str]
+    lines: Sequence[int] = ()
+
+    def labels(self) -> list[tuple[str, str]]:
+        return list(zip(self.pos, self.features))
+
+
+class Shape(NamedTuple):
+    """Which cells of a row hold what."""
+
+    separator: str
+    word: int = 0
+    lemma: int | None = None
+    tags: tuple[int, ...] | None = None  # None in a list, where all the other cells hold tags
+    features: int | None = None
+    width: int = 0  # of a table
+    first_line: int = 1  # the lines before it are a title and a header
+    tags_have_lemmas: bool = False  # as in TreeTagger's "VBD walk"
+
+
+class LexiconFile:
+    def __init__(self, path: str, encoding: str | None, known_tags: Collection[str] = ()) -> None:
+        self.name = name_of(path)
+        self._path, self._encoding, self._known_tags = path, encoding, known_tags
+        self._first_fault, self._faults = (1, "it is empty"), 0
+
+    def __iter__(self) -> Iterator[Columns]:
+        """The rows, a part of the file at a time."""
+        shape = None
+        for number, text in _whole_lines(self._path, self._encoding):
+            lines = text.split("\n")
+            if rows := [] if shape else _entry_lines(lines, number):
+                shape = _shape_of(rows, self._known_tags)
+            if shape and (
+                columns := _plain_table(text, number, shape) or self._rows(lines, number, shape)
+            ):
+                yield columns
+
+    def _rows(self, lines: list[str], first: int, shape: Shape) -> Columns | None:
+        rows = []
+        for number, line in _entry_lines(lines, first):
+            cells = cells_of(line, shape.separator)
+            if number < shape.first_line or not cells:
+                continue
+            if 0 < shape.width < len(cells):
+                self.skip(number, f"this row has {len(cells)} cells, and others {shape.width}")
+            elif readings := _readings(cells, shape):
+                rows += [(*reading, number) for reading in readings]
+            else:
+                self.skip(number, "expected a word, a TAB and its tags")
+        return Columns._make(map(list, zip(*rows))) if rows else None
+
+    def skip(self, line: int, cause: str) -> None:
+        self._first_fault = min(self._first_fault, (line, cause)) if self._faults else (line, cause)
+        self._faults += 1
+
+    def report(self, has_entries: bool, note: Callable[[str], None]) -> None:
+        """Once it has been read: say what was skipped, or refuse a file that gave nothing."""
+        place = "{}:{}: {}".format(self.name, *self._first_fault)
+        if not has_entries:
+            raise InputError(
+                f"{place}, and no entry is usable; "
+                "list a word and its tags on each line (`hmmtag inspect MODEL` has the tags)"
+            )
+        if self._faults:
+            note(f"{place}; such entries of the lexicon, skipped: {self._faults:,}")
+
+
+def read_allowed_tags(
     path: str,
     encoding: str | None,
     known_tags: Collection[str] | None,
     note: Callable[[str], None],
 ) -> dict[str, list[str]]:
-    """A word's lines add up. With no `known_tags`, any tag will do."""
-    lines = with_lf("".join(text for text, _ in read_text(path, encoding))).split("\n")
-    rows = _rows(lines)
-    with_lemmas = _have_lemmas(rows, known_tags)
-    lexicon: dict[str, list[str]] = {}
-    skipped = []
-    for number, word, cells in rows:
-        tags = [
-            tag for cell in cells for tag in (cell.split()[:1] if with_lemmas else cell.split())
-        ]
-        usable = [tag for tag in tags if known_tags is None or tag in known_tags]
-        if not word or not tags:
-            skipped.append(f"{number}: expected a word, a TAB and its tags")
-        skipped += [
-            f"{number}: the model has no tag {quoted(tag)}" for tag in tags if tag not in usable
-        ]
-        if word and usable:
-            lexicon[word] = list(dict.fromkeys([*lexicon.get(word, ()), *usable]))
-    if not lexicon:
-        raise InputError(
-            f"{name_of(path)}:{skipped[0] if skipped else '1: it is empty'}, and no entry is "
-            "usable; list a word and its tags on each line (`hmmtag inspect MODEL` has the tags)"
-        )
-    if skipped:
-        note(
-            f"{name_of(path)}:{skipped[0]}; such entries of the lexicon, skipped: {len(skipped):,}"
-        )
-    return lexicon
+    """Each word's tags. A word's lines add up. With no `known_tags`, any tag will do."""
+    file = LexiconFile(path, encoding, known_tags or ())
+    allowed: dict[str, list[str]] = {}
+    for columns in file:
+        for word, tag, line in zip(columns.words, columns.pos, columns.lines):
+            if tag == NOTHING or (known_tags is not None and tag not in known_tags):
+                file.skip(line, f"the model has no tag {quoted(tag)}")
+            elif tag not in allowed.setdefault(word, []):
+                allowed[word].append(tag)
+    file.report(bool(allowed), note)
+    return allowed
 
 
-def _rows(lines: list[str]) -> list[tuple[int, str, list[str]]]:
-    """Each entry's line number, its word, and the cells that hold its tags."""
-    numbered = [
+def table_text(rows: Iterable[Sequence[str]]) -> str:
+    """Lines that read back as these rows."""
+    lines = list(map("\t".join, rows))
+    return "".join((_quote_cells(line) if '"' in line else line) + "\n" for line in lines)
+
+
+def _quote_cells(line: str) -> str:
+    """A cell that a reader would take for a quoted one must really be quoted."""
+    cells = line.split("\t")
+    if cells_of(line, "\t") == cells:
+        return line
+    return "\t".join('"' + cell.replace('"', '""') + '"' for cell in cells)
+
+
+def _whole_lines(path: str, encoding: str | None) -> Iterator[tuple[int, str]]:
+    """Runs of lines with no final line end, each with the number of its first line."""
+    number, rest = 1, ""
+    for chunk in chain((with_lf(text) for text, _ in read_text(path, encoding)), ["\n"]):
+        text, line_end, rest = (rest + chunk).rpartition("\n")
+        if line_end:
+            yield number, composed(text)
+            number += text.count("\n") + 1
+
+
+def _entry_lines(lines: list[str], first: int) -> list[tuple[int, str]]:
+    """With their numbers, and without blank lines and comments."""
+    return [
         (number, line)
-        for number, line in enumerate(lines, 1)
+        for number, line in enumerate(lines, first)
         if line.strip() and not (line.startswith(("# ", "%%")) and "\t" not in line)
     ]
-    uses = {mark: sum(mark in line for _, line in numbered) for mark in ",;"}
-    separator = (
-        "\t" if any("\t" in line for _, line in numbered) else max(uses, key=uses.__getitem__)
+
+
+def _plain_table(text: str, number: int, shape: Shape) -> Columns | None:
+    """The rows of a table that needs no cleaning, split at once. Large lexicons are like that."""
+    width, tags = shape.width, shape.tags
+    if shape.separator != "\t" or tags is None or len(tags) > 1 or number < shape.first_line:
+        return None
+    # Each line end becomes a cell, so a row of the wrong width puts the next one out of place.
+    cells = text.replace("\n", "\t\n\t").split("\t")
+    rows = text.count("\n") + 1
+    is_even = len(cells) == rows * (width + 1) - 1 and set(cells[width :: width + 1]) <= {"\n"}
+    padded = f"\t{text}\t".replace("\n", "\t")
+    if not is_even or any(mark in padded for mark in ("\t\t", "\t ", " \t", '\t"')):
+        return None
+
+    def column(index: int | None) -> list[str]:
+        return [NOTHING] * rows if index is None else cells[index :: width + 1]
+
+    pos = column(tags[0] if tags else None)
+    if any(" " in tag for tag in set(pos)):
+        return None
+    lines = range(number, number + rows)
+    return Columns(column(shape.word), column(shape.lemma), pos, column(shape.features), lines)
+
+
+def _readings(cells: list[str], shape: Shape) -> list[tuple[str, str, str, str]]:
+    """The row's word, lemma, tag and features, once for each of its tags."""
+
+    def cell(index: int | None) -> str:
+        return cells[index] if index is not None and index < len(cells) else ""
+
+    word, lemma, features = cell(shape.word), cell(shape.lemma), cell(shape.features)
+    tag_cells = cells[1:] if shape.tags is None else list(map(cell, shape.tags))
+    pairs: Iterable[tuple[str, str]]
+    if shape.tags_have_lemmas:
+        pairs = [one.partition(" ")[::2] for one in tag_cells if one]
+    else:
+        pairs = list(zip(" ".join(tag_cells).split(), repeat(lemma)))
+    if not word or not (pairs or lemma or features):
+        return []
+    return [
+        (word, own.strip() or NOTHING, tag, features or NOTHING)
+        for tag, own in pairs or [(NOTHING, lemma)]
+    ]
+
+
+def _shape_of(lines: list[tuple[int, str]], known_tags: Collection[str]) -> Shape:
+    """From the first lines that are not blank or comments."""
+    uses = {mark: sum(mark in line for _, line in lines) for mark in ",;"}
+    has_tabs = any("\t" in line for _, line in lines)
+    separator = "\t" if has_tabs else max(uses, key=uses.__getitem__)
+    for number, line in lines[:TITLE_ROWS]:
+        if shape := _named_columns(cells_of(line, separator), separator):
+            return shape._replace(first_line=number + 1)
+    # A sorted lexicon may start with many odd entries, so the sample is spread out.
+    rows = [cells_of(line, separator) for _, line in lines[:: len(lines) // SAMPLE_ROWS + 1]]
+    return _unnamed_columns(rows, separator, known_tags) or Shape(
+        separator, tags_have_lemmas=_have_lemmas(rows, known_tags)
     )
-    rows = [(number, cells) for number, line in numbered if (cells := cells_of(line, separator))]
-    for place, (_, header) in enumerate(rows[:3]):  # it may stand under a title
-        word = names.find(names.WORD, header)
-        tags = [at for at, name in enumerate(header) if names.find(names.TAG, [name]) is not None]
-        if word is not None and tags:
-            padded = [(number, cells + [""] * len(header)) for number, cells in rows[place + 1 :]]
-            return [(number, cells[word], [cells[at] for at in tags]) for number, cells in padded]
-    return [(number, cells[0], cells[1:]) for number, cells in rows]
 
 
-def _have_lemmas(
-    rows: list[tuple[int, str, list[str]]], known_tags: Collection[str] | None
-) -> bool:
+def _named_columns(header: list[str], separator: str) -> Shape | None:
+    word = names.find(names.WORD, header)
+    lemma, features = (names.find(names.LAYERS[layer], header) for layer in ("lemma", "feats"))
+    tags = tuple(at for at, name in enumerate(header) if names.find(names.TAG, [name]) is not None)
+    if word is None or (not tags and lemma is None and features is None):
+        return None
+    return Shape(separator, word, lemma, tags, features, len(header))
+
+
+def _unnamed_columns(
+    rows: list[list[str]], separator: str, known_tags: Collection[str]
+) -> Shape | None:
+    """A table with no header shows itself by a column of lemmas, which resemble the words."""
+    widths = list(map(len, rows))
+    width = max(set(widths), key=widths.count)
+    if not 2 <= width <= 4 or widths.count(width) < 0.6 * len(rows):
+        return None
+    first, *others = columns = list(zip(*(row for row in rows if len(row) == width)))
+    if width > 2 and 2 * sum(bool(UNIMORPH_FEATURES.fullmatch(one)) for one in columns[2]) > len(
+        first
+    ):
+        return Shape(separator, word=1, lemma=0, tags=(), features=2, width=max(widths))
+    for twin, cells in enumerate(others, 1):
+        are_tags = all(names.is_known_tag(cell, known_tags) or cell.isupper() for cell in cells)
+        if resemblance(first, cells) > 0.5 and not are_tags:
+            # Of the two, the words are the column that repeats less.
+            word, lemma = (0, twin) if len(set(first)) >= len(set(cells)) else (twin, 0)
+            rest = [at for at in range(1, width) if at != twin]
+            return Shape(separator, word, lemma, tuple(rest[:1]), [*rest, None, None][1], width)
+    return None
+
+
+def _have_lemmas(rows: list[list[str]], known_tags: Collection[str]) -> bool:
     """Whether each cell is a tag and its lemma, as TreeTagger has it, and not several tags."""
-    cells = [cell.split() for _, _, own in rows for cell in own if cell]
-    tags = {cell[0] for cell in cells}.union(known_tags or ())
+    cells = [cell.split() for row in rows for cell in row[1:] if cell.split()]
+    tags = {cell[0] for cell in cells}.union(known_tags)
     seconds = [cell[1] for cell in cells if len(cell) > 1 and cell[1][0].isalpha()]
     lemmas = [second for second in seconds if second not in tags and not second.isupper()]
     return 2 * len(lemmas) > len(seconds)
