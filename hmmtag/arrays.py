@@ -39,6 +39,11 @@ def looked_up(table: Mapping[Any, T], keys: Iterable[object]) -> Sequence[T]:
     return list(map(table.__getitem__, keys))
 
 
+def code_points(text: str) -> Ints:
+    """(characters,)"""
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<i4")
+
+
 def objects(values: Sequence[object]) -> Array:
     return np.fromiter(values, object, len(values))
 

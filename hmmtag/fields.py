@@ -43,6 +43,15 @@ class Fields:
         require(set(map(type, values)) <= {str}, f"{name} is not all text")
         return values
 
+    def names(self) -> list[str]:
+        return list(self._values)
+
+    def counts(self, name: str) -> dict[str, int]:
+        counts = self.value(name, dict)
+        are_whole = set(map(type, counts.values())) <= {int}
+        require(are_whole and min(counts.values(), default=0) >= 0, "a count is faulty")
+        return counts
+
     def ints(self, name: str, shape: tuple[int, ...], below: int) -> Ints:
         """Whole numbers from 0, under `below`. In a shape, -1 is any length."""
         array = self._array(name, shape, INTEGER_TYPES)

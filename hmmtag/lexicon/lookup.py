@@ -1,0 +1,250 @@
+"""Finding words in a lexicon, many at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import (
+    Bools,
+    Ints,
+    code_points,
+    flatten,
+    group_max,
+    ints,
+    items_of,
+    offsets_of,
+    ranges,
+)
+from hmmtag.categorical import Categorical
+from hmmtag.lexicon.tables import Label, Row, Tables
+from hmmtag.linear.features import Hashes, multipliers
+from hmmtag.spelling import (
+    HAN,
+    has_one_spelling,
+    lower_cases,
+    lowered,
+    other_spellings,
+    simplified_han,
+)
+
+# An unlisted word takes after its longest listed ending, if both parts are long enough.
+SHORTEST_HEAD, SHORTEST_LAST_PART, LONGEST_LAST_PART = 2, 4, 20
+# The bits of a reading's `fit`, which says how the word differs from the listed form.
+LISTED_WITH_CAPITAL, WRITTEN_WITH_CAPITAL, LAST_PART_ONLY = 1, 2, 4
+FITS = 8
+SCRIPT_MAJORITY = 10  # times as many simplified characters as traditional ones
+
+
+class Forms(NamedTuple):
+    """Listed forms that were found in a text. Each array has an item for each."""
+
+    search: Ints  # which of the given starts it was found at
+    stem_stop: Ints  # where its stem ends in the text
+    stop: Ints
+    pattern: Ints
+    label_set: Ints
+
+
+class Readings(NamedTuple):
+    """The entries that some words have, in the order of the words."""
+
+    word: Ints  # (readings,) like the other arrays; a place in the list that was looked up
+    pattern: Ints
+    label_set: Ints
+    fit: Ints
+    start: Ints  # of the listed part of the word, in `text`
+    stem_stop: Ints
+    word_start: Ints
+    text: str  # the words in the spellings under which they were found
+
+
+class Lexicon:
+    def __init__(self, unpack: Callable[[], Tables], form_count: int) -> None:
+        """`unpack` is called when the first word is looked up, which may be never."""
+        self._unpack, self.form_count = unpack, form_count
+
+    @cached_property
+    def tables(self) -> Tables:
+        return self._unpack()
+
+    def labels_in(self, label_set: int) -> list[Label]:
+        tables = self.tables
+        start, stop = tables.label_offsets[label_set : label_set + 2].tolist()
+        return [tables.labels[number] for number in tables.set_label[start:stop].tolist()]
+
+    @cached_property
+    def _paradigm(self) -> Ints:
+        """(patterns,)"""
+        return ints(pattern.paradigm for pattern in self.tables.patterns)
+
+    @cached_property
+    def _has_capital(self) -> Bools:
+        """(patterns,)"""
+        return np.array([bool(pattern.capital) for pattern in self.tables.patterns])
+
+    def forms_at(self, text: str, starts: Ints, stops: Ints | None = None) -> Forms:
+        """Find the forms that begin at the starts, whatever the case of their first letter.
+
+        With `stops`, each must end at the stop that goes with its start.
+        """
+        tables, letters = self.tables, code_points(text + "\0")
+        small_letters = code_points(lowered(text) + "\0")
+        if HAN.search(text):
+            letters, small_letters = map(self._in_own_script, (letters, small_letters))
+        stems = tables.stems.search(letters, starts, small_letters.take(starts))
+        endings = tables.endings.search(letters, stems.stop)
+        stem, stop, ending = endings
+        if stops is not None:
+            whole = (stop == stops.take(stems.search.take(stem))).nonzero()[0]
+            stem, stop, ending = stem.take(whole), stop.take(whole), ending.take(whole)
+
+        # A stem and an ending make a form if one of the stem's paradigms has that ending.
+        entry, hit = items_of(tables.entry_offsets, stems.string.take(stem))
+        pattern = tables.pattern.take(entry)
+        key = self._paradigm.take(pattern) * tables.endings.size + ending.take(hit)
+        cell = tables.cell_key[:-1].searchsorted(key)
+        real = (tables.cell_key.take(cell) == key).nonzero()[0]
+        hit = hit.take(real)
+        stem = stem.take(hit)
+        return Forms(
+            stems.search.take(stem),
+            stems.stop.take(stem),
+            stop.take(hit),
+            pattern.take(real),
+            tables.cell_label_set.take(cell.take(real)),
+        )
+
+    def _in_own_script(self, letters: Ints) -> Ints:
+        return np.where(letters > 0xFFFF, letters, self._own_letter.take(letters, mode="clip"))
+
+    @cached_property
+    def _own_letter(self) -> Ints:
+        """(code points,) A lexicon in simplified Chinese serves traditional text too."""
+        uses = np.bincount(self.tables.stems.codes, minlength=0x10000)
+        traditional, simplified = np.array(list(simplified_han().items())).T
+        own = np.arange(0x10000)
+        if uses[simplified].sum() > SCRIPT_MAJORITY * uses[traditional].sum():
+            own[traditional] = np.where(
+                uses[simplified] > uses[traditional], simplified, traditional
+            )
+        return own
+
+    def readings(self, words: Sequence[str], by_last_part: bool = True) -> Readings:
+        """Each word's entries: as it is written, else in other spellings, else by its end."""
+        text, begins, ends = _joined(words, 0)
+        forms = self.forms_at(text, begins, ends)
+        word, start = forms.search, begins.take(forms.search)
+        word_start = start
+        is_capitalised = np.array([one[:1].isupper() for one in words], bool)
+        # A capital may only open a sentence, but a word without one is seldom a name.
+        in_case = is_capitalised.take(word) | ~self._has_capital.take(forms.pattern)
+        unlisted = (np.bincount(word[in_case], minlength=len(words)) == 0).nonzero()[0]
+
+        # A second round tries the other spellings, and then ever shorter endings.
+        others = [_listable_spellings(words[number]) for number in unlisted.tolist()]
+        other_text, starts, stops = _joined(flatten(others), len(text) + 1)
+        text, whose = f"{text}\0{other_text}", unlisted.repeat(list(map(len, others)))
+        word_starts, spelling_count = starts, len(starts)
+        if by_last_part:
+            stop = ends.take(unlisted)
+            first = np.maximum(begins.take(unlisted) + SHORTEST_HEAD, stop - LONGEST_LAST_PART)
+            place, owner = ranges(first, np.maximum(stop - SHORTEST_LAST_PART + 1 - first, 0))
+            starts, stops = np.append(starts, place), np.append(stops, stop.take(owner))
+            whose = np.append(whose, unlisted.take(owner))
+            word_starts = np.append(word_starts, begins.take(unlisted.take(owner)))
+        if len(starts):
+            more = self.forms_at(text, starts, stops)
+            rank = np.maximum(more.search, spelling_count - 1)  # the spellings all come first
+            more = _first_ranked(more, rank, whose.take(more.search), len(words))
+            forms = Forms(*map(np.concatenate, zip(forms, more)))
+            word = np.append(word, whose.take(more.search))
+            word_start = np.append(start, word_starts.take(more.search))
+            start = np.append(start, starts.take(more.search))
+
+        fit = (
+            LISTED_WITH_CAPITAL * self._has_capital.take(forms.pattern)
+            + WRITTEN_WITH_CAPITAL * is_capitalised.take(word)
+            + LAST_PART_ONLY * (start > word_start)
+        )
+        order = np.lexsort((forms.pattern, word))
+        columns = word, forms.pattern, forms.label_set, fit, start, forms.stem_stop, word_start
+        return Readings._make([*(column.take(order) for column in columns), text])
+
+    def lemmas(self, readings: Readings) -> list[tuple[str, str]]:
+        """For each reading, the part of the word before the listed form, and that form's lemma."""
+        text, small, patterns = readings.text, lowered(readings.text), self.tables.patterns
+        columns = readings.word_start, readings.start, readings.stem_stop, readings.pattern
+        return [
+            (text[begin:start], patterns[pattern].lemma(small[start] + text[start + 1 : stop]))
+            for begin, start, stop, pattern in zip(*(column.tolist() for column in columns))
+        ]
+
+    @property
+    def source_count(self) -> int:
+        return 1 + max(label.source for label in self.tables.labels)
+
+    def rows(self) -> Iterator[Row]:
+        """All of them, a source at a time."""
+        return chain.from_iterable(map(self.tables.rows, range(self.source_count)))
+
+    def rows_for(self, word: str) -> list[Row]:
+        """Those of the word, in any spelling, or else of its last part."""
+        readings, rows = self.readings([word]), []
+        text, patterns = readings.text + "\0", self.tables.patterns
+        places = zip(
+            readings.start.tolist(), readings.pattern.tolist(), readings.label_set.tolist()
+        )
+        for (_, lemma), (start, pattern, label_set) in zip(self.lemmas(readings), places):
+            form = lowered(text[start]) + text[start + 1 : text.index("\0", start)]
+            written = patterns[pattern].written_stem(form)
+            rows += [Row(written, lemma, *label[1:]) for label in self.labels_in(label_set)]
+        return rows
+
+    def classes(self, readings: Readings, words: int) -> Hashes:
+        """(words,) a number for each word's set of parts of speech and fits; 0 if it has none."""
+        classes = np.zeros(words, np.uint64)
+        np.bitwise_or.at(classes, readings.word, self._class_bits[readings.label_set, readings.fit])
+        return classes
+
+    @cached_property
+    def _class_bits(self) -> Hashes:
+        """(label sets, FITS) Each part of speech sets a few bits, so a union is a bitwise "or"."""
+        tables = self.tables
+        kinds, kind = Categorical.of(label[:2] for label in tables.labels)
+        places = multipliers((len(kinds), FITS, 3)) >> np.uint64(58)
+        bits = np.bitwise_or.reduce(np.uint64(1) << places, axis=2)
+        by_member = bits.take(kind.take(tables.set_label), 0)
+        joined: Hashes = np.bitwise_or.reduceat(by_member, tables.label_offsets[:-1])
+        return joined
+
+    @cached_property
+    def kinds(self) -> Ints:
+        """(label sets,) a small number that is the same for sets whose first labels are alike."""
+        tables = self.tables
+        kind = Categorical.of((label.pos, *label.parts()) for label in tables.labels).codes
+        return kind.take(tables.set_label.take(tables.label_offsets[:-1])) % (1 << 16)
+
+
+def _joined(words: Sequence[str], offset: int) -> tuple[str, Ints, Ints]:
+    """The words as one text, and where each starts and stops if that text begins at `offset`."""
+    offsets = offsets_of(ints(map(len, words)) + 1) + offset
+    return "\0".join(words), offsets[:-1], offsets[1:] - 1
+
+
+def _listable_spellings(word: str) -> list[str]:
+    """The spellings to try, in order, if a word is not listed as it is written."""
+    has_inner_capital = word[1:] != word[1:].lower()
+    if has_one_spelling(word) and not has_inner_capital and word[0] != "I":
+        return []
+    cases = [word, *lower_cases(word)] if has_inner_capital or word[:1] == "I" else [word]
+    spellings = dict.fromkeys(one for case in cases for one in (case, *other_spellings(case)))
+    return list(spellings)[1:]
+
+
+def _first_ranked(forms: Forms, rank: Ints, group: Ints, groups: int) -> Forms:
+    """In each group, only the forms of the lowest rank."""
+    kept = (-rank == group_max(-1.0 * rank, group, groups).take(group)).nonzero()[0]
+    return Forms(*(column.take(kept) for column in forms))

@@ -1,0 +1,175 @@
+"""How a lexicon is stored: as stems and paradigms.
+
+The forms of one lemma that begin alike make an entry. The entry keeps their common stem, and the
+number of a paradigm, which lists endings with their labels. So "walk", "walks" and "walked" are the
+stem "walk" and a paradigm that thousands of verbs share. "go" and "went" are two entries.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import Ints, group_sum, ints, items_of, offsets_of, owners_of
+from hmmtag.fields import Fields, require
+from hmmtag.lexicon.trie import Trie
+
+NO_LEMMA = "_"
+USUAL_CAPITAL = "^"
+PART = re.compile(r"[^\s:;,+|/._-]+")
+
+
+class Row(NamedTuple):
+    word: str
+    lemma: str
+    pos: str
+    features: str
+
+
+class Label(NamedTuple):
+    """What a source says of a form, in its own terms. "_" stands for nothing."""
+
+    source: int  # from 0, in the order in which the sources were given
+    pos: str
+    features: str
+
+    def parts(self) -> list[str]:
+        """The distinct pieces of the features. A count, such as 154, stands for its size: 999."""
+        pieces = PART.findall(self.features)
+        sized = ("9" * len(one) if one.isdigit() and len(one) > 1 else one for one in pieces)
+        return list(dict.fromkeys(sized))
+
+
+class Pattern(NamedTuple):
+    """All that an entry has beside its stem. Most entries share theirs with many others."""
+
+    paradigm: int
+    # Stems are stored with a small first letter, so that one search finds a word in either case.
+    # This is empty, or USUAL_CAPITAL, or the capital itself where `str.upper` would not give it.
+    capital: str
+    # The lemma is the stem less a gap, less some last letters, plus an ending. From "aufgemacht"
+    # to "aufmachen", the gap runs from 3 to 5, one letter is dropped, and "en" is added.
+    gap_start: int
+    gap_stop: int
+    dropped: int
+    added: str
+
+    def written_stem(self, stem: str) -> str:
+        if not self.capital:
+            return stem
+        return (stem[0].upper() if self.capital == USUAL_CAPITAL else self.capital) + stem[1:]
+
+    def lemma(self, stem: str) -> str:
+        stem = self.written_stem(stem)
+        kept = stem[self.gap_stop : len(stem) - self.dropped]
+        return stem[: self.gap_start] + kept + self.added
+
+
+class Tables(NamedTuple):
+    stems: Trie
+    entry_offsets: Ints  # (stems + 1,) where each stem's entries start
+    pattern: Ints  # (entries,) a place in `patterns`
+    patterns: list[Pattern]
+    endings: Trie
+    # A cell is one ending of one paradigm.
+    cell_key: Ints  # (cells,) paradigm * endings + ending, in rising order
+    cell_label_set: Ints  # (cells,)
+    label_offsets: Ints  # (label sets + 1,) where each set's members start
+    set_label: Ints  # (members,) places in `labels`
+    labels: list[Label]
+
+    def label_sets(self) -> list[list[Label]]:
+        members = [self.labels[number] for number in self.set_label.tolist()]
+        return [members[start:stop] for start, stop in pairwise(self.label_offsets.tolist())]
+
+    def rows(self, source: int) -> Iterator[Row]:
+        """Each form with its lemma and a label, as one source gave them."""
+        endings, label_sets = list(self.endings), self.label_sets()
+        paradigms: dict[int, list[tuple[str, Label]]] = {}
+        for key, label_set in zip(self.cell_key.tolist(), self.cell_label_set.tolist()):
+            paradigm, ending = divmod(key, len(endings))
+            cells = paradigms.setdefault(paradigm, [])
+            cells += [
+                (endings[ending], label)
+                for label in label_sets[label_set]
+                if label.source == source
+            ]
+        stems, stem_of_entry = list(self.stems), owners_of(np.diff(self.entry_offsets))
+        for stem, number in zip(stem_of_entry.tolist(), self.pattern.tolist()):
+            pattern = self.patterns[number]
+            written, lemma = pattern.written_stem(stems[stem]), pattern.lemma(stems[stem])
+            for ending_text, label in paradigms.get(pattern.paradigm, ()):
+                yield Row(written + ending_text, lemma, label.pos, label.features)
+
+    def rows_per_source(self) -> list[int]:
+        paradigm = ints(pattern.paradigm for pattern in self.patterns).take(self.pattern)
+        cell_paradigm = self.cell_key // self.endings.size
+        uses = np.bincount(paradigm, minlength=cell_paradigm[-1] + 1).take(cell_paradigm)
+        member, cell = items_of(self.label_offsets, self.cell_label_set)
+        source = ints(label.source for label in self.labels).take(self.set_label.take(member))
+        return list(map(round, group_sum(uses.take(cell), source).tolist()))
+
+    def fields(self) -> dict[str, Any]:
+        paradigm, ending = np.divmod(self.cell_key, self.endings.size)
+        return {
+            "stems": self.stems.fields(),
+            "entries_per_stem": np.diff(self.entry_offsets),
+            "pattern": self.pattern,
+            "patterns": _columns(Pattern, self.patterns),
+            "endings": self.endings.fields(),
+            "cells_per_paradigm": np.bincount(paradigm),
+            "cell_ending": ending,
+            "cell_label_set": self.cell_label_set,
+            "labels_per_set": np.diff(self.label_offsets),
+            "set_label": self.set_label,
+            "labels": _columns(Label, self.labels),
+        }
+
+    @classmethod
+    def restore(cls, fields: Fields) -> Self:
+        stems, endings = (Trie.restore(fields.section(name)) for name in ("stems", "endings"))
+        patterns = _records(Pattern, fields.section("patterns"))
+        labels = _records(Label, fields.section("labels"))
+        pattern = fields.ints("pattern", (-1,), len(patterns))
+        set_label = fields.ints("set_label", (-1,), len(labels))
+        ending = fields.ints("cell_ending", (-1,), endings.size)
+        entries = _sizes(fields, "entries_per_stem", len(pattern))
+        require(len(entries) == stems.size, "the lexicon's entries do not add up")
+        members = _sizes(fields, "labels_per_set", len(set_label))
+        paradigm = owners_of(_sizes(fields, "cells_per_paradigm", len(ending)))
+        return cls(
+            stems,
+            offsets_of(entries),
+            pattern,
+            patterns,
+            endings,
+            paradigm * endings.size + ending,
+            fields.ints("cell_label_set", ending.shape, len(members)),
+            offsets_of(members),
+            set_label,
+            labels,
+        )
+
+
+def _sizes(fields: Fields, name: str, total: int) -> Ints:
+    sizes = fields.ints(name, (-1,), total + 1)
+    require(len(sizes) and sizes.min() > 0 and sizes.sum() == total, f"{name} does not add up")
+    return sizes
+
+
+def _columns(kind: Any, records: list[Any]) -> dict[str, Any]:
+    """Records as a column for each field, which compresses better than rows do."""
+    return {
+        name: ints(column) if kind.__annotations__[name] is int else column
+        for name, column in zip(kind._fields, zip(*records))
+    }
+
+
+def _records(kind: Any, fields: Fields) -> list[Any]:
+    columns = [
+        fields.ints(name, (-1,), 2**31).tolist() if own is int else fields.strings(name)
+        for name, own in kind.__annotations__.items()
+    ]
+    return list(map(kind._make, zip(*columns, strict=True)))
