@@ -43,5 +43,5 @@ class Baseline(LookupModel):
         return {}
 
     @classmethod
-    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
+    def restore(cls, fields: Fields, counts: Counts, options: Options, lexicon: object) -> Self:
         return cls(counts, options)

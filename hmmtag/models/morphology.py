@@ -7,14 +7,21 @@ agree with the main model's.
 from collections import defaultdict
 from typing import Any, Self
 
+import numpy as np
+
+from hmmtag.arrays import Floats, items_of, softmax, tally
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.fields import Fields, require
 from hmmtag.lattice.viterbi import viterbi
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
 
+LEAST_LENT = 0.02  # of a word's count; a tag that would get less is not stored
 JOINED = ("xpos", "feats")
 SEPARATOR = "|\t|"  # no tag holds a TAB, and the bars let each be seen as a part of the joint tag
 
@@ -32,8 +39,44 @@ def joint_tags(batch: Batch) -> Strings | None:
     )
 
 
+def layers_in(tags: list[str]) -> list[str]:
+    """The layers that any of these joint tags fills."""
+    parts = [tag.split(SEPARATOR) for tag in tags]
+    return [name for at, name in enumerate(JOINED, 1) if any(own[at] != "_" for own in parts)]
+
+
 class JointHmm(Hmm):
     is_constrained = True
+
+    def _estimate_emissions(self) -> Emissions:
+        """A word lends some of its count to the tags that other words have beside its own.
+
+        A noun that was seen in the nominative may then be accusative, and keeps its gender.
+        Its unlikely tags are too many to store, and are guessed when the word comes up.
+        """
+        words = self.full_dictionary
+        companions = _companion_tags(words)
+
+        def lent_counts(some: list[str]) -> Floats:
+            pair, word = items_of(words.offsets, words.numbers(some))
+            counts = tally(word, words.tag[pair], words.count[pair], (len(some), len(words.tags)))
+            totals = counts.sum(1, keepdims=True)
+            lent: Floats = np.sqrt(totals) * ((counts / totals).astype(np.float32) @ companions)
+            lent += GUESS_WEIGHT * softmax(self.guesser(some))
+            return lent * ((lent >= LEAST_LENT * totals) | (counts > 0))
+
+        return Emissions.estimate(words, lent_counts, None)
+
+
+def _companion_tags(words: TagDictionary) -> Floats:
+    """(T, T) P(a word's next use has the second tag | it was seen with the first)."""
+    other, pair = items_of(words.offsets, words.word)
+    # A use is not its own companion. Each word weighs the same, however common it is.
+    uses = np.maximum(words.count[other] - (other == pair), 0)
+    weights = words.count[pair] * uses / words.word_count[words.word[pair]] ** 2
+    size = len(words.tags)
+    table = tally(words.tag[pair], words.tag[other], weights, (size, size))
+    return (table / (table.sum(1, keepdims=True) + 0.5)).astype(np.float32)
 
 
 class Morphology:
@@ -49,35 +92,33 @@ class Morphology:
         }
 
     @classmethod
-    def estimate(cls, counts: Counts, seed: int) -> Self:
-        return cls(JointHmm(TrainingCounts(counts), Options(seed=seed)))
+    def estimate(cls, counts: TrainingCounts, seed: int, lexicon: Lexicon | None) -> Self:
+        return cls(JointHmm.estimate(counts, Options(seed=seed), lexicon))
 
     @property
     def layers(self) -> list[str]:
         """Those that the corpus had."""
-        return [
-            name
-            for at, name in enumerate(JOINED, 1)
-            if any(parts[at] != "_" for parts in self._parts)
-        ]
+        return layers_in(self.hmm.tags)
 
     def __call__(self, tagged: Batch) -> dict[str, Strings]:
-        hmm = self.hmm
-        respelled = hmm.respelling(tagged) if hmm.respelling else tagged
-        lattice = hmm.lattice(
-            respelled, hmm.pruning.cutoff, tagged.given_tags.mapped(self._agreeing.get)
-        )
-        joint = Categorical(self._parts, viterbi(lattice, hmm.pruning).tags)
+        joint = Categorical(self._parts, self.joint_tags(tagged).codes)
         return {
             "xpos": joint.mapped(lambda parts: parts[1]),
             "feats": joint.mapped(lambda parts: parts[2]),
         }
+
+    def joint_tags(self, tagged: Batch) -> Strings:
+        hmm = self.hmm
+        respelled = hmm.respelling(tagged) if hmm.respelling else tagged
+        allowed = tagged.given_tags.mapped(self._agreeing.get)
+        lattice = hmm.lattice(respelled, hmm.pruning.cutoff, allowed)
+        return Categorical(hmm.tags, viterbi(lattice, hmm.pruning).tags)
 
     def fields(self) -> dict[str, Any]:
         assert self.hmm.counts
         return {"counts": self.hmm.counts.fields(), "model": self.hmm.fields()}
 
     @classmethod
-    def restore(cls, fields: Fields) -> Self:
+    def restore(cls, fields: Fields, lexicon: Lexicon | None) -> Self:
         counts = Counts.restore(fields.section("counts"))
-        return cls(JointHmm.restore(fields.section("model"), counts, Options()))
+        return cls(JointHmm.restore(fields.section("model"), counts, Options(), lexicon))

@@ -33,8 +33,7 @@ class Coverage(NamedTuple):
         """New text should have about as many unknown words as the corpus had words seen once."""
         if model.dictionary is None or self.words < FEWEST:
             return None
-        uses = model.dictionary.word_count
-        expected, found = float((uses < 1.5).sum() / uses.sum()), self.unknown / self.words
+        expected, found = model.dictionary.novelty, self.unknown / self.words
         if found < expected + MARGIN * (1 - expected):
             return None
         return (

@@ -13,9 +13,11 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ModelError
 from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Lattice
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.linear import regression
 from hmmtag.linear.features import Features, Hashes
 from hmmtag.models.base import Allowed, Model
+from hmmtag.models.discriminative.lexicon_hints import class_hints
 from hmmtag.models.discriminative.window import Window
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
@@ -42,13 +44,14 @@ class Discriminative(Model):
     weights: Floats  # (features, T)
     tag_weights: Floats  # (rows, T or T + 1) for features of the neighbouring tags
 
-    def __init__(self, counts: Counts, options: Options) -> None:
+    def __init__(self, counts: Counts, options: Options, lexicon: Lexicon | None = None) -> None:
         if len(counts.tags) > MAX_TAGS:
             raise ModelError(
                 f"{len(counts.tags):,} tags are too many for {options.method}, whose limit is "
                 f"{MAX_TAGS}; use --method hmm"
             )
         self.options, self.counts, self.tags = options, counts, counts.tags
+        self.lexicon = lexicon
         self.dictionary = self.full_dictionary = TagDictionary(counts)
         self.batch_tokens = SCORES_AT_ONCE // max(len(self.tags), 20)
         self.window = Window(self.dictionary)
@@ -71,10 +74,14 @@ class Discriminative(Model):
     def tag_weights_shape(self) -> tuple[int, int]: ...
 
     def hints(self, batch: Batch) -> list[Ints]:
-        return []
+        """Whole numbers for each token, which serve as further features."""
+        return self.lexicon_hints(batch)
+
+    def lexicon_hints(self, batch: Batch) -> list[Ints]:
+        return class_hints(self.lexicon, batch) if self.lexicon else []
 
     def training_hints(self, corpus: Batch, progress: Progress) -> list[Ints]:
-        return []
+        return self.hints(corpus)
 
     def set_weights(self, weights: Floats, tag_weights: Floats) -> None:
         self.weights, self.tag_weights = (
@@ -152,8 +159,10 @@ class Discriminative(Model):
         }
 
     @classmethod
-    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
-        model = cls(counts, options)
+    def restore(
+        cls, fields: Fields, counts: Counts, options: Options, lexicon: Lexicon | None
+    ) -> Self:
+        model = cls(counts, options, lexicon)
         model.features = Features.restore(fields.section("features"))
         model.set_weights(
             regression.restored(fields, "weights", (model.features.size, len(model.tags))),

@@ -10,10 +10,12 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.fields import Fields
 from hmmtag.lattice import dense
 from hmmtag.lattice.graph import Lattice, Transitions, matrix_lattice
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.linear import regression
 from hmmtag.models.base import Allowed, restricted
 from hmmtag.models.discriminative.base import Discriminative, Examples
 from hmmtag.models.discriminative.clusters import Clusters
+from hmmtag.models.discriminative.lexicon_hints import span_hints
 from hmmtag.models.discriminative.stacking import held_out_hints, hmm_hints
 from hmmtag.models.discriminative.window import shifted
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
@@ -81,14 +83,20 @@ class Crf(Discriminative):
         self.transitions = Transitions.first_order(self.tag_weights + self.penalty)
 
     def training_hints(self, corpus: Batch, progress: Progress) -> list[Ints]:
-        self.hmm = Hmm(TrainingCounts(self.counts), Options(seed=self.options.seed))
-        return held_out_hints(self.hmm, corpus, progress) + self._cluster_hints(corpus)
+        options = Options(seed=self.options.seed)
+        self.hmm = Hmm.estimate(TrainingCounts(self.counts), options, self.hmm_lexicon)
+        return held_out_hints(self.hmm, corpus, progress) + self._word_hints(corpus)
 
     def hints(self, batch: Batch) -> list[Ints]:
-        return hmm_hints(self.hmm, batch, self.tags) + self._cluster_hints(batch)
+        return hmm_hints(self.hmm, batch, self.tags) + self._word_hints(batch)
 
-    def _cluster_hints(self, batch: Batch) -> list[Ints]:
-        return self.clusters.hints(batch) if self.clusters else []
+    def _word_hints(self, batch: Batch) -> list[Ints]:
+        return (self.clusters.hints(batch) if self.clusters else []) + self.lexicon_hints(batch)
+
+    @property
+    def hmm_lexicon(self) -> Lexicon | None:
+        """The lexicon that the HMM looks its tokens up in."""
+        return self.lexicon
 
     def passes(
         self, numbers: Ints, examples: Examples, recipe: regression.Recipe
@@ -135,9 +143,22 @@ class Crf(Discriminative):
         }
 
     @classmethod
-    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
-        model = super().restore(fields, counts, options)
-        model.hmm = Hmm.restore(fields.section("hmm"), counts, Options(seed=options.seed))
+    def restore(
+        cls, fields: Fields, counts: Counts, options: Options, lexicon: Lexicon | None
+    ) -> Self:
+        model = super().restore(fields, counts, options, lexicon)
+        model.hmm = Hmm.restore(fields.section("hmm"), counts, Options(seed=options.seed), lexicon)
         if "clusters" in fields:
             model.clusters = Clusters.restore(fields.section("clusters"))
         return model
+
+
+class CharacterCrf(Crf):
+    """For finding words. Its tokens are characters or syllables, whose runs a lexicon lists."""
+
+    @property
+    def hmm_lexicon(self) -> None:
+        return None
+
+    def lexicon_hints(self, batch: Batch) -> list[Ints]:
+        return span_hints(self.lexicon, batch) if self.lexicon else []

@@ -15,6 +15,7 @@ import numpy as np
 
 from hmmtag.arrays import Floats, Ints, log, softmax
 from hmmtag.lattice.graph import BOUNDARY, Lattice, Scores, Transitions, matrix_lattice
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.linear import regression
 from hmmtag.models.base import Allowed, restricted
 from hmmtag.models.discriminative.base import Discriminative, Examples
@@ -29,8 +30,8 @@ EDGES_AT_ONCE = 20_000
 class Maxent(Discriminative):
     recipe = regression.Recipe(passes=8, rate=0.1, dropout=0.15)
 
-    def __init__(self, counts: Counts, options: Options) -> None:
-        super().__init__(counts, options)
+    def __init__(self, counts: Counts, options: Options, lexicon: Lexicon | None = None) -> None:
+        super().__init__(counts, options, lexicon)
         self.transitions = Transitions.first_order(self.penalty)
 
     def tag_weights_shape(self) -> tuple[int, int]:
@@ -66,8 +67,8 @@ class Maxent(Discriminative):
 class Memm(Maxent):
     offsets = (-2, -1)  # of the tags that the classifier sees
 
-    def __init__(self, counts: Counts, options: Options) -> None:
-        super().__init__(counts, options)
+    def __init__(self, counts: Counts, options: Options, lexicon: Lexicon | None = None) -> None:
+        super().__init__(counts, options, lexicon)
         self.transitions = self.transitions._replace(order=2)
 
     def tag_weights_shape(self) -> tuple[int, int]:

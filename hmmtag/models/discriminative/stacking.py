@@ -56,13 +56,13 @@ def held_out_hints(hmm: Hmm, corpus: Batch, progress: Progress) -> list[Ints]:
     sentences = np.arange(len(corpus.lengths))
     folds = min(FOLDS, len(sentences))
     edges = [len(sentences) * fold // folds for fold in range(folds + 1)]
-    hints = []
+    hints, lexicon = [], hmm.evidence.lexicon if hmm.evidence else None
     for start, stop in progress(pairwise(edges), "held-out HMMs", folds):
         builder = CountsBuilder()
         for batch in corpus.select(np.delete(sentences, slice(start, stop))).parts():
             builder.add_batch(batch)
         counts = builder.counts()
-        other = Hmm(TrainingCounts(counts), hmm.options) if counts.words else hmm
+        other = Hmm.estimate(TrainingCounts(counts), hmm.options, lexicon) if counts.words else hmm
         for batch in corpus.select(sentences[start:stop]).parts():
             hints.append(hmm_hints(other, batch, hmm.tags))
     return list(map(np.concatenate, zip(*hints)))

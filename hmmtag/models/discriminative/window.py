@@ -10,10 +10,10 @@ from hmmtag.arrays import Array, Ints, offsets_of
 from hmmtag.corpus.batch import Batch
 from hmmtag.linear.features import Hashes, multipliers
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.spelling import TEMPLATES, Spelling
+from hmmtag.models.words.word_features import TEMPLATES, WordFeatures
 
 # (templates, 3) what each template adds to its hash, and multiplies its two values by
-SALTS = multipliers((40, 3))
+SALTS = multipliers((64, 3))
 SHAPE_SALT = SALTS[31, 0]
 OUTSIDE = 1  # the value of a word beyond the sentence
 
@@ -35,7 +35,7 @@ def shifted(values: Array, lengths: Ints | Sequence[int], offset: int, outside: 
 
 class Window:
     def __init__(self, dictionary: TagDictionary) -> None:
-        self._dictionary, self._spelling = dictionary, Spelling(dictionary)
+        self._dictionary, self._spelling = dictionary, WordFeatures(dictionary)
         # Known words' descriptions, filled in as they are met; 0 until then.
         self._described = np.zeros((len(dictionary.words), TEMPLATES.size + 2), np.uint64)
 

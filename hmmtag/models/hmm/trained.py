@@ -14,17 +14,24 @@ import numpy as np
 from hmmtag.arrays import Floats, Ints, group_sum, log, normalised, softmax, tally
 from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import Candidates, Scores
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Generative
 from hmmtag.models.hmm import smoothing
 from hmmtag.models.hmm.context import Contexts
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
-from hmmtag.models.words.dictionary import TagDictionary, find
-from hmmtag.models.words.emissions import Emissions, add_openers
-from hmmtag.models.words.guessers import Guesser, fit_guesser, restore_guesser
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions, add_openers
+from hmmtag.models.words.evidence import Evidence
+from hmmtag.models.words.guessers import Guesser, LogLinear, fit_guesser, restore_guesser
 from hmmtag.models.words.tagsets import span_rules
+from hmmtag.spelling import find
 
+# For words that a teacher tagged: the count that a second guesser adds, and how much its guess is
+# flattened, if the corpus had shown no word twice. Both shrink as the corpus covers more.
+SECOND_OPINION, FLATTENING = 12.0, 2.0
+LISTED_WEIGHT = 0.3  # the count that a lexicon adds to a known word
 LOCKS = ("transitions", "emissions")
 
 
@@ -54,10 +61,11 @@ class Hmm(LookupModel, Generative):
         options: Options,
         guesser: Guesser | Fields | None = None,
         emissions: Fields | None = None,
+        evidence: Evidence | None = None,
     ) -> None:
         """Estimates the guesser and the emissions, unless they are given or can be restored."""
         super().__init__()
-        self.training_counts, self.options = training_counts, options
+        self.training_counts, self.options, self.evidence = training_counts, options, evidence
         self.counts, self.tags = training_counts.labelled, training_counts.labelled.tags
         ngrams, emitted, following = training_counts.tables()
         self.dictionary = dictionary = TagDictionary(training_counts.labelled)
@@ -72,21 +80,18 @@ class Hmm(LookupModel, Generative):
             is_all = emitted is training_counts.taught
             dictionary = self.full_dictionary if is_all else TagDictionary(training_counts.taught)
         if isinstance(guesser, Fields):
-            guesser = restore_guesser(options.unknown, dictionary, guesser)
+            guesser = restore_guesser(options.unknown, dictionary, evidence, guesser)
         self.guesser: Guesser = guesser or fit_guesser(
             options.unknown,
             dictionary,
+            evidence,
             options.seed,
             compact=self.is_constrained or bool(training_counts.taught),
         )
-        smooths = options.unknown == "loglinear" and options.smoothing != "none"
-        smooths = smooths and not self.is_constrained  # which guesses for each word as it comes
         self.emissions = (
             Emissions.restore(emissions, self.full_dictionary)
             if emissions
-            else Emissions.estimate(
-                self.full_dictionary, self.guesser if smooths else None, self._rules
-            )
+            else self._estimate_emissions()
         )
 
         # Unknown words are as common as the words seen once, and are tagged like the rare ones.
@@ -106,6 +111,39 @@ class Hmm(LookupModel, Generative):
         self._before, self._after, self.normaliser = contexts.tables(
             emitted, following, self.transitions, rows, mass
         )
+
+    @classmethod
+    def estimate(cls, counts: TrainingCounts, options: Options, lexicon: Lexicon | None) -> Self:
+        """What the lexicon's labels mean is learned from the labelled corpus alone."""
+        if lexicon is None:
+            return cls(counts, options)
+        evidence = Evidence.fit(lexicon, TagDictionary(counts.labelled), options.seed)
+        return cls(counts, options, evidence=evidence)
+
+    def _estimate_emissions(self) -> Emissions:
+        smooths = self.options.unknown == "loglinear" and self.options.smoothing != "none"
+        guesses = self._smoothing_guesses if smooths else None
+        return Emissions.estimate(self.full_dictionary, guesses, self._rules)
+
+    def _smoothing_guesses(self, words: list[str]) -> Floats:
+        """(words, T) counts to add to known words', so that a rare one can take an unseen tag."""
+        counts = GUESS_WEIGHT * softmax(self.guesser(words))
+        if self.training_counts.taught:
+            # The guesser has learned the teacher's tags by heart, so it would only confirm them.
+            # One that has seen the labelled corpus alone gives a second opinion.
+            assert self.dictionary
+            doubt = self.dictionary.novelty**2
+            second = softmax(self._untaught_guesser(words) / (1 + FLATTENING * doubt))
+            counts += SECOND_OPINION * doubt * second * ~self.known(words)[:, None]
+        if self.evidence:
+            # The guesser has learned the rare words' own tags, and doubts their other listed ones.
+            counts += LISTED_WEIGHT * self.evidence(words).shares
+        return counts
+
+    @cached_property
+    def _untaught_guesser(self) -> Guesser:
+        assert self.dictionary
+        return LogLinear.fit(self.dictionary, self.options.seed, evidence=self.evidence)
 
     def _unknown_prior(self) -> Floats:
         """(shapes, T) P(shape, tag | the word is unknown)"""
@@ -163,6 +201,7 @@ class Hmm(LookupModel, Generative):
         _, expected, lock, taught = self.training_counts
         return {
             "guesser": self.guesser.fields(),
+            "evidence": self.evidence and self.evidence.fields(),
             "emissions": self.emissions.fields(),
             "expected": expected and expected.fields(),
             "lock": lock,
@@ -170,7 +209,9 @@ class Hmm(LookupModel, Generative):
         }
 
     @classmethod
-    def restore(cls, fields: Fields, counts: Counts, options: Options) -> Self:
+    def restore(
+        cls, fields: Fields, counts: Counts, options: Options, lexicon: Lexicon | None
+    ) -> Self:
         expected = Counts.restore(fields.section("expected")) if "expected" in fields else None
         lock = fields.value("lock", str) if "lock" in fields else None
         require(lock in (None, *LOCKS), "the lock is unknown")
@@ -179,4 +220,8 @@ class Hmm(LookupModel, Generative):
             all(one.tags == counts.tags for one in (expected, taught) if one), "the tag sets differ"
         )
         training_counts = TrainingCounts(counts, expected, lock, taught)
-        return cls(training_counts, options, fields.section("guesser"), fields.section("emissions"))
+        evidence = None
+        if "evidence" in fields:
+            evidence = Evidence.restore(fields.section("evidence"), lexicon, counts.tags)
+        guesser, emissions = fields.section("guesser"), fields.section("emissions")
+        return cls(training_counts, options, guesser, emissions, evidence)

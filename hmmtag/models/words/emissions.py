@@ -1,13 +1,13 @@
 """Smoothed emission counts: how much of each known word's count goes to each tag."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, owners_of, softmax
+from hmmtag.arrays import Floats, Ints, owners_of
 from hmmtag.fields import Fields, require
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.guessers import Guesser
 from hmmtag.models.words.tagsets import SpanRules
 
 GUESS_WEIGHT = 0.5
@@ -25,10 +25,13 @@ class Emissions(NamedTuple):
 
     @classmethod
     def estimate(
-        cls, dictionary: TagDictionary, guesser: Guesser | None, rules: SpanRules | None
+        cls,
+        dictionary: TagDictionary,
+        guesses: Callable[[list[str]], Floats] | None,
+        rules: SpanRules | None,
     ) -> Self:
-        """P(tag | word) ∝ count + GUESS_WEIGHT * guess, so a rare word can take an unseen tag."""
-        if guesser is None and rules is None:
+        """P(tag | word) ∝ its count, plus what `guesses` gives as (words, T) counts."""
+        if guesses is None and rules is None:
             return cls(dictionary.word, dictionary.tag, dictionary.count)
         parts = []
         for start in range(0, len(dictionary.words), WORDS_AT_ONCE):
@@ -37,8 +40,8 @@ class Emissions(NamedTuple):
             counts = np.zeros((len(words), len(dictionary.tags)))
             counts[dictionary.word[pairs] - start, dictionary.tag[pairs]] = dictionary.count[pairs]
             mass = counts.copy()
-            if guesser is not None:
-                mass += GUESS_WEIGHT * softmax(guesser(words))
+            if guesses is not None:
+                mass += guesses(words)
                 mass *= (counts > 0) | (mass >= LEAST_GUESS * mass.max(1, keepdims=True))
             add_openers(mass, rules)
             mass *= counts.sum(1, keepdims=True) / mass.sum(1, keepdims=True)

@@ -9,7 +9,6 @@ import numpy as np
 
 from hmmtag.arrays import (
     Floats,
-    Ints,
     group_sum,
     ints,
     items_of,
@@ -17,19 +16,25 @@ from hmmtag.arrays import (
     normalised,
     offsets_of,
     ranges,
+    softmax,
     tally,
 )
 from hmmtag.fields import Fields
 from hmmtag.linear import regression
-from hmmtag.linear.features import Features
+from hmmtag.linear.features import Features, Hashes
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.spelling import Spelling
+from hmmtag.models.words.evidence import Evidence, Listing
 from hmmtag.models.words.tagsets import part_matrix
+from hmmtag.models.words.word_features import WordFeatures, with_classes
 
 RECIPE = regression.Recipe(passes=5, rate=0.12, dropout=0)
+# A step on each of a tag's parts adds up, which would make the guesses far too sure.
+RECIPE_FOR_PARTS = regression.Recipe(passes=4, rate=0.035, dropout=0.4)
 BATCH = 256
 MAX_TRAINING_WORDS = 100_000
 MAX_SUFFIX = 10
+EVIDENCE_WEIGHT = 0.75  # under 1, since a word's spelling often says the same
+DOUBT = 0.04  # the odds that are left to a tag which the lexicon does not support at all
 
 
 class Guesser(Protocol):
@@ -98,72 +103,121 @@ def _suffixes(word: str) -> list[str]:
     return [case + word[len(word) - size :] for size in range(min(len(word), MAX_SUFFIX) + 1)]
 
 
-class LogLinear:
-    """Multinomial logistic regression on `Spelling`'s features."""
+class WithEvidence:
+    """One of the simple guessers, times what a lexicon says."""
 
-    def __init__(
-        self, spelling: Spelling, features: Features, weights: Floats, parts: Floats | None
-    ) -> None:
-        self._spelling, self._features = spelling, features
-        self.weights = weights  # (features, parts)
-        self._parts = parts  # (parts, T), or None where each tag is its own only part
-
-    @classmethod
-    def fit(cls, dictionary: TagDictionary, seed: int, compact: bool = False) -> Self:
-        """A compact one drops the features of a single word, and has coarse weights."""
-        chosen = dictionary.rare.nonzero()[0]
-        chosen = np.random.default_rng(seed).permutation(chosen)[:MAX_TRAINING_WORDS]
-        spelling = Spelling(dictionary)
-        hashes = spelling([dictionary.words[word] for word in chosen.tolist()])
-        features = Features.learn(hashes, least=2 if compact else 1)
-        numbers = features.numbers(hashes)
-        size = min(BATCH, max(len(chosen) // 40, 8))
-        batches = [
-            regression.Batch.of(numbers[:, start : start + size], chosen[start : start + size])
-            for start in range(0, len(chosen), size)
-        ]
-        rare_pairs = dictionary.rare[dictionary.word]
-        parts = part_matrix(dictionary.tags, group_sum(rare_pairs, dictionary.tag))
-        # A word weighs count ** 0.3, shared among its tags.
-        target = dictionary.count * dictionary.word_count[dictionary.word] ** (0.3 - 1)
-
-        def loss(scores: Floats, words: Ints) -> Floats:
-            pair, word = items_of(dictionary.offsets, words)
-            targets = np.zeros((len(words), len(dictionary.tags)), np.float32)
-            targets[word, dictionary.tag[pair]] = target[pair]
-            if parts is None:
-                return regression.softmax_loss(scores, targets)
-            return regression.softmax_loss(scores @ parts, targets) @ parts.T
-
-        shape = features.size, len(dictionary.tags if parts is None else parts)
-        *_, weights = regression.fit(shape, batches, loss, RECIPE, seed)
-        weights = regression.coarse(weights) if compact else weights
-        return cls(spelling, features, regression.rounded(weights), parts)
+    def __init__(self, guesser: Guesser, evidence: Evidence, dictionary: TagDictionary) -> None:
+        self._guesser, self._evidence, self._prior = guesser, evidence, _type_prior(dictionary)
 
     def __call__(self, words: Sequence[str]) -> Floats:
-        scores = regression.scores(self.weights, self._features.numbers(self._spelling(words)))
-        return scores if self._parts is None else scores @ self._parts
+        listing = self._evidence(words)
+        # Long suffixes are all but certain of their tags, which would leave the lexicon no say.
+        doubt = self._prior * listing.shares.any(1, keepdims=True)
+        return log(softmax(self._guesser(words)) + doubt) + _log_odds(listing, self._prior)
+
+    def fields(self) -> dict[str, Any]:
+        return {}
+
+
+def _type_prior(dictionary: TagDictionary) -> Floats:
+    """(T,) each tag's share of the distinct words."""
+    types = np.bincount(dictionary.commonest, minlength=len(dictionary.tags))
+    return normalised(types + 1.0).astype(np.float32)
+
+
+def _log_odds(listing: Listing, prior: Floats) -> Floats:
+    """(words, T) by how much the lexicon makes each tag likelier, plus a constant for each word."""
+    odds: Floats = EVIDENCE_WEIGHT * np.log(listing.shares / prior + DOUBT)
+    return odds
+
+
+class LogLinear:
+    """Multinomial logistic regression on `WordFeatures`.
+
+    With a lexicon, the scores start from its evidence, and the weights learn what is left over.
+    """
+
+    def __init__(self, dictionary: TagDictionary, evidence: Evidence | None) -> None:
+        self._word_features, self._evidence = WordFeatures(dictionary), evidence
+        self._prior = _type_prior(dictionary)
+        self._features: Features
+        self.weights: Floats  # (features, parts)
+        self._parts: Floats | None  # (parts, T), or None where each tag is its own only part
+
+    def _describe(self, words: Sequence[str]) -> tuple[Hashes, Floats | None]:
+        """(words, templates) hashes, and with a lexicon (words, T) scores to start from."""
+        hashes = self._word_features(words)
+        if self._evidence is None:
+            return hashes, None
+        listing = self._evidence(words)
+        return with_classes(hashes, listing.classes), _log_odds(listing, self._prior)
+
+    @classmethod
+    def fit(
+        cls,
+        dictionary: TagDictionary,
+        seed: int,
+        compact: bool = False,
+        evidence: Evidence | None = None,
+    ) -> Self:
+        """A compact one drops the features of a single word, and has coarse weights."""
+        guesser = cls(dictionary, evidence)
+        chosen = dictionary.rare.nonzero()[0]
+        chosen = np.random.default_rng(seed).permutation(chosen)[:MAX_TRAINING_WORDS]
+        hashes, start = guesser._describe([dictionary.words[word] for word in chosen.tolist()])
+        guesser._features = features = Features.learn(hashes, least=2 if compact else 1)
+        numbers = features.numbers(hashes)
+        size = min(BATCH, max(len(chosen) // 40, 8))
+        runs = [slice(first, first + size) for first in range(0, len(chosen), size)]
+        batches = [regression.Batch.of(numbers[:, run], run) for run in runs]
+        rare_pairs = dictionary.rare[dictionary.word]
+        guesser._parts = parts = part_matrix(dictionary.tags, group_sum(rare_pairs, dictionary.tag))
+
+        def loss(scores: Floats, run: slice) -> Floats:
+            scores = scores if parts is None else scores @ parts
+            scores = scores if start is None else scores + start[run]
+            errors = regression.softmax_loss(scores, dictionary.targets(chosen[run]))
+            return errors if parts is None else errors @ parts.T
+
+        shape = features.size, len(dictionary.tags if parts is None else parts)
+        recipe = RECIPE if parts is None or not compact else RECIPE_FOR_PARTS
+        *_, weights = regression.fit(shape, batches, loss, recipe, seed)
+        guesser.weights = regression.rounded(regression.coarse(weights) if compact else weights)
+        return guesser
+
+    def __call__(self, words: Sequence[str]) -> Floats:
+        hashes, start = self._describe(words)
+        scores = regression.scores(self.weights, self._features.numbers(hashes))
+        scores = scores if self._parts is None else scores @ self._parts
+        return scores if start is None else scores + start
 
     def fields(self) -> dict[str, Any]:
         weights = regression.stored(self.weights)
         return {"features": self._features.fields(), "weights": weights, "parts": self._parts}
 
     @classmethod
-    def restore(cls, fields: Fields, dictionary: TagDictionary) -> Self:
-        spelling, outputs = Spelling(dictionary), len(dictionary.tags)
-        features = Features.restore(fields.section("features"))
+    def restore(cls, fields: Fields, dictionary: TagDictionary, evidence: Evidence | None) -> Self:
+        guesser, outputs = cls(dictionary, evidence), len(dictionary.tags)
+        guesser._features = Features.restore(fields.section("features"))
         parts = fields.floats("parts", (-1, outputs), dtype="f4") if "parts" in fields else None
-        shape = features.size, outputs if parts is None else len(parts)
-        return cls(spelling, features, regression.restored(fields, "weights", shape), parts)
+        shape = guesser._features.size, outputs if parts is None else len(parts)
+        guesser.weights, guesser._parts = regression.restored(fields, "weights", shape), parts
+        return guesser
 
 
-def fit_guesser(kind: str, dictionary: TagDictionary, seed: int, compact: bool = False) -> Guesser:
+def fit_guesser(
+    kind: str, dictionary: TagDictionary, evidence: Evidence | None, seed: int, compact: bool
+) -> Guesser:
     if kind == "loglinear":
-        return LogLinear.fit(dictionary, seed, compact)
-    return Suffixes(dictionary) if kind == "suffix" else Uniform(dictionary)
+        return LogLinear.fit(dictionary, seed, compact, evidence)
+    guesser = Suffixes(dictionary) if kind == "suffix" else Uniform(dictionary)
+    return WithEvidence(guesser, evidence, dictionary) if evidence else guesser
 
 
-def restore_guesser(kind: str, dictionary: TagDictionary, fields: Fields) -> Guesser:
+def restore_guesser(
+    kind: str, dictionary: TagDictionary, evidence: Evidence | None, fields: Fields
+) -> Guesser:
     if kind == "loglinear":
-        return LogLinear.restore(fields, dictionary)
-    return fit_guesser(kind, dictionary, 0)  # these are functions of the counts alone
+        return LogLinear.restore(fields, dictionary, evidence)
+    # The others are functions of the counts alone.
+    return fit_guesser(kind, dictionary, evidence, seed=0, compact=False)

@@ -1,0 +1,209 @@
+"""What a lexicon's labels say about a word's tag.
+
+A lexicon has labels of its own, such as "SUB:AKK:SIN:NEU". Their meaning is learned from the words
+that the corpus has too. Each of a word's labels gives each tag a score, and the labels add up:
+
+    P(tag | the word's labels) ∝ Σ exp(score(label, tag))
+
+So a word that is listed as a noun and as a verb may be either, and a kind of reading that the
+corpus never uses learns a low score. A label's score is a sum over its parts ("AKK", "SIN"), which
+gives a meaning even to a label that no word of the corpus has.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, flatten, group_sum, ints, items_of, normalised, offsets_of
+from hmmtag.fields import Fields, require
+from hmmtag.lexicon.lookup import FITS, LAST_PART_ONLY, Lexicon, Readings
+from hmmtag.lexicon.tables import Label
+from hmmtag.linear import regression
+from hmmtag.linear.features import Hashes
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.models.words.tagsets import part_matrix, parts_of
+
+RECIPE = regression.Recipe(passes=4, rate=0.3, dropout=0)
+BATCH = 128
+MAX_TRAINING_WORDS = 30_000
+MAX_PARTS = 8  # of a label
+FEATURES = 4 + 2 * MAX_PARTS  # for each label, padded with the feature that has no weight
+SAME_NAME_SCORE = 3.0
+MAX_CACHED_NUMBERS = 4_000_000
+LARGEST_SCORE = 40.0  # so that no exponential overflows
+
+
+class Listing(NamedTuple):
+    """What the lexicon says of some words."""
+
+    shares: Floats  # (words, T) P(tag | the word's labels); all 0 for an unlisted word
+    classes: Hashes  # (words,) as `Lexicon.classes` gives them
+
+
+def feature_names(label: Label, fit: int) -> list[str]:
+    kind, parts = f"{label.source} {label.pos}", label.parts()
+    names = [f"fit {fit}", kind, f"{kind} fit {fit}", f"{kind} = {' '.join(parts)}"]
+    for part in parts[:MAX_PARTS]:
+        names += [f"{kind} has {part}", f"{label.source} has {part}"]
+    return names
+
+
+class Evidence:
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        tags: list[str],
+        features: list[str],
+        parts: Floats | None,
+        like_sources: list[int],
+    ) -> None:
+        """`like_sources` are those that name their parts of speech as the corpus names its tags."""
+        self.lexicon, self._features, self._parts = lexicon, features, parts
+        self._like_sources = like_sources
+        self._feature_number = {name: number for number, name in enumerate(features, 1)}
+        self._main_tags = np.array([parts_of(tag)[0] for tag in tags])
+        outputs = len(tags if parts is None else parts)
+        self.weights: Floats = np.zeros((len(features) + 1, outputs), np.float32)
+        self._summed: dict[int, Floats] = {}  # (T,) by label set and fit
+
+    def __call__(self, words: Sequence[str]) -> Listing:
+        readings = self.lexicon.readings(words)
+        shares = np.zeros((len(words), len(self._main_tags)), np.float32)
+        if len(readings.word):
+            kinds, kind = np.unique(readings.label_set * FITS + readings.fit, return_inverse=True)
+            first = np.diff(readings.word, prepend=-1).nonzero()[0]
+            totals = np.add.reduceat(self._sums(kinds.tolist()).take(kind, 0), first)
+            shares[readings.word.take(first)] = normalised(totals)
+        return Listing(shares, self.lexicon.classes(readings, len(words)))
+
+    def _sums(self, kinds: list[int]) -> Floats:
+        """(kinds, T) Σ exp(score) over the labels of each label set, under its fit."""
+        summed = self._summed
+        if len(summed) * len(self._main_tags) > MAX_CACHED_NUMBERS:
+            summed = self._summed = {}
+        if new := [kind for kind in kinds if kind not in summed]:
+            sets = [self.lexicon.labels_in(kind // FITS) for kind in new]
+            pairs = [(label, kind % FITS) for kind, own in zip(new, sets) for label in own]
+            numbers, head_start = self._describe(pairs)
+            scores = self._by_tag(regression.scores(self.weights, numbers)) + head_start
+            first = offsets_of(list(map(len, sets)))[:-1]
+            summed.update(zip(new, np.add.reduceat(_exp(scores), first)))
+        return np.array([summed[kind] for kind in kinds])
+
+    def _describe(self, pairs: list[tuple[Label, int]]) -> tuple[Ints, Floats]:
+        """For labels with their fits: (FEATURES, pairs) numbers, and (pairs, T) starting scores.
+
+        A label starts out favouring the tag of its own name, which a small corpus may not show.
+        """
+        rows = (
+            [self._feature_number.get(name, 0) for name in feature_names(*one)] for one in pairs
+        )
+        numbers = ints(flatten(row + [0] * (FEATURES - len(row)) for row in rows))
+        names = [label.pos if label.source in self._like_sources else "" for label, _ in pairs]
+        is_same = np.array(names)[:, None] == self._main_tags
+        return numbers.reshape(-1, FEATURES).T, np.float32(SAME_NAME_SCORE) * is_same
+
+    def _by_tag(self, scores: Floats) -> Floats:
+        return scores if self._parts is None else scores @ self._parts
+
+    @classmethod
+    def fit(cls, lexicon: Lexicon, dictionary: TagDictionary, seed: int) -> Self:
+        chosen = np.random.default_rng(seed).permutation(len(dictionary.words))[:MAX_TRAINING_WORDS]
+        readings = lexicon.readings([dictionary.words[word] for word in chosen.tolist()])
+        # An item is one label of one word. Items of one kind have the same label and fit.
+        member, reading = items_of(lexicon.tables.label_offsets, readings.label_set)
+        keys = lexicon.tables.set_label.take(member) * FITS + readings.fit.take(reading)
+        kinds, kind, uses = np.unique(keys, return_inverse=True, return_counts=True)
+        pairs = [(lexicon.tables.labels[key // FITS], key % FITS) for key in kinds.tolist()]
+        feature_uses: Counter[str] = Counter()
+        for pair, count in zip(pairs, uses.tolist()):
+            feature_uses.update(dict.fromkeys(feature_names(*pair), count))
+
+        evidence = cls(
+            lexicon,
+            dictionary.tags,
+            sorted(name for name, count in feature_uses.items() if count > 1),
+            part_matrix(dictionary.tags, group_sum(np.ones(len(dictionary.tag)), dictionary.tag)),
+            _like_sources(lexicon, dictionary, chosen, readings),
+        )
+        if pairs:
+            evidence._learn(dictionary, chosen.take(readings.word.take(reading)), kind, pairs, seed)
+        return evidence
+
+    def _learn(
+        self,
+        dictionary: TagDictionary,
+        word: Ints,
+        kind: Ints,
+        pairs: list[tuple[Label, int]],
+        seed: int,
+    ) -> None:
+        """`word` and `kind` have a number for each item, and a word's items stand together."""
+        numbers, head_start = self._describe(pairs)
+        first = np.diff(word, prepend=-1).nonzero()[0]
+        size = min(BATCH, max(len(first) // 40, 4))
+        batches = []
+        for items in np.split(np.arange(len(word)), first[size::size]):
+            # Scores are worked out once for each kind that the batch has.
+            kinds, place = np.unique(kind[items], return_inverse=True)
+            batches.append(regression.Batch.of(numbers[:, kinds], (kinds, place, word[items])))
+
+        def loss(scores: Floats, truth: tuple[Ints, Ints, Ints]) -> Floats:
+            kinds, place, words = truth
+            words, row = np.unique(words, return_inverse=True)
+            has = np.zeros((len(words), len(kinds)), np.float32)  # which word has which kind
+            has[row, place] = 1
+            targets = dictionary.targets(words)
+            strengths = _exp(self._by_tag(scores) + head_start[kinds])  # (kinds, T)
+            sums = has @ strengths  # (words, T)
+            # The derivative is each label's expected share, less its share of the true tags.
+            slopes = targets.sum(1, keepdims=True) / sums.sum(1, keepdims=True) - targets / sums
+            errors: Floats = strengths * (has.T @ slopes)
+            return errors if self._parts is None else errors @ self._parts.T
+
+        *_, weights = regression.fit(self.weights.shape, batches, loss, RECIPE, seed)
+        self.weights = regression.coarse(weights)
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            "features": self._features,
+            "weights": regression.stored(self.weights),
+            "parts": self._parts,
+            "like_sources": ints(self._like_sources),
+        }
+
+    @classmethod
+    def restore(cls, fields: Fields, lexicon: Lexicon | None, tags: list[str]) -> Self:
+        require(lexicon, "the lexicon is missing")
+        assert lexicon
+        parts = fields.floats("parts", (-1, len(tags)), dtype="f4") if "parts" in fields else None
+        like_sources = fields.ints("like_sources", (-1,), 2**31).tolist()
+        evidence = cls(lexicon, tags, fields.strings("features"), parts, like_sources)
+        evidence.weights = regression.restored(fields, "weights", evidence.weights.shape)
+        return evidence
+
+
+def _exp(scores: Floats) -> Floats:
+    return np.exp(np.clip(scores, -LARGEST_SCORE, LARGEST_SCORE))
+
+
+def _like_sources(
+    lexicon: Lexicon, dictionary: TagDictionary, chosen: Ints, readings: Readings
+) -> list[int]:
+    """The sources that list most of the corpus's words under the name of their commonest tag."""
+    main_tags = [parts_of(tag)[0] for tag in dictionary.tags]
+    tag = dictionary.commonest.take(chosen.take(readings.word))
+    agrees: dict[tuple[int, int], bool] = {}  # by source and word
+    whole = readings.fit < LAST_PART_ONLY
+    for word, own, label_set in zip(
+        *(a[whole].tolist() for a in (readings.word, tag, readings.label_set))
+    ):
+        for label in lexicon.labels_in(label_set):
+            key = label.source, word
+            agrees[key] = agrees.get(key, False) or label.pos == main_tags[own]
+    votes: Counter[int] = Counter({label.source: 0 for label in lexicon.tables.labels})
+    for (source, _), has_agreed in agrees.items():
+        votes[source] += 1 if has_agreed else -1
+    return sorted(source for source, balance in votes.items() if balance >= 0)
