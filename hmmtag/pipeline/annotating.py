@@ -1,6 +1,5 @@
 """The stage after tagging: lemmas, XPOS and features. It never changes a tag."""
 
-from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.storage.layers import Layers
 
@@ -11,8 +10,7 @@ def annotated(
     """With the layers `also`, and no others. `keeps_given` keeps what the input had in them."""
     found: dict[str, Strings] = {}
     if "lemma" in also and tagged.size:
-        pairs, codes = tagged.words.paired(tagged.given_tags)
-        found["lemma"] = Categorical(layers.lemmatiser.lemmas(pairs), codes)
+        found["lemma"] = layers.lemmatiser(tagged)
     if set(also) - {"lemma"} and tagged.size:
         found |= layers.morphology(tagged)
     for name, given in tagged.layers().items() if keeps_given else ():

@@ -7,7 +7,8 @@ import pytest
 from support import TRAIN, error, output, records, run, write
 
 import hmmtag
-from hmmtag.models.words.lemmas import Edit, Lemmatiser
+from hmmtag.models.lemmas.edits import Edit
+from hmmtag.models.lemmas.lemmatiser import Lemmatiser
 from hmmtag.storage import locations
 
 NOUNS = {"cities": "city", "ponies": "pony", "ladies": "lady", "cats": "cat", "dogs": "dog"}
@@ -65,7 +66,7 @@ def test_lemmas_are_looked_up_or_guessed_in_the_right_case():
         ("McCoy", "P"),
         ("s", "N"),
     ]
-    found = Lemmatiser(dict.fromkeys(rows, 1)).lemmas(pairs)
+    found = [own[0].lemma for own in Lemmatiser(dict.fromkeys(rows, 1)).choices(pairs)]
     assert found == ["run", "run", "berry", "hike", "talk", "McCoy", "s"]
 
 

@@ -1,0 +1,139 @@
+"""Lemmas from a lexicon, and how far each can be trusted.
+
+A lexicon has conventions of its own, and its labels need not be the corpus's tags. So for each kind
+of entry and each tag, training counts how often the entry's lemma was the corpus's. A verb's entry
+then serves a word that is tagged VERB or AUX, while one that gives "me" the lemma "cla" is ignored.
+"""
+
+import zlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple, Self
+
+from hmmtag.fields import Fields
+from hmmtag.lexicon.lookup import LAST_PART_ONLY, LISTED_WITH_CAPITAL, WRITTEN_WITH_CAPITAL, Lexicon
+from hmmtag.lexicon.tables import NO_LEMMA, Label
+from hmmtag.spelling import loosely, lowered, shared_length
+
+# The trust in a kind of entry that the corpus never met, by whether its label is named as the tag.
+SAME_NAME_TRUST, OTHER_NAME_TRUST = 0.9, 0.4
+MISFIT = 0.8  # that trust is this much lower for another letter case, and for a compound
+BACKOFF = 3.0  # words, by which a count leans on that of the broader kind
+MAX_CACHED = 100_000
+
+
+class Entry(NamedTuple):
+    """One of a word's entries in the lexicon."""
+
+    lemma: str
+    label_set: int
+    fit: int
+    change: str  # how the word's ending turns into the lemma's, as in "ies>y"; empty for no change
+
+
+class ListedLemmas:
+    def __init__(self, lexicon: Lexicon, met: Mapping[str, int], right: Mapping[str, int]) -> None:
+        """By kind of entry: for how many words the corpus met it, and agreed with its lemma."""
+        self.lexicon, self._met, self._right = lexicon, met, right
+        self._trust: dict[tuple[int, int, str, str], float] = {}
+        self.label_names = cache(self._name_labels)
+
+    def entries(self, words: Sequence[str], by_last_part: bool = True) -> list[list[Entry]]:
+        readings = self.lexicon.readings(words, by_last_part)
+        entries: list[list[Entry]] = [[] for _ in words]
+        columns = readings.word.tolist(), readings.label_set.tolist(), readings.fit.tolist()
+        for (head, lemma), word, label_set, fit in zip(self.lexicon.lemmas(readings), *columns):
+            if lemma == NO_LEMMA and words[word] != NO_LEMMA:
+                continue
+            if head:  # the last part of a compound keeps the case in which it was written
+                part = words[word][len(head)]
+                lemma = head + (lemma if part.isupper() else lowered(lemma[0]) + lemma[1:])
+            entries[word].append(Entry(lemma, label_set, fit, _change(words[word], lemma)))
+        return entries
+
+    def _name_labels(self, label_set: int) -> str:
+        """A short name that stays the same when more sources are added to the lexicon."""
+        labels = self.lexicon.labels_in(label_set)
+        text = repr(sorted({(one.source, one.pos, *one.parts()) for one in labels}))
+        return f"{zlib.crc32(text.encode(errors='replace')):x}"
+
+    def trust(self, entry: Entry, tag: str) -> float:
+        """The probability that the entry's lemma is right for a word with this tag."""
+        key = entry.label_set, entry.fit, entry.change, tag
+        if (trust := self._trust.get(key)) is None:
+            if len(self._trust) > MAX_CACHED:
+                self._trust = {}
+            labels = self.lexicon.labels_in(entry.label_set)
+            trust = self._trust[key] = max(self._trust_in(one, entry, tag) for one in labels)
+        return trust
+
+    def _trust_in(self, label: Label, entry: Entry, tag: str) -> float:
+        trust = SAME_NAME_TRUST if label.pos == tag else OTHER_NAME_TRUST
+        is_other_case = bool(entry.fit & LISTED_WITH_CAPITAL) != bool(
+            entry.fit & WRITTEN_WITH_CAPITAL
+        )
+        trust *= MISFIT ** (is_other_case + bool(entry.fit & LAST_PART_ONLY))
+        *broader, by_label, by_change = _kinds(label, entry, tag)
+        for kind in broader:
+            trust = self._smoothed(kind, trust)
+        # The label and the change of ending each shift the odds, as if they were independent.
+        odds = _odds(self._smoothed(by_label, trust)) * _odds(self._smoothed(by_change, trust))
+        return odds / (odds + _odds(trust))
+
+    def _smoothed(self, kind: str, prior: float) -> float:
+        return (self._right.get(kind, 0) + BACKOFF * prior) / (self._met.get(kind, 0) + BACKOFF)
+
+    @classmethod
+    def learn(cls, lexicon: Lexicon, lemmas: Mapping[tuple[str, str], str]) -> Self:
+        """`lemmas` has the corpus's usual lemma for each word and tag."""
+        outcomes: Counter[tuple[Entry, str, bool]] = Counter()
+        entries = cls(lexicon, {}, {}).entries([word for word, _ in lemmas])
+        for ((_, tag), lemma), own in zip(lemmas.items(), entries):
+            for entry in own:
+                outcomes[entry._replace(lemma=""), tag, loosely(entry.lemma) == loosely(lemma)] += 1
+        met, right = Counter[str](), Counter[str]()
+        for (entry, tag, agrees), words in outcomes.items():
+            labels = lexicon.labels_in(entry.label_set)
+            kinds = dict.fromkeys(
+                (kind for one in labels for kind in _kinds(one, entry, tag)), words
+            )
+            met.update(kinds)
+            right.update(kinds if agrees else {})
+        return cls(lexicon, met, right)
+
+    def fields(self) -> dict[str, Any]:
+        return {"met": self._met, "right": self._right}
+
+    @classmethod
+    def restore(cls, fields: Fields, lexicon: Lexicon) -> Self:
+        return cls(lexicon, fields.counts("met"), fields.counts("right"))
+
+
+def _kinds(label: Label, entry: Entry, tag: str) -> tuple[str, ...]:
+    """The kinds of entry that trust is counted for: three ever narrower, and two within those."""
+    parts = label.parts()
+    # UniMorph has no column for the part of speech, which is its first feature.
+    pos = label.pos if label.pos != "_" or not parts else parts[0]
+    by_pos = f"{tag} {label.source} {pos}"
+    by_any_change = f"{by_pos} {bool(entry.change):d}"
+    by_fit = f"{by_any_change} {entry.fit}"
+    return (
+        by_pos,
+        by_any_change,
+        by_fit,
+        f"{by_fit} = {' '.join(parts)}",
+        f"{by_fit} {entry.change}",
+    )
+
+
+def _change(word: str, lemma: str) -> str:
+    word, lemma = loosely(word), loosely(lemma)
+    if word == lemma:
+        return ""
+    shared = shared_length(word, lemma)
+    return f"{word[shared:]}>{lemma[shared:]}" if len(word) - shared <= 3 else "stem"
+
+
+def _odds(probability: float) -> float:
+    return (probability + 1e-4) / (max(1 - probability, 0) + 1e-4)
