@@ -1,6 +1,7 @@
 """The facade: train, load, save, tag."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias, overload
@@ -231,13 +232,16 @@ def train(
     also: Also = None,
     unlabelled: PathLike | Iterable[Any] | None = None,
     abbreviations: PathLike | Iterable[str] | None = None,
+    lexicon: PathLike | Iterable[PathLike] | None = None,
 ) -> Tagger:
     """A tagger from sentences that are lists of (word, tag), or TokenLists.
 
     The options are those of `hmmtag train`; None stands for the method's default.
     """
     from hmmtag.training import supervised
+    from hmmtag.training.extras import Extras
     from hmmtag.training.layers import layers_to_read
+    from hmmtag.training.lexicons import checked_sources, learn_lexicon
 
     requested = {"method": method, "ngram": ngram, "smoothing": smoothing, "k": k}
     requested |= {"unknown": unknown, "lexicalize": lexicalize, "seed": seed}
@@ -256,5 +260,6 @@ def train(
         listed = checked_abbreviations(abbreviations or ())
     layers, text = checked_layers(also), None if unlabelled is None else raw_contents(unlabelled)
     corpus = tagged_batches(sentences, column, "train", layers_to_read(layers, base))
-    extras = supervised.Extras(column, base, dev_accuracy, layers, listed, text)
+    learned = learn_lexicon(checked_sources(lexicon), base, None, warnings.warn)
+    extras = Extras(column, base, dev_accuracy, layers, listed, text, learned, warnings.warn)
     return Tagger(supervised.train(corpus, options, extras))

@@ -15,7 +15,7 @@ import hmmtag
 
 LAYERS = [
     "cli", "integrations", "reports", "evaluation", "tagger", "training", "pipeline", "storage",
-    "segmentation", "models", "corpus", "linear", "lattice",
+    "segmentation", "models", "lexicon", "corpus", "linear", "lattice",
 ]  # fmt: skip
 
 
@@ -41,7 +41,7 @@ def test_the_public_surface():
         "load": "source",
         "read_corpus": "paths format column encoding separator word_column skip_bad",
         "train": "sentences method ngram smoothing k unknown lexicalize seed column dev update "
-        "also unlabelled abbreviations",
+        "also unlabelled abbreviations lexicon",
         "save": "self path",
         "annotate": "self texts also probs lexicon",
         "tag": "self tokens also",

@@ -8,7 +8,14 @@ import textwrap
 from pathlib import Path
 
 import pytest
-from support import CORPORA, needs_corpora, output, treebank, words_of, write
+from support import (
+    CORPORA,
+    needs_corpora,
+    output,
+    treebank,
+    words_of,
+    write,
+)
 
 import hmmtag
 
@@ -226,3 +233,21 @@ def test_raw_text_helps_a_small_corpus():
         )
         gains.append(100 * (after.accuracy - before.accuracy))
     assert sum(gains) / 3 >= 1.2
+
+
+def test_a_taught_model_is_not_too_sure_of_its_own_raw_text():
+    corpus = list(hmmtag.read_corpus(treebank("tr_imst", "train")))
+    labelled, text = corpus[:100], corpus[100:600]
+    tagger = hmmtag.train(labelled, unlabelled=words_of(text))
+    documents = tagger.annotate(words_of(text), probs=True)
+    tops = [max(token.probs.values()) for (sentence,) in documents for token in sentence]
+    accuracy = hmmtag.evaluate(tagger, text).accuracy
+    assert accuracy > max(0.725, sum(tops) / len(tops) - 0.1)
+
+
+def test_a_lexicon_gains_on_swedish():
+    lexicon = CORPORA / "lexicons" / "sv.tsv.xz"
+    output("train", treebank("sv_talbanken", "train"), "--also=all", "--lexicon", lexicon)
+    scores = json.loads(output("eval", treebank("sv_talbanken", "test"), "--also=all", "--json"))
+    assert scores["accuracy"] > 0.967
+    assert scores["also"]["lemma"] > 0.982 and scores["also"]["feats"] > 0.962

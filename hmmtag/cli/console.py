@@ -58,6 +58,10 @@ def note(message: str) -> None:
         warn(message)
 
 
+def caution(message: str) -> None:
+    note(f"warning: {message}")
+
+
 def fail(message: str, code: int) -> int:
     warn(f"error: {message}")
     return code

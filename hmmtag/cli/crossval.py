@@ -10,8 +10,10 @@ from hmmtag.models.options import choose
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.reports import report
 from hmmtag.reports.tables import as_text
+from hmmtag.training.extras import Extras
 from hmmtag.training.layers import layers_to_read
-from hmmtag.training.supervised import Extras, check_dev_applies
+from hmmtag.training.lexicons import check_overlap, learn_lexicon
+from hmmtag.training.supervised import check_dev_applies
 
 EXAMPLE = console.example("hmmtag crossval corpus.conllu --folds 5 --method tnt")
 
@@ -26,6 +28,7 @@ EXAMPLE = console.example("hmmtag crossval corpus.conllu --folds 5 --method tnt"
 )
 @options.training_options
 @options.also_option("Learn and score these too")
+@options.lexicons_option
 @options.dev_option
 @options.json_option
 @options.reading_options
@@ -35,6 +38,7 @@ def crossval(
     folds: int,
     requested: dict[str, Any],
     also: tuple[str, ...],
+    lexicons: tuple[str, ...],
     dev: str | None,
     as_json: bool,
     reading: Reading,
@@ -45,9 +49,11 @@ def crossval(
     dev_accuracy = accuracy_on(streams.tagged_batches([dev], reading, "dev")) if dev else None
     reading = reading._replace(also=layers_to_read(also, None))
     gold = Gold(streams.tagged_batches(corpus, reading, None), ", ".join(corpus))
-    result = cross_validate(
-        gold.batch, chosen, folds, Extras(dev_accuracy=dev_accuracy, also=also), console.progress
-    )
+    lexicon = learn_lexicon(lexicons, None, reading.encoding, console.caution)
+    if lexicon:
+        check_overlap(lexicon, gold.batch.words.values, console.caution)
+    extras = Extras(dev_accuracy=dev_accuracy, also=also, lexicon=lexicon)
+    result = cross_validate(gold.batch, chosen, folds, extras, console.progress)
     if as_json:
         console.write_json(result)
     else:

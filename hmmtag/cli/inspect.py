@@ -1,4 +1,5 @@
 from functools import reduce
+from itertools import islice
 from operator import or_
 from pathlib import Path
 
@@ -6,12 +7,15 @@ import click
 
 from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
+from hmmtag.corpus.lexicon import HEADER, table_text
+from hmmtag.errors import ModelError, OptionError
 from hmmtag.models.options import Options
 from hmmtag.reports import inspection
 from hmmtag.reports.tables import as_text
 from hmmtag.storage import locations
 from hmmtag.training import supervised
 
+ROWS_AT_ONCE = 50_000
 EXAMPLE = console.example("hmmtag inspect en --word back")
 
 
@@ -19,20 +23,30 @@ EXAMPLE = console.example("hmmtag inspect en --word back")
 @click.argument("source", type=options.PATH, metavar="MODEL_OR_CORPUS")
 @click.option("--word", help="Show this word's tag probabilities.")
 @click.option("--tag", help="Show this tag's likeliest successors and words.")
+@click.option(
+    "--lexicon", is_flag=True, help="Write the model's lexicon, as a table that `train` reads."
+)
 @options.json_option
 @options.reading_options
 @console.quiet_option
 def inspect(
-    source: str, word: str | None, tag: str | None, as_json: bool, reading: Reading
+    source: str, word: str | None, tag: str | None, lexicon: bool, as_json: bool, reading: Reading
 ) -> None:
     """Show a model's or corpus's tags, ambiguity and tables."""
-    is_model = source in locations.BUNDLED and not Path(source).is_dir()
+    is_model = locations.bundled_name(source) is not None and not Path(source).is_dir()
     is_model = (
         is_model
         or locations.is_toml(source)
         or source.endswith(".hmmtag")
         or locations.is_model(source)
     )
+    if lexicon:
+        if not is_model or tag is not None or as_json:
+            raise OptionError(
+                "--lexicon writes a model's table; give a model, and no --tag or --json"
+            )
+        _write_lexicon(source, word and console.as_typed(word))
+        return
     views = []
     if is_model:
         loaded = locations.load(source)
@@ -41,6 +55,8 @@ def inspect(
         loaded = supervised.train(sentences, Options("baseline"), name=source)
     if word is not None:
         views.append(inspection.word_view(loaded.model, console.as_typed(word), guess=is_model))
+        if loaded.lexicon:
+            views.append(inspection.entries_view(loaded.lexicon, console.as_typed(word)))
     if tag is not None:
         views.append(inspection.tag_view(loaded.model, console.as_typed(tag)))
     if not views:
@@ -50,3 +66,14 @@ def inspect(
         console.write_json(view.data)
     else:
         console.write(as_text(view.tables))
+
+
+def _write_lexicon(name: str, word: str | None) -> None:
+    """With a word, only the rows that it is looked up under."""
+    lexicon = locations.load(name).lexicon
+    if lexicon is None:
+        raise ModelError(f"{name}: this model has no lexicon; train it with --lexicon")
+    rows = iter(lexicon.rows() if word is None else lexicon.rows_for(word))
+    console.write(table_text([HEADER]))
+    while part := list(islice(rows, ROWS_AT_ONCE)):
+        console.write(table_text(part))

@@ -209,6 +209,15 @@ dev_option = click.option(
     metavar="GOLD",
     help="Keep the round of training that is most accurate on this tagged corpus.",
 )
+lexicons_option = click.option(
+    "--lexicon",
+    "lexicons",
+    type=PATH,
+    metavar="SOURCE",
+    multiple=True,
+    help="Learn the language's words from this list of forms, or from this model's lexicon. "
+    "Repeat it for more sources; an earlier one wins a tie.",
+)
 
 
 def also_option(text: str) -> Callable[[Command], Command]:

@@ -10,7 +10,9 @@ from hmmtag.models.options import choose
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations
 from hmmtag.training import supervised
+from hmmtag.training.extras import Extras
 from hmmtag.training.layers import layers_to_read
+from hmmtag.training.lexicons import learn_lexicon
 
 EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o penn.hmmtag")
 
@@ -29,6 +31,7 @@ EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o 
     multiple=True,
     help="Learn from this raw text too. Repeat it for more files or folders.",
 )
+@options.lexicons_option
 @options.dev_option
 @click.option(
     "--update",
@@ -50,6 +53,7 @@ def train(
     requested: dict[str, Any],
     also: tuple[str, ...],
     unlabelled: tuple[str, ...],
+    lexicons: tuple[str, ...],
     dev: str | None,
     update: str | None,
     abbreviations: str | None,
@@ -67,13 +71,15 @@ def train(
         supervised.check_unlabelled_applies(chosen, base)
     locations.check_destination(output, has_toml_form=False)
     reading = streams.for_model(reading, base)
-    extras = supervised.Extras(
+    extras = Extras(
         reading.column,
         base,
         accuracy_on(streams.tagged_batches([dev], reading, "dev")) if dev else None,
         also,
         read_abbreviations(abbreviations, reading.encoding) if abbreviations else (),
         streams.raw_contents(unlabelled, reading) if unlabelled else None,
+        learn_lexicon(lexicons, base, reading.encoding, console.caution),
+        console.caution,
     )
     sentences = streams.tagged_batches(
         corpus, reading._replace(also=layers_to_read(also, base)), "train"
@@ -87,4 +93,5 @@ def train(
         f"wrote {output}: {chosen.method}, from {counts.weight.sum():,.0f} words "
         f"({len(counts.words):,} distinct) and {len(counts.tags):,} tags"
         + "".join(f", {name}" for name in loaded.layers.names)
+        + (f", and a lexicon of {loaded.lexicon.form_count:,} forms" if loaded.lexicon else "")
     )

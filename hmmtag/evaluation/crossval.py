@@ -14,7 +14,8 @@ from hmmtag.evaluation.scores import score_model
 from hmmtag.models.options import Options
 from hmmtag.pipeline.search import Search
 from hmmtag.progress import Progress, silent
-from hmmtag.training.supervised import Extras, train
+from hmmtag.training.extras import Extras
+from hmmtag.training.supervised import train
 
 
 def cross_validate(

@@ -81,7 +81,7 @@ def score_model(
     layers = layers_to_score(gold.batch, also, loaded.layers.chosen(also, loaded.column))
     tags = predictions(model, gold.batch, search, progress)
     outcome = gold.outcome(tags)
-    signed = signature(model, search, gold, seed)
+    signed = signature(loaded, search, gold, seed)
     result = _summarise(outcome, model, model.tags, signed, seed)
     if layers:
         tagged = annotated(loaded.layers, gold.batch._replace(tags=Categorical.of(tags)), layers)

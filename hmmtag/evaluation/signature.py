@@ -1,6 +1,7 @@
 """One line that says all that it takes to get a score again."""
 
 import hashlib
+import zlib
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from hmmtag.evaluation.outcome import Gold
 from hmmtag.models.base import Model
 from hmmtag.models.hmm.trained import Hmm
 from hmmtag.pipeline.search import Search
+from hmmtag.storage.model_file import LoadedModel
 from hmmtag.version import __version__
 
 
@@ -25,9 +27,10 @@ def training_digest(model: Model) -> str:
     return digest(*(model.counts or model.fields().values()))
 
 
-def signature(model: Model | None, search: Search, gold: Gold, seed: int) -> str:
+def signature(loaded: LoadedModel | None, search: Search, gold: Gold, seed: int) -> str:
     """With no model, the tags came from another tagger."""
     parts: dict[str, object] = {"hmmtag": __version__, "method": "external"}
+    model = loaded.model if loaded else None
     if model:
         parts |= model.options.relevant() | {"train": training_digest(model)}
     if isinstance(model, Hmm) and model.training_counts.expected:
@@ -36,6 +39,8 @@ def signature(model: Model | None, search: Search, gold: Gold, seed: int) -> str
         parts["unlabelled"] = digest(*model.training_counts.taught)
     if clusters := getattr(model, "clusters", None):
         parts["unlabelled"] = digest(*clusters)
+    if loaded and loaded.lexicon:
+        parts["forms"] = f"{zlib.crc32(loaded.lexicon.packed):08x}"
     if search.pruning:
         parts["pruning"] = "{:g},{},{:.3g}".format(*search.pruning)
     if search.by_posterior:

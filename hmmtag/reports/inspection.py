@@ -9,6 +9,8 @@ from hmmtag.arrays import Floats, group_sum, normalised, softmax
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ModelError, quoted
 from hmmtag.evaluation.signature import training_digest
+from hmmtag.lexicon.lookup import Lexicon
+from hmmtag.lexicon.tables import Row
 from hmmtag.models.base import Model
 from hmmtag.models.hmm.table import TableHmm
 from hmmtag.models.hmm.trained import Hmm
@@ -44,6 +46,8 @@ def provenance(loaded: LoadedModel) -> View:
         facts["words_from_raw_text"] = len(model.training_counts.taught.words) - len(
             model.training_counts.labelled.words
         )
+    if loaded.lexicon:
+        facts["lexicon"] = loaded.lexicon.form_count
     if loaded.layers.names:
         facts["also"] = ",".join(loaded.layers.names)
     if loaded.notice:
@@ -135,6 +139,12 @@ def word_view(model: Model, word: str, guess: bool) -> View:
     table = Table(title, ("tag", ">probability", ">count"), rows or [("none", "", "")])
     data = {"word": word, "known": known, "probabilities": probabilities, "counts": counts}
     return View(data, [table])
+
+
+def entries_view(lexicon: Lexicon, word: str) -> View:
+    rows = lexicon.rows_for(word)
+    table = Table("In the lexicon", Row._fields, rows or [("none", "", "", "")])
+    return View({"entries": [row._asdict() for row in rows]}, [table])
 
 
 def tag_view(model: Model, tag: str) -> View:

@@ -1,6 +1,6 @@
 """The container of a model file: a version line, then JSON and raw arrays, compressed.
 
-    hmmtag model 2 LF   zlib( JSON LF   array bytes... )   attachments...
+    hmmtag model 3 LF   zlib( JSON LF   array bytes... )   attachments...
 
 In the JSON, an array stands as {"dtype": "<i2", "shape": [3, 2], "at": offset into the bytes}.
 An attachment is a container of its own, which costs nothing until it is unpacked. The JSON lists
@@ -22,7 +22,7 @@ from hmmtag.arrays import Array
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.fields import FLOAT_TYPES, INTEGER_TYPES, Fields, require
 
-VERSION = 2
+VERSION = 3
 MAGIC = b"hmmtag model "
 MAX_UNPACKED = 1 << 30
 COMPRESSION = 4  # more takes longer than training does
@@ -34,8 +34,8 @@ class Unpacked(NamedTuple):
     attachments: dict[str, bytes]
 
 
-def pack(fields: dict[str, Any], attachments: Mapping[str, bytes] = {}) -> bytes:
-    """Nested JSON values and arrays as the bytes of a file."""
+def pack(fields: dict[str, Any], attachments: Mapping[str, bytes] = {}, level: int = 0) -> bytes:
+    """Nested JSON values and arrays as a file's bytes. `level` may ask for more compression."""
     data = bytearray()
     fields = fields | {
         "attachments": [[name, len(one), zlib.crc32(one)] for name, one in attachments.items()]
@@ -56,7 +56,7 @@ def pack(fields: dict[str, Any], attachments: Mapping[str, bytes] = {}) -> bytes
     header = text.encode(errors="surrogatepass")
     if len(header) + len(data) >= MAX_UNPACKED:
         raise ModelError("the model passes the limit of 1 GiB unpacked; train on less, or use hmm")
-    body = zlib.compress(header + b"\n" + data, COMPRESSION)
+    body = zlib.compress(header + b"\n" + data, max(level, COMPRESSION))
     return b"".join([b"%b%d\n" % (MAGIC, VERSION), body, *attachments.values()])
 
 

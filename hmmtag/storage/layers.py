@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Self
 
 from hmmtag.corpus.batch import LAYERS
 from hmmtag.errors import ModelError, OptionError, quoted
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.storage import container
 
 if TYPE_CHECKING:
+    from hmmtag.models.lemmas.lemmatiser import Lemmatiser
     from hmmtag.models.morphology import Morphology
-    from hmmtag.models.words.lemmas import Lemmatiser
 
 ALL = "all"
 
@@ -30,14 +31,21 @@ class Layers:
     names: tuple[str, ...] = ()
     packed: dict[str, bytes] = field(default_factory=dict)
     source: str = "the model"  # for errors
+    lexicon: Lexicon | None = None
 
     @classmethod
-    def of(cls, lemmatiser: "Lemmatiser | None", morphology: "Morphology | None") -> Self:
+    def of(
+        cls,
+        lemmatiser: "Lemmatiser | None",
+        morphology: "Morphology | None",
+        lexicon: Lexicon | None,
+    ) -> Self:
         names = ["lemma"] * bool(lemmatiser) + (morphology.layers if morphology else [])
         parts = {"lemmas": lemmatiser, "morphology": morphology}
         return cls(
             tuple(names),
             {name: container.pack(part.fields()) for name, part in parts.items() if part},
+            lexicon=lexicon,
         )
 
     def chosen(self, also: tuple[str, ...], column: str) -> tuple[str, ...]:
@@ -55,10 +63,12 @@ class Layers:
 
     @cached_property
     def lemmatiser(self) -> "Lemmatiser":
-        from hmmtag.models.words.lemmas import Lemmatiser
+        from hmmtag.models.lemmas.lemmatiser import Lemmatiser
 
         with container.reporting_damage(self.source):
-            return Lemmatiser.restore(container.unpack(self.packed["lemmas"], self.source).fields)
+            return Lemmatiser.restore(
+                container.unpack(self.packed["lemmas"], self.source).fields, self.lexicon
+            )
 
     @cached_property
     def morphology(self) -> "Morphology":
@@ -66,5 +76,5 @@ class Layers:
 
         with container.reporting_damage(self.source):
             return Morphology.restore(
-                container.unpack(self.packed["morphology"], self.source).fields
+                container.unpack(self.packed["morphology"], self.source).fields, self.lexicon
             )

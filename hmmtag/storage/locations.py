@@ -16,6 +16,10 @@ def is_toml(path: PathLike) -> bool:
     return os.fspath(path).lower().endswith(".toml")
 
 
+def bundled_name(name: str) -> str | None:
+    return name if name in BUNDLED else None
+
+
 def load(source: PathLike) -> LoadedModel:
     """From a model file, a TOML file, or the name of a bundled model."""
     name = os.fspath(source)

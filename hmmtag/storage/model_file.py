@@ -10,6 +10,7 @@ from hmmtag.corpus.block import checked_column
 from hmmtag.corpus.formats.conllu import column_for
 from hmmtag.errors import ModelError
 from hmmtag.fields import Fields, require
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
 from hmmtag.models.options import choose
 from hmmtag.models.words.counts import Counts
@@ -21,6 +22,7 @@ from hmmtag.segmentation.unspaced import WordFinder
 from hmmtag.segmentation.vocabulary import Vocabulary
 from hmmtag.storage import container, version1
 from hmmtag.storage.layers import Layers, checked_layers
+from hmmtag.storage.lexicon import StoredLexicon
 from hmmtag.version import __version__
 
 # Imported on demand, which keeps start-up short. A new method is a class and a row here.
@@ -34,6 +36,7 @@ CLASSES = {
     "crf": "discriminative.crf.Crf",
     "table": "hmm.table.TableHmm",
 }
+WORD_FINDER = {"characters": "discriminative.crf.CharacterCrf"}
 SWITCHES = ("keeps_open_hyphens", "by_character")
 TALLIES = ("multiwords", "before_stop", "in_text", "in_words")
 WORD_LISTS = ("whole", "abbreviations", "prefixes", "suffixes")
@@ -50,6 +53,7 @@ class LoadedModel:
     notice: str = ""  # credit and licence
     made_by: str = __version__
     layers: Layers = field(default_factory=Layers)
+    lexicon: StoredLexicon | None = None
 
     @classmethod
     def of(cls, model: Model) -> "LoadedModel":
@@ -62,7 +66,7 @@ class LoadedModel:
 
 
 def model_class(method: str) -> Any:
-    module, _, name = CLASSES[method].rpartition(".")
+    module, _, name = (CLASSES | WORD_FINDER)[method].rpartition(".")
     return getattr(import_module(f"hmmtag.models.{module}"), name)
 
 
@@ -78,6 +82,7 @@ def to_bytes(loaded: LoadedModel) -> bytes:
             "word_finder": finder
             and _model_fields(finder.model) | {"crosses_spaces": finder.crosses_spaces},
             "layers": loaded.layers.names,
+            "lexicon": loaded.lexicon and {"forms": loaded.lexicon.form_count},
             "as_written": model.as_written,
             "token_counts": vars(loaded.token_counts)
             | {"listed": sorted(loaded.token_counts.listed)},
@@ -89,7 +94,7 @@ def to_bytes(loaded: LoadedModel) -> bytes:
                 **{name: sorted(getattr(tokeniser, name)) for name in WORD_LISTS},
             },
         },
-        loaded.layers.packed,
+        loaded.layers.packed | ({"lexicon": loaded.lexicon.packed} if loaded.lexicon else {}),
     )
 
 
@@ -108,7 +113,11 @@ def from_bytes(content: bytes, name: str) -> LoadedModel:
 
 
 def _loaded(fields: Fields, attachments: dict[str, bytes], name: str) -> LoadedModel:
-    model = _model(fields, name)
+    lexicon = None
+    if "lexicon" in fields:
+        forms = fields.section("lexicon").value("forms", int)
+        lexicon = StoredLexicon(attachments.pop("lexicon"), forms, name)
+    model = _model(fields, name, lexicon)
     model.as_written = fields.value("as_written", bool)
     weights = (
         Weights.restore(fields.section("sentence_ends")) if "sentence_ends" in fields else None
@@ -116,7 +125,9 @@ def _loaded(fields: Fields, attachments: dict[str, bytes], name: str) -> LoadedM
     finder = None
     if "word_finder" in fields:
         section = fields.section("word_finder")
-        finder = WordFinder(_model(section, name), section.value("crosses_spaces", bool))
+        finder = WordFinder(
+            _model(section, name, lexicon, "characters"), section.value("crosses_spaces", bool)
+        )
     return LoadedModel(
         model,
         checked_column(fields.value("column", str)) or "",
@@ -124,19 +135,21 @@ def _loaded(fields: Fields, attachments: dict[str, bytes], name: str) -> LoadedM
         _token_counts(fields.section("token_counts")),
         fields.value("notice", str),
         fields.value("made_by", str),
-        Layers(checked_layers(fields.strings("layers")), attachments, name),
+        Layers(checked_layers(fields.strings("layers")), attachments, name, lexicon),
+        lexicon,
     )
 
 
-def _model(fields: Fields, name: str) -> Model:
+def _model(fields: Fields, name: str, lexicon: Lexicon | None, kind: str = "") -> Model:
     method = fields.section("options").value("method", str)
     if method not in CLASSES:
         raise ModelError(f"{name}: this hmmtag has no method {method!r}; upgrade hmmtag")
-    restore: Callable[..., Model] = model_class(method).restore
+    restore: Callable[..., Model] = model_class(kind or method).restore
     if method == "table":
         return restore(fields.section("model"))
     options = choose(**fields.value("options", dict))
-    return restore(fields.section("model"), Counts.restore(fields.section("counts")), options)
+    counts = Counts.restore(fields.section("counts"))
+    return restore(fields.section("model"), counts, options, lexicon)
 
 
 def _tokeniser(fields: Fields) -> Tokeniser:
@@ -149,7 +162,5 @@ def _tokeniser(fields: Fields) -> Tokeniser:
 
 
 def _token_counts(fields: Fields) -> TokenCounts:
-    tallies = {name: Counter(fields.value(name, dict)) for name in TALLIES}
-    kinds = {type(count) for tally in tallies.values() for count in tally.values()}
-    require(kinds <= {int}, "a count is faulty")
+    tallies = {name: Counter(fields.counts(name)) for name in TALLIES}
     return TokenCounts(listed=set(fields.strings("listed")), **tallies)

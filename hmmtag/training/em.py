@@ -46,7 +46,7 @@ def rounds(
             this, expected = _expected_counts(model, batches, hard)
             yield this
             training_counts = model.training_counts._replace(expected=expected, lock=lock)
-            model = Hmm(training_counts, model.options, model.guesser)
+            model = Hmm(training_counts, model.options, model.guesser, evidence=model.evidence)
         else:
             assert isinstance(model, TableHmm)
             this, statistics = _statistics(model, batches, hard)

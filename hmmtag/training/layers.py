@@ -1,15 +1,23 @@
 """Learn lemmas, XPOS and features beside the main tags."""
 
 from collections import Counter
+from functools import cached_property
 
+import numpy as np
+
+from hmmtag.arrays import Bools
 from hmmtag.corpus.batch import LAYERS, Batch
 from hmmtag.errors import InputError, OptionError
-from hmmtag.models.morphology import JOINED, Morphology, joint_tags
-from hmmtag.models.words.counts import CountsBuilder
-from hmmtag.models.words.lemmas import Lemmatiser
+from hmmtag.lexicon.lookup import Lexicon
+from hmmtag.models.hmm.trained import TrainingCounts
+from hmmtag.models.lemmas.lemmatiser import Lemmatiser
+from hmmtag.models.morphology import JOINED, Morphology, joint_tags, layers_in
+from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.storage.layers import ALL, Layers
 from hmmtag.storage.model_file import LoadedModel
+from hmmtag.training.taught_counts import add_taught
 
+SAMPLE = 500_000  # tokens, from which the cues that choose among lemmas are counted
 NO_LEMMA = (None, "_", "<unknown>")  # the last is TreeTagger's
 
 
@@ -23,16 +31,31 @@ def layers_to_read(also: tuple[str, ...], base: LoadedModel | None) -> tuple[str
 
 
 class LayerTraining:
-    """Watches the corpus go by. `base` is a model that the corpus adds to."""
+    """Watches the corpus go by, and then any raw text. `base` is a model that they add to."""
 
-    def __init__(self, also: tuple[str, ...], base: LoadedModel | None) -> None:
+    def __init__(
+        self, also: tuple[str, ...], base: LoadedModel | None, lexicon: Lexicon | None, seed: int
+    ) -> None:
         self._also, self._wanted = also, layers_to_read(also, base)
+        self._lexicon, self._seed = lexicon, seed
         self._lemmas: Counter[tuple[str, str, str]] = Counter()
+        self._sample: list[Batch] = []
         self._joint = CountsBuilder()
-        if base and "lemma" in self._wanted:
-            self._lemmas.update(base.layers.lemmatiser.counts)
-        if base and set(JOINED) & set(self._wanted):
-            self._joint.add_counts(base.layers.morphology.hmm.training_counts.labelled)
+        # From raw text:
+        self._taught_pairs: Counter[tuple[str, str]] = Counter()
+        self._taught_joint, self._taught_tokens = CountsBuilder(), 0
+
+        self._base_lemmatiser = base.layers.lemmatiser if base and "lemma" in self._wanted else None
+        if self._base_lemmatiser:
+            self._lemmas.update(self._base_lemmatiser.counts)
+        has_joint = base and set(JOINED) & set(self._wanted)
+        self._base_joint = (
+            base.layers.morphology.hmm.training_counts if base and has_joint else None
+        )
+
+    @property
+    def is_wanted(self) -> bool:
+        return bool(self._wanted)
 
     def observe(self, batch: Batch, column: str | None) -> None:
         """The main tags come from `column`, which is therefore no layer."""
@@ -46,21 +69,61 @@ class LayerTraining:
         if batch.lemma:
             rows = zip(batch.words.tolist(), batch.given_tags.tolist(), batch.lemma.tolist())
             self._lemmas.update(row for row in rows if row[1] and row[2] not in NO_LEMMA)
+            if sum(one.size for one in self._sample) < SAMPLE:
+                self._sample.append(batch.words_only()._replace(tags=batch.tags, lemma=batch.lemma))
         if joint := joint_tags(batch):
             self._joint.add_batch(batch._replace(tags=joint))
 
-    def layers(self, seed: int, name: str) -> Layers:
-        """`name` is the corpus's, for errors."""
-        counts = self._joint.counts()
-        layers = Layers.of(
-            Lemmatiser(dict(sorted(self._lemmas.items()))) if self._lemmas else None,
-            Morphology.estimate(counts, seed) if counts.words else None,
-        )
+    def check(self, name: str) -> None:
+        """Once the corpus has gone by, refuse a layer that it lacks. `name` is the corpus's."""
+        found = ["lemma"] * bool(self._lemmas) + layers_in(self._labelled_joint.tags)
         for layer in self._also:
-            if layer not in layers.names and not (layer == ALL and layers.names):
+            if layer not in found and not (layer == ALL and found):
                 lacked = "lemma, xpos or feats" if layer == ALL else layer
                 raise InputError(
                     f"{name}: this corpus has no {lacked} column with anything in it; drop that "
                     "from --also, or give CoNLL-U that fills it, or rows of word, tag and lemma"
                 )
-        return layers
+
+    def observe_taught(self, tagged: Batch, is_counted: Bools) -> None:
+        """Raw text with a teacher's main tags. `is_counted` is for each of its distinct words."""
+        if self._lemmas and self._lexicon:
+            tokens = is_counted.take(tagged.words.codes).nonzero()[0]
+            pairs, codes = tagged.words.take(tokens).paired(tagged.given_tags.take(tokens))
+            for (word, tag), uses in zip(pairs, np.bincount(codes).tolist()):
+                self._taught_pairs[word, tag or ""] += uses
+        if self._untaught_morphology:
+            joint = self._untaught_morphology.joint_tags(tagged)
+            self._taught_joint.add_batch(tagged._replace(tags=joint), is_counted)
+            self._taught_tokens += tagged.size
+
+    def layers(self) -> Layers:
+        lemmatiser = None
+        if self._lemmas:
+            counts, sample = dict(sorted(self._lemmas.items())), Batch.joined(self._sample)
+            lemmatiser = Lemmatiser.learn(
+                counts, sample, self._lexicon, self._taught_pairs, self._base_lemmatiser
+            )
+        return Layers.of(lemmatiser, self._morphology(), self._lexicon)
+
+    def _morphology(self) -> Morphology | None:
+        labelled, base = self._labelled_joint, self._base_joint
+        if self._taught_tokens:
+            taught = add_taught(labelled, self._taught_joint.counts(), self._taught_tokens)
+        elif base and base.taught:
+            taught = merged(base.taught, self._joint.counts())
+        else:
+            return self._untaught_morphology
+        counts = TrainingCounts(labelled, taught=taught)
+        return Morphology.estimate(counts, self._seed, self._lexicon)
+
+    @cached_property
+    def _labelled_joint(self) -> Counts:
+        counts = self._joint.counts()
+        return merged(self._base_joint.labelled, counts) if self._base_joint else counts
+
+    @cached_property
+    def _untaught_morphology(self) -> Morphology | None:
+        if not self._labelled_joint.words:
+            return None
+        return Morphology.estimate(TrainingCounts(self._labelled_joint), self._seed, self._lexicon)

@@ -5,6 +5,7 @@ from copy import deepcopy
 from dataclasses import replace
 
 from hmmtag.corpus.batch import Batch
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
 from hmmtag.progress import Progress
 from hmmtag.segmentation.segmenter import Segmenter
@@ -19,7 +20,10 @@ MAX_TOKENS = 400_000  # more would cost time and teach little
 class SegmenterTraining:
     """Watches the corpus go by. `base` is a model that the corpus adds to."""
 
-    def __init__(self, base: LoadedModel | None, abbreviations: Iterable[str]) -> None:
+    def __init__(
+        self, base: LoadedModel | None, abbreviations: Iterable[str], lexicon: Lexicon | None
+    ) -> None:
+        self._lexicon = lexicon
         self._base = base.segmenter if base else None
         self.token_counts = deepcopy(base.token_counts) if base else TokenCounts()
         self.token_counts.listed.update(abbreviations)
@@ -56,7 +60,7 @@ class SegmenterTraining:
             weights = earlier
         finder = base.word_finder if base else None
         if not base and (by_character or has_spaced_words(corpus)):
-            finder = fit_word_finder(corpus, rules, seed, progress)
+            finder = fit_word_finder(corpus, rules, self._lexicon, seed, progress)
         return Segmenter(tokeniser, vocabulary, weights, finder)
 
     def with_abbreviations(self, segmenter: Segmenter, found: list[str]) -> Segmenter:

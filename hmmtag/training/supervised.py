@@ -1,12 +1,10 @@
 """From tagged sentences to a model of any method."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import NAMED_COLUMNS
 from hmmtag.corpus.formats.conllu import column_for
-from hmmtag.corpus.prose import Prose
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.base import Model
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
@@ -14,19 +12,10 @@ from hmmtag.models.options import FEATURE_METHODS, HMM_METHODS, Options
 from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.progress import Progress, silent
 from hmmtag.storage.model_file import LoadedModel, model_class
+from hmmtag.training.extras import Extras
 from hmmtag.training.layers import LayerTraining
+from hmmtag.training.lexicons import check_overlap
 from hmmtag.training.segmenting import SegmenterTraining
-
-
-class Extras(NamedTuple):
-    """What training may be given beside the corpus and the method's options."""
-
-    column: str | None = None
-    base: LoadedModel | None = None  # a model whose counts the corpus adds to
-    dev_accuracy: Callable[[Model], float] | None = None
-    also: tuple[str, ...] = ()
-    abbreviations: Iterable[str] = ()
-    unlabelled: Iterable[Batch | Prose] | None = None
 
 
 def train(
@@ -37,11 +26,12 @@ def train(
     name: str = "the corpus",
 ) -> LoadedModel:
     base, column = extras.base, extras.column
+    extras = extras._replace(lexicon=extras.lexicon or (base.lexicon if base else None))
     column = base.column if base else column if column in NAMED_COLUMNS else None
     builder = CountsBuilder()
     segmenting, layers = (
-        SegmenterTraining(base, extras.abbreviations),
-        LayerTraining(extras.also, base),
+        SegmenterTraining(base, extras.abbreviations, extras.lexicon),
+        LayerTraining(extras.also, base, extras.lexicon, options.seed),
     )
     kept: list[Batch] = []  # only the feature-based methods need to see the corpus again
     for batch in batches:
@@ -55,21 +45,26 @@ def train(
     if not counts.words:
         raise InputError(no_tagged_words(name, column))
 
-    learned_layers = layers.layers(options.seed, name)
+    if extras.lexicon:
+        check_overlap(extras.lexicon, counts.words, extras.warn)
+    layers.check(name)
     if extras.unlabelled is None:
         model = _estimated(counts, Batch.joined(kept), options, extras, progress)
         segmenter = segmenting.segmenter(model, progress)
     else:
-        from hmmtag.training.teaching import taught
+        from hmmtag.training.teaching import teach
 
-        model, segmenter = taught(counts, Batch.joined(kept), options, extras, segmenting, progress)
+        model, segmenter = teach(
+            counts, Batch.joined(kept), options, extras, segmenting, layers, progress
+        )
     return LoadedModel(
         model,
         column or column_for(model.tags),
         segmenter,
         segmenting.token_counts,
         base.notice if base else "",
-        layers=learned_layers,
+        layers=layers.layers(),
+        lexicon=extras.lexicon,
     )
 
 
@@ -81,9 +76,10 @@ def _estimated(
     model: Model
     if options.method in HMM_METHODS:
         earlier = base.training_counts.taught if isinstance(base, Hmm) else None
-        model = Hmm(TrainingCounts(labelled, taught=earlier and merged(earlier, counts)), options)
+        training_counts = TrainingCounts(labelled, taught=earlier and merged(earlier, counts))
+        model = Hmm.estimate(training_counts, options, extras.lexicon)
     elif options.method in FEATURE_METHODS:
-        model = model_class(options.method)(labelled, options).fit(
+        model = model_class(options.method)(labelled, options, extras.lexicon).fit(
             corpus, extras.dev_accuracy, progress
         )
     else:

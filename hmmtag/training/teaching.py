@@ -4,15 +4,11 @@ The CRF sees more of each sentence than an HMM does, and word clusters from the 
 HMM takes over much of what it knows, with many new words, and still runs at an HMM's speed.
 """
 
-import math
-from collections.abc import Iterable
 from itertools import chain
 from tempfile import TemporaryFile
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hmmtag.arrays import Bools, group_sum
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError, ModelError
 from hmmtag.models.base import Model
@@ -22,29 +18,29 @@ from hmmtag.models.discriminative.clusters import Clusters
 from hmmtag.models.discriminative.crf import Crf
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
 from hmmtag.models.options import Options
-from hmmtag.models.words.counts import Counts, CountsBuilder, merged
-from hmmtag.models.words.dictionary import TagDictionary, plain
+from hmmtag.models.words.counts import Counts, CountsBuilder
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import tag
 from hmmtag.progress import Progress
 from hmmtag.segmentation.segmenter import Segmenter
+from hmmtag.spelling import plain
+from hmmtag.training.extras import Extras
+from hmmtag.training.layers import LayerTraining
 from hmmtag.training.raw_text import RawText, WordCounts
 from hmmtag.training.segmenting import SegmenterTraining
-
-if TYPE_CHECKING:
-    from hmmtag.training.supervised import Extras
+from hmmtag.training.taught_counts import add_taught, sharpen
 
 MAX_WORDS = 100_000  # that the text adds to the vocabulary
-TOKENS_PER_CONTEXT = 60_000  # a pair keeps its neighbours if it comes once in this many tokens
 CLUSTERED = 3  # uses of a word, at least
 
 
-def taught(
+def teach(
     counts: Counts,
     corpus: Batch,
     options: Options,
-    extras: "Extras",
+    extras: Extras,
     segmenting: SegmenterTraining,
+    layers: LayerTraining,
     progress: Progress,
 ) -> tuple[Model, Segmenter]:
     """`counts` are the corpus's. For the method `crf`, the result is the teacher itself."""
@@ -66,62 +62,29 @@ def taught(
         found = [word for word in words.abbreviations() if not baseline.known([word[:-1]])[0]]
         segmenter = segmenting.with_abbreviations(segmenter, found)
 
-        teacher = Crf(counts, Options("crf", seed=options.seed))
+        teacher = Crf(counts, Options("crf", seed=options.seed), extras.lexicon)
         batches = chain([corpus], text.batches(segmenter, progress, "clustering words"))
         teacher.clusters = Clusters.learn(
             words.commonest(CLUSTERED, fold=True), words.uses, batches, options.seed
         )
         teacher = teacher.fit(corpus, extras.dev_accuracy, progress)
-        if options.method == "crf":
+        if options.method == "crf" and not layers.is_wanted:
             return teacher, segmenter
-        vocabulary = {
-            *counts.words,
-            *found,
-            *words.commonest(_least_uses(words.tokens))[:MAX_WORDS],
-        }
-        learned = _counted(teacher, text.batches(segmenter, progress, "tagging"), vocabulary)
-    learned = sharpened(learned, baseline.known(learned.words))
-    learned = _thinned(learned, words.tokens // TOKENS_PER_CONTEXT)
-    weight = _weight_of_text(words.tokens, float(counts.weight.sum()))
-    both = merged(counts, learned._replace(weight=learned.weight * weight))
-    return Hmm(TrainingCounts(counts, taught=both), options), segmenter
-
-
-def _counted(teacher: Model, text: Iterable[Batch], vocabulary: set[str]) -> Counts:
-    builder = CountsBuilder(teacher.tags)
-    for batch in text:
-        tagged = tag(teacher, batch._replace(words=batch.words.mapped(plain)), Search())
-        builder.add_batch(tagged, np.array([word in vocabulary for word in tagged.words.values]))
-    return builder.counts()
-
-
-def sharpened(counts: Counts, is_known: Bools) -> Counts:
-    """Where the teacher had to guess a word, its minority tags are often errors.
-
-    So each such word's count is shared out anew, by the squares of its tags' counts.
-    """
-    pairs = TagDictionary(counts)
-    scale = pairs.count * (pairs.word_count / group_sum(pairs.count**2, pairs.word))[pairs.word]
-    scale = np.maximum(np.rint(8 * scale), 1) / 8  # eighths keep the file small
-    scale[is_known[pairs.word]] = 1
-    return counts._replace(weight=counts.weight * scale[pairs.pair_of_row])
+        common = words.commonest(_least_uses(words.tokens))[:MAX_WORDS]
+        vocabulary, builder = {*counts.words, *found, *common}, CountsBuilder(teacher.tags)
+        for batch in text.batches(segmenter, progress, "tagging"):
+            tagged = tag(teacher, batch._replace(words=batch.words.mapped(plain)), Search())
+            is_counted = np.array([word in vocabulary for word in tagged.words.values])
+            builder.add_batch(tagged, is_counted)
+            layers.observe_taught(tagged, is_counted)
+    if options.method == "crf":
+        return teacher, segmenter
+    taught = builder.counts()
+    taught = sharpen(taught, baseline.known(taught.words))
+    both = TrainingCounts(counts, taught=add_taught(counts, taught, words.tokens))
+    return Hmm.estimate(both, options, extras.lexicon), segmenter
 
 
 def _least_uses(tokens: int) -> int:
     """In a long text, the rarest words would double the model's size and add next to nothing."""
     return min(1 + tokens // 1_000_000, 4)
-
-
-def _thinned(counts: Counts, least: int) -> Counts:
-    """Rare (word, tag) pairs lose their neighbours, which would fill most of the table."""
-    _, pair = np.unique(counts.word * len(counts.tags) + counts.tag, return_inverse=True)
-    is_rare = group_sum(counts.weight, pair).take(pair) < least
-    previous, following = (
-        np.where(is_rare, counts.gap, tags) for tags in (counts.previous, counts.next)
-    )
-    return counts._replace(previous=previous, next=following)
-
-
-def _weight_of_text(tokens: int, labelled_tokens: float) -> float:
-    """Of one of its words against a labelled one. A power of two keeps the file small."""
-    return 2.0 ** min(round(math.log2(labelled_tokens / tokens) / 2), -1)

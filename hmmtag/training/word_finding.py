@@ -8,6 +8,7 @@ import numpy as np
 from hmmtag.arrays import Array, ints, objects, offsets_of
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.progress import Progress
@@ -41,7 +42,7 @@ def has_spaced_words(corpus: Batch) -> bool:
 
 
 def fit_word_finder(
-    corpus: Batch, segmenter: Segmenter, seed: int, progress: Progress
+    corpus: Batch, segmenter: Segmenter, lexicon: Lexicon | None, seed: int, progress: Progress
 ) -> WordFinder | None:
     """`segmenter` cuts text into the characters or syllables that make up words."""
     forms = corpus.words.overridden(corpus.multiwords) if corpus.multiwords else corpus.words
@@ -72,7 +73,7 @@ def fit_word_finder(
     builder.add_batch(
         examples, np.array([not PRIVATE.search(one) for one in examples.words.values])
     )
-    model = model_class("crf")(builder.counts(), Options("crf", seed=seed)).fit(
+    model = model_class("characters")(builder.counts(), Options("crf", seed=seed), lexicon).fit(
         examples, None, progress
     )
     return WordFinder(model, has_spaced_words(corpus))

@@ -12,7 +12,7 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.pipeline.sentences import tagged_batches
 from hmmtag.storage import locations
-from hmmtag.training.teaching import sharpened
+from hmmtag.training.taught_counts import sharpen
 
 TEXT = "The zorbs sell fish. We saw the zorbs, approx. ten. Write to ann@example.org now.\n\n" * 60
 
@@ -74,6 +74,6 @@ def test_guessed_words_are_shared_out_by_squares():
     builder = CountsBuilder()
     sentences = [[(word, tag)] for word in ("new", "old") for tag in "AAAB"]
     builder.add_batch(Batch.joined(list(tagged_batches(sentences, None))))
-    counts = sharpened(builder.counts(), np.array([False, True]))
+    counts = sharpen(builder.counts(), np.array([False, True]))
     assert (counts.words, counts.tags) == (["new", "old"], ["A", "B"])
     assert counts.weight == pytest.approx([3.6, 0.4, 3, 1], abs=0.2)  # 4 uses, as 9 to 1

@@ -1,0 +1,22 @@
+"""What training may be given beside the corpus and the method's options."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.prose import Prose
+from hmmtag.corpus.reader import ignore
+from hmmtag.models.base import Model
+from hmmtag.storage.lexicon import StoredLexicon
+from hmmtag.storage.model_file import LoadedModel
+
+
+class Extras(NamedTuple):
+    column: str | None = None
+    base: LoadedModel | None = None  # a model whose counts the corpus adds to
+    dev_accuracy: Callable[[Model], float] | None = None
+    also: tuple[str, ...] = ()
+    abbreviations: Iterable[str] = ()
+    unlabelled: Iterable[Batch | Prose] | None = None
+    lexicon: StoredLexicon | None = None
+    warn: Callable[[str], None] = ignore
