@@ -6,10 +6,17 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from statistics import fmean
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # one core for everyone, before numpy loads
 
 import hmmtag
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import LAYERS, Batch
+from hmmtag.corpus.block import Reading
+from hmmtag.corpus.reader import Reader
+from hmmtag.evaluation.layers import layer_scores
+from hmmtag.pipeline.reading import batches_of
 
 ROOT = Path(__file__).resolve().parent.parent
 CORPORA = Path(os.environ.get("HMMTAG_CORPORA", ROOT.parent / "shared" / "corpora"))
@@ -40,6 +47,29 @@ def corpus_path(name: str) -> Path:
 
 def treebank_path(treebank: str, part: str) -> Path:
     return corpus_path(f"ud/{treebank}-ud-{part}.conllu")
+
+
+def lexicon_path(name: str) -> Path:
+    return corpus_path(f"lexicons/{name}.tsv.xz")
+
+
+def scores_on(tagger: hmmtag.Tagger, gold: Path) -> tuple[float, float, float]:
+    """In percent, on gold words: UPOS; the lemmas of nouns, verbs and adjectives; features.
+
+    Lemmas are compared without regard to case and underscores, and features as `udeval` does.
+    """
+    batch = Batch.joined(list(batches_of(Reader([gold], Reading(also=LAYERS)).blocks())))
+    documents = tagger.annotate(batch.by_sentence(batch.words.tolist()), also="all")
+    tokens = [token for (sentence,) in documents for token in sentence]
+    tags = batch.given_tags.tolist()
+    lemmas = [
+        token.lemma.lower().replace("_", "") == lemma.lower().replace("_", "")
+        for token, tag, lemma in zip(tokens, tags, batch.lemma.tolist())
+        if tag in ("NOUN", "VERB", "ADJ")
+    ]
+    ours = batch._replace(feats=Categorical.of([token.feats for token in tokens]))
+    upos = fmean(token.tag == tag for token, tag in zip(tokens, tags))
+    return 100 * upos, 100 * fmean(lemmas), 100 * layer_scores(batch, ours, ("feats",))["feats"]
 
 
 def prose_in(folder: Path) -> Path:

@@ -112,6 +112,19 @@ def calibration(train: list) -> None:
             )
 
 
+def taught_calibration() -> None:
+    """On the very text that the model learned from."""
+    corpus = read("Turkish", "train")
+    labelled, text = corpus[:100], corpus[100:600]
+    header("100 Turkish sentences", "Accuracy on 500 more", "Mean probability")
+    for name, raw in ("Alone", None), ("With those as `--unlabelled`", words_of(text)):
+        tagger = hmmtag.train(labelled, unlabelled=raw)
+        tops = [
+            max(shares.values()) for one in words_of(text) for shares in tagger.probabilities(one)
+        ]
+        row(name, 100 * hmmtag.evaluate(tagger, text).accuracy, 100 * float(np.mean(tops)))
+
+
 if __name__ == "__main__":
     taught()
     corpus = read("English UPOS", "train")
@@ -119,3 +132,4 @@ if __name__ == "__main__":
     gains(corpus, untagged)
     against_hmmlearn(untagged)
     calibration(corpus)
+    taught_calibration()

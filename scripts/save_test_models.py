@@ -5,6 +5,8 @@ Run it after adding a method or a format version. It never changes a file that e
 
 import json
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import conllu
 from corpora import ROOT
@@ -60,6 +62,18 @@ def main() -> None:
     taggers["layers"] = hmmtag.train([with_layers(one) for one in corpus], also="all")
     taggers["word-finder"] = hmmtag.train(joined_in_pairs(corpus) * 5)
 
+    lexicon = ROOT / "data" / "sample-lexicon.tsv"
+    layered = [with_layers(one) for one in corpus]
+    taggers["lexicon-layers"] = hmmtag.train(
+        layered, also="all", lexicon=lexicon, unlabelled=[prose]
+    )
+    taggers["lexicon-crf"] = hmmtag.train(corpus, method="crf", lexicon=lexicon)
+    taggers["lexicon-maxent"] = hmmtag.train(corpus, method="maxent", lexicon=lexicon)
+    with TemporaryDirectory() as temporary:
+        pairs, listed = joined_in_pairs(corpus), Path(temporary) / "pairs"
+        listed.write_text("".join(f"{w}\t{t}\n" for one in pairs for w, t in one), encoding="utf-8")
+        taggers["lexicon-word-finder"] = hmmtag.train(pairs * 5, lexicon=listed)
+
     hmm = taggers["hmm"]._loaded
     text = Batch.of([[word for word, _ in one] for one in taggers["hmm"].tag_text(TEXT)])
     *_, last = reestimation.iterate(hmm.model, text.select([0]), 1)
@@ -81,7 +95,7 @@ def main() -> None:
                 "tags": [[tag for _, tag in one] for one in sentences],
                 "probabilities": [{tag: round(share, 4)} for tag, share in likeliest],
             }
-            if name == "layers":
+            if name.endswith("layers"):
                 (document,) = tagger.annotate([TEXT], also="all")
                 expected["layers"] = [token[2:5] for one in document for token in one]
             path.with_suffix(".json").write_text(json.dumps(expected) + "\n", encoding="utf-8")
