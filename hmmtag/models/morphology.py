@@ -63,7 +63,8 @@ class JointHmm(Hmm):
             totals = counts.sum(1, keepdims=True)
             lent: Floats = np.sqrt(totals) * ((counts / totals).astype(np.float32) @ companions)
             lent += GUESS_WEIGHT * softmax(self.guesser(some))
-            return lent * ((lent >= LEAST_LENT * totals) | (counts > 0))
+            lent *= (lent >= LEAST_LENT * totals) | (counts > 0)
+            return lent
 
         return Emissions.estimate(words, lent_counts, None)
 
@@ -76,7 +77,8 @@ def _companion_tags(words: TagDictionary) -> Floats:
     weights = words.count[pair] * uses / words.word_count[words.word[pair]] ** 2
     size = len(words.tags)
     table = tally(words.tag[pair], words.tag[other], weights, (size, size))
-    return (table / (table.sum(1, keepdims=True) + 0.5)).astype(np.float32)
+    table /= table.sum(1, keepdims=True) + 0.5  # a tag with few companions lends less
+    return table.astype(np.float32)
 
 
 class Morphology:
