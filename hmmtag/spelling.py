@@ -46,6 +46,7 @@ FROM_FULL_WIDTH = {wide: narrow for narrow, wide in TO_FULL_WIDTH.items()}
 APOSTROPHE = re.compile("['’ʼ]")
 # Letters that people often type in a simpler way, each with that way.
 SIMPLIFIED = {"ё": "е", "Ё": "Е", "ß": "ss", "œ": "oe"}
+ACUTE = str.maketrans("áéíóúÁÉÍÓÚ", "aeiouAEIOU")
 # Greek leaves out its accents in capitals.
 GREEK_ACCENTS = dict(zip("άέήίόύώ", "αεηιουω"))
 MAY_VARY = re.compile("['’ʼёЁеЕßœ!-~\uff01-\uff5e](?<![a-z])|ss|oe")
@@ -67,6 +68,11 @@ def plain(word: str) -> str:
         return word
     bare = STRESS_MARK.sub("", word.translate(TYPESETTING))
     return HALF_WIDTH.sub(lambda kana: unicodedata.normalize("NFKC", kana[0]), bare) or word
+
+
+def without_acute(word: str) -> str:
+    """Without acute accents on its vowels, and as long as the word."""
+    return word.translate(ACUTE)
 
 
 def lowered(word: str) -> str:
@@ -144,6 +150,13 @@ def find(index: Mapping[str, int], word: str) -> int:
     if found >= 0 or has_one_spelling(word):
         return found
     return next((index[other] for other in other_spellings(word) if other in index), -1)
+
+
+def find_in_lower_case(index: Mapping[str, int], word: str) -> int:
+    """As `find`, for the word in lower case."""
+    if word.isascii() and "I" not in word:
+        return find(index, word.lower())
+    return next((found for one in lower_cases(word) if (found := find(index, one)) >= 0), -1)
 
 
 def has_one_spelling(word: str) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.base import Model
+from hmmtag.spelling import find_in_lower_case
 
 SAMPLE = 1000  # tokens of each batch
 FEWEST = 12  # words that show anything
@@ -22,8 +23,9 @@ class Coverage(NamedTuple):
             return cls()
         sample = batch.words.take(np.arange(0, batch.size, batch.size // SAMPLE + 1)).tolist()
         words = [word for word in sample if word[:1].isalpha()]
-        cases = (str, str.lower, str.capitalize)
-        known = np.any([model.dictionary.numbers(list(map(case, words))) >= 0 for case in cases], 0)
+        index = model.dictionary.index
+        known = model.known(words) | model.known(list(map(str.capitalize, words)))
+        known |= np.array([find_in_lower_case(index, word) >= 0 for word in words], bool)
         return cls(len(words), int((~known).sum()))
 
     def plus(self, other: "Coverage") -> "Coverage":

@@ -6,6 +6,7 @@ from hmmtag.arrays import Ints, ints, offsets_of
 from hmmtag.corpus.batch import Batch
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.discriminative.window import shifted
+from hmmtag.spelling import plain
 
 CLASS_BITS = 28  # so that two classes fit in one number
 OUTSIDE = 1  # the class of a word beyond the sentence
@@ -55,10 +56,10 @@ def span_hints(lexicon: Lexicon, batch: Batch) -> list[Ints]:
 
 def _listed_spans(lexicon: Lexicon, batch: Batch) -> tuple[Ints, Ints, Ints]:
     """The first and last token of each listed word within a sentence, and its kind of label."""
-    values, codes = batch.words
+    values, codes = words = batch.words.mapped(plain)
     # Syllables in an alphabet have spaces between them, and Chinese characters have none.
     gaps = np.array([" " if word[-1] < "\u0e00" else "" for word in values], object)
-    pieces = batch.words.array() + gaps.take(codes)
+    pieces = words.array() + gaps.take(codes)
     pieces[batch.last_tokens] += "\0"
     start = offsets_of(ints(map(len, pieces.tolist())))
     token_ending_at = np.full(start[-1] + 1, -1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from hmmtag.linear.features import Hashes, Templates, multipliers
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.spelling import plain
+from hmmtag.spelling import find_in_lower_case, plain
 
 # A name for each character of a description.
 ATTRIBUTES = (
@@ -76,6 +76,7 @@ class WordFeatures:
         self._words = dictionary.words
         self._tags = list(map(chr, (dictionary.commonest + ord("A")).tolist()))
         self._tag_of = dict(zip(self._words, self._tags)).get
+        self._index = dictionary.index
 
     def __call__(self, words: Sequence[str]) -> Hashes:
         """(words, templates)"""
@@ -84,10 +85,14 @@ class WordFeatures:
     def _description(self, word: str) -> str:
         word = plain(word)
         tag_of, lower = self._tag_of, word.lower()
-        other_case = word.title() if word == lower else lower
+        if word != lower:
+            number = find_in_lower_case(self._index, word)
+            other_case = self._tags[number] if number >= 0 else " "
+        else:
+            other_case = tag_of(title, " ") if (title := word.title()) != word else " "
         return (
             f"{lower[-5:].rjust(5)}{lower[:4].ljust(4)}{SHORT[len(word) : len(word) + 1] or 'C'}"
-            f"{tag_of(other_case, ' ') if other_case != word else ' '}"
+            f"{other_case}"
             f"{tag_of(lower[:-1], ' ')}{tag_of(lower[:-2], ' ')}{tag_of(lower[:-3], ' ')}"
             f"{self._nearest(lower)}{shape(word)}"
         )
