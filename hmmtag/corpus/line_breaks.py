@@ -11,7 +11,7 @@ import numpy as np
 
 from hmmtag.arrays import Bools
 
-# Widths at which text is wrapped, in characters. At a usual one, two lines are evidence enough.
+# Widths at which text is wrapped, in columns. At a usual one, two lines are evidence enough.
 MIN_WIDTH, USUAL_WIDTH, MAX_WIDTH = 30, 60, 200
 FULL = 0.85  # of the width: in a PDF, lines differ by this much
 FIRST_WORD = re.compile(r"\s*+([\u2e80-\u9fff]|\S++)")  # Chinese may wrap after any character
@@ -21,12 +21,14 @@ MARKER = re.compile(
 )
 UNFINISHED = re.compile(r"(?:,| [a-z]{1,3})$")  # a heading seldom ends so
 HYPHENATED = re.compile("[^\\W\\d_][-\u2010\u00ad]")
-STOPS = tuple('.!?…:"”’)。！？')
+STOPS = tuple('.!?…:"”’)。！？」』）')
+WIDE = re.compile("[\u2e80-\u9fff\uf900-\ufaff\uff01-\uff60]")  # these take two columns each
+WIDE_RUN = re.compile(WIDE.pattern + "+")
 
 
 def wrapped_lines(text: str) -> Bools:
     """(line ends,) whether each is a hard wrap."""
-    lines = list(map(str.rstrip, text.split("\n")))
+    lines = lines_in_columns(text)
     wrapped = np.zeros(len(lines) - 1, bool)
     start = 0
     for last, is_meant in enumerate([*map(is_surely_meant, lines, lines[1:]), True]):
@@ -37,8 +39,15 @@ def wrapped_lines(text: str) -> Bools:
     return wrapped
 
 
+def lines_in_columns(text: str) -> list[str]:
+    """The lines with each wide character doubled, so that their lengths are their widths."""
+    if not text.isascii() and WIDE.search(text):
+        text = WIDE_RUN.sub(lambda run: 2 * run[0], text)
+    return list(map(str.rstrip, text.split("\n")))
+
+
 def is_surely_meant(line: str, following: str) -> bool:
-    """Whether the end of `line` is no wrap. Neither line ends in white space."""
+    """Whether the end of `line` is no wrap. Both are as `lines_in_columns` gives them."""
     if not (0 < len(line) <= MAX_WIDTH and 0 < len(following) <= MAX_WIDTH):
         return True
     if _is_hyphenated(line, following):
@@ -64,7 +73,7 @@ def _wraps_in(run: list[str]) -> list[bool]:
     goes_on = [after.lstrip()[0].islower() for _, after in pairs]
 
     # Lines that end like a sentence may be the last of a paragraph, so they show nothing.
-    has_evidence = width >= USUAL_WIDTH or sum(full) > 2 or _reads_as_one(run, goes_on)
+    has_evidence = width >= USUAL_WIDTH or sum(full) > 2 or _reads_as_one(run, goes_on, width)
     unstopped = [is_full for is_full, line in zip(full, run) if not line.endswith(STOPS)]
     if width >= MIN_WIDTH and has_evidence and sum(unstopped) >= 0.7 * len(unstopped):
         return [
@@ -74,11 +83,20 @@ def _wraps_in(run: list[str]) -> list[bool]:
     return [_is_hyphenated(line, after) for line, after in pairs]
 
 
-def _reads_as_one(run: list[str], goes_on: list[bool]) -> bool:
+def _reads_as_one(run: list[str], goes_on: list[bool], width: int) -> bool:
     """Whether the case and punctuation of a few narrow lines suggest that sentences cross them."""
     if not run[-1].endswith(STOPS):
         return any(goes_on) and not run[0].lstrip()[0].islower()
-    return any(goes_on) or any(map(UNFINISHED.search, run[:-1]))
+    if any(goes_on) or any(map(UNFINISHED.search, run[:-1])):
+        return True
+    # The next line may start with a name, or have no letter case. One line that is full and has no
+    # stop may be a heading, but two are not, and nor is one that long in Chinese or Japanese.
+    unfinished = [
+        line
+        for line, after in pairwise(run)
+        if _width_needed(line, after) > width and not line.endswith(STOPS)
+    ]
+    return len(unfinished) > 1 or any(WIDE.match(line[-1]) for line in unfinished)
 
 
 def _width_needed(line: str, following: str) -> int:

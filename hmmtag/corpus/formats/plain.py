@@ -8,7 +8,7 @@ import numpy as np
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.block import Block, Layout, after_last_line
-from hmmtag.corpus.line_breaks import is_surely_meant
+from hmmtag.corpus.line_breaks import is_surely_meant, lines_in_columns
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.splitting import chunks_of
 
@@ -51,12 +51,12 @@ def cut_text(text: str, layout: Layout) -> int:
     """At the last line end that is surely meant; in a very long run, after a plain sentence end."""
     lines = text.split("\n")[:-1]
     if len(text) > LONG_RUN and (forced := PLAIN_SENTENCE_END.search(text, LONG_RUN)):
-        run = list(map(str.rstrip, text[: forced.end()].lstrip().split("\n")))
+        run = lines_in_columns(text[: forced.end()].lstrip())
         if not any(map(is_surely_meant, run, run[1:-1])):
             return forced.end()
     end = after_last_line(text)
     for following, line in pairwise(reversed(lines)):
         end -= len(following) + 1
-        if line.strip() and is_surely_meant(line.rstrip(), following.rstrip()):
+        if line.strip() and is_surely_meant(*lines_in_columns(f"{line}\n{following}")):
             return end
     return 0
