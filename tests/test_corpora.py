@@ -251,3 +251,33 @@ def test_a_lexicon_gains_on_swedish():
     scores = json.loads(output("eval", treebank("sv_talbanken", "test"), "--also=all", "--json"))
     assert scores["accuracy"] > 0.967
     assert scores["also"]["lemma"] > 0.982 and scores["also"]["feats"] > 0.962
+
+
+@pytest.mark.parametrize(
+    ("corpus", "lexicon", "text", "words"),
+    [
+        (
+            ("it_markit", "train"),
+            "it",
+            "Vuole svegliarmi nell'orto.",
+            "Vuole svegliar mi in l' orto .",
+        ),
+        (
+            ("fr_gsd", "dev"),
+            "fr",
+            "Prête-lui ce rendez-vous, je t'aime.",
+            "Prête -lui ce rendez-vous , je t' aime .",
+        ),
+        (("pt_bosque", "train"), None, "Ela nos deu-lhe nos dias.", "Ela nos deu lhe em os dias ."),
+        (
+            ("de_gsd", "dev"),
+            None,
+            "Zum 75. Fest kam er. Er ist 75. Sie auch.",
+            "Zu dem 75. Fest kam er . Er ist 75 . Sie auch .",
+        ),
+    ],
+)
+def test_words_are_cut_as_the_treebank_would(corpus, lexicon, text, words):
+    lexicon = lexicon and CORPORA / "lexicons" / f"{lexicon}.tsv.xz"
+    tagger = hmmtag.train(hmmtag.read_corpus(treebank(*corpus)), lexicon=lexicon)
+    assert [word for one in tagger.tag_text(text) for word, _ in one] == words.split()

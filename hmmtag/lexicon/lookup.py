@@ -1,7 +1,7 @@
 """Finding words in a lexicon, many at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain
 from typing import NamedTuple
 
@@ -65,6 +65,7 @@ class Lexicon:
     def __init__(self, unpack: Callable[[], Tables], form_count: int) -> None:
         """`unpack` is called when the first word is looked up, which may be never."""
         self._unpack, self.form_count = unpack, form_count
+        self.parts_in = cache(self._parts_in)
 
     @cached_property
     def tables(self) -> Tables:
@@ -74,6 +75,10 @@ class Lexicon:
         tables = self.tables
         start, stop = tables.label_offsets[label_set : label_set + 2].tolist()
         return [tables.labels[number] for number in tables.set_label[start:stop].tolist()]
+
+    def _parts_in(self, label_set: int) -> frozenset[str]:
+        labels = self.labels_in(label_set)
+        return frozenset(part for label in labels for part in (label.pos, *label.parts()))
 
     @cached_property
     def _paradigm(self) -> Ints:

@@ -86,6 +86,9 @@ class Tables(NamedTuple):
 
     def rows(self, source: int) -> Iterator[Row]:
         """Each form with its lemma and a label, as one source gave them."""
+        return self._rows(np.arange(len(self.pattern)), source)
+
+    def _rows(self, entries: Ints, source: int | None) -> Iterator[Row]:
         endings, label_sets = list(self.endings), self.label_sets()
         paradigms: dict[int, list[tuple[str, Label]]] = {}
         for key, label_set in zip(self.cell_key.tolist(), self.cell_label_set.tolist()):
@@ -94,14 +97,29 @@ class Tables(NamedTuple):
             cells += [
                 (endings[ending], label)
                 for label in label_sets[label_set]
-                if label.source == source
+                if source in (label.source, None)
             ]
         stems, stem_of_entry = list(self.stems), owners_of(np.diff(self.entry_offsets))
-        for stem, number in zip(stem_of_entry.tolist(), self.pattern.tolist()):
+        for stem, number in zip(stem_of_entry[entries].tolist(), self.pattern[entries].tolist()):
             pattern = self.patterns[number]
             written, lemma = pattern.written_stem(stems[stem]), pattern.lemma(stems[stem])
             for ending_text, label in paradigms.get(pattern.paradigm, ()):
                 yield Row(written + ending_text, lemma, label.pos, label.features)
+
+    def marked_rows(self, marks: str, feature: str) -> Iterator[Row]:
+        """The rows that have one of the marks in their word, or that feature. They are few."""
+        has_mark = re.compile(f"[{re.escape(marks)}]").search
+        endings, label_sets = list(self.endings), self.label_sets()
+        is_marked = np.array([bool(has_mark(ending)) for ending in endings])
+        has_feature = np.array([any(feature in one.features for one in own) for own in label_sets])
+        paradigm, ending = np.divmod(self.cell_key, len(endings))
+        paradigms = paradigm[is_marked.take(ending) | has_feature.take(self.cell_label_set)]
+        entries = np.isin(ints(one.paradigm for one in self.patterns), paradigms).take(self.pattern)
+        entries |= np.repeat(
+            [bool(has_mark(stem)) for stem in self.stems], np.diff(self.entry_offsets)
+        )
+        rows = self._rows(entries.nonzero()[0], None)
+        return (row for row in rows if has_mark(row.word) or feature in row.features)
 
     def rows_per_source(self) -> list[int]:
         paradigm = ints(pattern.paradigm for pattern in self.patterns).take(self.pattern)

@@ -67,6 +67,10 @@ class Model(ABC):
         """Which words neither the tagged corpus nor any raw text has taught."""
         return self.full_dictionary.numbers(words) < 0 if self.dictionary else ~self.known(words)
 
+    def likeliest_tags(self, words: Sequence[str]) -> list[int]:
+        """Each word's tag out of context, which is quick to get."""
+        return self.full_dictionary.baseline(words)
+
     def factors(
         self, scores: Scores, older: Ints, previous: Ints, current: Ints
     ) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import cast
 
@@ -47,6 +48,13 @@ class LookupModel(Model):
     @abstractmethod
     def guess(self, words: list[str]) -> Floats:
         """(words, T) log mass for words outside the vocabulary, plus a constant for each word."""
+
+    def likeliest_tags(self, words: Sequence[str]) -> list[int]:
+        numbers = self.full_dictionary.numbers(words)
+        tags, new = self.full_dictionary.commonest.take(numbers), (numbers < 0).nonzero()[0]
+        if len(new):
+            tags[new] = self.guess([words[place] for place in new.tolist()]).argmax(1)
+        return list(tags.tolist())
 
     def scores(self, candidates: Candidates) -> Scores:
         return Scores.plain(candidates, self.transitions)

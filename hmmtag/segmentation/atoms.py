@@ -30,12 +30,16 @@ class _Classes(dict[int, str]):
         category = unicodedata.category(character)
         if character in "’ʼ":
             symbol = "'"
+        elif character == "．":  # the full-width point of "３．５"
+            symbol = "."
         elif character.isascii():
             symbol = character
         elif character == "\u200d":
             symbol = JOINER
-        elif category[0] == "M" or category == "Cf" or 0x1F3FB <= code <= 0x1F3FF:
-            symbol = MARK  # with skin tones, variation selectors and soft hyphens
+        elif (
+            category[0] == "M" or category == "Cf" or 0x1F3FB <= code <= 0x1F3FF or character in "ﾞﾟ"
+        ):
+            symbol = MARK  # with skin tones, soft hyphens, and the voicing marks of half-width kana
         elif 0x1F1E6 <= code <= 0x1F1FF:
             symbol = FLAG
         elif category == "So" or 0x1F000 <= code <= 0x1FAFF:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hmmtag.categorical import Categorical
 from hmmtag.segmentation.tokeniser import Tokeniser
-from hmmtag.segmentation.tokens import BREAK, Tokens, joined
+from hmmtag.segmentation.tokens import BREAK, Tokens, join_tokens
 from hmmtag.segmentation.vocabulary import Vocabulary
 
 SOFT_HYPHEN = "\u00ad"
@@ -35,7 +35,7 @@ def mended(tokens: Tokens, text: str, vocabulary: Vocabulary, tokeniser: Tokenis
     if not words:
         return tokens
     places = (~continues).cumsum()[list(words)] - 1
-    tokens = joined(tokens, continues, text)
+    tokens = join_tokens(tokens, continues, text)
     return tokens._replace(words=tokens.words.with_items(places, Categorical.of(words.values())))
 
 

@@ -1,17 +1,20 @@
 """The last step, from tokens to words: French "du" is "de le", and a final "etc." is "etc ."."""
 
-from functools import cached_property
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import accumulate, compress, pairwise
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Bools, as_ints, flatten, owners_of
-from hmmtag.cache import BoundedCache
+from hmmtag.arrays import Array, Bools, Ints, as_ints, flatten, owners_of
+from hmmtag.cache import BulkCache
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import CONTINUES, Strings
-from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens
-from hmmtag.spelling import folded
+from hmmtag.segmentation.clitics import Clitics
+from hmmtag.segmentation.context_choices import BEFORE, ContextChoices, Question
+from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, neighbours_of
+from hmmtag.segmentation.vocabulary import Vocabulary
+from hmmtag.spelling import capitalised, folded, plain
 
 
 class Word(NamedTuple):
@@ -21,89 +24,143 @@ class Word(NamedTuple):
     mark: str | None  # for `Batch.multiwords`
 
 
+Splits: TypeAlias = dict[int, tuple[Word, ...]]  # the words of some tokens, by the tokens' places
+
+
 class Multiwords:
-    def __init__(self, splits: dict[str, list[str]]) -> None:
-        self._splits = splits
-        self._words = BoundedCache(self._words_of)
+    def __init__(
+        self,
+        usual: dict[str, list[str]],
+        known: dict[str, list[str]],
+        vocabulary: Vocabulary,
+        clitics: Clitics | None,
+        choices: ContextChoices | None,
+    ) -> None:
+        """`known` has all the corpus's multiword tokens, and `usual` those that it mostly split."""
+        self._known, self._vocabulary = known, vocabulary
+        self._clitics, self._choices = clitics, choices
+        self._in_doubt = choices.keys & known.keys() if choices else set()
+        self._splits = usual | {key: known[key] for key in self._in_doubt}
+        self._words = BulkCache(self._words_of)
 
-    def expanded(self, tokens: Tokens) -> tuple[Tokens, Strings | None]:
+    def may_split(self, tokens: list[str]) -> bool:
+        """Whether any of the tokens is, or in some contexts would be, several words."""
+        return bool(self._splits) and any(self._words(tokens))
+
+    def find(self, tokens: Strings, gap: Array) -> Splits:
+        """The tokens that are several words. `gap` has a BREAK after each sentence."""
+        values, codes = tokens
+        words = self._words(values) if self._splits else []
+        if not any(words):
+            return {}
+        places = np.frombuffer(bytes(map(bool, words)), bool).take(codes).nonzero()[0]
+        splits = dict(zip(places.tolist(), map(words.__getitem__, codes.take(places).tolist())))
+        if self._in_doubt:
+            keys = {code: _key(values[code]) for code in compress(range(len(values)), words)}
+            doubtful = places[[keys[code] in self._in_doubt for code in codes[places].tolist()]]
+            neighbours = neighbours_of(tokens, gap, doubtful, (*BEFORE, 1, 2))
+            questions = list(
+                map(Question, map(keys.__getitem__, codes[doubtful].tolist()), neighbours)
+            )
+            for place, is_split in zip(doubtful.tolist(), self.answer(questions)):
+                if not is_split:
+                    del splits[place]
+        return splits
+
+    def answer(self, questions: Sequence[Question]) -> list[bool]:
+        assert self._choices
+        return self._choices.answer(questions, self._known, self._vocabulary)
+
+    def expand(self, tokens: Tokens) -> tuple[Tokens, Strings | None]:
         """The words, and their marks for `Batch.multiwords`. Each BREAK must end a sentence."""
-        values, codes = tokens.words
-        special: dict[int, tuple[Word, ...]] = {}
-        if not self._forms.isdisjoint(values):
-            is_form = np.frombuffer(bytes(map(self._forms.__contains__, values)), bool)
-            places = is_form.take(codes).nonzero()[0]
-            forms = map(values.__getitem__, codes.take(places).tolist())
-            special = dict(zip(places.tolist(), map(self._words.__getitem__, forms)))
-        special |= _freed_stops(tokens)
-        return _replaced(tokens, dict(sorted(special.items()))) if special else (tokens, None)
+        splits = self.find(tokens.words, tokens.gap) | _freed_stops(tokens)
+        return _replace(tokens, dict(sorted(splits.items()))) if splits else (tokens, None)
 
-    def sentence(self, tokens: list[str]) -> list[str]:
-        """The words that `expanded` gives for one sentence."""
+    def expand_sentence(self, tokens: list[str]) -> list[str]:
+        """The words that `expand` gives for one sentence."""
+        splits: Splits = {}
+        if self.may_split(tokens):
+            gap = np.full(len(tokens), GLUED)
+            gap[-1] = BREAK
+            splits = self.find(Categorical(tokens, np.arange(len(tokens))), gap)
         if _has_own_stop(tokens[-1]):
-            tokens = [*tokens[:-1], tokens[-1][:-1], "."]
-        if self._forms.isdisjoint(tokens):
+            splits[len(tokens) - 1] = _free_stop(tokens[-1])
+        if not splits:
             return tokens
         return flatten(
-            [word.text for word in self._words[token]] if token in self._forms else [token]
-            for token in tokens
+            [word.text for word in splits[place]] if place in splits else [token]
+            for place, token in enumerate(tokens)
         )
 
-    @cached_property
-    def _forms(self) -> frozenset[str]:
-        """The multiword tokens in each usual letter case, and with either apostrophe."""
-        cased = (
-            case(key)
-            for key in self._splits
-            for case in (str, str.capitalize, str.title, str.upper)
-        )
-        forms = (form.replace("'", mark) for form in cased for mark in "'’")
-        return frozenset(form for form in forms if folded(form) in self._splits)
+    def _words_of(self, tokens: list[str]) -> list[tuple[Word, ...]]:
+        """Empty for a token that is always one word."""
+        splits = list(map(self._splits.get, map(_key, tokens)))
+        results = [_spell(token, split) if split else () for token, split in zip(tokens, splits)]
+        if self._clitics:
+            # Where the corpus has the token as one word, the corpus knows best.
+            new = [
+                place
+                for place, token in enumerate(tokens)
+                if self._clitics.may_split(token)
+                and not results[place]
+                and not self._vocabulary.count(token)
+            ]
+            found = self._clitics.split([plain(tokens[place]) for place in new], self._vocabulary)
+            for place, words in zip(new, found):
+                results[place] = _spell(tokens[place], words) if words else ()
+        return results
 
-    def _words_of(self, token: str) -> tuple[Word, ...]:
-        key = folded(token)
-        words = self._splits[key]
-        marks = [token if len(words) > 1 else None] + [CONTINUES] * (len(words) - 1)
-        if "".join(words) == key:  # each word is a piece of the token, as typed
-            pieces = zip(pairwise(accumulate(map(len, words), initial=0)), marks)
-            return tuple(Word(token[a:b], a, len(token) - b, mark) for (a, b), mark in pieces)
-        first = words[0].title() if token[0].isupper() else words[0]
-        return tuple(Word(word, 0, 0, mark) for word, mark in zip([first, *words[1:]], marks))
+
+def _key(token: str) -> str:
+    return token.lower() if token.isascii() else folded(plain(token))
+
+
+def _spell(token: str, words: list[str]) -> tuple[Word, ...]:
+    """The words in the token's letter case, each with its place in the token."""
+    marks = [token if len(words) > 1 else None] + [CONTINUES] * (len(words) - 1)
+    if folded("".join(words)) == folded(token):  # each word is a piece of the token, as typed
+        pieces = zip(pairwise(accumulate(map(len, words), initial=0)), marks)
+        return tuple(Word(token[a:b], a, len(token) - b, mark) for (a, b), mark in pieces)
+    first = capitalised(words[0]) if token[0].isupper() else words[0]
+    return tuple(Word(word, 0, 0, mark) for word, mark in zip([first, *words[1:]], marks))
 
 
 def _has_own_stop(word: str) -> bool:
     return word[-1] == "." and word[:-1].isalpha()
 
 
-def _freed_stops(tokens: Tokens) -> dict[int, tuple[Word, ...]]:
+def _free_stop(word: str) -> tuple[Word, ...]:
+    return Word(word[:-1], 0, 1, None), Word(".", len(word) - 1, 0, None)
+
+
+def _freed_stops(tokens: Tokens) -> Splits:
     """An abbreviation that ends a sentence gives up its full stop."""
     values, codes = tokens.words
     last = (tokens.gap == BREAK).nonzero()[0]
-    freed: dict[int, tuple[Word, ...]] = {}
-    for place, code in zip(last.tolist(), codes.take(last).tolist()):
-        word = values[code]
-        if _has_own_stop(word):
-            freed[place] = Word(word[:-1], 0, 1, None), Word(".", len(word) - 1, 0, None)
-    return freed
+    words = map(values.__getitem__, codes.take(last).tolist())
+    return {at: _free_stop(word) for at, word in zip(last.tolist(), words) if _has_own_stop(word)}
 
 
-def _replaced(tokens: Tokens, special: dict[int, tuple[Word, ...]]) -> tuple[Tokens, Strings]:
-    sizes = np.ones(len(tokens.gap), np.intp)
-    sizes[list(special)] = list(map(len, special.values()))
-    is_special: Bools = np.zeros(len(sizes), bool)
-    is_special[list(special)] = True
-    token = owners_of(sizes)  # (words,)
-    new = is_special.take(token).nonzero()[0]
-    texts, heads, tails, marks = zip(*flatten(special.values()))
+def split_tokens(tokens: Strings, splits: Splits) -> tuple[Strings, Ints, Ints]:
+    """The words, the token that each is from, and which of them are new. `splits` is in order."""
+    sizes = np.ones(len(tokens.codes), np.intp)
+    sizes[list(splits)] = list(map(len, splits.values()))
+    is_split: Bools = np.zeros(len(sizes), bool)
+    is_split[list(splits)] = True
+    token = owners_of(sizes)
+    new = is_split.take(token).nonzero()[0]
+    texts = Categorical.of([word.text for words in splits.values() for word in words])
+    return Categorical(tokens.values, tokens.codes.take(token)).with_items(new, texts), token, new
 
+
+def _replace(tokens: Tokens, splits: Splits) -> tuple[Tokens, Strings]:
+    words, token, new = split_tokens(tokens.words, splits)
+    _, heads, tails, marks = zip(*flatten(splits.values()))
     start, stop = tokens.start.take(token), tokens.stop.take(token)
     start[new] += as_ints(heads)
     stop[new] -= as_ints(tails)
-    gap = np.full(len(token), GLUED, np.uint8)
-    gap[sizes.cumsum() - 1] = tokens.gap
-    words = Categorical(tokens.words.values, tokens.words.codes.take(token)).with_items(
-        new, Categorical.of(texts)
-    )
+    gap = tokens.gap.take(token)
+    gap[:-1][token[1:] == token[:-1]] = GLUED
     line, classes = tokens.line.take(token), tokens.classes.take(token)
     all_marks = Categorical.of(marks).spread(new, len(token))
     return Tokens(words, start, stop, line, gap, classes), all_marks

@@ -1,7 +1,9 @@
 """From prose to a batch: cut it into tokens, find the sentence ends, and make tokens words."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +14,29 @@ from hmmtag.corpus.batch import DOCUMENT, PARAGRAPH, Batch, Document, Strings
 from hmmtag.corpus.line_breaks import wrapped_lines
 from hmmtag.corpus.prose import Prose
 from hmmtag.segmentation.chunks import ChunkTable
+from hmmtag.segmentation.clitics import Clitics
+from hmmtag.segmentation.context_choices import ORDINAL, ContextChoices
 from hmmtag.segmentation.hyphens import mended
 from hmmtag.segmentation.multiwords import Multiwords
+from hmmtag.segmentation.ordinals import join_ordinals
 from hmmtag.segmentation.phrases import Phrases
 from hmmtag.segmentation.sentence_ends import SentenceEnds, Weights
 from hmmtag.segmentation.sentence_rules import SentenceRules
 from hmmtag.segmentation.tokeniser import Tokeniser
-from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, joined, tokens_of
-from hmmtag.segmentation.unspaced import WordFinder
+from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, join_tokens, tokens_of
+from hmmtag.segmentation.unspaced import WordFinder, glue_wrapped_characters
 from hmmtag.segmentation.vocabulary import Vocabulary
+
+STOPPED_NUMBER = re.compile(r"[0-9]\.\s")
+
+
+class Classifiers(NamedTuple):
+    """What a segmenter has learned beside its tokeniser. Rules stand in for any that it lacks."""
+
+    sentence_ends: Weights | None = None
+    word_finder: WordFinder | None = None
+    clitics: Clitics | None = None
+    choices: ContextChoices | None = None
 
 
 class Segmenter:
@@ -30,18 +46,23 @@ class Segmenter:
         self,
         tokeniser: Tokeniser | None = None,
         vocabulary: Vocabulary | None = None,
-        sentence_weights: Weights | None = None,
-        word_finder: WordFinder | None = None,
+        classifiers: Classifiers = Classifiers(),  # noqa: B008
+        known_splits: dict[str, list[str]] | None = None,
     ) -> None:
+        """`known_splits` has every multiword token of the corpus, with its commonest words."""
         self.tokeniser = tokeniser = tokeniser or Tokeniser()
-        self.vocabulary = vocabulary or Vocabulary()
-        self._rules = rules = SentenceRules(self.vocabulary)
+        self.vocabulary = vocabulary = vocabulary or Vocabulary()
+        self.classifiers, self.word_finder = classifiers, classifiers.word_finder
+        self._rules = rules = SentenceRules(vocabulary)
         self._chunks = ChunkTable(tokeniser.cut, rules.class_of)
         self._rows = BoundedCache(self._row)
-        self.sentence_ends = SentenceEnds(rules, self.vocabulary, sentence_weights)
-        self.word_finder = word_finder
+        self.sentence_ends = SentenceEnds(rules, vocabulary, classifiers.sentence_ends)
         self._phrases = Phrases(tokeniser.whole)
-        self._multiwords = Multiwords(tokeniser.multiwords)
+        choices = classifiers.choices
+        self.multiwords = Multiwords(
+            tokeniser.multiwords, known_splits or {}, vocabulary, classifiers.clitics, choices
+        )
+        self._has_ordinals = bool(choices and ORDINAL in choices.keys)
 
     def __call__(self, prose: Prose) -> Batch:
         tokens, multiwords = self._words(prose)
@@ -64,7 +85,9 @@ class Segmenter:
 
     def sentences(self, text: str) -> list[list[str]]:
         """The words that a call gives. One plain line takes few arrays, to suit short texts."""
-        if self.word_finder or self._phrases.listed or not text.strip().isprintable():
+        needs_spans = self.word_finder or self._phrases.listed
+        may_have_ordinal = self._has_ordinals and STOPPED_NUMBER.search(text)
+        if needs_spans or may_have_ordinal or not text.strip().isprintable():
             batch = self(Prose(text, Document()))
             return batch.by_sentence(batch.words.tolist())
         rows = list(map(self._rows.__getitem__, text.split()))
@@ -75,7 +98,16 @@ class Segmenter:
         place = np.arange(len(words))  # sentence ends depend on no span or line
         tokens = Tokens(Categorical(words, place), place, place, place, marks[1::2], marks[::2])
         stops = [0, *(self.sentence_ends(tokens) + 1).tolist(), len(words)]
-        return [self._multiwords.sentence(words[start:stop]) for start, stop in pairwise(stops)]
+        return [
+            self.multiwords.expand_sentence(words[start:stop]) for start, stop in pairwise(stops)
+        ]
+
+    def count_tokens(self, lines: list[str]) -> list[int]:
+        """How many tokens each line would be cut into. A contraction counts as one."""
+        tokens = self.tokens(text := "\n".join(lines))
+        if self.word_finder and len(tokens.gap):
+            tokens = self.word_finder.join_words(tokens, text)
+        return list(np.bincount(tokens.line, minlength=len(lines)).tolist())
 
     def _row(self, chunk: str) -> tuple[tuple[str, ...], bytes]:
         """The chunk's tokens, and their classes with GLUED between them."""
@@ -89,15 +121,19 @@ class Segmenter:
         tokens = tokens_of(text, self._chunks, wrapped_lines(text) if may_wrap else None)
         if not len(tokens.gap):
             return tokens, None
+        if may_wrap and self.tokeniser.by_character:
+            glue_wrapped_characters(tokens)
         if may_wrap:
             tokens = mended(tokens, text, self.vocabulary, self.tokeniser)
+        if self._has_ordinals:
+            tokens = join_ordinals(tokens, text, self.multiwords)
         if not prose.by_line:
             tokens.gap[self.sentence_ends(tokens)] = BREAK
         if self.word_finder:
-            tokens = joined(tokens, self.word_finder.continuations(tokens), text)
+            tokens = self.word_finder.join_words(tokens, text)
         elif self._phrases.listed:
-            tokens = joined(tokens, self._phrases.continuations(tokens, text), text)
-        return self._multiwords.expanded(tokens)
+            tokens = join_tokens(tokens, self._phrases.continuations(tokens, text), text)
+        return self.multiwords.expand(tokens)
 
     def tokens(self, lines: str) -> Tokens:
         """With a BREAK at each line end, and no other."""
@@ -108,7 +144,10 @@ class Segmenter:
         if not sentences:
             return None
         gap = "" if self.tokeniser.by_character else " "
-        tokens = self.tokens(gap.join(sentences))
+        text = gap.join(sentences)
+        tokens = self.tokens(text)
+        if self._has_ordinals:
+            tokens = join_ordinals(tokens, text, self.multiwords)
         ends = offsets_of([len(sentence + gap) for sentence in sentences]) - len(gap)
         return self.sentence_ends.fit(tokens, np.isin(tokens.stop, ends), seed)
 

@@ -12,11 +12,12 @@ from hmmtag.cache import BoundedCache
 from hmmtag.fields import Fields
 from hmmtag.linear import regression
 from hmmtag.linear.features import Features, Hashes, Templates
-from hmmtag.segmentation.sentence_rules import SentenceRules
+from hmmtag.linear.logistic import logistic_loss
+from hmmtag.segmentation.sentence_rules import SPEAKER_FOLLOWS, SentenceRules
 from hmmtag.segmentation.tokens import BREAK, Tokens
 from hmmtag.segmentation.vocabulary import Vocabulary
 
-PRIOR = np.array([-np.inf, -2.0, 2.0])  # log odds of an end, by the rules' verdict
+PRIOR = np.array([-np.inf, -2.0, 2.0, 2.0])  # log odds of an end, by the rules' verdict
 RECIPE = regression.Recipe(passes=8, rate=0.1, dropout=0.3)
 BATCH = 256
 
@@ -91,32 +92,33 @@ class SentenceEnds:
 
     def __call__(self, tokens: Tokens) -> Ints:
         """The tokens after which a sentence ends, apart from those before a break."""
-        token, log_odds = self._prior(tokens)
+        token, verdict = self._candidates(tokens)
+        log_odds = PRIOR.take(verdict)
         if self.learned and len(token):
             features = self.learned.features.numbers(self._hashes(tokens, token))
             log_odds += regression.scores(self.learned.weights, features)[:, 0]
-        return token[log_odds > 0]
+        return token.compress((log_odds > 0) & (verdict != SPEAKER_FOLLOWS))
 
     def fit(self, tokens: Tokens, is_last: Bools, seed: int) -> Weights | None:
         """`is_last` marks the tokens that truly end a sentence."""
-        token, log_odds = self._prior(tokens)
+        token, verdict = self._candidates(tokens)
         if not len(token):
             return None
         hashes = self._hashes(tokens, token)
         features = Features.learn(hashes, least=2)
         numbers = features.numbers(hashes)
-        truth = np.column_stack([log_odds, is_last.take(token)])
+        truth = np.column_stack([PRIOR.take(verdict), is_last.take(token)])
         order = np.random.default_rng(seed).permutation(len(token))
         parts = np.array_split(order, max(len(order) // BATCH, min(len(order), 10)))
         batches = [regression.Batch.of(numbers[:, part], truth[part]) for part in parts]
-        *_, weights = regression.fit((features.size, 1), batches, _logistic_loss, RECIPE, seed)
+        *_, weights = regression.fit((features.size, 1), batches, logistic_loss, RECIPE, seed)
         return Weights(features, regression.rounded(weights), len(token))
 
-    def _prior(self, tokens: Tokens) -> tuple[Ints, Floats]:
-        """The tokens after which a sentence may end, and the rules' log odds that it does."""
+    def _candidates(self, tokens: Tokens) -> tuple[Ints, Ints]:
+        """The tokens after which a sentence may end, and the rules' verdict on each."""
         verdicts = self._rules(tokens)
         token = verdicts.nonzero()[0]
-        return token, PRIOR.take(verdicts.take(token))
+        return token, verdicts.take(token)
 
     def _hashes(self, tokens: Tokens, token: Ints) -> Hashes:
         """(gaps, templates)"""
@@ -160,9 +162,3 @@ def _letter(text: str) -> str:
 
 def _hashed(text: str) -> int:
     return zlib.crc32(text.encode(errors="surrogatepass"))
-
-
-def _logistic_loss(scores: Floats, truth: Floats) -> Floats:
-    """`truth` has two columns: the prior log odds, and 1 where a sentence ends."""
-    errors: Floats = 1 / (1 + np.exp(-scores - truth[:, :1])) - truth[:, 1:]
-    return errors.astype(np.float32)

@@ -1,4 +1,4 @@
-"""Rules for where sentences end, as a pattern over the classes of tokens.
+"""Rules for where sentences end, as patterns over the classes of tokens.
 
 Each token becomes two characters: its class, and the gap after it, which is "+" where no space
 follows. So `He left. "Go!"` becomes `O l+. "+O+.+"`. The classes are:
@@ -11,52 +11,77 @@ follows. So `He left. "Go!"` becomes `O l+. "+O+.+"`. The classes are:
     9  a number                    -  a dash
     A  an abbreviation or initial  E  an emoji or emoticon
     N  one like "No." or "in."     *  any other symbol
+
+Saved models have weights for these letters, so a class cannot be renamed or divided.
 """
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
 import numpy as np
 
 from hmmtag.arrays import Array
 from hmmtag.segmentation.atoms import EMOTICON
-from hmmtag.segmentation.tokens import SPACE, Tokens
+from hmmtag.segmentation.tokens import BREAK, SPACE, Tokens
 from hmmtag.segmentation.vocabulary import Vocabulary
 
 MARKS = {
-    ".": ".!?।॥؟۔։።", "e": "…", "F": "。！？", ",": ",;،、，；", ":": ":：", "-": "-–—",
+    ".": ".!?।॥؟۔։።", "e": "…", "F": "。！？｡", ",": ",;،、，；", ":": ":：", "-": "-–—",
     "(": "({‘„`¿¡（「『《", ")": ")}”’）」』》", '"': "\"'“«*", ">": "»", "[": "[", "]": "]",
 }  # fmt: skip
 CLASS_OF_MARK = {mark: name for name, marks in MARKS.items() for mark in marks}
+ABBREVIATION, NUMBER, OPENER, STOP = b"A9O."
+NO_END, MAY_END, END, SPEAKER_FOLLOWS = range(4)  # the last looks like an END, and is none
 COMMON, RARE = 1 / 3000, 1 / 20_000  # of the corpus's tokens
 SHORT = 5  # letters, at most, in an abbreviation that no list has
+TITLE_BRACKETS = {"《": "》", "〈": "〉", "『": "』", "【": "】"}
+ASKING = ("?", "!", "？", "！", "…", "..")
+LONGEST_TITLE = 30  # tokens
 
-# What stays with the sentence after its stop: closing marks, emoji, and citations such as [1].
-TAIL = r"""(?:
-    \+[.eF)">\]E] | [ ][.)E] | [ ]>(?!\+[lmCO]) | [ ]"(?=[ ][.,-]|\n)
-    | [+ ]\[ (?:\+[9me,-]){1,9} \+\] )"""
-# Each rule starts at a stop, and ends after the gap that it decides.
+# What stays with a sentence after its stop.
+CLOSER = r'\+[.eF)">\]E]'  # a closing mark, another stop or an emoji, with no space before it
+SPACED_CLOSER = r'[ ][.)E] | [ ]>(?!\+[lmCO]) | [ ]"(?=[ ][.,-]|\n)'  # as French sets them
+CITATION = r"[+ ]\[ (?:\+[9me,-]){1,9} \+\]"  # such as [1, 4]
+TAIL = f"(?:{CLOSER} | {SPACED_CLOSER} | {CITATION})"
+
+# Each rule below starts just after a stop or abbreviation, and ends after the gap that it decides.
+
+# "1." at the start of a line, or just after a sentence, marks an item of a list.
+LIST_MARKER = r"(?: (?<=\n[9m]\+\.) | (?<=\.[ ]9\+\.) ) [ ]"
+# The next three are no ends after a question, an exclamation or speech that trails off.
+# «Ты придёшь?» — спросила она.
+DASH_AND_SPEAKER = rf"(?<=[.e]) {TAIL}*+ [ ] (?=-[ +]l)"
+# "Ready?" Tom asked.
+NAME_AND_VERB = r'(?<=\.) \+[)">] [ ] (?=(?:[CA][ ]){1,2}l(?:[ ]l)?\+[.,])'
+# 「行くよ！」と母が言った。
+QUOTE_RUNS_ON = r"(?<=F) \+\) \+ (?=C)"
+# A word, its stop and then a small letter: either the word is an abbreviation or the writer is lax.
+BEFORE_SMALL_LETTER = r"(?<=[lmC]\+\.) [ ] (?=[lm9])"
+ENDS = [
+    rf"(?<=F) {TAIL}*+ [+ ] (?![,:])",  # a full-width stop needs no space after it
+    r"(?<=\.)(?<!9\+\.) [ ] (?=[lm])",  # before a small letter, if the stop is not a number's
+    rf"(?<=[.e]) (?:{TAIL} | (?<=[lC]\+\.)\+9)*+ [ ] (?![lm,:\]])",  # the usual end, or "won.3 The"
+    rf"(?<=\.) {TAIL}*+ (?:(?<=l\+\.)|(?<=[E\]])) \+ (?=O)",  # with the space left out: "won.The"
+    rf'(?<=[AE]) {TAIL}*+ [ ] (?=(?:[("]\+)?O)',  # an abbreviation or emoji, and then an opener
+    r"(?<=N) [ ] (?=[CO])",  # "He said no. Ann left."
+]
 RULES = re.compile(
     rf"""[.eFAEN] (?:
-      (?:(?<=\n[9m]\+\.) | (?<=\.[ ]9\+\.)) [ ] (?P<marker>)  # a list's marker stays with its item
-    | (?P<end_unless_abbreviation> (?<=[lmC]\+\.) [ ] (?=[lm9]) )
-    | (?P<end>
-          (?<=F) {TAIL}*+ [+ ] (?![,:])
-        | (?<=\.)(?<!9\+\.) [ ] (?=[lm])
-        | (?<=[.e]) (?:{TAIL} | (?<=[lC]\+\.)\+9)*+ [ ] (?![lm,:\]])
-        | (?<=\.) {TAIL}*+ (?:(?<=l\+\.)|(?<=[E\]])) \+ (?=O)   # "won.The"
-        | (?<=[AE]) {TAIL}*+ [ ] (?=(?:[("]\+)?O)
-        | (?<=N) [ ] (?=[CO]) )
+      (?P<no_end> {LIST_MARKER} )
+    | (?P<end_unless_asking> {DASH_AND_SPEAKER} | {NAME_AND_VERB} | {QUOTE_RUNS_ON} )
+    | (?P<end_unless_abbreviation> {BEFORE_SMALL_LETTER} )
+    | (?P<end> {" | ".join(ENDS)} )
     | {TAIL}++ )
     """.encode(),
     re.VERBOSE,
 )
 # A symbol, number, initial or label such as "Ann:" that opens a line stays with what follows it.
 OPENING = re.compile(rb"\n(?:[*Ee9A]|[CO]\+:)[ ]")
-NO_END, MAY_END, END = range(3)
 
 
-def _pairs(*allowed: tuple[str, str]) -> Array:
+def _pair_table(*allowed: tuple[str, str]) -> Array:
+    """(128 * 128,) by the codes of two classes, MAY_END for the allowed pairs, and else NO_END."""
     table = np.zeros((128, 128), np.uint8)
     for before, after in allowed:
         table[np.ix_(list(before.encode()), list(after.encode()))] = MAY_END
@@ -64,7 +89,7 @@ def _pairs(*allowed: tuple[str, str]) -> Array:
 
 
 # By the classes on either side of a space: where training may find ends that the rules do not.
-UNDECIDED = _pairs(
+UNDECIDED = _pair_table(
     ('.eFANE:-()">[]*', 'lmCO9ANE-("[*'),
     ("lmO9,", 'CO9AN-("[*'),
     ("C", 'O9-("[*'),  # but not inside a name
@@ -76,7 +101,7 @@ class SentenceRules:
         self._vocabulary = vocabulary
 
     def __call__(self, tokens: Tokens) -> Array:
-        """(tokens - 1,) NO_END, MAY_END or END, for each gap but a break."""
+        """(tokens - 1,) the verdict on each gap; NO_END at a break."""
         (values, codes), classes = tokens.words, tokens.classes
         pair = classes[:-1] * np.intp(128) + classes[1:]
         verdicts: Array = UNDECIDED.take(pair) * (tokens.gap[:-1] == SPACE)
@@ -90,13 +115,20 @@ class SentenceRules:
                 decided[inside] = NO_END
             if rule == "end":
                 decided[last] = END
-            elif rule == "marker":
+            elif rule == "no_end":
                 decided[last] = NO_END
+            elif rule == "end_unless_asking":
+                stop, following = values[codes[first]], values[codes[last + 1]]
+                is_name = not self._is_mostly_lower(following)  # or a dash
+                decided[last] = SPEAKER_FOLLOWS if stop.endswith(ASKING) and is_name else END
             elif rule == "end_unless_abbreviation":
                 word = values[codes[first - 1]]
                 decided[last] = MAY_END if len(word) <= SHORT and self._is_rare(word) else END
         for found in OPENING.finditer(text):
             decided[found.end() // 2 - 1] = NO_END
+        if b"F" in text:
+            for opening, closing in _titles(tokens):
+                verdicts[opening : closing + 1] = NO_END
         return verdicts
 
     def class_of(self, token: str) -> str:
@@ -121,6 +153,22 @@ class SentenceRules:
         uses = self._vocabulary.uses(stem.lower())
         return len(stem) > 1 and uses > max(COMMON * self._vocabulary.size, 1)
 
+    def _is_mostly_lower(self, word: str) -> bool:
+        return self._vocabulary.uses(word.lower()) > self._vocabulary.uses(word)
+
     def _is_rare(self, word: str) -> bool:
-        """A small corpus shows no word to be."""
+        """In a small corpus most words are missing, so there no word counts as rare."""
         return self._vocabulary.count(word) + 1 < min(RARE * self._vocabulary.size, 3)
+
+
+def _titles(tokens: Tokens) -> Iterator[tuple[int, int]]:
+    """The places of the brackets round each title. Speech in them shows itself by a full stop."""
+    values, codes = tokens.words
+    openers = [code for code, value in enumerate(values) if value in TITLE_BRACKETS]
+    for opening in np.isin(codes, openers).nonzero()[0].tolist():
+        words = [values[code] for code in codes[opening : opening + LONGEST_TITLE].tolist()]
+        if (bracket := TITLE_BRACKETS[words[0]]) in words:
+            closing = opening + words.index(bracket)
+            is_speech = words[0] == "『" and "。" in words[: closing - opening]
+            if not is_speech and BREAK not in tokens.gap[opening:closing]:
+                yield opening, closing

@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from hmmtag.corpus.batch import Batch
+from hmmtag.lexicon.tables import Row
+from hmmtag.segmentation.affixes import learn_affixes
 from hmmtag.segmentation.atoms import atoms
-from hmmtag.segmentation.tokeniser import MAX_CLITIC, Tokeniser
-from hmmtag.spelling import folded
+from hmmtag.segmentation.tokeniser import Tokeniser
+from hmmtag.spelling import composed, folded
 
 JOINERS = "'-&/·:"
 BETWEEN_LETTERS = re.compile(r"[-&/·:](?<=[^\W\d].)(?=[^\W\d])")
@@ -32,7 +34,7 @@ class TokenCounts:
     def observe(self, batch: Batch) -> None:
         words = batch.words.array()
         for start, stop, form in batch.multiword_tokens():
-            self.multiwords[folded("\t".join([form, *words[start:stop]]))] += 1
+            self.multiwords[folded(composed("\t".join([form, *words[start:stop]])))] += 1
         if batch.texts and all(batch.texts):
             self.in_text.update(BETWEEN_LETTERS.findall(" ".join(filter(None, batch.texts))))
             forms = batch.words.overridden(batch.multiwords) if batch.multiwords else batch.words
@@ -42,7 +44,10 @@ class TokenCounts:
         # Only short words can be abbreviations; the rest would swell the model file.
         self.before_stop.update(folded(word) for word in words[is_stopped] if len(word) <= 5)
 
-    def tokeniser(self, word_counts: Mapping[str, float]) -> Tokeniser:
+    def tokeniser(
+        self, word_counts: Mapping[str, float], listed_rows: Sequence[Row] = ()
+    ) -> Tokeniser:
+        """`listed_rows` are those of a lexicon whose words have a hyphen or an apostrophe."""
         counts: dict[str, float] = {}
         for word, count in word_counts.items():
             key = folded(word)
@@ -55,9 +60,12 @@ class TokenCounts:
             for word, count in marked.items()
             if 1 < len(word) <= MAX_WHOLE and self._kept_whole(word, count, counts, joiners)
         }
-        short = {word for word in whole if len(word) <= MAX_CLITIC and counts[word] >= 2}
-        prefixes = _clitics(short, r"[^\W\d]+'", str.startswith, marked)
-        suffixes = _clitics(short, r"(['-][^\W\d]+)+|n't", str.endswith, marked)
+        # Italian "dell'" is no word of the corpus, but it is peeled off as "l'" is.
+        for row, count in self.multiwords.items():
+            if (form := row.partition("\t")[0]).endswith("'") and form not in marked:
+                marked[form] = count
+        prefixes, suffixes, guarded = learn_affixes(marked, listed_rows)
+        whole |= guarded
         open_ended = sum(word.endswith("-") and word[:-1].isalpha() for word in marked)
         rules = Tokeniser(
             joiners,
@@ -70,12 +78,16 @@ class TokenCounts:
         )
         return with_abbreviations(rules, word_counts, self.listed)
 
+    def commonest_splits(self) -> dict[str, list[str]]:
+        """Of every multiword token, however seldom it was split."""
+        return self._usual_splits({})
+
     def _usual_splits(self, counts: Mapping[str, float]) -> dict[str, list[str]]:
         """Each multiword token's commonest split, where that beats leaving it whole."""
         splits = {}
         for row, count in sorted(self.multiwords.items(), key=lambda item: (item[1], item[0])):
             form, *words = row.split("\t")
-            if count > counts.get(form, 0):
+            if count > counts.get(form, 0) and words and all(words):
                 splits[form] = words
         return splits
 
@@ -118,15 +130,3 @@ def with_abbreviations(
     }
     abbreviations = frozenset({*written, *lower, *listed})
     return replace(rules, whole=rules.whole - stopped, abbreviations=abbreviations)
-
-
-def _clitics(
-    words: set[str], shape: str, is_part: Callable[[str, str], bool], counts: Mapping[str, float]
-) -> frozenset[str]:
-    """The words of that shape which the corpus has alone more often than as part of another."""
-    return frozenset(
-        clitic
-        for clitic in words
-        if re.fullmatch(shape, clitic)
-        and 2 * counts[clitic] > sum(n for word, n in counts.items() if is_part(word, clitic))
-    )

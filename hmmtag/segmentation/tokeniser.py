@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from hmmtag.segmentation.atoms import atoms
-from hmmtag.spelling import folded
+from hmmtag.spelling import composed, folded
 
 MAX_ATOMS = 8  # in one word that the corpus kept whole
 MAX_CLITIC = 8  # characters
@@ -65,10 +65,10 @@ class Tokeniser:
             stop += 1
         for end in range(start + 1, min(start + MAX_ATOMS, len(pieces))):
             text += pieces[end]
-            key = folded(text)
+            key = folded(composed(text))
             if key not in self._beginnings:
                 break
-            if key in self.whole or self.is_abbreviation(text):
+            if key in self.whole or self.is_abbreviation(composed(text)):
                 stop = end + 1
         return stop
 
@@ -86,7 +86,7 @@ class Tokeniser:
         tail: list[str] = []
         for _ in range(3):
             key = folded(atom)
-            if key in self.whole or key in self.multiwords:
+            if (whole := composed(key)) in self.whole or whole in self.multiwords:
                 break
             if size := _longest(key, self.prefixes, at_start=True):
                 head.append(atom[:size])

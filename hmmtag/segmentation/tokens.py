@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Array, Bools, Ints
-from hmmtag.categorical import Categorical
+from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch, Document, Strings
 from hmmtag.corpus.splitting import chunks_of
 from hmmtag.segmentation.chunks import ChunkTable
@@ -57,17 +57,29 @@ def _plain_spaces(text: str) -> str:
     return ZERO_WIDTH_AT_EDGE.sub(" ", text) if has_zero_width else text
 
 
-def joined(tokens: Tokens, continues: Bools, text: str) -> Tokens:
-    """With each token that `continues` a word made part of that word."""
+def join_tokens(tokens: Tokens, continues: Bools, text: str, space: str = " ") -> Tokens:
+    """Make each token that `continues` a word part of that word, with `space` for any gap."""
     first = (~continues).nonzero()[0]
     last = np.append(first[1:], len(continues)) - 1
     start, stop = tokens.start.take(first), tokens.stop.take(last)
     longer = (last > first).nonzero()[0]
     spans = zip(start.take(longer).tolist(), stop.take(longer).tolist())
-    longer_words = (" ".join(text[begin:end].split()) for begin, end in spans)
+    longer_words = (space.join(text[begin:end].split()) for begin, end in spans)
     words = tokens.words.take(first).with_items(longer, Categorical.of(longer_words))
     line, classes = tokens.line.take(first), tokens.classes.take(first)
     return Tokens(words, start, stop, line, tokens.gap.take(last), classes)
+
+
+def neighbours_of(
+    words: Strings, gap: Array, places: Ints, offsets: tuple[int, ...]
+) -> list[tuple[str, ...]]:
+    """For each of the places, the tokens at these offsets from it; empty beyond a BREAK."""
+    run = np.append(0, (gap == BREAK).cumsum())  # the last item is for a place outside the text
+    others = np.clip(places[:, None] + offsets, -1, len(gap))
+    is_inside = run.take(others) == run.take(places)[:, None]
+    codes = np.where(is_inside, words.codes.take(others, mode="clip"), MISSING)
+    values = [*words.values, ""]
+    return [tuple(map(values.__getitem__, row)) for row in codes.tolist()]
 
 
 def as_batch(tokens: Tokens) -> Batch:

@@ -9,19 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Bools
+from hmmtag.corpus.line_breaks import WIDE
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.base import Model
-from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, as_batch
+from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, as_batch, join_tokens
 
 BEGINNING, MIDDLE, END, SINGLE = "BMES"
+MARKS = frozenset("。！？、，；：「」『』（）《》〈〉【】｡｢｣､")
 
 
 class WordFinder(NamedTuple):
     model: Model  # each of its tags starts with one of those four letters
     crosses_spaces: bool  # a word may have a space in it
 
-    def continuations(self, tokens: Tokens) -> Bools:
-        """(tokens,) whether each token is part of the same word as the token before."""
+    def join_words(self, tokens: Tokens, text: str) -> Tokens:
         model = self.model
         goes_on = np.array([tag[0] in (MIDDLE, END) for tag in model.tags])
         lattices = (
@@ -33,4 +34,17 @@ class WordFinder(NamedTuple):
         )
         gap = np.roll(tokens.gap, 1)  # before each token
         continues &= gap != BREAK if self.crosses_spaces else gap == GLUED
-        return continues
+        # Whatever the model thinks of an unfamiliar pair, these marks are words by themselves.
+        stands_alone = np.array([word in MARKS for word in tokens.words.values]).take(
+            tokens.words.codes
+        )
+        continues &= ~stands_alone & ~np.roll(stands_alone, 1)
+        return join_tokens(tokens, continues, text, " " if self.crosses_spaces else "")
+
+
+def glue_wrapped_characters(tokens: Tokens) -> None:
+    """A hard wrap is no space between two characters of a script that has no spaces."""
+    values, codes = tokens.words
+    for last in ((np.diff(tokens.line) == 1) & (tokens.gap[:-1] != BREAK)).nonzero()[0].tolist():
+        if WIDE.match(values[codes[last]][-1]) and WIDE.match(values[codes[last + 1]]):
+            tokens.gap[last] = GLUED

@@ -1,10 +1,12 @@
 """What the training corpus says of a word, for decisions about the text around it."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
 from hmmtag.arrays import Floats, group_sum
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
 from hmmtag.spelling import find
 
@@ -15,13 +17,20 @@ class Facts(NamedTuple):
     tag: str  # the commonest
 
 
+class Entry(NamedTuple):
+    lemma: str
+    parts: frozenset[str]  # of its labels
+
+
 UNKNOWN = Facts(0, 0, "")
 
 
 class Vocabulary:
     """With no model, or one that has no corpus behind it, no word is known."""
 
-    def __init__(self, model: Model | None = None) -> None:
+    def __init__(self, model: Model | None = None, lexicon: Lexicon | None = None) -> None:
+        self._model, self._lexicon = model, lexicon
+        self.tags = model.tags if model else []
         self._dictionary = model.dictionary if model else None
         self.size = float(self._dictionary.tag_count.sum()) if self._dictionary else 0.0  # tokens
 
@@ -42,6 +51,21 @@ class Vocabulary:
             self._dictionary.commonest.data[number],
         )
         return Facts(uses, self._first_counts.data[number], self._dictionary.tags[tag])
+
+    def likeliest_tags(self, words: Sequence[str]) -> list[str]:
+        """Out of context. A word that is unknown is guessed."""
+        assert self._model
+        return [self.tags[tag] for tag in self._model.likeliest_tags(words)]
+
+    def entries(self, words: Sequence[str]) -> list[list[Entry]]:
+        """What the lexicon lists each word as, if there is a lexicon."""
+        entries: list[list[Entry]] = [[] for _ in words]
+        if lexicon := self._lexicon:
+            readings = lexicon.readings(words, by_last_part=False)
+            columns = readings.word.tolist(), readings.label_set.tolist(), lexicon.lemmas(readings)
+            for word, label_set, (_, lemma) in zip(*columns):
+                entries[word].append(Entry(lemma, lexicon.parts_in(label_set)))
+        return entries
 
     @cached_property
     def openers(self) -> frozenset[str]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
 from hmmtag.corpus.block import checked_column
 from hmmtag.corpus.formats.conllu import column_for
@@ -14,7 +14,9 @@ from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
 from hmmtag.models.options import choose
 from hmmtag.models.words.counts import Counts
-from hmmtag.segmentation.segmenter import Segmenter
+from hmmtag.segmentation.clitics import Clitics
+from hmmtag.segmentation.context_choices import ContextChoices
+from hmmtag.segmentation.segmenter import Classifiers, Segmenter
 from hmmtag.segmentation.sentence_ends import Weights
 from hmmtag.segmentation.token_counts import TokenCounts
 from hmmtag.segmentation.tokeniser import Tokeniser
@@ -37,6 +39,7 @@ CLASSES = {
     "table": "hmm.table.TableHmm",
 }
 WORD_FINDER = {"characters": "discriminative.crf.CharacterCrf"}
+T = TypeVar("T")
 SWITCHES = ("keeps_open_hyphens", "by_character")
 TALLIES = ("multiwords", "before_stop", "in_text", "in_words")
 WORD_LISTS = ("whole", "abbreviations", "prefixes", "suffixes")
@@ -72,7 +75,7 @@ def model_class(method: str) -> Any:
 
 def to_bytes(loaded: LoadedModel) -> bytes:
     model, tokeniser = loaded.model, loaded.segmenter.tokeniser
-    weights, finder = loaded.segmenter.sentence_ends.learned, loaded.segmenter.word_finder
+    weights, finder, clitics, choices = loaded.segmenter.classifiers
     return container.pack(
         {
             "made_by": loaded.made_by,
@@ -87,6 +90,8 @@ def to_bytes(loaded: LoadedModel) -> bytes:
             "token_counts": vars(loaded.token_counts)
             | {"listed": sorted(loaded.token_counts.listed)},
             "sentence_ends": weights and weights.fields(),
+            "clitics": clitics and clitics.fields(),
+            "context_choices": choices and choices.fields(),
             "tokeniser": {
                 "joiners": tokeniser.joiners,
                 **{name: getattr(tokeniser, name) for name in SWITCHES},
@@ -119,20 +124,29 @@ def _loaded(fields: Fields, attachments: dict[str, bytes], name: str) -> LoadedM
         lexicon = StoredLexicon(attachments.pop("lexicon"), forms, name)
     model = _model(fields, name, lexicon)
     model.as_written = fields.value("as_written", bool)
-    weights = (
-        Weights.restore(fields.section("sentence_ends")) if "sentence_ends" in fields else None
+
+    def optional(part: str, restore: Callable[[Fields], T]) -> T | None:
+        return restore(fields.section(part)) if part in fields else None
+
+    def restore_finder(section: Fields) -> WordFinder:
+        crf = _model(section, name, lexicon, "characters")
+        return WordFinder(crf, section.value("crosses_spaces", bool))
+
+    classifiers = Classifiers(
+        optional("sentence_ends", Weights.restore),
+        optional("word_finder", restore_finder),
+        optional("clitics", Clitics.restore),
+        optional("context_choices", ContextChoices.restore),
     )
-    finder = None
-    if "word_finder" in fields:
-        section = fields.section("word_finder")
-        finder = WordFinder(
-            _model(section, name, lexicon, "characters"), section.value("crosses_spaces", bool)
-        )
+    tokeniser, counts = (
+        _tokeniser(fields.section("tokeniser")),
+        _token_counts(fields.section("token_counts")),
+    )
     return LoadedModel(
         model,
         checked_column(fields.value("column", str)) or "",
-        Segmenter(_tokeniser(fields.section("tokeniser")), Vocabulary(model), weights, finder),
-        _token_counts(fields.section("token_counts")),
+        Segmenter(tokeniser, Vocabulary(model, lexicon), classifiers, counts.commonest_splits()),
+        counts,
         fields.value("notice", str),
         fields.value("made_by", str),
         Layers(checked_layers(fields.strings("layers")), attachments, name, lexicon),

@@ -3,18 +3,24 @@
 from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import replace
+from typing import TypeVar
 
-from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.batch import CONTINUES, Batch
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
 from hmmtag.progress import Progress
-from hmmtag.segmentation.segmenter import Segmenter
+from hmmtag.segmentation.clitics import Clitics
+from hmmtag.segmentation.context_choices import ContextChoices
+from hmmtag.segmentation.segmenter import Classifiers, Segmenter
+from hmmtag.segmentation.sentence_ends import Weights
 from hmmtag.segmentation.token_counts import TokenCounts
 from hmmtag.segmentation.vocabulary import Vocabulary
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.training.word_finding import fit_word_finder, has_spaced_words, is_unspaced
 
 MAX_TOKENS = 400_000  # more would cost time and teach little
+CLITIC = "Clitic=Yes"  # the feature by which a lexicon may name clitics that the corpus lacks
+Fitted = TypeVar("Fitted", Weights, ContextChoices)
 
 
 class SegmenterTraining:
@@ -42,32 +48,55 @@ class SegmenterTraining:
 
     def segmenter(self, model: Model, progress: Progress) -> Segmenter:
         assert model.dictionary
-        corpus, base, seed = (
-            next(Batch.joined(self._kept).parts(MAX_TOKENS)),
-            self._base,
-            model.options.seed,
-        )
+        corpus = next(Batch.joined(self._kept).parts(MAX_TOKENS))
+        base, seed = self._base, model.options.seed
+        earlier = base.classifiers if base else Classifiers()
         word_counts = dict(zip(model.dictionary.words, model.dictionary.word_count.tolist()))
+        listed = list(self._lexicon.tables.marked_rows("-'", CLITIC)) if self._lexicon else []
+        tokeniser = self.token_counts.tokeniser(word_counts, listed)
         by_character = base.tokeniser.by_character if base else is_unspaced(corpus)
-        tokeniser = replace(self.token_counts.tokeniser(word_counts), by_character=by_character)
-        vocabulary = Vocabulary(model)
-        rules = Segmenter(tokeniser, vocabulary)
+        tokeniser = replace(tokeniser, by_character=by_character)
+        vocabulary, splits = Vocabulary(model, self._lexicon), self.token_counts.commonest_splits()
 
-        # Weights do not add up as counts do, so an update keeps those from the larger corpus.
+        listed_clitics = [row.word for row in listed if CLITIC in row.features]
+        clitics = Clitics.learn(
+            self.token_counts.multiwords, word_counts, listed_clitics, vocabulary, seed
+        )
+        choices = ContextChoices.learn(_written_tokens(corpus), splits, vocabulary, seed)
+        choices = _better_informed(earlier.choices, choices)
+        rules = Segmenter(tokeniser, vocabulary, Classifiers(choices=choices), splits)
         weights = rules.fit_sentence_ends(list(filter(None, corpus.texts or ())), seed)
-        earlier = base.sentence_ends.learned if base else None
-        if earlier and (not weights or earlier.examples >= weights.examples):
-            weights = earlier
-        finder = base.word_finder if base else None
+        finder = earlier.word_finder
         if not base and (by_character or has_spaced_words(corpus)):
             finder = fit_word_finder(corpus, rules, self._lexicon, seed, progress)
-        return Segmenter(tokeniser, vocabulary, weights, finder)
+        weights = _better_informed(earlier.sentence_ends, weights)
+        classifiers = Classifiers(weights, finder, clitics, choices)
+        return Segmenter(tokeniser, vocabulary, classifiers, splits)
 
-    def with_abbreviations(self, segmenter: Segmenter, found: list[str]) -> Segmenter:
-        self.token_counts.listed.update(found)
-        tokeniser = replace(
-            segmenter.tokeniser, abbreviations=segmenter.tokeniser.abbreviations | set(found)
-        )
+    def revise(
+        self, segmenter: Segmenter, model: Model, abbreviations: Iterable[str] = ()
+    ) -> Segmenter:
+        """The same segmenter for another model of the corpus, perhaps with more abbreviations."""
+        self.token_counts.listed.update(abbreviations)
+        listed = segmenter.tokeniser.abbreviations.union(abbreviations)
         return Segmenter(
-            tokeniser, segmenter.vocabulary, segmenter.sentence_ends.learned, segmenter.word_finder
+            replace(segmenter.tokeniser, abbreviations=listed),
+            Vocabulary(model, self._lexicon),
+            segmenter.classifiers,
+            self.token_counts.commonest_splits(),
         )
+
+
+def _better_informed(earlier: Fitted | None, new: Fitted | None) -> Fitted | None:
+    """Weights do not add up as counts do, so an update keeps those from the larger corpus."""
+    return earlier if earlier and (not new or earlier.examples >= new.examples) else new
+
+
+def _written_tokens(corpus: Batch) -> list[list[tuple[str, bool]]]:
+    """Each sentence's tokens, each with whether it stands for several words."""
+    marks = corpus.multiwords.tolist() if corpus.multiwords else [None] * corpus.size
+    pairs = [(mark or word, mark is not None) for word, mark in zip(corpus.words.tolist(), marks)]
+    return [
+        [pair for pair, mark in zip(own, own_marks) if mark != CONTINUES]
+        for own, own_marks in zip(corpus.by_sentence(pairs), corpus.by_sentence(marks))
+    ]

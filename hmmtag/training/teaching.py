@@ -12,7 +12,6 @@ import numpy as np
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError, ModelError
 from hmmtag.models.base import Model
-from hmmtag.models.baseline import Baseline
 from hmmtag.models.discriminative.base import MAX_TAGS
 from hmmtag.models.discriminative.clusters import Clusters
 from hmmtag.models.discriminative.crf import Crf
@@ -49,8 +48,8 @@ def teach(
             f"--unlabelled needs a CRF to tag the text, and {len(counts.tags):,} tags pass its "
             f"limit of {MAX_TAGS}; train on a coarser --column, and add --also for the rest"
         )
-    baseline = Baseline(counts, options)
-    segmenter = segmenting.segmenter(baseline, progress)
+    untaught = Hmm.estimate(TrainingCounts(counts), Options(seed=options.seed), extras.lexicon)
+    segmenter = segmenting.segmenter(untaught, progress)
     with TemporaryFile() as file:
         text = RawText(extras.unlabelled or (), file)
         words = WordCounts(text.batches(segmenter, progress, "counting words"))
@@ -59,8 +58,8 @@ def teach(
                 "the unlabelled text has no words; check its path, or drop --unlabelled"
             )
         # Where the corpus has the word without a stop, the corpus knows better.
-        found = [word for word in words.abbreviations() if not baseline.known([word[:-1]])[0]]
-        segmenter = segmenting.with_abbreviations(segmenter, found)
+        found = [word for word in words.abbreviations() if not untaught.known([word[:-1]])[0]]
+        segmenter = segmenting.revise(segmenter, untaught, found)
 
         teacher = Crf(counts, Options("crf", seed=options.seed), extras.lexicon)
         batches = chain([corpus], text.batches(segmenter, progress, "clustering words"))
@@ -69,7 +68,7 @@ def teach(
         )
         teacher = teacher.fit(corpus, extras.dev_accuracy, progress)
         if options.method == "crf" and not layers.is_wanted:
-            return teacher, segmenter
+            return teacher, segmenting.revise(segmenter, teacher)
         common = words.commonest(_least_uses(words.tokens))[:MAX_WORDS]
         vocabulary, builder = {*counts.words, *found, *common}, CountsBuilder(teacher.tags)
         for batch in text.batches(segmenter, progress, "tagging"):
@@ -78,11 +77,12 @@ def teach(
             builder.add_batch(tagged, is_counted)
             layers.observe_taught(tagged, is_counted)
     if options.method == "crf":
-        return teacher, segmenter
+        return teacher, segmenting.revise(segmenter, teacher)
     taught = builder.counts()
-    taught = sharpen(taught, baseline.known(taught.words))
+    taught = sharpen(taught, untaught.known(taught.words))
     both = TrainingCounts(counts, taught=add_taught(counts, taught, words.tokens))
-    return Hmm.estimate(both, options, extras.lexicon), segmenter
+    model = Hmm.estimate(both, options, extras.lexicon)
+    return model, segmenting.revise(segmenter, model)
 
 
 def _least_uses(tokens: int) -> int:

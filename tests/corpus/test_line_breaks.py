@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import PROSE, records
 
+import hmmtag
 from hmmtag.corpus.block import Layout
 from hmmtag.corpus.formats import plain
 from hmmtag.corpus.line_breaks import wrapped_lines
@@ -36,6 +37,24 @@ def test_wrapped_text_is_tagged_as_if_it_were_not(english, width):
 )
 def test_meant_line_ends(lines):
     assert not wrapped_lines("\n".join(lines)).any()
+
+
+def test_narrow_lines_may_go_on_with_a_capital():
+    lines = [
+        "The parcel that we had all waited for came from Uncle",
+        "Fred, who had been walking since the spring through",
+        "Spain and Portugal.",
+    ]
+    assert wrapped_lines("\n".join(lines)).all()
+
+
+@pytest.mark.parametrize("width", [16, 19, 25, 40])
+def test_a_wrap_in_chinese_cuts_no_word(width):
+    text = (
+        "他們去年夏天和幾個朋友一起坐火車到北京參觀了很多有名的博物館和公園以後才回到自己的學校。"
+    )
+    tagger = hmmtag.load("zh")
+    assert tagger.tag_text("\n".join(textwrap.wrap(text, width))) == tagger.tag_text(text)
 
 
 def test_a_short_hyphenated_line_does_not_count_against_wrapping():

@@ -66,3 +66,41 @@ def test_a_marker_stays_with_its_item(english, marker, item):
 )
 def test_bundled_models_know_usual_abbreviations(model, text):
     assert len(hmmtag.load(model).tag_text(text)) == 2
+
+
+@pytest.mark.parametrize(
+    ("model", "sentences"),
+    [
+        ("en", ['"Are you ready?" Zorbo asked.', "We were."]),
+        ("en", ['"We are ready."', "Zorbo left."]),
+        ("ru", ["«Где ты?» — крикнул он.", "Она молчала."]),
+        ("ru", ["— Пора! — сказал отец.", "Мы ушли."]),
+        ("zh", ["他写了《谁？我！》一书。", "我没看。"]),
+        ("zh", ["“你去吗？”他问。", "我不去。"]),
+        ("ja", ["「まだ？」と彼は聞いた。", "私は笑った。"]),
+    ],
+)
+def test_questions_speakers_and_titles(model, sentences):
+    found = hmmtag.load(model).tag_text(" ".join(sentences).replace("。 ", "。"))
+    assert ["".join(word for word, _ in one) for one in found] == [
+        one.replace(" ", "") for one in sentences
+    ]
+
+
+@pytest.mark.parametrize(
+    ("model", "lines", "words"),
+    [
+        ("ja", ["空が青い。", "犬と歩きます。"], ["天気", "東京", "コンピューター", "食べる"]),
+        ("zh", ["我想喝茶", "明天他们去学校"], ["天气", "图书馆", "我们", "中华人民共和国"]),
+    ],
+)
+def test_lines_with_no_spaces_are_sentences_unless_they_are_words(model, lines, words):
+    found = records("tag", "-m", model, "--to=jsonl", stdin="\n".join(lines))
+    assert ["".join(one["words"]) for one in found] == lines and len(found[1]["words"]) > 3
+    (found,) = records("tag", "-m", model, "--to=jsonl", stdin="\n".join(words))
+    assert found["words"] == words
+
+
+def test_width_does_not_change_how_japanese_is_cut():
+    ((pairs),) = hmmtag.load("ja").tag_text("ﾋﾟｱﾉを１．５時間ひくよ！")
+    assert {"ﾋﾟｱﾉ", "１．５", "！"} <= {word for word, _ in pairs}

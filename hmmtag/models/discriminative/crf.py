@@ -1,6 +1,6 @@
 """A linear-chain CRF. Beside the words, its features say what an HMM makes of the sentence."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -89,6 +89,9 @@ class Crf(Discriminative):
 
     def hints(self, batch: Batch) -> list[Ints]:
         return hmm_hints(self.hmm, batch, self.tags) + self._word_hints(batch)
+
+    def likeliest_tags(self, words: Sequence[str]) -> list[int]:
+        return self.hmm.likeliest_tags(words)
 
     def _word_hints(self, batch: Batch) -> list[Ints]:
         return (self.clusters.hints(batch) if self.clusters else []) + self.lexicon_hints(batch)
