@@ -31,7 +31,7 @@ def bundled() -> None:
     for name, treebank in [*pairs, ("zh", "zh_gsdsimp")]:
         gold = treebank_path(treebank, "test")
         lines = "\n".join(map("\n".join, paragraphs_of(gold)))
-        scores = ud_scores(gold, name, lines, "--format=lines", "--also=lemma")
+        scores = ud_scores(gold, name, lines, "--also=lemma")
         size = (PRETRAINED / f"{name}.hmmtag").stat().st_size / 1e6
         row(f"`{name}`", treebank, scores["Words"], scores["UPOS"], scores["Lemmas"], f"{size:.1f}")
 

@@ -34,6 +34,7 @@ def convert(
     """Rewrite a corpus in another format."""
     reading = reading._replace(tagged=None if reading.format not in UNTAGGED else False)
     segmenter = locations.load(model).segmenter if model else Segmenter()
+    reading = reading._replace(count_tokens=segmenter.count_tokens)
     reader = Reader(inputs or ["-"], reading, console.note)
     destinations = Destinations(reader, inputs, output, writing)
     converter = Converter(reading.column if reading.column in NAMED_COLUMNS else None)

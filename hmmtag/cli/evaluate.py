@@ -11,6 +11,7 @@ from hmmtag.evaluation.comparison import compare
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.evaluation.raw_text import raw_scores
 from hmmtag.evaluation.scores import score_model, score_output
+from hmmtag.pipeline.reading import for_model
 from hmmtag.reports import report, report_page
 from hmmtag.training.layers import layers_to_read
 
@@ -62,7 +63,7 @@ def evaluate(
         raise OptionError("--raw needs a model to segment the text; drop it, or --predicted")
     chosen = [streams.chosen_model(name) for name in models or ([] if predicted else [None])]
     loaded_models = [loaded for _, loaded in chosen]
-    reading = streams.for_model(reading, loaded_models[0] if loaded_models else None)
+    reading = for_model(reading, loaded_models[0] if loaded_models else None)
     reading = reading._replace(also=layers_to_read(also, None))
     data = Gold(streams.tagged_batches(gold, reading, "test"), ", ".join(gold))
     if data.column and not reading.column and len({loaded.column for loaded in loaded_models}) > 1:

@@ -12,7 +12,7 @@ from hmmtag.corpus.plausibility import Plausibility
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError
-from hmmtag.pipeline.reading import batches_of
+from hmmtag.pipeline.reading import batches_of, for_model
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
 
@@ -44,17 +44,6 @@ def _usual_model() -> tuple[str, LoadedModel]:
         f"using the model ./{DEFAULT_MODEL}{size}; for the bundled English one, pass -m en"
     )
     return DEFAULT_MODEL, loaded
-
-
-def for_model(reading: Reading, loaded: LoadedModel | None) -> Reading:
-    """With what the model shows of how to read."""
-    if loaded is None:
-        return reading
-    return reading._replace(
-        model_column=loaded.column,
-        model_tags=frozenset(loaded.model.tags),
-        symbols=not loaded.model.takes_any_word,
-    )
 
 
 def untagged_reader(inputs: Sequence[str], reading: Reading, loaded: LoadedModel | None) -> Reader:

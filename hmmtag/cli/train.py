@@ -7,6 +7,7 @@ from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.abbreviations import read_abbreviations
 from hmmtag.corpus.block import Reading
 from hmmtag.models.options import choose
+from hmmtag.pipeline.reading import for_model
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations
 from hmmtag.training import supervised
@@ -70,7 +71,7 @@ def train(
     if unlabelled:
         supervised.check_unlabelled_applies(chosen, base)
     locations.check_destination(output, has_toml_form=False)
-    reading = streams.for_model(reading, base)
+    reading = for_model(reading, base)
     extras = Extras(
         reading.column,
         base,

@@ -160,7 +160,7 @@ class Batch(NamedTuple):
         chosen = as_ints(sentences)
         tokens, _ = items_of(offsets_of(self.lengths), chosen)
         fields = {
-            name: _taken(field, chosen if name in SENTENCE_FIELDS else tokens)
+            name: take_items(field, chosen if name in SENTENCE_FIELDS else tokens)
             for name, field in self._asdict().items()
         }
         return Batch(**fields)
@@ -184,7 +184,8 @@ class Batch(NamedTuple):
 SENTENCE_FIELDS = ("lengths", "documents", "lines", "rows", "texts", "opens", "nbest", "died")
 
 
-def _taken(field: Any, chosen: Ints) -> Any:
+def take_items(field: Any, chosen: Ints) -> Any:
+    """Some of the items of one of a batch's fields."""
     if isinstance(field, list):
         return [field[index] for index in chosen.tolist()]
     return None if field is None else field.take(chosen, 0)

@@ -1,7 +1,7 @@
 """The unit of reading: some whole sentences as text, with all that is needed to parse them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -25,6 +25,7 @@ class Reading(NamedTuple):
     # What the command knows:
     model_column: str | None = None  # the CoNLL-U column to use where `column` names none
     model_tags: frozenset[str] = frozenset()
+    count_tokens: Callable[[list[str]], list[int]] | None = None  # the model's, in each line
     tagged: bool | None = True  # whether the input is meant to have tags; None if it may or not
     symbols: bool = False  # untagged lines are sequences of symbols, not prose or columns
     expects_columns: bool = False  # lines with TABs need no tags in them to be vertical input

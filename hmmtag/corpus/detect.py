@@ -18,6 +18,12 @@ SAMPLE = 100_000  # characters
 LABEL = r"[A-Z][\w$=|+-]*"
 TREE_START = rf"\s*\(\s*(\(\s*)?({LABEL}\s*\(|{LABEL} +[^\s()]+\s*\)\s*[()\n])"
 MARKUP_START = r"(?i)\s*<(?:(!DOCTYPE\s|\?xml\s|html\b)|([a-z][\w:.-]*+)[^>]*+>)"
+SENTENCE_SIGNS = [
+    re.compile(" "),
+    re.compile(r"[^\W\d]{2}[.!?,]$"),  # a word with its stop; an initial has only one letter
+    re.compile(r"\w[，、。！？]"),  # the same in full width, where no space follows
+    re.compile(r"\w</"),  # a word inside markup
+]
 # Corpus formats that are recognised but not read.
 OTHER_FORMATS = {
     "the NEGRA export format": r"(?m)^#(BOS [0-9]|FORMAT [34])",
@@ -176,15 +182,8 @@ def _is_vertical(lines: list[str], layout: Layout, reading: Reading) -> bool:
     if layout.columns:
         return _most(len(row) <= len(layout.columns) for row in rows) and _are_words(words)
     if width == 1 and (reading.tagged or layout.tag_index is None):
-        # Words alone, unless they are sentences of one word: "Hello."
-        sentences = sum(
-            bool(re.search(r" |[^\W\d]{2}[.!?,]$|[^\W\d][，。].|\w</", word)) for word in words
-        )
-        return (
-            len(rows) > 1
-            and share > (0.95 if reading.tagged else 0.999)
-            and 5 * sentences < len(rows)
-        )
+        is_one_column = len(rows) > 1 and share > (0.95 if reading.tagged else 0.999)
+        return is_one_column and not _are_sentences(words, reading)
     if layout.tag_index is None:
         return False
     tags = [row[layout.tag_index] for row in rows if len(row) > layout.tag_index]
@@ -198,3 +197,13 @@ def _is_vertical(lines: list[str], layout: Layout, reading: Reading) -> bool:
 
 def _are_words(cells: list[str]) -> bool:
     return _most(cell and cell.count(" ") < 2 for cell in cells)
+
+
+def _are_sentences(lines: list[str], reading: Reading) -> bool:
+    """Lines with few spaces may be words, or sentences: "Hello.", or any line of Chinese."""
+    sentences = sum(any(sign.search(line) for sign in SENTENCE_SIGNS) for line in lines)
+    if 5 * sentences >= len(lines):
+        return True
+    # The model may well cut up a rare word, but not most of the words of a list.
+    counts = reading.count_tokens([line[:200] for line in lines]) if reading.count_tokens else []
+    return sum(counts) > 2 * len(lines) and _most(count > 1 for count in counts)

@@ -8,11 +8,13 @@ import numpy as np
 
 from hmmtag.arrays import Bools, Ints, ints, offsets_of
 from hmmtag.categorical import MISSING, Categorical
-from hmmtag.corpus.batch import Batch, Document
-from hmmtag.corpus.prose import Prose
+from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.block import Block, Reading
+from hmmtag.corpus.detect import layout_of
 from hmmtag.errors import InputError
+from hmmtag.pipeline.annotating import analyse
+from hmmtag.pipeline.reading import batch_of, for_model
 from hmmtag.pipeline.search import Search
-from hmmtag.pipeline.tagging import tag
 from hmmtag.segmentation.tokens import visible_part
 from hmmtag.storage.model_file import LoadedModel
 
@@ -30,7 +32,10 @@ def raw_scores(loaded: LoadedModel, gold: Batch, search: Search) -> dict[str, fl
     """F1 for words, sentences and tags, with each paragraph's sentences run together."""
     gap = "" if loaded.segmenter.tokeniser.by_character else " "
     text = gap.join(_texts(gold)).replace("\n", "\n\n")
-    system = tag(loaded.model, loaded.segmenter(Prose(text, Document())), search)
+    # The text takes the road of a user's file, so a format that is mistaken shows in the scores.
+    layout = layout_of(text, for_model(Reading(tagged=False), loaded), "the raw text")
+    block = Block(text, layout, "the raw text")
+    system = analyse(loaded, batch_of(block, loaded.segmenter), search)
     ours, theirs = _places(gold), _places(system)
     pairs = list(_aligned(ours, theirs))
     right, predicted = gold.given_tags.tolist(), system.given_tags.tolist()

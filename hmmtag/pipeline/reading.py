@@ -5,13 +5,26 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from hmmtag.corpus.batch import DOCUMENT, Batch, check_lengths
-from hmmtag.corpus.block import Block
+from hmmtag.corpus.block import Block, Reading
 from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.prose import Prose
 from hmmtag.segmentation.segmenter import Segmenter
+from hmmtag.storage.model_file import LoadedModel
 
 # The least characters in a batch. Small batches waste time in numpy's calls, large ones memory.
 BATCH, CONLLU_BATCH = 400_000, 2_000_000
+
+
+def for_model(reading: Reading, loaded: LoadedModel | None) -> Reading:
+    """With what the model shows of how to read."""
+    if loaded is None:
+        return reading
+    return reading._replace(
+        model_column=loaded.column,
+        model_tags=frozenset(loaded.model.tags),
+        count_tokens=loaded.segmenter.count_tokens,
+        symbols=not loaded.model.takes_any_word,
+    )
 
 
 def grouped(blocks: Iterable[Block]) -> Iterator[list[Block]]:
