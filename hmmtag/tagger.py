@@ -22,13 +22,13 @@ from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.lookup import LookupModel
 from hmmtag.models.options import choose
-from hmmtag.pipeline.annotating import annotated
+from hmmtag.pipeline.annotating import analyse
 from hmmtag.pipeline.documents import Group, Token, documents_of, groups_of, raw_contents
 from hmmtag.pipeline.likelihood import generative, log_probabilities, thorough
 from hmmtag.pipeline.reading import segmented
 from hmmtag.pipeline.search import MAX_NBEST, Search, impossible, numbered_lexicon
 from hmmtag.pipeline.sentences import adapter_for, tagged_batches, words_of
-from hmmtag.pipeline.tagging import accuracy_on, tag, tag_one
+from hmmtag.pipeline.tagging import accuracy_on, tag_one
 from hmmtag.storage import locations
 from hmmtag.storage.layers import checked_layers
 from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 SHORT_TEXT = 1500  # characters; up to this, sentences are quicker to tag one by one
+
+PLAIN = Search()
 
 Also: TypeAlias = str | Iterable[str] | None
 Tagged: TypeAlias = list[tuple[str, str]]
@@ -78,9 +80,10 @@ class Tagger:
         `also` names further columns to fill in a TokenList.
         """
         words = words_of(tokens)
-        tags = None if also else tag_one(self._model, words)
-        if tags and tokens is words:
-            return list(zip(words, tags))
+        if tokens is words and not also and not self._loaded.segmenter.multiwords.may_split(words):
+            tags = tag_one(self._model, words)
+            if tags:
+                return list(zip(words, tags))
         return self._results([tokens], [words], also)[0]
 
     def tag_sents(self, sentences: Iterable[Any], *, also: Also = None) -> list[Any]:
@@ -108,10 +111,8 @@ class Tagger:
 
         def documents(group: Group) -> Iterable[list[list[Token]]]:
             batches = (segmented(content, self._loaded.segmenter) for content in group.contents)
-            tagged = (self._tagged(batch, search) for batch in batches if batch.size)
-            return documents_of(
-                group.numbers, (annotated(self._loaded.layers, one, layers) for one in tagged)
-            )
+            tagged = (self._tagged(batch, search, layers) for batch in batches if batch.size)
+            return documents_of(group.numbers, tagged)
 
         return chain.from_iterable(map(documents, groups_of(texts)))
 
@@ -176,8 +177,8 @@ class Tagger:
             )
         return matrix_lattice(node, model.transitions, [len(node)])
 
-    def _tagged(self, batch: Batch, search: Search = Search()) -> Batch:  # noqa: B008
-        tagged = tag(self._model, batch, search)
+    def _tagged(self, batch: Batch, search: Search = PLAIN, also: tuple[str, ...] = ()) -> Batch:
+        tagged = analyse(self._loaded, batch, search, also)
         for sentence, position in enumerate(tagged.died or ()):
             if position is not None:
                 raise impossible(self._model, tagged, sentence, position)
@@ -187,7 +188,13 @@ class Tagger:
         return self._loaded.layers.chosen(checked_layers(also), self._loaded.column)
 
     def _results(self, given: list[Any], words: list[list[str]], also: Also) -> list[Any]:
-        batch = annotated(self._loaded.layers, self._tagged(Batch.of(words)), self._layers(also))
+        batch = Batch.of(words)
+        if any(one is not own and adapter_for(one) for one, own in zip(given, words)):
+            # A TokenList is CoNLL-U, whose words are no contractions.
+            batch = batch._replace(
+                documents=[Document(column=self._loaded.column)] * len(batch.lengths)
+            )
+        batch = self._tagged(batch, PLAIN, self._layers(also))
         columns = {"tags": batch.given_tags, **batch.layers()}
         lists = [split(column.tolist(), map(len, words)) for column in columns.values()]
         results = []

@@ -6,6 +6,7 @@ from hmmtag.cli import console, decoding, options, streams
 from hmmtag.cli.output import Inputs, write_page
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import ImpossibleSentenceError, InputError, OptionError, quoted, visible
+from hmmtag.pipeline.contractions import expand_contractions
 from hmmtag.reports import trellis_page
 from hmmtag.reports.tables import as_text, page
 from hmmtag.reports.trellis import SUMS, Trellis, trellis_of
@@ -46,7 +47,8 @@ def explain(
     sentences = (batch.select([one]) for batch in batches for one in range(len(batch.lengths)))
     trellises = []
     for sentence in islice(sentences, MAX_SENTENCES):
-        trellis = trellis_of(loaded.model, sentence, how, sums)
+        expansion = expand_contractions(sentence, loaded.segmenter, how)
+        trellis = trellis_of(loaded.model, expansion.words if expansion else sentence, how, sums)
         trellises.append(trellis)
         console.write("\n" * (len(trellises) > 1) + _text(trellis))
     if not trellises:

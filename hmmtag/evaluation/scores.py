@@ -18,7 +18,7 @@ from hmmtag.evaluation.spans import spans
 from hmmtag.evaluation.statistics import bootstrap_interval
 from hmmtag.models.base import Model
 from hmmtag.models.words.tagsets import marks_spans
-from hmmtag.pipeline.annotating import annotated
+from hmmtag.pipeline.annotating import annotate
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.sentences import tagged_batches
@@ -84,7 +84,7 @@ def score_model(
     signed = signature(loaded, search, gold, seed)
     result = _summarise(outcome, model, model.tags, signed, seed)
     if layers:
-        tagged = annotated(loaded.layers, gold.batch._replace(tags=Categorical.of(tags)), layers)
+        tagged = annotate(loaded.layers, gold.batch._replace(tags=Categorical.of(tags)), layers)
         result = replace(result, also=layer_scores(gold.batch, tagged, layers))
     if warning := Coverage.of(model, gold.batch).warning(model):
         result.warnings.append(warning)

@@ -19,6 +19,7 @@ from hmmtag.corpus.formats.names import UD_TAGS
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.source import with_lf
 from hmmtag.pipeline.documents import Token
+from hmmtag.storage.locations import bundled_name
 from hmmtag.storage.model_file import from_bytes, to_bytes
 from hmmtag.tagger import Tagger, load, model_of
 
@@ -115,17 +116,22 @@ def _attributes(token: Token, is_upos: bool, has_feats: bool) -> dict[str, str]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def _model_for(language: str) -> str:
+    """A pipeline of no language, or of one that is not bundled, has always got English."""
+    return bundled_name(language) or "en"
+
+
 @Language.factory(  # type: ignore[untyped-decorator]
     "hmmtag",
-    default_config={"model": "en", "also": None, "overwrite": True},
+    default_config={"model": None, "also": None, "overwrite": True},
     assigns=[f"token.{name}" for name in ATTRIBUTES],
     default_score_weights={"pos_acc": 1.0, "tag_acc": None, "morph_acc": None, "lemma_acc": None},
 )
 def make_component(
     nlp: Language,
     name: str,
-    model: str,
+    model: str | None,
     also: list[str] | str | None = None,
     overwrite: bool = True,
 ) -> Component:
-    return Component(model, also, overwrite)
+    return Component(model or _model_for(nlp.lang), also, overwrite)

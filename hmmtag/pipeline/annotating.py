@@ -1,13 +1,25 @@
-"""The stage after tagging: lemmas, XPOS and features. It never changes a tag."""
+"""Tagging with all that goes round it: contractions before, and lemmas and features after."""
 
 from hmmtag.corpus.batch import Batch, Strings
+from hmmtag.pipeline.contractions import expand_contractions
+from hmmtag.pipeline.search import Search
+from hmmtag.pipeline.tagging import tag
 from hmmtag.storage.layers import Layers
+from hmmtag.storage.model_file import LoadedModel
 
 
-def annotated(
+def analyse(loaded: LoadedModel, batch: Batch, search: Search, also: tuple[str, ...] = ()) -> Batch:
+    """Give each of the batch's tokens a tag, and the layers `also`."""
+    expansion = expand_contractions(batch, loaded.segmenter, search)
+    tagged = tag(loaded.model, expansion.words if expansion else batch, search)
+    tagged = annotate(loaded.layers, tagged, also, search.keep_tags)
+    return expansion.collapse(tagged) if expansion else tagged
+
+
+def annotate(
     layers: Layers, tagged: Batch, also: tuple[str, ...], keeps_given: bool = False
 ) -> Batch:
-    """With the layers `also`, and no others. `keeps_given` keeps what the input had in them."""
+    """Add the layers `also`, and drop others. `keeps_given` keeps what the input had in them."""
     found: dict[str, Strings] = {}
     if "lemma" in also and tagged.size:
         found["lemma"] = layers.lemmatiser(tagged)

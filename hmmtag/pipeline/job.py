@@ -9,11 +9,10 @@ from hmmtag.corpus.formats.vertical_writer import rewritten
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.writing import Writing
 from hmmtag.errors import InputError
-from hmmtag.pipeline.annotating import annotated
+from hmmtag.pipeline.annotating import analyse
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.reading import batch_of
 from hmmtag.pipeline.search import Search, impossible
-from hmmtag.pipeline.tagging import tag
 from hmmtag.storage.model_file import LoadedModel
 
 
@@ -51,8 +50,7 @@ class Job(NamedTuple):
 
         batch = Batch.joined([batch for _, batch in read if batch.size])
         search = self.search._replace(known=task.writing.format == "jsonl")
-        batch = tag(self.loaded.model, batch, search)
-        batch = annotated(self.loaded.layers, batch, task.writing.also, search.keep_tags)
+        batch = analyse(self.loaded, batch, search, task.writing.also)
         faults = [
             str(impossible(self.loaded.model, batch, sentence, position))
             for sentence, position in enumerate(batch.died or ())

@@ -26,17 +26,17 @@ class Search(NamedTuple):
 
     def lattice(self, model: Model, batch: Batch, pruning: Pruning) -> Lattice:
         respelled = model.respelling(batch) if model.respelling else batch
-        return model.lattice(respelled, pruning.cutoff, self._allowed(model, batch))
+        return model.lattice(respelled, pruning.cutoff, self.allowed(model.tags, batch))
 
     def with_kept(self, batch: Batch, chosen: Strings) -> Strings:
         """A given tag stays even if the model has never heard of it."""
         return chosen.overridden(batch.given_tags) if self.keep_tags else chosen
 
-    def _allowed(self, model: Model, batch: Batch) -> Allowed | None:
+    def allowed(self, tag_set: list[str], batch: Batch) -> Allowed | None:
         listed = batch.words.mapped(self._listed_tags) if self.lexicon else None
         if not self.keep_tags:
             return listed
-        alone: dict[str, tuple[int, ...]] = {tag: (n,) for n, tag in enumerate(model.tags)}
+        alone: dict[str, tuple[int, ...]] = {tag: (n,) for n, tag in enumerate(tag_set)}
         given = batch.given_tags.mapped(alone.get)
         if batch.candidates:
 

@@ -65,3 +65,11 @@ def test_earlier_annotation(overwrite, pos, morph):
     doc[1].set_morph("Number=Plur")
     first, second = nlp(doc)
     assert (first.pos_, second.pos_, str(second.morph)) == ("PRON", pos, morph)
+
+
+def test_the_default_model_follows_the_language_and_tags_contractions():
+    import spacy
+
+    nlp = spacy.blank("de")
+    nlp.add_pipe("hmmtag")
+    assert [token.pos_ for token in nlp("Er geht zum Bahnhof")] == ["PRON", "VERB", "ADP", "NOUN"]
