@@ -1,5 +1,6 @@
 """Writing a file whole or not at all."""
 
+import filecmp
 import os
 import re
 import stat
@@ -20,7 +21,7 @@ STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
 def atomic_write(path: PathLike, backup: Path | None = None) -> Iterator[BinaryIO]:
     """Write beside `path`, and move the result into place only if all went well.
 
-    The old file is then kept as `backup`, if that is given.
+    The old file is then kept as `backup`, if that is given and the two differ.
     """
     try:
         with _stream(path) or _drafted(Path(os.path.realpath(path)), backup) as file:
@@ -66,7 +67,7 @@ def _drafted(target: Path, backup: Path | None) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if backup:
+        if backup and not filecmp.cmp(draft, target, shallow=False):
             _keep(target, backup)
         draft.replace(target)
     finally:

@@ -6,12 +6,13 @@ from itertools import groupby
 from pathlib import Path
 
 from hmmtag.cli import console
-from hmmtag.cli.output import Inputs, output_to
+from hmmtag.cli.folder_plan import plan_outputs, skip_earlier_outputs
+from hmmtag.cli.output import Inputs, is_output, output_to
 from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.writing import Writing
-from hmmtag.errors import InputError, OptionError
+from hmmtag.errors import HmmtagError, InputError
 from hmmtag.files import is_stream
 from hmmtag.pipeline.job import Task
 from hmmtag.pipeline.reading import grouped
@@ -33,8 +34,13 @@ class Destinations:
         self.apart = output is not None and (
             output.endswith(("/", os.sep)) or Path(output).is_dir()
         )
-        self._paths = _paths_under(output or "", named, reader) if self.apart else {}
-        self._inputs = Inputs([*reader.files, *others] if output else ())
+        self._inputs = Inputs([*(named or reader.files), *others] if output else ())
+        self._paths = (
+            plan_outputs(output or "", named, reader, writing.format) if self.apart else {}
+        )
+        if not self.apart:
+            in_folders = [name for name in reader.files if name not in named and name != "-"]
+            skip_earlier_outputs(reader, [name for name in in_folders if is_output(name, output)])
         self._writing = writing._replace(names_files=len(reader.files) > 1)
         self._writings: dict[str, Writing] = {}  # by source, or under "" for the one output
         self._errors: dict[str, str] = {}  # by source
@@ -82,7 +88,7 @@ class Destinations:
         failures = 0
         for source, own in groupby(texts, lambda pair: pair[0]):
             try:
-                Path(self._paths[source]).parent.mkdir(parents=True, exist_ok=True)
+                _make_folder(Path(self._paths[source]).parent)
                 self._write_one(source, self._paths[source], own)
             except _Unreadable as error:
                 failures += console.fail(str(error), 1)
@@ -104,17 +110,10 @@ class _Unreadable(Exception):  # noqa: N818
     """Gives up one input's draft."""
 
 
-def _paths_under(folder: str, named: Sequence[str], reader: Reader) -> dict[str, str]:
-    """Each input's output, under the path that it has from the folder that all inputs share."""
-    if "-" in reader.files:
-        raise OptionError(
-            "-o FOLDER/ needs input files, whose names it takes; name some, or give -o a file"
-        )
-    places = [Path(os.path.abspath(name)) for name in named]  # noqa: PTH100
-    root = Path(os.path.commonpath([one if one.is_dir() else one.parent for one in places]))
-    target = Path(os.path.abspath(folder))  # noqa: PTH100
-    files = {name: Path(os.path.abspath(name)) for name in reader.files}  # noqa: PTH100
-    if root in target.parents:  # the folder may hold the output of an earlier run
-        files = {name: path for name, path in files.items() if target not in path.parents}
-    reader.files = list(files)
-    return {name: str(Path(folder) / path.relative_to(root)) for name, path in files.items()}
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise HmmtagError(
+            f"{folder}: cannot make this folder: {error.strerror}; choose another place"
+        ) from error

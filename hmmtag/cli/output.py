@@ -23,7 +23,7 @@ class Inputs:
     def __init__(self, paths: Iterable[str | None]) -> None:
         self._files = set()
         for path in filter(None, paths):
-            for name in Path(path).rglob("*") if path != "-" and Path(path).is_dir() else [path]:
+            for name in _files_under(path) if path != "-" and Path(path).is_dir() else [path]:
                 with suppress(OSError, ValueError, AttributeError):
                     found = os.fstat(sys.stdin.fileno()) if name == "-" else Path(name).stat()
                     self._files.add((found.st_dev, found.st_ino))
@@ -35,12 +35,31 @@ class Inputs:
         return (found.st_dev, found.st_ino) in self._files
 
 
+def _files_under(folder: str) -> Iterator[Path]:
+    """All of them, whether or not they are read, and through links to other folders."""
+    seen = set()
+    for place, folders, names in os.walk(folder, followlinks=True):
+        if (real := os.path.realpath(place)) in seen:
+            folders.clear()
+        seen.add(real)
+        yield from (Path(place, name) for name in names)
+
+
+def is_output(path: str, output: str | None) -> bool:
+    """Whether the file is where output goes: by -o, or by the shell's `>`."""
+    try:
+        found = os.fstat(sys.stdout.fileno()) if output in (None, "-") else Path(output).stat()
+        return os.path.samestat(found, Path(path).stat())
+    except (OSError, ValueError):
+        return False
+
+
 @contextmanager
 def backed_up(path: str, is_needed: bool) -> Iterator[Path | None]:
     """The name under which to keep the old file, if it is needed."""
     backup = backup_name(path) if is_needed else None
     yield backup
-    if backup:
+    if backup and backup.exists():
         console.warn(f"{path} was replaced; the old file is kept as {backup}")
 
 

@@ -97,6 +97,11 @@ def detect(sample: str, reading: Reading, source: str) -> str:
     return "markup" if _is_markup(sample) else "text"
 
 
+def is_tagged(layout: Layout) -> bool:
+    is_word_list = layout.format == "vertical" and layout.tag_index is None
+    return layout.format not in UNTAGGED and not is_word_list
+
+
 def _refuse_other_formats(sample: str, source: str) -> None:
     for name, pattern in OTHER_FORMATS.items():
         if re.search(pattern, sample):

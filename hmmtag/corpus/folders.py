@@ -6,15 +6,16 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from hmmtag.corpus.block import Reading
-from hmmtag.corpus.detect import detect
+from hmmtag.corpus.detect import detect, is_tagged, layout_of
 from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.source import BinaryInputError, DocumentError, read_text, with_lf
 from hmmtag.errors import HmmtagError, InputError
 
 # Whole names. A text may well be called authors.txt, so most count only in capitals.
+# The last two are backups, and the lock files of Word and Excel.
 PAPERWORK = re.compile(
     r"(README|LICEN[CS]E|COPYING|NOTICE|CONTENTS|CONTRIBUTING|CHANGELOG|[Rr]eadme)(\.(md|txt|rst))?"
-    r"|AUTHORS|Makefile|stats\.xml|eval\.log|desktop\.ini"
+    r"|AUTHORS|Makefile|stats\.xml|eval\.log|desktop\.ini|.*\.bak[0-9]*|~\$.*"
 )
 PART = re.compile(r"(?:^|[-_.])(train|dev|test)(?=$|[-_.])")
 TEXT_SUFFIXES = (".txt", ".conllu", ".csv", ".tsv", ".jsonl")
@@ -38,10 +39,21 @@ def files_in(folder: str, reading: Reading, note: Callable[[str], None]) -> list
     kept = [path for path in paths if kinds[path] not in unwanted]
     if skipped := [path for path in paths if kinds[path] in unwanted]:
         kind = "corpus" if has_corpus else "text"
-        note(f"{folder}: skipped {len(skipped):,} as not {kind} files: {_names(skipped)}")
+        note(f"{folder}: skipped {len(skipped):,} as not {kind} files: {listed_names(skipped)}")
     if not kept:
         raise InputError(f"{folder}: no corpus files are here; name a file or its --format")
     return [str(path) for path in _own_part(folder, kept, reading.part, note)]
+
+
+def is_tagged_or_empty(path: str, reading: Reading) -> bool:
+    """As every output of `tag` and `convert` is."""
+    try:
+        head, _ = next(read_text(path, None), ("", False))
+        sample = with_lf(head[:30_000])
+        own = Reading(model_tags=reading.model_tags, tagged=None)
+        return not sample.strip() or is_tagged(layout_of(sample, own, "output"))
+    except HmmtagError:
+        return False
 
 
 def _walk(folder: Path, note: Callable[[str], None], seen: set[Path]) -> Iterator[Path]:
@@ -105,9 +117,9 @@ def _own_part(
         )
     kept = [path for path in paths if parts[path] == [wanted]]
     others = [path for path in paths if parts[path] != [wanted]]
-    note(f"{folder}: taking {_names(kept)}, and not {_names(others)}")
+    note(f"{folder}: taking {listed_names(kept)}, and not {listed_names(others)}")
     return kept
 
 
-def _names(paths: list[Path]) -> str:
+def listed_names(paths: list[Path]) -> str:
     return ", ".join(path.name for path in paths[:SHOWN]) + ", ..." * (len(paths) > SHOWN)

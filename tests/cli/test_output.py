@@ -1,17 +1,22 @@
 """Folders, spreadsheets, and output that never costs the user a file."""
 
+import contextlib
 import csv
 import gzip
 import os
 import signal
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import HMMTAG, TEST, error, output, records, run, write
 
 import hmmtag
+from hmmtag import cli
 
 TEXTS = {"authors.txt": "She wrote.", "sub/changes_in_climate.txt": "It rained.", "empty.txt": ""}
 
@@ -46,6 +51,50 @@ def test_an_output_folder_inside_the_input_is_not_read():
     for _ in range(2):
         output("tag", "in", "-o", "in/out/")
     assert not Path("in/out/out").exists() and not list(Path().rglob("*.bak"))
+
+
+def test_a_text_where_an_output_would_go_is_never_replaced():
+    write("corpus/a.txt", "One.")
+    write("corpus/spoken/a.txt", "Precious words.")
+    assert "would replace corpus/spoken/a.txt" in error("tag", "corpus", "-o", "corpus/spoken/")
+    assert Path("corpus/spoken/a.txt").read_text() == "Precious words."
+
+
+def test_one_output_inside_the_input_is_not_read_again():
+    folder_of_texts()
+    results = []
+    for _ in range(2):
+        output("tag", "in", "-o", "in/all.txt")
+        results.append(Path("in/all.txt").read_text())
+    assert results[0] == results[1] and not list(Path().rglob("*.bak"))
+
+
+FOLDERS = ["c", "c/x", "c/x/x", "c/.hidden", "d", "c/link"]
+FILES = st.tuples(st.sampled_from(FOLDERS), st.sampled_from(["a.txt", "b.txt", "README", "x"]))
+
+
+@settings(max_examples=120)
+@given(
+    st.dictionaries(FILES, st.sampled_from(["Word{}.", "w{}/NOUN ./PUNCT", "\0\0{}"]), min_size=2),
+    st.lists(st.sampled_from(["c", "c/x", "c/a.txt", "c/link", "."]), min_size=1, max_size=2),
+    st.sampled_from([*(f"{name}/" for name in [*FOLDERS, "."]), "c/x/a.txt", "c/README"]),
+)
+def test_whatever_the_paths_no_file_under_an_input_is_lost(models, files, inputs, target):
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        Path("d").mkdir(), Path("c").mkdir(), Path("c/link").symlink_to("../d")
+        for number, ((place, name), text) in enumerate(files.items()):
+            with contextlib.suppress(OSError):  # "x" may be a file or a folder
+                write(f"{place}/{name}", text.format(number))
+
+        def contents(*places):
+            walks = (os.walk(place, followlinks=True) for place in places)
+            found = [Path(top, name) for walk in walks for top, _, names in walk for name in names]
+            return {path.read_bytes() for path in [*found, *map(Path, places)] if path.is_file()}
+
+        before = contents(*inputs)
+        for _ in range(2):
+            cli.run(["tag", "-q", "-m", str(models["baseline"]), *inputs, "-o", target])
+        assert before <= contents(".")
 
 
 def test_the_output_names_each_file():
