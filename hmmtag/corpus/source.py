@@ -1,4 +1,4 @@
-"""From a file or stdin to text: decompressing, decoding, and noticing when a pipe goes quiet."""
+"""The bytes of a file or of stdin: decompressing them, and noticing when a pipe goes quiet."""
 
 import codecs
 import importlib
@@ -13,7 +13,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
-from hmmtag.errors import InputError, OptionError, quoted
+from hmmtag.errors import InputError
 
 CHUNK_BYTES = 1 << 20
 IDLE_SECONDS = 0.02
@@ -25,20 +25,18 @@ BOMS = {  # UTF-32's starts with UTF-16's, so it comes first
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-# By how their bytes start. Word and Excel files are zip files, so they come before those.
-DOCUMENTS = {
-    rb"%PDF-": ("a PDF file", "export its text, as with pdftotext"),
-    rb"PK\x03\x04.*word/": ("a Word file", "save it as plain text"),
-    rb"PK\x03\x04.*xl/": ("an Excel file", "save it as CSV"),
-    rb"PK\x03\x04.{26}mimetypeapplication/vnd.oasis": (
-        "an OpenDocument file",
-        "save it as plain text or CSV",
-    ),
-    rb"PK(\x03\x04|\x05\x06)": ("a zip file", "unpack it, and name the folder"),
-    rb"\xd0\xcf\x11\xe0": ("an old Word or Excel file", "save it as plain text or CSV"),
-    rb"\{\\rtf1": ("an RTF file", "save it as plain text"),
-    rb".{257}ustar[\0 ]": ("a tar file", "unpack it, and name the folder"),
+PDF, ZIP = re.compile(rb"\s{0,100}%PDF-"), re.compile(rb"PK(\x03\x04|\x05\x06)")
+OLD_OFFICE = re.compile(rb"\xd0\xcf\x11\xe0")
+# What cannot be read as plain text, by how its bytes start.
+NOT_PLAIN = {
+    PDF: ("a PDF file", "export its text"),
+    ZIP: ("a zip file, or a document in one", "unpack it, or save it as plain text or CSV"),
+    OLD_OFFICE: ("an old Word or Excel file", "save it as .docx or .xlsx"),
+    re.compile(rb"\{\\rtf1"): ("an RTF file", "save it as .docx or plain text"),
+    re.compile(rb"(?s).{257}ustar[\0 ]"): ("a tar file", "unpack it, and name the folder"),
 }
+MAX_FILE, MAX_DOCUMENT = 1 << 30, 256 << 20  # bytes of a document, and of its text and markup
+LOCKED = "this file is locked with a password; save a copy without one"
 
 
 class BinaryInputError(InputError):
@@ -57,116 +55,24 @@ def is_terminal(path: str) -> bool:
     return path == "-" and sys.stdin is not None and sys.stdin.isatty()
 
 
-def check_encoding(encoding: str) -> None:
-    try:
-        "".encode(encoding)
-        codecs.getincrementaldecoder(encoding)
-    except (LookupError, ValueError):
-        raise OptionError(
-            f"unknown encoding {quoted(encoding)}; try utf-8, cp1252 or latin-1"
-        ) from None
-
-
-def read_text(
-    path: str,
-    encoding: str | None,
-    advance: Callable[[int], object] = lambda count: None,
-    note: Callable[[str], None] = lambda message: None,
-) -> Iterator[tuple[str, bool]]:
-    """Chunks of text, each with whether the input then paused. No chunk ends inside a CRLF."""
-    name, line, held = name_of(path), 1, ""
-    decoder: codecs.IncrementalDecoder | None = None
-    in_doubt = False
-    for data, idle in _read_bytes(path, advance):
-        if decoder is None:
-            _refuse_documents(data, name)
-            bom = next((bom for bom in BOMS if data.startswith(bom)), b"")
-            data, encoding = data[len(bom) :], BOMS.get(bom) or _unmarked(data, encoding)
-            in_doubt = _is_one_byte(encoding)
-            if not bom and encoding == "utf-8" and data[:4096].count(0) > 1:
-                raise _binary(name, 1)
-            decoder = codecs.getincrementaldecoder(encoding)()
-            if bom and not data:
-                continue
-        if in_doubt and not data.isascii():  # until here, UTF-8 and the code page agree
-            in_doubt = False
-            if _is_utf8(data):
-                note(f"{name}: reading it as UTF-8, which it is, and not as {encoding}")
-                encoding, decoder = "utf-8", codecs.getincrementaldecoder("utf-8")()
-        try:
-            text = held + decoder.decode(data, final=not data)
-        except UnicodeError as error:
-            raise _undecodable(name, line, str(encoding), error) from None
-        if "\0" in text:
-            line += _line_ends(text[: text.index("\0")])
-            raise InputError(f"{name}:{line}: a NUL byte makes this binary, not text; remove it")
-        held = text[len(text[:-2] + text[-2:].rstrip("\r")) :] if data else ""
-        text = text[: len(text) - len(held)]
-        line += _line_ends(text)
-        yield text, idle
-
-
-def _refuse_documents(start: bytes, name: str) -> None:
-    for pattern, (kind, way_out) in DOCUMENTS.items():
-        if re.match(pattern, start[:100_000], re.DOTALL):
+def refuse_documents(start: bytes, name: str) -> None:
+    # Word and Excel wrap a locked file in their old container.
+    if OLD_OFFICE.match(start) and "EncryptedPackage".encode("utf-16-le") in start:
+        raise DocumentError(f"{name}: {LOCKED}")
+    for pattern, (kind, way_out) in NOT_PLAIN.items():
+        if pattern.match(start):
             raise DocumentError(f"{name}:1: this is {kind}, not plain text; {way_out}")
 
 
-def _unmarked(start: bytes, encoding: str | None) -> str:
-    """The encoding of a file with no byte-order mark. In UTF-16, spaces have a zero byte."""
-    even, odd = (start[parity:4096:2].count(0) for parity in (0, 1))
-    is_utf16 = max(even, odd) > max(4 * min(even, odd), 1, len(start[:4096]) / 40)
-    if is_utf16 and b"\0\0\0" not in start[:4096] and (not encoding or _is_one_byte(encoding)):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return encoding or "utf-8"
-
-
-def _is_one_byte(encoding: str) -> bool:
-    """Whether it is a code page that extends ASCII, with a character for each byte."""
-    high = bytes(range(128, 256)) + b"a"
-    return (
-        len(high.decode(encoding, "replace")) == len(high)
-        and b"a".decode(encoding, "replace") == "a"
-        and not codecs.lookup(encoding).name.startswith("utf")
-    )
-
-
-def _is_utf8(data: bytes) -> bool:
-    try:
-        return not codecs.getincrementaldecoder("utf-8")().decode(data).isascii()
-    except UnicodeError:
-        return False
-
-
-def with_lf(text: str, keep_length: bool = False) -> str:
-    """LF for every line end. Padding with spaces keeps character offsets true."""
-    if "\r" not in text:
-        return text
-    pad = " " if keep_length else ""
-    # CR CR LF is what a CRLF file becomes when it is converted a second time.
-    return text.replace("\r\r\n", 2 * pad + "\n").replace("\r\n", pad + "\n").replace("\r", "\n")
-
-
-def _line_ends(text: str) -> int:
-    return with_lf(text).count("\n")
-
-
-def _binary(name: str, line: int) -> InputError:
-    return BinaryInputError(
-        f"{name}:{line}: this is binary data, not text; export it as text, "
-        "or if it is UTF-16 with no byte-order mark, pass --encoding utf-16-le"
-    )
-
-
-def _undecodable(name: str, line: int, encoding: str, error: UnicodeError) -> InputError:
-    if isinstance(error, UnicodeDecodeError):
-        line += _line_ends(error.object[: error.start].decode(encoding, "replace"))
-        sample = error.object[:4096]
-        if encoding == "utf-8" and len(re.findall(rb"[\1-\10\16-\32]", sample)) > len(sample) / 25:
-            return _binary(name, line)
+def too_large(name: str) -> InputError:
     return InputError(
-        f"{name}:{line}: this is not valid {encoding.upper()}; "
-        "name the file's encoding, as in --encoding cp1252"
+        f"{name}: this document passes the limit of {MAX_DOCUMENT >> 20} MiB unpacked; split it"
+    )
+
+
+def needs_extra(name: str, kind: str) -> InputError:
+    return InputError(
+        f"{name}: this is {kind}, which needs an extra; run `pip install 'hmmtag[documents]'`"
     )
 
 
@@ -211,7 +117,7 @@ def _is_file(raw: IO[bytes]) -> bool:
         return True
 
 
-def _read_bytes(path: str, advance: Callable[[int], object]) -> Iterator[tuple[bytes, bool]]:
+def read_bytes(path: str, advance: Callable[[int], object]) -> Iterator[tuple[bytes, bool]]:
     """Chunks of the unpacked bytes, the last one empty."""
     packing = None
     try:

@@ -23,6 +23,7 @@ def for_model(reading: Reading, loaded: LoadedModel | None) -> Reading:
         model_column=loaded.column,
         model_tags=frozenset(loaded.model.tags),
         count_tokens=loaded.segmenter.count_tokens,
+        knows=loaded.segmenter.vocabulary.knows,
         symbols=not loaded.model.takes_any_word,
     )
 

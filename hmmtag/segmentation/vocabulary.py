@@ -52,6 +52,16 @@ class Vocabulary:
         )
         return Facts(uses, self._first_counts.data[number], self._dictionary.tags[tag])
 
+    def knows(self, words: Sequence[str]) -> list[bool]:
+        """Whether each is a word of the corpus, the raw text or the lexicon, in either case."""
+        if self._model is None or self._dictionary is None:
+            return [False] * len(words)
+        index = self._model.full_dictionary.index
+        entries = self.entries(words)
+        return [
+            bool(own) or word in index or word.lower() in index for word, own in zip(words, entries)
+        ]
+
     def likeliest_tags(self, words: Sequence[str]) -> list[str]:
         """Out of context. A word that is unknown is guessed."""
         assert self._model
