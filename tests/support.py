@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -96,3 +97,40 @@ def long_text():
     return write(
         "text", "".join(f"The zorb{n}s don't back it, e.g. {'x' * 150}. " for n in range(12_000))
     )
+
+
+def check_case(case):
+    """Run one of the cases in a file such as cases/prose.json, and check all that it states."""
+    text = re.sub(r"\{(\d+)\*(.*?)\}", lambda found: int(found[1]) * found[2], case["text"])
+    data, options = text.encode(case.get("encoding", "utf-8")), case.get("options", [])
+    source = write(case["file"], data) if "file" in case else "-"
+    options = [*options, "--also=all"] if {"lemmas", "feats"} & case.keys() else options
+    command = [*HMMTAG, "tag", "--to=jsonl", source, *options]
+    done = subprocess.run(command, input=data, capture_output=True)
+    assert case.get("note_mentions", "") in done.stderr.decode()
+    assert done.returncode == 0 or case.get("words") == [], done.stderr
+    found = list(map(json.loads, done.stdout.splitlines()))
+
+    def values(key):
+        return [pair for one in found for pair in zip(one["words"], one[key])]
+
+    if "sentences" in case:
+        # A contraction's words are not its text, so that is cut from the source by their spans.
+        cut = (text[one["spans"][0][0] : one["spans"][-1][1]] for one in found)
+        texts = ("".join(one["words"]) for one in found) if "file" in case else cut
+        sentences = ["".join(one.split()) for one in texts]
+        expected = ["".join(one.split()) for one in case["sentences"]]
+        assert sentences == expected
+    words = {word for word, _ in values("tags")}
+    assert words >= set(case.get("words", ())) and words.isdisjoint(case.get("absent", ()))
+    for key in "tags", "lemmas":
+        for word, right in case.get(key, {}).items():
+            assert dict(values(key))[word] in ([right] if isinstance(right, str) else right)
+    for word, tags in case.get("tags_in_order", {}).items():
+        assert [tag for other, tag in values("tags") if other == word] == tags
+    for word, feature in case.get("feats", {}).items():
+        assert feature in dict(values("feats"))[word].split("|")
+    for word, span in case.get("spans", {}).items():
+        assert dict(values("spans"))[word] == span
+    for word, row in case.get("rows", {}).items():
+        assert [one["row"] for one in found if word in one["words"]] == [row]

@@ -21,6 +21,7 @@ MARKER = re.compile(
 )
 UNFINISHED = re.compile(r"(?:,| [a-z]{1,3})$")  # a heading seldom ends so
 HYPHENATED = re.compile("[^\\W\\d_][-\u2010\u00ad]")
+HYPHENS = ("-", "\u2010", "\u00ad")
 STOPS = tuple('.!?…:"”’)。！？」』）')
 WIDE = re.compile("[\u2e80-\u9fff\uf900-\ufaff\uff01-\uff60]")  # these take two columns each
 WIDE_RUN = re.compile(WIDE.pattern + "+")
@@ -48,10 +49,10 @@ def lines_in_columns(text: str) -> list[str]:
 
 def is_surely_meant(line: str, following: str) -> bool:
     """Whether the end of `line` is no wrap. Both are as `lines_in_columns` gives them."""
+    if line.endswith(HYPHENS) and following and _is_hyphenated(line, following):
+        return False
     if not (0 < len(line) <= MAX_WIDTH and 0 < len(following) <= MAX_WIDTH):
         return True
-    if _is_hyphenated(line, following):
-        return False
     if len(line) < MIN_WIDTH and _width_needed(line, following) < MIN_WIDTH:
         return True
     if MARKER.match(following):  # a dash or a number may also just happen to come first

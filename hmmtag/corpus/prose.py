@@ -53,16 +53,16 @@ class ProseBuilder:
         self._document, self._offset = document, offset
         self._texts = ["\n\n"]  # a reader cuts its source only between paragraphs
         self._pieces: list[Piece] = []
-        self._length = 2
+        self.length = 2
 
     def add(self, text: str, start: int, stop: int, line: int, document: Document) -> None:
         if text:
-            self._pieces.append(Piece(self._length, len(text), start, stop, line, document))
+            self._pieces.append(Piece(self.length, len(text), start, stop, line, document))
             self.separate(text)
 
     def separate(self, space: str) -> None:
         self._texts.append(space)
-        self._length += len(space)
+        self.length += len(space)
 
     def prose(self) -> Prose:
         return Prose("".join(self._texts), self._document, offset=self._offset, pieces=self._pieces)

@@ -4,13 +4,13 @@ import json
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import output, records, write
+from support import error, output, records, run, write
 
 from hmmtag.corpus import source
-from hmmtag.corpus.block import Block, Layout, Reading
+from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.block import Reading
 from hmmtag.corpus.reader import Reader
-from hmmtag.pipeline.reading import batch_of, batches_of
-from hmmtag.segmentation.segmenter import Segmenter
+from hmmtag.pipeline.reading import batches_of
 
 
 @pytest.mark.parametrize(
@@ -27,8 +27,22 @@ from hmmtag.segmentation.segmenter import Segmenter
             ["Boats", "By Ann Lee"],
         ),
         ("<d><![CDATA[a <b> c]]></d>", ["a < b > c"]),
-        ('<!DOCTYPE d [<!ENTITY e SYSTEM "secret">]><d>a &e; b</d>', ["a & e ; b"]),
-        ("<html><p>cut <b short", ["cut < b short"]),
+        ('<!DOCTYPE d [<!ENTITY e SYSTEM "secret">]><d>a &e; b</d>', ["a b"]),
+        ("<html><p>cut <b short", ["cut"]),
+        ("<p>Rain<a role='doc-noteref'>1</a> on the 1<sup>st</sup></p>", ["Rain on the 1st"]),
+        (
+            "<p>a</p><SCRIPT>x='<p>'</script foo><title>b <i>c</i></title><iframe><p>d",
+            ["a", "b c", "d"],
+        ),
+        ("<p>a<!-->b<!-- c -- > --!>d<![if x]>e</p>", ["abde"]),
+        ("<p>one\n\ntwo</p><pre>Three\n\nFour</pre>", ["one two", "Three", "Four"]),
+        ("<doc>Fish & chips</doc><doc>Tea</doc>", ["Fish & chips", "Tea"]),
+        ("<doc>No&nbsp;end\n\nNext one</doc>", ["No end", "Next one"]),
+        (
+            "<TEI><p>We <choice><sic>sae</sic><corr>saw</corr></choice><note>At noon.</note> it\n"
+            "<del>not</del> to\n <lb break='no'/>day.</p></TEI>",
+            ["We saw it today .", "At noon ."],
+        ),
     ],
 )
 def test_what_is_read(text, sentences):
@@ -48,18 +62,70 @@ def test_spans_point_into_the_source():
     ]
 
 
+def read(text, name="markup"):
+    reader = Reader([write("page", text)], Reading(name, tagged=False))
+    return Batch.joined(list(batches_of(reader.blocks())))
+
+
 PIECES = [
-    "<p>", "</p>", "<b", ">", "<", " ", "\n", "word", "&amp;", "&", "&#", "<!--", "-->", "='", '"',
-    "<![CDATA[", "]]>", "<![", "<script>", "</script>", "<?", "</", "<!DOCTYPE x [", "]>",
+    "<p>", "</p>", "<b>", "</b>", "<br>", " < ", " > ", "\n", "&amp;", " & ", "<!--", "-->",
+    "<!-->",
+    "<a href='x>y'>", "</a> ", "<script>", "</script>", "<style >", "</STYLE>", "<?x>", "</>",
+    "<![x]>", "<!DOCTYPE x>", "<img src=a/>", "&eacute;", "&eacute ", "&#233;", "<li>", "\r\n",
 ]  # fmt: skip
+PAGES = st.lists(st.sampled_from([*PIECES, *[" word ", "é", " Ж"] * 4]), max_size=25).map("".join)
 
 
-@given(st.lists(st.sampled_from(PIECES), max_size=20).map("".join))
-def test_any_markup_gives_words_that_their_spans_hold(text):
-    batch = batch_of(Block(text, Layout("markup"), "page", 1, 0), Segmenter())
-    for word, (start, stop) in zip(batch.words.tolist(), batch.spans if batch.size else ()):
-        span = text[start:stop]
-        assert word in (span, html.unescape(span)) or "<" in span or "]]>" in span or "&" in span
+@pytest.mark.heavy
+@given(PAGES)
+def test_the_text_is_what_html5lib_finds(text):
+    import html5lib
+
+    def text_of(element):
+        is_text = isinstance(element.tag, str) and element.tag not in ("script", "style")
+        inside = (element.text or "") + "".join(map(text_of, element)) if is_text else ""
+        return inside + (element.tail or "")
+
+    expected = text_of(html5lib.parse(f"<body>{text}", namespaceHTMLElements=False))
+    assert "".join(read(f"<body>{text}").words.tolist()) == "".join(expected.split())
+
+
+@pytest.mark.parametrize("name", ["html", "markup"])
+@given(
+    st.lists(st.sampled_from(["Ж", "word", "é😀", "a&amp;b", "&#233;t", "<b>in</b>"]), min_size=1)
+)
+def test_every_word_is_read_and_its_span_holds_it(name, words):
+    text = "\n<doc>" + "".join(f"<x y='é'>{word}</x>\r\n<!-- é -->" for word in words) + "</doc>"
+    batch = read(text, name)
+    expected = [html.unescape(word).replace("<b>", "").replace("</b>", "") for word in words]
+    assert "".join(batch.words.tolist()) == "".join(expected)
+    assert [html.unescape(text[start:stop]) for start, stop in batch.spans] == batch.words.tolist()
+
+
+@pytest.mark.parametrize(
+    ("rest", "note"),
+    [
+        ("<script>a b c", "page.html:2: a <script> never closes, so 13 characters"),
+        ("<!-- a b c", "page.html:2: a comment never closes, so 10 characters"),
+        ("<a href='x>a b c", "page.html:2: a tag never closes, so 16 characters"),
+        ("<a href='x>a</a> <a href='y'>", "page.html:2: an unclosed quote"),
+    ],
+)
+def test_hidden_text_is_reported(rest, note):
+    done = run("tag", write("page.html", f"<p>Rain</p>\n{rest}"))
+    assert done.stdout.startswith("Rain/") and note in done.stderr
+
+
+def test_broken_xml_is_refused_with_a_way_out():
+    page = write("page.xml", "<?xml version='1.0'?>\n<d>Fish & chips</d>")
+    assert "page.xml:2: this XML is broken" in error("tag", page)
+    assert "chips" in output("tag", page, "--format=html")
+
+
+def test_no_entity_is_expanded():
+    laughs = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
+    done = run("tag", stdin=f'<!DOCTYPE d [<!ENTITY e0 "ha">{laughs}]><d>Go &e12;</d>')
+    assert done.stdout == "Go/VERB\n" and "never expanded: 1" in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -69,7 +135,7 @@ def test_any_markup_gives_words_that_their_spans_hold(text):
 def test_time_is_linear(unit):
     """Quadratic time would take many times the limit that `output` sets for any command."""
     text = f"<p>first</p>{unit * (500_000 // len(unit))}"
-    printed = output("convert", "--format=markup", "--to=jsonl", stdin=text)
+    printed = output("convert", "--format=html", "--to=jsonl", stdin=text)
     assert json.loads(printed.partition("\n")[0])["words"] == ["first"]
 
 
@@ -87,5 +153,6 @@ def test_reading_does_not_depend_on_chunks(monkeypatch):
     _, whole = contents()
     monkeypatch.setattr(source, "CHUNK_BYTES", 17)
     monkeypatch.setattr("hmmtag.corpus.reader.SAMPLE", 50)
+    monkeypatch.setattr("hmmtag.corpus.documents.flow.ENOUGH", 20)
     batches, chunked = contents()
     assert batches > 1 and chunked == whole

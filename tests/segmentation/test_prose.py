@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import CASES, records
+from support import CASES, check_case, records
 
 import hmmtag
 
@@ -12,17 +12,7 @@ PROSE = json.loads((CASES / "prose.json").read_text(encoding="utf-8"))
 
 @pytest.mark.parametrize("name", PROSE)
 def test_the_cases(name):
-    case = PROSE[name]
-    found = records("tag", "--to=jsonl", *case.get("options", ()), stdin=case["text"])
-    pairs = [pair for one in found for pair in zip(one["words"], one["tags"])]
-    if "sentences" in case:
-        sentences = ["".join("".join(one["words"]).split()) for one in found]
-        assert sentences == ["".join(one.split()) for one in case["sentences"]]
-    assert set(case.get("words", ())) <= {word for word, _ in pairs}
-    for word, tags in case.get("tags", {}).items():
-        assert dict(pairs)[word] in ([tags] if isinstance(tags, str) else tags)
-    for word, tags in case.get("tags_in_order", {}).items():
-        assert [tag for other, tag in pairs if other == word] == tags
+    check_case(PROSE[name])
 
 
 @pytest.mark.parametrize("item", ["You wrote it.", "The plan failed.", "20 people came"])

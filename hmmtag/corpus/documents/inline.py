@@ -1,0 +1,120 @@
+"""The inside of a Markdown paragraph: its text, less code, emphasis, tags and links' addresses."""
+
+import re
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hmmtag.corpus.documents.elements import GAPS, HTML
+from hmmtag.corpus.documents.flow import Flow, Gap
+
+ADDRESS = r"\((?:[^()]{1,2000}+|\([^()]{0,200}+\)){0,20}+\)"  # it may hold brackets, one deep
+MARKS = re.compile(
+    rf"""(?P<escape>\\(?=[!-/:-@\[-`{{-~\n]))
+    | (?P<backticks>`++)
+    | (?P<comment><!--)
+    | (?P<address><(?:[a-z]{{2,20}}:|[\w.+-]{{1,64}}@)[^\s<>]*+>)
+    | (?P<tag></?(?P<name>[A-Za-z][A-Za-z0-9-]*+)(?:\s[^<>]*+|/)?>)
+    | (?P<footnote>\[\^[^\]\s]{{1,50}}\])
+    | (?P<opening>!?\[)
+    | (?P<closing>\](?P<target>{ADDRESS}|\[[^\[\]]{{0,200}}+\])?)
+    | (?P<emphasis>\*++|_++|~~++)
+    | (?P<bar>\|)""",
+    re.VERBOSE,
+)
+BACKTICKS = re.compile("`++")
+
+
+class Removal(NamedTuple):
+    start: int
+    stop: int
+    gap: Gap = Gap.NONE  # that it leaves
+
+
+def add_paragraph(text: str, start: int, line: int, is_row: bool, flow: Flow) -> None:
+    """`start` and `line` say where it is in the source. A row of a table is cut into its cells."""
+    done = 0
+    for removal in sorted(_removals(text, is_row, flow)):
+        if removal.start >= done:
+            flow.add_escaped(text[done : removal.start], start + done, line)
+            flow.gap(removal.gap)
+            line += text.count("\n", done, removal.stop)
+            done = removal.stop
+    flow.add_escaped(text[done:], start + done, line)
+
+
+def _removals(text: str, is_row: bool, flow: Flow) -> Iterator[Removal]:
+    """In no order. A mark counts only once its partner has been found."""
+    backticks = defaultdict(list)  # where the runs of each length end
+    for run in BACKTICKS.finditer(text):
+        backticks[len(run[0])].append(run.end())
+    brackets: list[re.Match[str]] = []
+    # By their character, the open runs of emphasis, each with how many of its marks are open.
+    emphases: dict[str, list[tuple[Removal, int]]] = defaultdict(list)
+    place, last_comment_end = 0, text.rfind("-->")
+    while mark := MARKS.search(text, place):
+        kind, (start, place) = mark.lastgroup, mark.span()
+        if kind == "escape":
+            yield Removal(start, place)
+            place += 1
+        elif kind == "backticks":
+            ends = backticks[len(mark[0])]
+            if (partner := bisect_right(ends, place)) < len(ends):
+                place = ends[partner]
+                flow.omissions.count("pieces of code")
+                yield Removal(start, place, Gap.SPACE)
+        elif kind == "comment" and last_comment_end >= place:
+            place = text.index("-->", place) + len("-->")
+            yield Removal(start, place)
+        elif kind == "tag":
+            name = mark["name"].lower()
+            if name in HTML.hidden and "/" not in mark[0]:  # its text goes too
+                place = max(place, text.find("<", place))
+            yield Removal(start, place, GAPS.get(HTML.roles.get(name, HTML.usual_role), Gap.SPACE))
+        elif kind in ("address", "footnote"):
+            yield Removal(start, place, Gap.SPACE)
+        elif kind == "bar" and is_row:
+            yield Removal(start, place, Gap.PARAGRAPH)
+        elif kind == "opening":
+            brackets.append(mark)
+        elif kind == "closing" and brackets:
+            yield from _link(brackets.pop(), mark)
+        elif kind == "emphasis":
+            yield from _emphasis(text, Removal(start, place), emphases[text[start]])
+
+
+def _link(opening: re.Match[str], closing: re.Match[str]) -> list[Removal]:
+    """A link keeps its text, and a picture nothing. With no target, the brackets are only text."""
+    if not closing["target"]:
+        return []
+    if opening[0] == "![":
+        return [Removal(opening.start(), closing.end(), Gap.SPACE)]
+    is_beside_link = closing.string.startswith("[", closing.end())
+    return [
+        Removal(*opening.span()),
+        Removal(*closing.span(), Gap.SPACE if is_beside_link else Gap.NONE),
+    ]
+
+
+def _emphasis(text: str, run: Removal, open_runs: list[tuple[Removal, int]]) -> list[Removal]:
+    """A run opens before a word and closes after one. Inside a word, "_" does neither."""
+    before, after = text[run.start - 1 : run.start] or " ", text[run.stop : run.stop + 1] or " "
+    is_underscore = text[run.start] == "_"
+    can_close = not before.isspace() and not (is_underscore and after.isalnum())
+    if (
+        can_close
+        and open_runs
+        and (before.isalnum() or not after.isalnum() or not before.isascii())
+    ):
+        removals, size = [run], run.stop - run.start
+        while open_runs and size > 0:  # "***" may close both a "*" and a "**"
+            opening, left_open = open_runs.pop()
+            removals.append(opening)
+            size -= left_open
+        if size < 0:  # and a "**" may leave part of a "***" open
+            open_runs.append((opening, -size))
+        return removals
+    if not after.isspace() and not (is_underscore and before.isalnum()):
+        open_runs.append((run, run.stop - run.start))
+    return []

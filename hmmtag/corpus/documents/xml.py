@@ -1,0 +1,147 @@
+"""XML, by expat. No entity that the file declares is expanded, and nothing is fetched."""
+
+import re
+from collections.abc import Iterable, Iterator
+from html.entities import html5
+from itertools import chain
+from xml.parsers import expat
+
+from hmmtag.corpus.documents.elements import TEI, TEI_ORIGINALS, XML, Dialect, Elements
+from hmmtag.corpus.documents.flow import Flow
+
+TEI_ROOTS = ("tei", "tei.2", "teicorpus")
+HAS_PROLOG = re.compile(r"<\?xml|(?:\s|<!--.*?-->)*+<!DOCTYPE", re.DOTALL)
+WRAPPER = "hmmtag-root"
+
+
+def read_xml(chunks: Iterable[str], flow: Flow, dialect: Dialect | None = None) -> Iterator[None]:
+    """With no dialect, the first element tells whether it is TEI."""
+    chunks = iter(chunks)
+    head = next(chunks, "")
+    blank = head[: len(head) - len(head.lstrip())]  # expat wants its declaration first
+    head = head[len(blank) :]
+    # A file with no prolog is often a row of documents, which need one root round them.
+    opening, closing = ("", "") if HAS_PROLOG.match(head) else (f"<{WRAPPER}>", f"</{WRAPPER}>")
+    parser = _Parser(flow, dialect, len(blank) - len(opening), blank.count("\n"))
+    for chunk in chain([opening + head], chunks):
+        parser.feed(chunk, is_last=False)
+        yield
+    parser.feed(closing, is_last=True)
+
+
+def is_well_formed(sample: str) -> bool:
+    """As far as it goes."""
+    try:
+        _expat().Parse(f"<{WRAPPER}>{sample}".encode(errors="replace"), False)
+    except expat.ExpatError:
+        return False
+    return True
+
+
+def _expat() -> expat.XMLParserType:
+    parser = expat.ParserCreate("utf-8")
+    parser.UseForeignDTD(True)  # then an undeclared entity, such as &nbsp;, is no error
+    parser.DefaultHandler = lambda text: None  # having one stops the expansion of entities
+    return parser
+
+
+class _Parser:
+    def __init__(self, flow: Flow, dialect: Dialect | None, offset: int, lines_before: int) -> None:
+        self._flow, self._elements = flow, Elements(flow, dialect or XML)
+        self._knows_dialect, self._lines_before = dialect is not None, lines_before
+        self._open: list[str] = []
+        self._hidden_depth = 0  # how many of the open elements are left out
+        self._is_empty = self._in_cdata = False
+        # expat counts bytes, and spans count characters. These two are at the same place.
+        self._byte, self._character = 0, offset
+        self._data, self._data_start = b"", 0  # the bytes from there on, and where they start
+
+        self._expat = parser = _expat()
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text
+        parser.SkippedEntityHandler = lambda name, _: self._entity(name)
+        parser.DefaultHandler = lambda text: self._entity(text[1:-1]) if text[0] == "&" else None
+        parser.StartCdataSectionHandler = lambda: setattr(self, "_in_cdata", True)
+        parser.EndCdataSectionHandler = lambda: setattr(self, "_in_cdata", False)
+
+    def feed(self, text: str, is_last: bool) -> None:
+        data = text.encode(errors="replace")
+        self._data = self._data[self._byte - self._data_start :] + data
+        self._data_start = self._byte
+        try:
+            self._expat.Parse(data, is_last)
+        except expat.ExpatError as error:
+            cause = expat.ErrorString(error.code)
+            if self._flow.has_own_spans:
+                raise self._flow.error(f"its XML is damaged ({cause}); get a fresh copy") from None
+            raise self._flow.error(
+                f"this XML is broken ({cause}); mend it, or read it loosely with --format html",
+                error.lineno + self._lines_before,
+            ) from None
+
+    def _place(self) -> tuple[int, int]:
+        """The offset and the line of what expat is reporting."""
+        byte, start = self._expat.CurrentByteIndex, self._data_start
+        self._character += len(self._data[self._byte - start : byte - start].decode())
+        self._byte = byte
+        return self._character, self._expat.CurrentLineNumber + self._lines_before
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        name = tag.rpartition(":")[2].lower()
+        if not self._knows_dialect and name != WRAPPER:
+            self._elements.dialect, self._knows_dialect = TEI if name in TEI_ROOTS else XML, True
+        dialect, parent = self._elements.dialect, self._open[-1:]
+        self._open.append(name)
+        self._is_empty = True
+        is_original = dialect is TEI and name in TEI_ORIGINALS and parent == ["choice"]
+        if self._hidden_depth or name in dialect.hidden or is_original:
+            what = (
+                "original spellings beside corrected ones"
+                if is_original
+                else dialect.hidden.get(name)
+            )
+            if what and not self._hidden_depth:
+                self._flow.omissions.count(what)
+            self._hidden_depth += 1
+        elif attributes.get("break") == "no":  # TEI's line or page end inside a word
+            self._flow.join()
+            self._hidden_depth += 1
+        else:
+            self._elements.open(name)
+            if name in dialect.characters:
+                self._flow.add(dialect.characters[name])
+
+    def _end(self, tag: str) -> None:
+        name = self._open.pop()
+        if self._hidden_depth:
+            self._hidden_depth -= 1
+        else:
+            self._elements.close(name, had_text=not self._is_empty)
+        self._is_empty = False
+
+    def _text(self, text: str) -> None:
+        text_in = self._elements.dialect.text_in
+        if self._hidden_depth or (text_in and self._open[-1] not in text_in):
+            return
+        start, line = self._place()
+        at = self._byte - self._data_start
+        if self._data[at : at + 1] == b"&" and not self._in_cdata:
+            self._flow.add_piece(text, start, start + self._data.index(b";", at) + 1 - at, line)
+        elif text == "\n":  # expat reports each line end alone, so a blank line is two in a row
+            is_blank = not self._data[self._data.rfind(b"\n", max(at - 200, 0), at) : at].strip()
+            self._flow.add(
+                "\n\n" if is_blank and at else "\n", start, line, self._elements.dialect.blank_line
+            )
+        else:
+            self._flow.add(text, start, line)
+        if not text.isspace():
+            self._elements.follows_closing = self._is_empty = False
+
+    def _entity(self, name: str) -> None:
+        """HTML's names for characters are understood. Any other entity is left out."""
+        if self._hidden_depth or not self._open:
+            return
+        start, line = self._place()
+        if f"{name};" not in html5:
+            self._flow.omissions.count("entities, which are never expanded")
+        self._flow.add_piece(html5.get(f"{name};", " "), start, start + len(name) + 2, line)

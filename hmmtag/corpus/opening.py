@@ -1,0 +1,60 @@
+"""Open an input: as text, or as a binary document that its first bytes declare."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import TYPE_CHECKING, NamedTuple
+
+from hmmtag.corpus.block import Reading
+from hmmtag.corpus.decoding import decode
+from hmmtag.corpus.source import MAX_FILE, PDF, ZIP, name_of, read_bytes
+from hmmtag.corpus.tables.rows import read_rows
+from hmmtag.errors import InputError
+
+if TYPE_CHECKING:  # plain text should not wait for these to load
+    from hmmtag.corpus.documents.flow import Flow
+
+
+class Text(NamedTuple):
+    chunks: Iterator[tuple[str, bool]]  # each with whether the input then paused
+    is_sheet: bool = False  # the text is a workbook's sheet, as CSV
+
+
+class Binary(NamedTuple):
+    format: str
+    pour: Callable[["Flow"], Iterator[None]]  # as the readers in `documents` do
+
+
+def open_input(
+    path: str, reading: Reading, advance: Callable[[int], object], note: Callable[[str], None]
+) -> Text | Binary:
+    name, chunks = name_of(path), read_bytes(path, advance)
+    start, idle = next(chunks)
+    if not (PDF.match(start) or ZIP.match(start)):
+        rest = chain([(start, idle)], chunks)
+        return Text(decode(rest, name, reading.encoding, note, reading.knows))
+
+    content = bytearray(start)
+    for data, _ in chunks:
+        content += data
+        if len(content) > MAX_FILE:
+            raise InputError(
+                f"{name}: this file passes the limit of 1 GiB for a document; split it"
+            )
+    if PDF.match(start):
+        from hmmtag.corpus.documents.pdf import read_pdf
+
+        return Binary("pdf", lambda flow: read_pdf(bytes(content), flow))
+    from hmmtag.corpus.documents import archives, workbook
+
+    archive = archives.Archive(bytes(content), name)
+    kind = archive.kind()
+    if kind == "xlsx":
+        text = workbook.sheet_as_csv(bytes(content), name, reading.sheet, note)
+        return Text(iter([(text, False)]), is_sheet=True)
+    read = {"docx": archives.read_docx, "odt": archives.read_odt, "epub": archives.read_epub}[kind]
+    return Binary(kind, lambda flow: read(archive, flow))
+
+
+def cells_as_prose(sheet: str) -> str:
+    """Each cell is a paragraph."""
+    return "\n\n".join(cell for row in read_rows([sheet], ",") for cell in row.cells if cell)
