@@ -21,6 +21,7 @@ EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
 @options.inputs_argument
 @options.outputs_option
 @options.writing_options
+@options.keep_columns_option
 @click.option("-m", "--model", type=options.PATH, help="Tokenise raw text as this model does.")
 @options.reading_options
 @console.quiet_option
@@ -28,13 +29,18 @@ def convert(
     inputs: tuple[str, ...],
     output: str | None,
     writing: Writing,
+    keep_columns: tuple[str, ...],
     model: str | None,
     reading: Reading,
 ) -> int:
     """Rewrite a corpus in another format."""
     reading = reading._replace(tagged=None if reading.format not in UNTAGGED else False)
     segmenter = locations.load(model).segmenter if model else Segmenter()
-    reading = reading._replace(count_tokens=segmenter.count_tokens)
+    reading = reading._replace(
+        count_tokens=segmenter.count_tokens,
+        knows=segmenter.vocabulary.knows if model else None,
+        kept_columns=keep_columns,
+    )
     reader = Reader(inputs or ["-"], reading, console.note)
     destinations = Destinations(reader, inputs, output, writing)
     converter = Converter(reading.column if reading.column in NAMED_COLUMNS else None)

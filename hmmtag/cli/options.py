@@ -56,8 +56,12 @@ def grouped(
 
 def _reading(separator: str | None, **rest: Any) -> Reading:
     separator = "\t" if separator == "\\t" else separator and console.as_typed(separator)
-    for name in ("column", "word_column", "text_column"):
+    for name in ("column", "word_column"):
         rest[name] = checked_column(rest[name] and console.as_typed(rest[name]))
+    rest["text_columns"] = tuple(
+        checked_column(console.as_typed(one)) for one in rest["text_columns"]
+    )
+    rest["sheet"] = rest["sheet"] and console.as_typed(rest["sheet"])
     return Reading(separator=separator, **rest)
 
 
@@ -68,8 +72,8 @@ reading_options = grouped(
         "--format",
         type=click.Choice(["auto", *NAMED]),
         default="auto",
-        help="Read the input in this format; by default its content tells. Untagged input is "
-        "`text` (running prose), `lines` (a sentence a line) or `tokens` (the same, with spaces "
+        help="Read the input in this format; by default its name or content tells. Untagged input "
+        "is `text` (running prose), `lines` (a sentence a line) or `tokens` (the same, with spaces "
         "round each word).",
     ),
     click.option(
@@ -81,8 +85,13 @@ reading_options = grouped(
     click.option("--word-column", metavar="NAME|N", help="Take the words from this column."),
     click.option(
         "--text-column",
+        "text_columns",
         metavar="NAME|N",
-        help="Read a CSV, TSV or JSON table that has a text in this column of each row.",
+        multiple=True,
+        help="Read a table that has a text in this column of each row. Repeat it for more columns.",
+    ),
+    click.option(
+        "--sheet", metavar="NAME|N", help="Read this sheet of an Excel workbook, and not the first."
     ),
     click.option(
         "--separator",
@@ -95,7 +104,9 @@ reading_options = grouped(
         help="Read the input in this encoding, such as cp1252. By default it is UTF-8 or UTF-16.",
     ),
     click.option(
-        "--skip-bad", is_flag=True, help="Leave out sentences that cannot be read, and count them."
+        "--skip-bad",
+        is_flag=True,
+        help="Leave out sentences and files that cannot be read, and count them.",
     ),
 )
 
@@ -192,6 +203,15 @@ writing_options = grouped(
         is_flag=True,
         help="Fill empty CoNLL-U heads, as UD's validator and scorer need.",
     ),
+)
+keep_columns_option = click.option(
+    "--keep-columns",
+    metavar="NAMES",
+    multiple=True,
+    callback=lambda context, parameter, value: tuple(
+        console.as_typed(one).lower() for one in value
+    ),
+    help="Copy these columns of a table of texts, or all, to CSV or JSON output.",
 )
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print the results as JSON, for a program to read."

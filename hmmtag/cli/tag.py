@@ -26,6 +26,7 @@ EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m
 @options.model_option
 @options.outputs_option
 @options.writing_options
+@options.keep_columns_option
 @options.also_option("Write these beside each tag")
 @click.option(
     "--preserve",
@@ -45,6 +46,7 @@ def tag(
     model: str | None,
     output: str | None,
     writing: Writing,
+    keep_columns: tuple[str, ...],
     also: tuple[str, ...],
     preserve: bool,
     probs: bool,
@@ -74,7 +76,7 @@ def tag(
     search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
     column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
     also = loaded.layers.chosen(also, column)
-    reading = reading._replace(also=also, keeps_tags=keep_tags)
+    reading = reading._replace(also=also, keeps_tags=keep_tags, kept_columns=keep_columns)
     writing = writing._replace(
         column=column, also=also, preserve=preserve, probs=probs, nbest=bool(nbest)
     )

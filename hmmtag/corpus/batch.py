@@ -26,6 +26,8 @@ class Document(NamedTuple):
     column: str | None = None  # the CoNLL-U column that holds their tags
     row: int | None = None  # in a table of texts, from 1
     id: str | int | None = None  # that row's own, if the table has a column of them
+    text_column: str | None = None  # its name, where several columns hold texts
+    kept: Mapping[str, Any] | None = None  # cells of the row, to be copied to the output
 
 
 class Rows(NamedTuple):

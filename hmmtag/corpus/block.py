@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from hmmtag.corpus.encodings import Knows
 from hmmtag.corpus.omissions import Omissions
+from hmmtag.corpus.prose import Prose
 from hmmtag.errors import InputError, OptionError, quoted
 
 NAMED_COLUMNS = ("upos", "xpos", "upos+feats")
@@ -19,13 +21,16 @@ class Reading(NamedTuple):
     separator: str | None = None
     column: str | None = None
     word_column: str | None = None
-    text_column: str | None = None
+    text_columns: tuple[str, ...] = ()
+    kept_columns: tuple[str, ...] = ()
+    sheet: str | None = None
     skip_bad: bool = False
 
     # What the command knows:
     model_column: str | None = None  # the CoNLL-U column to use where `column` names none
     model_tags: frozenset[str] = frozenset()
     count_tokens: Callable[[list[str]], list[int]] | None = None  # the model's, in each line
+    knows: Knows | None = None  # whether the model knows each of some words
     tagged: bool | None = True  # whether the input is meant to have tags; None if it may or not
     symbols: bool = False  # untagged lines are sequences of symbols, not prose or columns
     expects_columns: bool = False  # lines with TABs need no tags in them to be vertical input
@@ -45,6 +50,19 @@ class Reading(NamedTuple):
         )
 
 
+class TextTable(NamedTuple):
+    """How a table of texts is laid out. Its columns are given by their places, from 0."""
+
+    separator: str | None  # None for JSON
+    columns: tuple[str, ...]  # their names; with no header, their numbers
+    texts: tuple[int, ...]
+    id: int | None
+    kept: tuple[int, ...]  # to be copied to the output
+    rows_before: int = 0  # the header, and any rows above it
+    has_quotes: bool = True
+    is_array: bool = False  # JSON: one array, and not an object a line
+
+
 class Layout(NamedTuple):
     """What the start of a file showed about how all of it is laid out."""
 
@@ -52,13 +70,15 @@ class Layout(NamedTuple):
     separator: str | None = None  # between word and tag, or between columns; None for spaces
     column: str | None = None  # CoNLL-U: the tag column
     columns: tuple[str, ...] = ()  # their names, from a header or from JSON's keys
-    word_index: int = 0  # in a table of texts, the text's
+    word_index: int = 0
     tag_index: int | None = None
     also: tuple[tuple[str, int], ...] = ()  # each layer that was asked for and is there
-    id_index: int | None = None  # a column that names the sentence, or in a table the row
+    id_index: int | None = None  # a column that names the sentence
+    position_index: int | None = None  # and one that numbers its words
     first_line: int = 1  # lines before this are a title and a header
     markup: frozenset[str] = frozenset()  # the elements that stand on lines of their own
     is_array: bool = False  # JSON: one array, and not an object a line
+    table: TextTable | None = None
 
     # Vertical:
     cells: str = "separated"  # or "aligned" by runs of separators, or one "pair" such as a_DT
@@ -75,10 +95,10 @@ class Block(NamedTuple):
     source: str
     line: int = 1  # where the text starts in its file
     offset: int = 0  # the same, in characters
-    row: int = 1  # the same, in rows of a table of texts
     idle: bool = False  # the input has paused here, so someone may be waiting for an answer
     skip_bad: bool = False
     omissions: Omissions | None = None
+    prose: Prose | None = None  # of a document or a table, which the reader has parsed already
 
     def without_boms(self) -> str:
         """The text, less the byte-order marks that joining files leaves."""

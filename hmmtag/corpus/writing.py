@@ -23,7 +23,9 @@ class Writing(NamedTuple):
     also: tuple[str, ...] = ()
     probs: bool = False
     nbest: bool = False
-    row_columns: tuple[str, ...] = ()  # CSV's, for a table of texts
+    # CSV's further columns for a table of texts: those that name the text, and the table's own.
+    row_columns: tuple[str, ...] = ()
+    kept_columns: tuple[str, ...] = ()
 
     def settled(self, layout: Layout, output: str | None) -> "Writing":
         """With the format that the output's name, or else the input's layout, calls for."""
@@ -54,22 +56,29 @@ class Writing(NamedTuple):
                 self.nbest and (name == "csv" or self.preserve),
                 "these rows have no place for --nbest; use --to jsonl",
             ),
+            (
+                layout.table and layout.table.kept and name not in ("csv", "jsonl"),
+                "--keep-columns applies only to CSV and JSON; add --to csv or --to jsonl",
+            ),
         ]:
             if is_wrong:
                 raise OptionError(message)
+        if not (table := layout.table):
+            return self._replace(format=name)
         row_columns = (
-            ()
-            if layout.format != "texts"
-            else ("row",)
-            if layout.id_index is None
-            else ("row", "id")
+            "row",
+            *["id"] * (table.id is not None),
+            *["column"] * (len(table.texts) > 1),
         )
-        return self._replace(format=name, row_columns=row_columns)
+        kept = [
+            table.columns[at] for at in table.kept if (at, table.columns[at]) != (table.id, "id")
+        ]
+        return self._replace(format=name, row_columns=row_columns, kept_columns=tuple(kept))
 
     def header(self, is_file: bool) -> str:
         """Without a byte-order mark, spreadsheets take a CSV file for a legacy code page."""
         return (
-            "\ufeff" * is_file + csv_writer.header(self._csv_columns())
+            "\ufeff" * is_file + csv_writer.header(self._csv_columns(), self.kept_columns)
             if self.format == "csv"
             else ""
         )
@@ -85,11 +94,11 @@ class Writing(NamedTuple):
             case "jsonl":
                 return jsonl.write(batch, self.names_files)
             case "csv":
-                return csv_writer.write(batch, self._csv_columns())
+                return csv_writer.write(batch, self._csv_columns(), self.kept_columns)
         return slash.write(batch, self.tag_separator or "/")
 
     def _csv_columns(self) -> list[str]:
-        return [*self.also, *["probs"] * self.probs, *self.row_columns]
+        return [*self.also, *["probs", "confidence"] * self.probs, *self.row_columns]
 
 
 def format_named_by(output: str | None) -> str | None:

@@ -1,7 +1,8 @@
 """A Python caller's texts, a batch at a time, and the tokens that come back."""
 
+import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -9,10 +10,10 @@ import numpy as np
 
 from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.block import Reading
+from hmmtag.corpus.decoding import with_lf
 from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.source import with_lf
 from hmmtag.errors import InputError
 from hmmtag.files import PathLike
 from hmmtag.pipeline.reading import BATCH
@@ -44,6 +45,8 @@ class Group(NamedTuple):
 
 def groups_of(texts: Iterable[Any]) -> Iterator[Group]:
     """A text is a string of prose, or a list of words that is one sentence."""
+    if isinstance(texts, Mapping) or hasattr(texts, "columns"):  # the second is a data frame
+        raise InputError("expected a list of texts, not a mapping; pass its values, or one column")
     if isinstance(texts, str | bytes) or not isinstance(texts, Iterable):
         raise InputError("expected a list of texts; put a single one in a list")
     return _groups(texts)
@@ -53,6 +56,7 @@ def _groups(texts: Iterable[Any]) -> Iterator[Group]:
     waiting: list[str | list[str]] = []
     first, size, enough = 1, 0, FIRST_BATCH
     for text in texts:
+        text = "" if _is_missing(text) else text
         waiting.append(text if isinstance(text, str) else words_of(text))
         size += 1 + len(waiting[-1]) * (1 if isinstance(text, str) else 5)
         if size >= enough:
@@ -60,6 +64,15 @@ def _groups(texts: Iterable[Any]) -> Iterator[Group]:
             waiting, first, size, enough = [], first + len(waiting), 0, min(4 * enough, BATCH)
     if waiting:
         yield _group(waiting, first)
+
+
+def _is_missing(text: object) -> bool:
+    """As an empty cell is in a data frame: None, NaN, or pandas's NA."""
+    return (
+        text is None
+        or (isinstance(text, float) and math.isnan(text))
+        or type(text).__name__ == "NAType"
+    )
 
 
 def _group(texts: list[str | list[str]], first: int) -> Group:
@@ -97,17 +110,26 @@ def _tokens(batch: Batch) -> list[Token]:
 
 
 def raw_contents(source: Any) -> Iterator[Batch | Prose]:
-    """From a path, or from any number of paths and texts. Tags in a list of pairs are ignored."""
-    items = [source] if isinstance(source, str | os.PathLike) else source
-    paths: list[PathLike] = []
+    """From a path, or from any number of paths and texts. Tags in a list of pairs are ignored.
+
+    A text may happen to be a file's name, as "." is, so strings are paths only if all items are.
+    """
+    is_one_path = isinstance(source, str | os.PathLike)
+    items = [] if is_one_path else source
+    paths: list[PathLike] = [source] if is_one_path else []
 
     def texts() -> Iterator[Any]:
+        names: list[str] | None = []  # the strings so far, while all of them name files
         for item in items:
-            is_path = isinstance(item, str) and (item is source or os.path.exists(item))  # noqa: PTH110
-            if is_path or isinstance(item, os.PathLike):
+            if isinstance(item, os.PathLike):
                 paths.append(item)
+            elif names is not None and isinstance(item, str) and os.path.exists(item):  # noqa: PTH110
+                names.append(item)
             else:
+                yield from names or ()
+                names = None
                 yield [word for word, _ in item] if isinstance(item, Pairs) else item
+        paths.extend(names or ())
 
     for group in groups_of(texts() if isinstance(items, Iterable) else items):
         yield from group.contents

@@ -90,6 +90,10 @@ def words_of(tokens: Any) -> list[str]:
     if type(tokens) is not list:
         if adapter := adapter_for(tokens):
             words = adapter.words(tokens)
+        elif isinstance(tokens, Mapping):
+            raise InputError(
+                "expected a text or a list of words, and found a mapping; pass its text"
+            )
         elif isinstance(tokens, Iterable) and not isinstance(tokens, str):
             words = list(tokens)
         else:

@@ -144,6 +144,7 @@ def _opening(batch: Batch, sentence: int) -> str:
     paragraph = "" if batch.spans is None else "# newpar\n"
     if batch.opens is None or batch.opens[sentence] != DOCUMENT:
         return paragraph
-    source, _, row, row_id = batch.documents[sentence]
+    source, _, row, row_id, column, _ = batch.documents[sentence]
     name = source if row is None else f"{source}#{row if row_id is None else row_id}"
+    name += "" if column is None else f"#{column}"
     return f"# newdoc id = {composed(visible(name))}\n{paragraph}"

@@ -1,5 +1,6 @@
 """CSV for spreadsheets: a row for each word. `vertical` reads it back."""
 
+import json
 import re
 from collections.abc import Sequence
 
@@ -21,14 +22,19 @@ HEADER = ("file", "sentence", "position", "word", "tag")
 # A spreadsheet takes such a cell for a formula, unless an apostrophe comes first. A cell that has
 # apostrophes there already gets one more, so that taking one off always gives the word back.
 FORMULA = re.compile("'*[-=+@]")
+NUMBER = re.compile(r"[-+]?[0-9.,]++(?:[eE][-+]?[0-9]++)?%?|-")
+UNWRITABLE = re.compile("[\0\ud800-\udfff]")
+DOCUMENT_FIELDS = {"row": "row", "id": "id", "column": "text_column"}  # by their columns' names
 
 
-def header(further: Sequence[str]) -> str:
-    return ",".join([*HEADER, *further]) + "\n"
+def header(further: Sequence[str], kept: Sequence[str]) -> str:
+    own = [*HEADER, *further]
+    names = [f"table_{name}" if name in own else name for name in kept]
+    return ",".join([*own, *map(_kept_cell, names)]) + "\n"
 
 
-def write(batch: Batch, further: Sequence[str]) -> str:
-    """`further` names the columns after the tag."""
+def write(batch: Batch, further: Sequence[str], kept: Sequence[str]) -> str:
+    """`further` names the columns after the tag, and `kept` those of a table that follow them."""
     sentence, position = owners_of(batch.lengths), positions(batch)
 
     def of_documents(field: str) -> Array:
@@ -45,11 +51,31 @@ def write(batch: Batch, further: Sequence[str]) -> str:
     for name in further:
         if name == "probs" and batch.probs:
             columns.append(_cells(Categorical.of(probabilities.as_text(batch.probs).tolist()), ""))
+        elif name == "confidence" and batch.probs:
+            columns.append(probabilities.of_chosen(batch.probs, batch.given_tags))
+        elif name in DOCUMENT_FIELDS:
+            columns.append(of_documents(DOCUMENT_FIELDS[name]))
         else:
-            columns.append(
-                of_documents(name) if name in ("row", "id") else _cells(batch.layers()[name], "_")
-            )
+            columns.append(_cells(batch.layers()[name], "_"))
+    for name in kept:
+        cells = [_kept_cell((document.kept or {}).get(name)) for document in batch.documents]
+        columns.append(objects(cells).take(sentence))
     return interleaved(*[part for column in columns for part in (",", column)][1:], "\n")
+
+
+def _kept_cell(value: object) -> str:
+    """As it was, but for a formula. A negative number is none."""
+    text = (
+        value
+        if isinstance(value, str)
+        else ""
+        if value is None
+        else json.dumps(value, ensure_ascii=False)
+    )
+    text = UNWRITABLE.sub("\ufffd", text)
+    return csv_cell(
+        "'" + text if text.startswith(tuple("-=+@")) and not NUMBER.fullmatch(text) else text
+    )
 
 
 def _cells(strings: Strings, missing: str) -> Array:

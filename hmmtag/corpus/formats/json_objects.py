@@ -2,11 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from hmmtag.corpus.block import Block, Layout, after_last_line
+from hmmtag.corpus.decoding import with_lf
 
+OBJECT_START = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
 ARRAY_START = re.compile(r"\s*+\[\s*+(?=\{)")
 AFTER_ITEM = re.compile(r"\s*+(?:,|\]\s*+(?:\[|\Z))\s*+")
 decode = json.JSONDecoder().raw_decode
@@ -23,26 +26,41 @@ def first_object(sample: str) -> dict[str, Any]:
 
 def objects_in(block: Block) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each with its line number."""
-    if block.layout.is_array:
-        yield from _array_items(block)
-        return
-    for number, line in block.lines():
-        found = None
-        if line.strip():
-            with block.one_sentence():
-                found = _parsed(block, number, line)
-        if found is not None:
+    for number, found, _ in stream([block.without_boms()], block, block.layout.is_array):
+        if isinstance(found, dict):
             yield number, found
+        else:
+            with block.one_sentence():
+                raise block.error(number, found)
 
 
-def _parsed(block: Block, number: int, line: str) -> dict[str, Any]:
+def stream(
+    chunks: Iterable[str], block: Block, is_array: bool
+) -> Iterator[tuple[int, dict[str, Any] | str, bool]]:
+    """Each object, or else what is wrong with it; its line; and whether a chunk ends after it."""
+    if is_array:
+        whole = block._replace(text=with_lf("".join(chunks)))
+        yield from ((number, found, False) for number, found in _array_items(whole))
+        return
+    number, rest = block.line, ""
+    for chunk in chain(chunks, ["\n"]):
+        *lines, rest = (rest + with_lf(chunk)).split("\n")
+        filled = [(at, line) for at, line in enumerate(lines, number) if line.strip()]
+        for at, line in filled:
+            yield at, _parse(line.removeprefix("\ufeff")), at == filled[-1][0]
+        number += len(lines)
+
+
+def _parse(line: str) -> dict[str, Any] | str:
     try:
         found = json.loads(line)
     except (ValueError, RecursionError):
-        raise block.error(number, "this is not valid JSON; put one object on each line") from None
-    if not isinstance(found, dict):
-        raise block.error(number, "this is not a JSON object; put one object on each line")
-    return found
+        return "this is not valid JSON; put one object on each line"
+    return (
+        found
+        if isinstance(found, dict)
+        else "this is not a JSON object; put one object on each line"
+    )
 
 
 def _array_items(block: Block) -> Iterator[tuple[int, dict[str, Any]]]:

@@ -17,7 +17,7 @@ from hmmtag.corpus.formats.printing import by_sentence, interleaved
 from hmmtag.errors import visible
 
 UNPRINTABLE = re.compile("[\0\t\n\r\ud800-\udfff]")
-LINE_LIKE = re.compile("[\x85\u2028\u2029]")
+LINE_LIKE = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
 encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -114,6 +114,10 @@ def write(batch: Batch, names_files: bool) -> str:
         fields["row"] = [str(one.row) for one in batch.documents]
     if any(one.id is not None for one in batch.documents):
         fields["id"] = [_encoded(one.id) for one in batch.documents]
+    if first.text_column is not None:
+        fields["column"] = [_encoded(one.text_column) for one in batch.documents]
+    if first.kept:
+        fields["columns"] = [_encoded(one.kept) for one in batch.documents]
     columns: list[Array | str] = []
     for key, values in fields.items():
         columns += [f', "{key}": ' if columns else f'{{"{key}": ', objects(values)]
@@ -126,5 +130,5 @@ def _strings(strings: Strings) -> Array:
 
 def _encoded(value: object) -> str:
     text = encode(value)
-    # Some readers of JSON Lines take these for line ends.
+    # Some readers of JSON Lines take these for line ends, and a lone surrogate has no UTF-8.
     return text if text.isascii() else LINE_LIKE.sub(lambda mark: json.dumps(mark[0])[1:-1], text)

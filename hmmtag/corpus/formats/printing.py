@@ -74,6 +74,6 @@ def positions(batch: Batch) -> Ints:
 def csv_cell(text: str) -> str:
     """Some spreadsheets also split at a semicolon, or trim spaces."""
     needs_quotes = not text.isalnum() and (
-        text != text.strip() or any(mark in text for mark in '",;')
+        text != text.strip() or any(mark in text for mark in '",;\r\n')
     )
     return '"' + text.replace('"', '""') + '"' if needs_quotes else text

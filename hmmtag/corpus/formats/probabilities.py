@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from hmmtag.arrays import Array, Bools, objects, owners_of
-from hmmtag.corpus.batch import Probabilities
+from hmmtag.arrays import Array, Bools, group_sum, objects, owners_of
+from hmmtag.corpus.batch import Probabilities, Strings
 from hmmtag.corpus.formats.printing import interleaved
 
 DECIMALS = 4
@@ -18,6 +18,16 @@ def as_text(probs: Probabilities) -> Array:
     shown[probs.offsets[:-1][np.diff(probs.offsets) > 0]] = True  # the likeliest always is
     figures = _fractions()[np.rint(probs.probability[shown] * 10**DECIMALS).astype(int)]
     return _listed(probs, shown, [f"{name}:" for name in probs.names], figures, ",")
+
+
+def of_chosen(probs: Probabilities, tags: Strings) -> Array:
+    """(tokens,) the probability of each token's own tag, which is not always its likeliest."""
+    number = {name: place for place, name in enumerate(probs.names)}
+    chosen = np.array([*(number.get(tag, -1) for tag in tags.values), -1]).take(tags.codes)
+    token = owners_of(np.diff(probs.offsets))
+    own = group_sum(probs.probability * (probs.tag == chosen.take(token)), token, len(chosen))
+    figures: Array = _fractions().take(np.rint(own * 10**DECIMALS).astype(int))
+    return figures
 
 
 def as_json(probs: Probabilities, quoted_names: Sequence[str]) -> Array:

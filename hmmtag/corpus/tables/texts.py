@@ -1,0 +1,93 @@
+"""Read a table of texts. Each text is a document, whose spans count from the start of its cell."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from hmmtag.corpus.batch import Document
+from hmmtag.corpus.block import Block, TextTable
+from hmmtag.corpus.decoding import with_lf
+from hmmtag.corpus.formats import json_objects
+from hmmtag.corpus.formats.csv_writer import UNWRITABLE
+from hmmtag.corpus.prose import Prose, ProseBuilder
+from hmmtag.corpus.tables.rows import Row, read_rows, seems_to_hold_rows
+
+ENOUGH = 200_000  # characters in a part
+ABSENT = object()  # the cell of a JSON object that lacks the key
+
+
+def read_texts(
+    chunks: Iterable[str], block: Block, table: TextTable, note: Callable[[str], None]
+) -> Iterator[Prose]:
+    """`block` has no text, and stands for the file in errors and omissions."""
+    rows = (
+        _json_rows(chunks, block, table)
+        if table.separator is None
+        else read_rows(chunks, table.separator, table.has_quotes)
+    )
+    builder = ProseBuilder(Document(block.source), 0)
+    for number, row in enumerate(rows, 1 - table.rows_before):
+        if number < 0 and "".join(row.cells).strip():
+            block.leave_out("title lines")
+        if number > 0:
+            with block.one_sentence():
+                _check(row, block, table, note)
+                _add_row(builder, number, row, block, table)
+        if row.is_last_for_now or builder.length > ENOUGH:
+            yield builder.prose()
+            builder = ProseBuilder(Document(block.source), 0)
+    yield builder.prose()
+
+
+def _json_rows(chunks: Iterable[str], block: Block, table: TextTable) -> Iterator[Row]:
+    for line, found, is_last_for_now in json_objects.stream(chunks, block, table.is_array):
+        if isinstance(found, str):
+            yield Row(line, [], found, is_last_for_now)
+        else:
+            yield Row(
+                line, [found.get(key, ABSENT) for key in table.columns], None, is_last_for_now
+            )
+
+
+def _check(row: Row, block: Block, table: TextTable, note: Callable[[str], None]) -> None:
+    if row.fault:
+        raise block.error(row.line, row.fault)
+    if table.separator is None:
+        return
+    width = len(table.columns)
+    if any(map(str.strip, row.cells[width:])):
+        raise block.error(
+            row.line,
+            f"this row has {len(row.cells)} columns where others have {width}; "
+            "mend it, and put a text that holds the separator in quotes",
+        )
+    if seems_to_hold_rows(row.cells or [""], table.separator):
+        note(
+            f"warning: {block.source}:{row.line}: a cell seems to have swallowed the next rows; "
+            "look for a stray quotation mark"
+        )
+
+
+def _add_row(builder: ProseBuilder, number: int, row: Row, block: Block, table: TextTable) -> None:
+    cells = row.cells + [""] * (len(table.columns) - len(row.cells))
+    if table.rows_before and tuple(cells) == table.columns:
+        block.leave_out("repeated headers")
+        return
+    texts = [_text_of(cells[place], table.columns[place], row, block) for place in table.texts]
+    row_id = None if table.id is None else cells[table.id]
+    row_id = row_id if type(row_id) in (str, int) else None
+    kept = {table.columns[at]: None if cells[at] is ABSENT else cells[at] for at in table.kept}
+    for place, text in zip(table.texts, texts):
+        column = table.columns[place] if len(table.texts) > 1 else None
+        document = Document(block.source, None, number, row_id, column, kept or None)
+        builder.add(with_lf(text, keep_length=True), 0, len(text), row.line, document)
+        builder.separate("\n\n")
+    if not "".join(texts).strip():
+        block.leave_out("rows with no text")
+
+
+def _text_of(cell: Any, name: str, row: Row, block: Block) -> str:
+    if cell is None:
+        return ""
+    if not isinstance(cell, str) or UNWRITABLE.search(cell):
+        raise block.error(row.line, f'"{name}" must be a string of text; mend it')
+    return cell
