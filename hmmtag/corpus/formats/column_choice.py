@@ -15,6 +15,8 @@ def choose(
     columns: list[Column], model_tags: Collection[str], word: int | None, tag: int | None
 ) -> tuple[int, int]:
     """The likeliest pair of a word column and a tag column, where either may be given."""
+    if word in (None, 0) and tag in (None, 1) and _start_with_word_and_tag(columns, model_tags):
+        return 0, 1
     pairs = [
         pair
         for pair in permutations(range(min(len(columns), MAX_COLUMNS)), 2)
@@ -29,6 +31,16 @@ def choose(
     if twin is not None and _variety(columns[twin]) > _variety(columns[best]):
         best = twin
     return best, tag
+
+
+def _start_with_word_and_tag(columns: list[Column], model_tags: Collection[str]) -> bool:
+    """Word, tag and lemma is the order that hmmtag and TreeTagger write."""
+    if len(columns) < 3 or not names.are_tags(columns[1], model_tags, 0.8):
+        return False
+    is_numbered = _share(r"[-_]?|\D*+\d.*", columns[0]) > 0.5
+    fits = [_mean(cell in model_tags for cell in column) for column in columns[1:]]
+    has_words = not is_numbered or columns[0] == columns[2]
+    return has_words and fits[0] >= max(fits) and set(columns[1]) != {"_"}
 
 
 def _variety(cells: Column) -> tuple[int, int]:
@@ -55,15 +67,16 @@ def _evidence(columns: list[Column], word: int, tag: int, model_tags: Collection
 
 def lemma_column(columns: list[Column], word: int, tag: int) -> int | None:
     others = [index for index in range(len(columns)) if index not in (word, tag)]
-    return next(
-        (index for index in others if resemblance(columns[word], columns[index]) > 0.5), None
-    )
+    alike = (index for index in others if resemblance(columns[word], columns[index]) > 0.5)
+    return next(alike, None)
 
 
 def resemblance(words: Column, others: Column) -> float:
     """The share of the words whose other cell starts like them, as a lemma's does."""
     alike = [
-        word[:2].lower() == other[:2].lower()
+        word[:1].lower() == other[:1].lower()
+        if len(word.encode(errors="replace")) > 2 * len(word)  # a character of Chinese or Japanese
+        else word[:2].lower() == other[:2].lower()
         for word, other in zip(words, others)
         if word.isalpha()
     ]

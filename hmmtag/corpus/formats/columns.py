@@ -13,7 +13,11 @@ SAMPLE_ROWS = 400
 
 
 def sample_lines(sample: str) -> list[str]:
-    return sample.removesuffix("\n").split("\n", SAMPLE_ROWS)[:SAMPLE_ROWS]
+    return (
+        markup_lines.with_short_comments(sample)
+        .removesuffix("\n")
+        .split("\n", SAMPLE_ROWS)[:SAMPLE_ROWS]
+    )
 
 
 def layout(sample: str, reading: Reading, source: str) -> Layout:
@@ -35,7 +39,11 @@ def layout(sample: str, reading: Reading, source: str) -> Layout:
         )
         found = found._replace(tag_index=None, also=())
     needs_tags = found.tag_index is not None if reading.tagged is None else reading.tagged
-    return with_sentence_ends(found._replace(needs_tags=needs_tags), lines)
+    found = with_sentence_ends(found._replace(needs_tags=needs_tags), lines)
+    # Sorting needs the whole file at once, so it is only for a corpus, and not for text to tag.
+    if found.ends_at == "id" and reading.tagged is not False:
+        return found._replace(position_index=names.find(names.POSITION, found.columns))
+    return found
 
 
 def token_rows(lines: list[str], layout: Layout) -> list[list[str]]:

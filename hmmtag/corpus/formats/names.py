@@ -12,6 +12,7 @@ TAG = (
     "label", "labels", "ner", "nertag", "nertags",
 )  # fmt: skip
 SENTENCE = ("sentence", "sentenceid", "sent", "sentid", "sentenceno", "sentencenumber")
+POSITION = ("position", "tokenid", "wordid", "tokenindex", "wordindex", "index", "id")
 TEXT = (
     "text", "sentence", "fulltext", "texts", "sentences", "content", "body", "review", "reviewtext",
     "tweet", "comment", "message", "utterance", "transcript", "abstract", "response",

@@ -1,16 +1,24 @@
 """A token a line: TnT, HunPos, TreeTagger, CoNLL-2003, Universal NER, spreadsheet exports."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hmmtag.arrays import flatten
 from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block, Layout, after_last_line
 from hmmtag.corpus.builder import BatchBuilder
-from hmmtag.corpus.formats import csv_writer
+from hmmtag.corpus.formats import csv_writer, names
 from hmmtag.corpus.formats.candidates import with_candidates
 from hmmtag.corpus.formats.cells import cells_of
-from hmmtag.corpus.formats.markup_lines import PASSAGES, SENTENCES, element_of
+from hmmtag.corpus.formats.markup_lines import (
+    PASSAGES,
+    SENTENCES,
+    element_of,
+    unescape,
+    with_short_comments,
+)
 from hmmtag.corpus.formats.slash import split_token
 from hmmtag.errors import quoted
 
@@ -53,6 +61,27 @@ def row_of(number: int, line: str, layout: Layout) -> Row:
     return Row(number, "token", cells)
 
 
+def rows_of(block: Block) -> Iterator[Row]:
+    """One for each line."""
+    if block.layout.markup:
+        block = block._replace(text=with_short_comments(block.text))
+    lines, may_span = block.lines(), _may_span_lines(block.layout)
+    for number, line in lines:
+        more: list[str] = []  # the further lines of a quoted cell
+        is_open = may_span and line.count('"') % 2 == 1
+        while is_open and (following := next(lines, None)):
+            more.append(following[1])
+            is_open = more[-1].count('"') % 2 == 0
+        yield row_of(number, " ".join([line, *more]), block.layout)
+        for later in range(number + 1, number + 1 + len(more)):
+            yield Row(later, "heading", [])
+
+
+def _may_span_lines(layout: Layout) -> bool:
+    """Only the cells that hmmtag's own CSV copies from a table of texts hold line ends."""
+    return layout.columns[:5] == csv_writer.HEADER and "row" in layout.columns
+
+
 def opens_sentence(row: Row, before: Row, layout: Layout) -> bool:
     """Whether a sentence starts at this token, by what it and the token before it say."""
     if layout.ends_at == "id":  # a row may leave its cell empty, for "the same"
@@ -71,7 +100,10 @@ def opens_sentence(row: Row, before: Row, layout: Layout) -> bool:
 
 def read(block: Block) -> Batch:
     builder, layout = BatchBuilder(Document(block.source)), block.layout
-    for rows in _sentences(block):
+    sentences = list(_sentences(block))
+    if layout.position_index is not None:
+        sentences = _in_order(sentences, block)
+    for rows in sentences:
         if layout.has_id_lines and len(rows[0].cells) == 1:
             block.leave_out("lines that name a sentence")
             rows = rows[1:]
@@ -81,6 +113,8 @@ def read(block: Block) -> Batch:
             if pairs:
                 builder.add(rows[0].line, *zip(*pairs), layers=layers)
     batch = with_candidates(builder.batch()) if layout.has_candidates else builder.batch()
+    if layout.markup:
+        batch = batch._replace(words=batch.words.mapped(unescape))
     return csv_writer.unescaped(batch) if layout.columns[:5] == csv_writer.HEADER else batch
 
 
@@ -89,8 +123,7 @@ def _sentences(block: Block) -> Iterator[list[Row]]:
     rows: list[Row] = []
     before = Row(0, "", [])  # the last row that has a say in where the sentence ends
     quotes = 0
-    for number, line in block.lines():
-        row = row_of(number, line, layout)
+    for row in rows_of(block):
         if row.kind in LEFT_OUT:
             block.leave_out(LEFT_OUT[row.kind])
         if row.kind == "token":
@@ -111,6 +144,34 @@ def _sentences(block: Block) -> Iterator[list[Row]]:
             rows.append(row)
     if rows:
         yield rows
+
+
+def _in_order(sentences: list[list[Row]], block: Block) -> list[list[Row]]:
+    """A spreadsheet may have sorted the rows, and their sentence and position columns undo that."""
+    layout, rows = block.layout, flatten(sentences)
+    file_index = names.find(["file"], layout.columns)
+    keys = [
+        (row.cell(file_index), row.cell(layout.id_index), row.cell(layout.position_index))
+        for row in rows
+    ]
+    # Rows that share a place are from several corpora in one file, and cannot be told apart.
+    if len(set(keys)) < len(keys) or not all(name and at.isdecimal() for _, name, at in keys):
+        return sentences
+    by_sentence: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for (file, name, _), row in sorted(zip(keys, rows), key=lambda pair: _natural(pair[0][2])):
+        by_sentence[file, name].append(row)
+    if sorted(by_sentence.values()) == sorted(sentences):
+        return sentences
+    if block.omissions:
+        block.omissions.remark(
+            f"{block.source}: put the rows back in order of sentence and position"
+        )
+    return [by_sentence[key] for key in sorted(by_sentence, key=lambda key: _natural(key[1]))]
+
+
+def _natural(name: str) -> list[tuple[int, str]]:
+    """A key by which "s2" comes before "s10"."""
+    return [(len(part) * part.isdecimal(), part) for part in re.split("([0-9]+)", name)]
 
 
 def _word_and_tag(block: Block, row: Row) -> tuple[str, str | None]:
@@ -145,6 +206,8 @@ def _word_and_tag(block: Block, row: Row) -> tuple[str, str | None]:
 
 def cut(text: str, layout: Layout) -> int:
     """Before the last row that surely starts a sentence, or after the last that ends one."""
+    if layout.position_index is not None or _may_span_lines(layout):  # these are read whole
+        return 0
     end = after_last_line(text)
     later, later_start = None, 0
     while end:

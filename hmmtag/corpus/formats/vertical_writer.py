@@ -8,7 +8,7 @@ from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.formats import probabilities
 from hmmtag.corpus.formats.cells import raw_rows
 from hmmtag.corpus.formats.printing import before_sentences, csv_cell, interleaved, separators
-from hmmtag.corpus.formats.vertical import row_of
+from hmmtag.corpus.formats.vertical import rows_of
 
 
 def write(batch: Batch) -> str:
@@ -63,8 +63,8 @@ def rewritten(block: Block, batch: Batch) -> str:
     new_cells = zip(*columns.values())
 
     lines = block.text.split("\n")
-    for (number, line), raw in zip(block.lines(), lines):
-        row = row_of(number, line, layout)
+    for row, raw in zip(rows_of(block), lines):
+        number = row.line
         if row.kind == "token":
             lines[number - block.line] = _with_cells(
                 raw, layout, list(zip(places, next(new_cells)))
