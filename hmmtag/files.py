@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import BinaryIO, NamedTuple, TypeAlias
 
 from hmmtag.errors import HmmtagError
 
@@ -17,11 +17,16 @@ PACKINGS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}  # the module for each 
 STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
 
 
+class Backup(NamedTuple):
+    path: Path
+    even_if_same: bool = True  # as the file that replaces it
+
+
 @contextmanager
-def atomic_write(path: PathLike, backup: Path | None = None) -> Iterator[BinaryIO]:
+def atomic_write(path: PathLike, backup: Backup | None = None) -> Iterator[BinaryIO]:
     """Write beside `path`, and move the result into place only if all went well.
 
-    The old file is then kept as `backup`, if that is given and the two differ.
+    The old file is then kept as `backup`, if that is given.
     """
     try:
         with _stream(path) or _drafted(Path(os.path.realpath(path)), backup) as file:
@@ -53,7 +58,7 @@ def _stream(path: PathLike) -> BinaryIO | None:
 
 
 @contextmanager
-def _drafted(target: Path, backup: Path | None) -> Iterator[BinaryIO]:
+def _drafted(target: Path, backup: Backup | None) -> Iterator[BinaryIO]:
     draft = target.parent / f".hmmtag-{os.urandom(6).hex()}.part"
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
 
@@ -67,8 +72,8 @@ def _drafted(target: Path, backup: Path | None) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if backup and not filecmp.cmp(draft, target, shallow=False):
-            _keep(target, backup)
+        if backup and (backup.even_if_same or not filecmp.cmp(draft, target, shallow=False)):
+            _keep(target, backup.path)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)

@@ -8,8 +8,10 @@ from pathlib import Path
 from hmmtag.cli import console
 from hmmtag.cli.folder_plan import plan_outputs, skip_earlier_outputs
 from hmmtag.cli.output import Inputs, is_output, output_to
+from hmmtag.corpus.batch import Document
 from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.formats.printing import Numbering
+from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.writing import Writing
 from hmmtag.errors import HmmtagError, InputError
@@ -41,6 +43,7 @@ class Destinations:
         if not self.apart:
             in_folders = [name for name in reader.files if name not in named and name != "-"]
             skip_earlier_outputs(reader, [name for name in in_folders if is_output(name, output)])
+        self._read = Inputs(reader.files if output else ())
         self._writing = writing._replace(names_files=len(reader.files) > 1)
         self._writings: dict[str, Writing] = {}  # by source, or under "" for the one output
         self._errors: dict[str, str] = {}  # by source
@@ -57,16 +60,18 @@ class Destinations:
 
     def _blocks(self) -> Iterator[Block]:
         for path in self._reader.files:
+            layout = Layout("tokens")
             try:
-                for block in self._reader.blocks_of(path):
+                for block in self._reader.blocks_of(path, may_skip=not self.apart):
                     self._settle(block)
+                    layout = block.layout
                     yield block
             except InputError as error:
                 if not self.apart:
                     raise
                 self._errors[path] = str(error)
             if self.apart:  # an empty block makes sure that every file is heard of
-                last = Block("", block.layout if path in self._writings else Layout("tokens"), path)
+                last = Block("", layout, path, prose=Prose("", Document(path)))
                 self._writings.setdefault(path, Writing("slash"))
                 yield last
 
@@ -91,13 +96,19 @@ class Destinations:
                 _make_folder(Path(self._paths[source]).parent)
                 self._write_one(source, self._paths[source], own)
             except _Unreadable as error:
-                failures += console.fail(str(error), 1)
+                failures += 1
+                if self._reader.reading.skip_bad:
+                    self._reader.omissions.skip(str(error), "files")
+                else:
+                    console.fail(str(error), 1)
         console.note(f"files written to {self._output}: {len(self._paths) - failures:,}")
-        return failures
+        return 0 if self._reader.reading.skip_bad else failures
 
     def _write_one(self, key: str, path: str | None, texts: Iterable[tuple[str, bytes]]) -> None:
         number = Numbering()
-        with output_to(path, path is not None and path in self._inputs) as write:
+        # An earlier output is not read, and needs no backup if it is only written again.
+        is_input, is_read = (path is not None and path in one for one in (self._inputs, self._read))
+        with output_to(path, is_input, even_if_same=is_read) as write:
             is_file = path not in (None, "-") and not is_stream(path or "")
             for place, (_, text) in enumerate(texts):
                 header = "" if place else self._writings[key].header(is_file)

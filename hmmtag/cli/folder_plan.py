@@ -47,6 +47,7 @@ def plan_outputs(
         ],
     )
     outputs = {name: outputs[name] for name in reader.files}
+    reader.files = list(outputs)  # each once, though it may have been named twice
     _refuse_clashes(outputs)
     return outputs
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from hmmtag.cli import console
 from hmmtag.errors import HmmtagError, OptionError
-from hmmtag.files import PACKINGS, atomic_write, backup_name, is_stream
+from hmmtag.files import PACKINGS, Backup, atomic_write, backup_name, is_stream
 from hmmtag.storage import locations
 
 SPREADSHEETS = (".xlsx", ".xls", ".ods")
@@ -55,16 +55,18 @@ def is_output(path: str, output: str | None) -> bool:
 
 
 @contextmanager
-def backed_up(path: str, is_needed: bool) -> Iterator[Path | None]:
+def backed_up(path: str, is_needed: bool, even_if_same: bool = True) -> Iterator[Backup | None]:
     """The name under which to keep the old file, if it is needed."""
-    backup = backup_name(path) if is_needed else None
+    backup = Backup(backup_name(path), even_if_same) if is_needed else None
     yield backup
-    if backup and backup.exists():
-        console.warn(f"{path} was replaced; the old file is kept as {backup}")
+    if backup and backup.path.exists():
+        console.warn(f"{path} was replaced; the old file is kept as {backup.path}")
 
 
 @contextmanager
-def output_to(path: str | None, keeps_old: bool = False) -> Iterator[Callable[[bytes], object]]:
+def output_to(
+    path: str | None, keeps_old: bool = False, even_if_same: bool = True
+) -> Iterator[Callable[[bytes], object]]:
     """A function that writes to stdout, or to a file that appears only if all goes well."""
     if path is None or path == "-":
         yield console.write
@@ -73,7 +75,7 @@ def output_to(path: str | None, keeps_old: bool = False) -> Iterator[Callable[[b
     packing = PACKINGS.get(Path(path).suffix)
     pack = import_module(packing).compress if packing else bytes
     settings = {"mtime": 0, "compresslevel": 6} if packing == "gzip" else {}
-    with backed_up(path, keeps_old) as backup, atomic_write(path, backup) as file:
+    with backed_up(path, keeps_old, even_if_same) as backup, atomic_write(path, backup) as file:
         is_empty = True
 
         def write(data: bytes) -> None:

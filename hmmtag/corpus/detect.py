@@ -1,29 +1,35 @@
-"""Name a file's format from its first lines, and work out its layout.
-
-Detection goes by what most lines look like, so that one broken line is later reported as broken
-and does not change the format. Where tags are not expected, any doubt means prose: reading columns
-as prose gives visible nonsense, but reading prose as columns loses words.
-"""
+"""Name a file's format, and work out its layout. What a file declares comes before any guess."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import NamedTuple
 
-from hmmtag.corpus.block import NAMED_COLUMNS, Layout, Reading, split_on_spaces
-from hmmtag.corpus.formats import columns, conllu, jsonl, markup_lines, names, slash, texts
-from hmmtag.corpus.formats.registry import UNTAGGED
-from hmmtag.corpus.formats.vertical import STOPS
+from hmmtag.corpus import guessing
+from hmmtag.corpus.block import NAMED_COLUMNS, Layout, Reading
+from hmmtag.corpus.decoding import ignore, with_lf
+from hmmtag.corpus.formats import columns, conllu, csv_writer, jsonl, names
+from hmmtag.corpus.formats.registry import DOCUMENTS, UNTAGGED
+from hmmtag.corpus.tables.header import column_names, find_table, listed
 from hmmtag.errors import InputError
+from hmmtag.files import PACKINGS
 
 SAMPLE = 100_000  # characters
-LABEL = r"[A-Z][\w$=|+-]*"
-TREE_START = rf"\s*\(\s*(\(\s*)?({LABEL}\s*\(|{LABEL} +[^\s()]+\s*\)\s*[()\n])"
-MARKUP_START = r"(?i)\s*<(?:(!DOCTYPE\s|\?xml\s|html\b)|([a-z][\w:.-]*+)[^>]*+>)"
-SENTENCE_SIGNS = [
-    re.compile(" "),
-    re.compile(r"[^\W\d]{2}[.!?,]$"),  # a word with its stop; an initial has only one letter
-    re.compile(r"\w[，、。！？]"),  # the same in full width, where no space follows
-    re.compile(r"\w</"),  # a word inside markup
+PROLOG = r"(?:\s|<!--(?s:.*?)-->|<\?(?!xml\s)[^>]*+>)*+"  # what may come before a doctype
+# How a text may begin, and the format that this makes it. The first that matches counts.
+SIGNATURES = [
+    (rf"(?i){PROLOG}(?:<\?xml\s[^>]*+>{PROLOG})?<(?:!DOCTYPE\s++)?html\b", "html"),
+    (rf"{PROLOG}<(?:\?xml|!DOCTYPE)\s", "xml"),
+    (r"WEBVTT(?:\s|\Z)", "subtitles"),
+    (conllu.PLUS_HEADER.pattern, "conllu"),
+    (",".join(csv_writer.HEADER) + "[,\n]", "vertical"),
 ]
+SUFFIXES = {
+    ".html": "html", ".htm": "html", ".xhtml": "html", ".xml": "xml", ".tei": "xml",
+    ".md": "markdown", ".markdown": "markdown", ".srt": "subtitles", ".vtt": "subtitles",
+    ".conllu": "conllu", ".jsonl": "jsonl", ".vrt": "vertical",
+}  # fmt: skip
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 # Corpus formats that are recognised but not read.
 OTHER_FORMATS = {
     "the NEGRA export format": r"(?m)^#(BOS [0-9]|FORMAT [34])",
@@ -32,183 +38,149 @@ OTHER_FORMATS = {
 }
 
 
-def layout_of(head: str, reading: Reading, source: str) -> Layout:
+class Start(NamedTuple):
+    """The start of an input, and all else that is known of it."""
+
+    head: str  # as it was read
+    sample: str  # whole lines of that, with LF line ends
+    reading: Reading
+    source: str
+    note: Callable[[str], None]
+
+    @property
+    def suffix(self) -> str:
+        path = PurePath(self.source)
+        return (path.with_suffix("") if path.suffix in PACKINGS else path).suffix.lower()
+
+
+def layout_of(
+    head: str, reading: Reading, source: str, note: Callable[[str], None] = ignore
+) -> Layout:
     """`head` is the start of the file."""
-    sample = head.lstrip("\n")[:SAMPLE] if head[:SAMPLE].isspace() else head[:SAMPLE]
-    if len(head) > SAMPLE and "\n" in sample:
-        sample = sample[: sample.rindex("\n")]
-    name = reading.format
-    if reading.text_column:
-        name = "texts"
-    elif name == "auto":
-        _refuse_other_formats(sample, source)
-        name = detect(sample, reading, source)
-    elif name == "jsonl" and not reading.tagged and texts.likely_layout(sample, reading):
-        name = "texts"
+    start = Start(head, _sample_of(with_lf(head)), reading, source, note)
+    name = format_of(start)
+    if not reading.tagged and (name == "jsonl" or reading.text_columns):
+        name = "texts" if find_table(head, reading, source, False) else name
     if reading.tagged and name in UNTAGGED:
-        kind = "HTML or XML, whose tags hmmtag does not read" if name == "markup" else "plain text"
+        kind = (
+            "HTML or XML, whose tags hmmtag does not read"
+            if name in ("html", "xml")
+            else "plain text"
+        )
         raise InputError(
             f"{source}:1: this reads as {kind}, with no tagged words; "
             "give a tagged corpus such as CoNLL-U, or name its --format"
         )
+    if name == "texts":
+        return Layout(name, table=find_table(head, reading, source, start.suffix in TABLE_SUFFIXES))
     if name in LAYOUTS:
-        return LAYOUTS[name](sample, reading, source)
+        return LAYOUTS[name](head if name == "jsonl" else start.sample, reading, source)
     if reading.column and reading.column not in NAMED_COLUMNS:
         names.chosen(reading.column, (), source)  # refuses a name
-    return _slash_layout(sample, reading) if name == "slash" else Layout(name)
+    if name == "text" and reading.format == "auto":
+        _point_out_columns(start)
+    return guessing.slash_layout(start.sample, reading) if name == "slash" else Layout(name)
 
 
-LAYOUTS = {
-    "conllu": conllu.layout,
-    "vertical": columns.layout,
-    "jsonl": jsonl.layout,
-    "texts": texts.layout,
-}
+LAYOUTS = {"conllu": conllu.layout, "vertical": columns.layout, "jsonl": jsonl.layout}
 
 
-def detect(sample: str, reading: Reading, source: str) -> str:
-    """A format's name; "text" where no other fits."""
-    lines = columns.sample_lines(sample)
-    markup = markup_lines.elements_in(lines)
-    filled = [line for line in lines if line.strip() and not line.startswith("*x*")]
-    if not filled:
-        return "text"
-    if not (reading.word_column or reading.tagged) and texts.likely_layout(sample, reading):
+def format_of(start: Start) -> str:
+    """The first of these that speaks decides. The last always does."""
+    steps = (_by_option, _by_signature, _by_suffix, _by_header, _by_content)
+    return next(name for step in steps if (name := step(start)))
+
+
+def _by_option(start: Start) -> str | None:
+    if start.reading.text_columns:
         return "texts"
-    if re.match(r'\s*(\[\s*)?\{\s*"', sample) or _most(line.startswith('{"') for line in filled):
-        return "jsonl"
-    rows = (line for line in filled if line[0] != "#")
-    if conllu.PLUS_HEADER.match(sample) or _most(map(_is_conllu, rows)):
-        return "conllu"
-    if _are_trees(filled):
-        return "trees"
-    unmarked = [line for line in filled if not markup_lines.element_of(line, markup)]
-    layout = columns.layout(sample, reading, source)
-    if not layout.columns and (name := _slash_or_penn(unmarked, reading)):
-        return "penn" if sample.startswith("*x*") else name
-    if reading.symbols and "\t" not in sample and " " in sample.strip():
-        return "tokens"
-    if (
-        reading.word_column
-        or (reading.expects_columns and "\t" in sample)
-        or _is_vertical(lines, layout, reading)
-    ):
-        return "vertical"
-    return "markup" if _is_markup(sample) else "text"
+    if start.reading.format == "markup":
+        declared = _signature_of(start.sample) or SUFFIXES.get(start.suffix)
+        return declared if declared in ("html", "xml") else guessing.kind_of_markup(start.sample)
+    if start.reading.format != "auto":
+        return start.reading.format
+    _refuse_other_formats(start)
+    return None
 
 
-def is_tagged(layout: Layout) -> bool:
-    is_word_list = layout.format == "vertical" and layout.tag_index is None
-    return layout.format not in UNTAGGED and not is_word_list
+def _signature_of(sample: str) -> str | None:
+    return next((name for pattern, name in SIGNATURES if re.match(pattern, sample)), None)
 
 
-def _refuse_other_formats(sample: str, source: str) -> None:
+def _by_signature(start: Start) -> str | None:
+    name = _signature_of(start.sample)
+    # A corpus with a word on each line may stand inside XML's declaration and elements.
+    return _corpus_in_markup(start) or name if name == "xml" else name
+
+
+def _by_suffix(start: Start) -> str | None:
+    name = SUFFIXES.get(start.suffix)
+    if name is None or start.reading.word_column:
+        return None
+    if name == "xml":
+        return _corpus_in_markup(start) or (name if start.sample.lstrip().startswith("<") else None)
+    content = _by_content(start)
+    if name in DOCUMENTS:  # these may look like anything, bar a tagged corpus
+        fits = not _has_tags(content, start) or (
+            name == "html" and content == "vertical" and "</" in start.sample
+        )
+        fits &= name != "subtitles" or "->" in start.sample
+    else:  # and a file of these that is only broken should be reported as broken
+        fits = content == name or (content == "text" and guessing.could_be(name, start.sample))
+    if not fits and content != name:
+        start.note(f"{start.source}: its content is not what its name says, so the content decides")
+    return name if fits else None
+
+
+def _by_header(start: Start) -> str | None:
+    """A header such as "id,text" declares a table of texts."""
+    reading, is_declared = start.reading, start.suffix in TABLE_SUFFIXES
+    if reading.word_column or reading.tagged:
+        return None
+    return "texts" if find_table(start.head, reading, start.source, is_declared) else None
+
+
+def _by_content(start: Start) -> str:
+    return guessing.guess_format(start.sample, start.reading, start.source)
+
+
+def _corpus_in_markup(start: Start) -> str | None:
+    content = _by_content(start)
+    is_meant = start.suffix == ".vrt" or start.reading.expects_columns
+    is_vertical = content == "vertical" and (is_meant or guessing.has_runs_of_words(start.sample))
+    # In a corpus, no element shares a line with the words.
+    mixes = re.search(r"[^\s>]</[A-Za-z][\w:.-]*+>", start.sample)
+    return content if is_vertical or (_has_tags(content, start) and not mixes) else None
+
+
+def _has_tags(name: str, start: Start) -> bool:
+    if name != "vertical":
+        return name not in UNTAGGED
+    return columns.layout(start.sample, start.reading, start.source).tag_index is not None
+
+
+def is_tagged(head: str, reading: Reading) -> bool:
+    start = Start(head, _sample_of(with_lf(head)), reading, "", ignore)
+    return _has_tags(format_of(start), start)
+
+
+def _sample_of(head: str) -> str:
+    sample = head.lstrip("\n")[:SAMPLE] if head[:SAMPLE].isspace() else head[:SAMPLE]
+    return sample[: sample.rindex("\n")] if len(head) > SAMPLE and "\n" in sample else sample
+
+
+def _refuse_other_formats(start: Start) -> None:
     for name, pattern in OTHER_FORMATS.items():
-        if re.search(pattern, sample):
+        if re.search(pattern, start.sample):
             raise InputError(
-                f"{source}:1: this is {name}, which hmmtag does not read; "
+                f"{start.source}:1: this is {name}, which hmmtag does not read; "
                 "export it as CoNLL-U, or as a word and its tag on each line"
             )
 
 
-def _most(verdicts: Iterable[object]) -> bool:
-    """At least half, and at least one."""
-    votes = list(map(bool, verdicts))
-    return 2 * sum(votes) >= len(votes) > 0
-
-
-def _is_conllu(row: str) -> bool:
-    """An ID and about ten columns, even if the separator is wrong."""
-    start = re.match(r'"?[0-9]+([-.][0-9]+)?"?([\t ,;])', row)
-    cells = row.rstrip("\t").split(start[2]) if start else []
-    return 8 <= len(cells) <= 11 and (
-        "_" in cells or '"_"' in cells or (len(cells) == 10 and row.count(" ") < 3 and "\t" in row)
-    )
-
-
-def _are_trees(lines: list[str]) -> bool:
-    if not _most(line.lstrip().startswith("(") for line in lines):
-        return False
-    # The first tree may stand under a title.
-    return any(re.match(TREE_START, "\n".join(lines[at : at + 20]) + "\n") for at in (0, 1))
-
-
-def _is_markup(sample: str) -> bool:
-    """It says so, or it starts with an element that it also closes."""
-    start = re.match(MARKUP_START, sample)
-    return bool(start and (start[1] or f"</{start[2]}>" in sample or sample.count("</") > 3))
-
-
-def _slash_or_penn(lines: list[str], reading: Reading) -> str | None:
-    pieces = " ".join(line[:2000] for line in lines[:100]).split(" ")
-    tokens = [piece.strip("\t") for piece in pieces if piece.strip()][:300]
-    pairs = [token for token in tokens if not re.fullmatch(r"\[|\]|=+", token)]
-    separator = reading.separator or slash.likely_separator(pairs)
-    in_columns = separator in (",", ";") and len(pairs) == len(lines)
-    if in_columns or separator.isspace() or _most("\t" in pair for pair in pairs):
-        return None
-    if slash.tagged_share(pairs, separator) < (0.8 if reading.tagged is False else 0.5):
-        return None
-    if not reading.tagged and not reading.separator:  # "and/or", dates and paths are prose
-        words, tags = zip(*(slash.split_token(pair, separator) for pair in pairs))
-        is_likely = reading.tagged is None and (len(pairs) > 2 or all(map(str.isupper, tags)))
-        has_tags = names.are_tags(tags, reading.model_tags, 0.5) or names.repeat_as_tags(
-            words, tags
+def _point_out_columns(start: Start) -> None:
+    if header := column_names(start.head, start.reading, start.suffix in TABLE_SUFFIXES):
+        start.note(
+            f"{start.source}: this looks like a table, and all of it is read as prose; "
+            f"to tag a column, choose with --text-column among {listed(header)}"
         )
-        # Another tag set shows itself by the punctuation, which prose never joins to a label.
-        has_stops = any(word in STOPS for word in words) and len(pairs) > 2
-        if not (is_likely or has_tags or has_stops) or "://" in pairs[0]:
-            return None
-    return "penn" if separator == "/" and len(pairs) < len(tokens) else "slash"
-
-
-def _slash_layout(sample: str, reading: Reading) -> Layout:
-    lines = columns.sample_lines(sample)
-    markup = markup_lines.elements_in(lines)
-    filled = [line for line in lines if line.strip() and not markup_lines.element_of(line, markup)]
-    rows = [split_on_spaces(line[:8000]) for line in filled]
-    pairs = [pair for row in rows for pair in row][:300]
-    separator = reading.separator or slash.likely_separator(pairs)
-    has_ends = len(filled) < len(lines) or any(
-        slash.split_token(pair, separator)[0] in STOPS for pair in pairs
-    )
-    if len(rows) > 2 and has_ends and sum(len(row) == 1 for row in rows) > 0.95 * len(rows):
-        found = Layout("vertical", separator, tag_index=1, markup=markup, cells="pair", width=2)
-        return columns.with_sentence_ends(found._replace(needs_tags=True), lines)
-    return Layout("slash", separator, markup=markup)
-
-
-def _is_vertical(lines: list[str], layout: Layout, reading: Reading) -> bool:
-    rows = columns.token_rows(lines, layout)
-    width, share = columns.usual_width(rows)
-    words = [row[layout.word_index] for row in rows if len(row) > layout.word_index]
-    if layout.has_candidates:
-        return _are_words(words)
-    if layout.columns:
-        return _most(len(row) <= len(layout.columns) for row in rows) and _are_words(words)
-    if width == 1 and (reading.tagged or layout.tag_index is None):
-        is_one_column = len(rows) > 1 and share > (0.95 if reading.tagged else 0.999)
-        return is_one_column and not _are_sentences(words, reading)
-    if layout.tag_index is None:
-        return False
-    tags = [row[layout.tag_index] for row in rows if len(row) > layout.tag_index]
-    if layout.separator == "\t":
-        return _are_words(words) and _most(tag.count(" ") < 5 for tag in tags)
-    if reading.tagged is False:
-        return len(rows) > 1 and share >= 0.9
-    is_short = all(len(tag) <= 4 for tag in tags)
-    return share >= 0.6 and (columns.look_like_tags(tags) or (width == 2 and is_short))
-
-
-def _are_words(cells: list[str]) -> bool:
-    return _most(cell and cell.count(" ") < 2 for cell in cells)
-
-
-def _are_sentences(lines: list[str], reading: Reading) -> bool:
-    """Lines with few spaces may be words, or sentences: "Hello.", or any line of Chinese."""
-    sentences = sum(any(sign.search(line) for sign in SENTENCE_SIGNS) for line in lines)
-    if 5 * sentences >= len(lines):
-        return True
-    # The model may well cut up a rare word, but not most of the words of a list.
-    counts = reading.count_tokens([line[:200] for line in lines]) if reading.count_tokens else []
-    return sum(counts) > 2 * len(lines) and _most(count > 1 for count in counts)

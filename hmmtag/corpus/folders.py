@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from hmmtag.corpus.block import Reading
-from hmmtag.corpus.detect import detect, is_tagged, layout_of
-from hmmtag.corpus.formats.registry import UNTAGGED
-from hmmtag.corpus.source import BinaryInputError, DocumentError, read_text, with_lf
+from hmmtag.corpus.decoding import ignore, read_text, with_lf
+from hmmtag.corpus.detect import Start, format_of, is_tagged
+from hmmtag.corpus.formats.registry import DOCUMENTS, UNTAGGED
+from hmmtag.corpus.source import BinaryInputError, DocumentError
 from hmmtag.errors import HmmtagError, InputError
 
 # Whole names. A text may well be called authors.txt, so most count only in capitals.
@@ -33,7 +34,7 @@ def files_in(folder: str, reading: Reading, note: Callable[[str], None]) -> list
         reading.tagged is None and {"conllu", "slash", "penn", "trees"} & set(kinds.values())
     )
     if has_corpus and reading.format not in UNTAGGED:
-        unwanted = {"other", "document", "text", "markup"}
+        unwanted = {"other", "document", "text", *DOCUMENTS}
     if reading.format != "auto" and unwanted.issuperset(kinds.values()):
         unwanted = {"other"}  # the user knows the format better than detection does
     kept = [path for path in paths if kinds[path] not in unwanted]
@@ -51,7 +52,7 @@ def is_tagged_or_empty(path: str, reading: Reading) -> bool:
         head, _ = next(read_text(path, None), ("", False))
         sample = with_lf(head[:30_000])
         own = Reading(model_tags=reading.model_tags, tagged=None)
-        return not sample.strip() or is_tagged(layout_of(sample, own, "output"))
+        return not sample.strip() or is_tagged(sample, own)
     except HmmtagError:
         return False
 
@@ -94,7 +95,7 @@ def _kind(path: Path, names: set[str], reading: Reading) -> str:
     if not sample.strip() or (len(listed) > 1 and 2 * len(listed) > len(firsts)):
         return "other"
     try:
-        return detect(sample, reading, path.name)
+        return format_of(Start(sample, sample, reading, path.name, ignore))
     except HmmtagError:
         return "unreadable"
 

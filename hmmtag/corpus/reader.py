@@ -3,26 +3,31 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from importlib import import_module
 from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hmmtag.corpus.batch import MAX_TOKENS, too_long
-from hmmtag.corpus.block import Block, Layout, Reading
+from hmmtag.corpus.block import Block, Layout, Reading, TextTable
+from hmmtag.corpus.decoding import check_encoding, ignore, with_lf
 from hmmtag.corpus.detect import SAMPLE, layout_of
 from hmmtag.corpus.folders import files_in
-from hmmtag.corpus.formats import texts
-from hmmtag.corpus.formats.registry import FORMATS, NAMED, RAW, described
+from hmmtag.corpus.formats.json_objects import OBJECT_START, first_object
+from hmmtag.corpus.formats.registry import DOCUMENTS, FORMATS, NAMED, RAW, described
 from hmmtag.corpus.omissions import Omissions
-from hmmtag.corpus.source import check_encoding, is_terminal, name_of, read_text, with_lf
+from hmmtag.corpus.opening import Binary, cells_as_prose, open_input
+from hmmtag.corpus.source import is_terminal, name_of
+from hmmtag.corpus.tables.texts import read_texts
 from hmmtag.errors import InputError, OptionError, quoted
 from hmmtag.files import PathLike
 
+if TYPE_CHECKING:
+    from hmmtag.corpus.documents.flow import Flow
+
 MAX_LINE = 64 << 20
 LONG_SENTENCE = 4 << 20  # characters
-
-
-def ignore(_: object) -> None:
-    """The listener for those who have none."""
 
 
 class Reader:
@@ -52,54 +57,135 @@ class Reader:
     def blocks(self) -> Iterator[Block]:
         return chain.from_iterable(map(self.blocks_of, self.files))
 
-    def blocks_of(self, path: str) -> Iterator[Block]:
+    def blocks_of(self, path: str, may_skip: bool = True) -> Iterator[Block]:
+        """If the user asked to skip what is bad, a fault ends this file and is counted."""
+        try:
+            yield from self._read(path)
+        except InputError as error:
+            if not (may_skip and self.reading.skip_bad and len(self.files) > 1):
+                raise
+            self.omissions.skip(str(error), "files")
+
+    def _read(self, path: str) -> Iterator[Block]:
         source, reading = name_of(path), self.reading
-        chunks = _within_line_limit(
-            read_text(path, reading.encoding, self.advance, self._note), source
-        )
+        opened = open_input(path, reading, self.advance, self._note)
+        if isinstance(opened, Binary):
+            yield from self._extract(self._begin(source, Layout(opened.format)), opened.pour, None)
+            return
+        chunks = _within_line_limit(opened.chunks, source)
         if reading.format == "auto" and reading.tagged is False and is_terminal(path):
             reading = reading._replace(format="lines")  # someone is typing
-        head, idle = "", False
-        for text, idle in chunks:
-            head += text
-            if len(head) >= SAMPLE or (idle and _can_answer(with_lf(head), reading, source)):
-                break
+        if opened.is_sheet:
+            reading = reading._replace(separator=",")
+        head, idle = _read_head(chunks, reading, source)
         if len(head) < SAMPLE and not head.strip():
+            if path != "-":
+                self._note(f"{source}: this file gave no words")
             return
-        layout = layout_of(with_lf(head), reading, source)
-        self._say_what_was_assumed(source, layout)
+        layout = layout_of(head, reading, source, self._note)
+        if opened.is_sheet and layout.format == "text":
+            head = cells_as_prose(head)
+        block, chunks = self._begin(source, layout), chain([(head, idle)], chunks)
+        if layout.table:
+            yield from self._read_table(block, layout.table, _Stream(chunks))
+        elif layout.format in DOCUMENTS:
+            stream = _Stream(chunks)
+            yield from self._extract(block, partial(_pour, layout.format, stream), stream)
+        else:
+            yield from _cut_into_blocks(block, chunks)
 
-        block = Block("", layout, source, skip_bad=reading.skip_bad, omissions=self.omissions)
-        pending, searched = "", 0
-        for text, paused in chain([(head, idle)], chunks):
-            pending += with_lf(text, keep_length=layout.format in RAW)
-            # Searching a very long sentence after each chunk would take quadratic time.
-            if not text or (not paused and LONG_SENTENCE < len(pending) < 2 * searched):
-                continue
-            end = FORMATS[layout.format].cut(pending, layout)
-            if end or paused:
-                block = block._replace(text=pending[:end], idle=paused)
-                yield block
-                block, pending = _after(block), pending[end:]
-            _check_unfinished(pending, layout, f"{source}:{block.line}")
-            searched = len(pending)
-        if pending:
-            yield block._replace(text=pending, idle=False)
-
-    def _say_what_was_assumed(self, source: str, layout: Layout) -> None:
-        """Once for all the files that are laid out alike."""
-        description = described(layout)
-        is_news = self.reading.format == "auto" or layout.width > 1 or layout.format == "texts"
+    def _begin(self, source: str, layout: Layout) -> Block:
+        """An empty first block. A note says what was assumed, once for all files that are alike."""
+        reading, description = self.reading, described(layout)
+        if layout.format in DOCUMENTS and (reading.tagged or reading.text_columns):
+            lacked = "tagged words" if reading.tagged else "columns"
+            raise InputError(
+                f"{source}:1: this is {description}, with no {lacked}; give another file"
+            )
+        if reading.kept_columns and not layout.table:
+            raise InputError(
+                f"{source}:1: --keep-columns needs a table of texts, and this reads as "
+                f"{description}; name its --text-column"
+            )
+        is_news = reading.format == "auto" or layout.width > 1 or layout.table
         if is_news and description not in self._noted:
             self._noted.add(description)
             self._note(f"{source}: reading it as {description}")
+        return Block("", layout, source, skip_bad=reading.skip_bad, omissions=self.omissions)
+
+    def _read_table(self, block: Block, table: TextTable, stream: "_Stream") -> Iterator[Block]:
+        for prose in read_texts(stream, block, table, self._note):
+            yield block._replace(text=prose.text, prose=prose, idle=stream.idle)
+
+    def _extract(
+        self, block: Block, pour: Callable[["Flow"], Iterator[None]], stream: "_Stream | None"
+    ) -> Iterator[Block]:
+        """The running text of a document. A binary one has no `stream` of text."""
+        from hmmtag.corpus.documents.flow import Flow
+
+        flow = Flow(block.source, self.omissions, self._note)
+        flow.has_own_spans = stream is None
+        for is_last in chain((False for _ in pour(flow)), [True]):
+            for prose in flow.parts(is_last):
+                yield block._replace(text=prose.text, prose=prose, offset=prose.offset)
+        if not flow.has_text:
+            self._note(f"{block.source}: this file gave no words")
 
 
-def _after(block: Block) -> Block:
-    """With the place where the next block starts."""
-    rows = texts.count(block) if block.layout.format == "texts" else 0
-    line, offset = block.line + block.text.count("\n"), block.offset + len(block.text)
-    return block._replace(line=line, offset=offset, row=block.row + rows)
+class _Stream:
+    """An input's text in chunks, which remembers whether the input paused after the latest."""
+
+    def __init__(self, chunks: Iterable[tuple[str, bool]]) -> None:
+        self._chunks, self.idle = chunks, False
+
+    def __iter__(self) -> Iterator[str]:
+        for text, idle in self._chunks:
+            self.idle = idle
+            yield text
+
+
+def _pour(name: str, stream: _Stream, flow: "Flow") -> Iterator[None]:
+    """Each reader is loaded only when it is needed, which keeps start-up short."""
+    read = getattr(import_module(f"hmmtag.corpus.documents.{name}"), f"read_{name}")
+    yield from read((with_lf(text, keep_length=True) for text in stream), flow)
+
+
+def _read_head(
+    chunks: Iterator[tuple[str, bool]], reading: Reading, source: str
+) -> tuple[str, bool]:
+    """Enough of the input to tell its format, and whether the input then paused."""
+    head, idle = "", False
+    for text, idle in chunks:
+        head += text
+        # JSON shows its keys only in a whole object, however long that is.
+        is_enough = len(head) >= SAMPLE and (
+            not OBJECT_START.match(head)
+            or first_object(head)
+            or len(head) > MAX_LINE
+            or "}\n{" in head
+        )
+        if is_enough or (idle and _can_answer(head, reading, source)):
+            break
+    return head, idle
+
+
+def _cut_into_blocks(block: Block, chunks: Iterable[tuple[str, bool]]) -> Iterator[Block]:
+    layout, pending, searched = block.layout, "", 0
+    for text, paused in chunks:
+        pending += with_lf(text, keep_length=layout.format in RAW)
+        # Searching a very long sentence after each chunk would take quadratic time.
+        if not text or (not paused and LONG_SENTENCE < len(pending) < 2 * searched):
+            continue
+        end = FORMATS[layout.format].cut(pending, layout)
+        if end or paused:
+            block = block._replace(text=pending[:end], idle=paused)
+            yield block
+            line = block.line + block.text.count("\n")
+            block, pending = block._replace(line=line, offset=block.offset + end), pending[end:]
+        _check_unfinished(pending, layout, f"{block.source}:{block.line}")
+        searched = len(pending)
+    if pending:
+        yield block._replace(text=pending, idle=False)
 
 
 def _can_answer(head: str, reading: Reading, source: str) -> bool:
@@ -109,7 +195,9 @@ def _can_answer(head: str, reading: Reading, source: str) -> bool:
     """
     if reading.tagged or not head.strip():
         return False
-    layout = layout_of(head, reading, source)
+    layout, head = layout_of(head, reading, source), with_lf(head)
+    if layout.format not in FORMATS:
+        return layout.table is not None and head.count("\n") > layout.table.rows_before
     if layout.format in ("text", "vertical") and not re.search(
         r"\S[^\S\n]*+\n[^\S\n]*+\n|</s>\n", head
     ):
@@ -145,7 +233,7 @@ def _within_line_limit(
 
 def _check_unfinished(sentence: str, layout: Layout, place: str) -> None:
     """Refuse a sentence that is sure to pass its limit, before it fills memory."""
-    if len(sentence) < 2 * MAX_TOKENS:
+    if len(sentence) < 2 * MAX_TOKENS or layout.ends_at == "id":
         return
     if layout.format in ("conllu", "vertical"):
         least = sentence.count("\n") // 2  # some rows may not be words

@@ -9,8 +9,9 @@ import numpy as np
 from hmmtag.arrays import Bools, Ints, ints, offsets_of
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Block, Reading
+from hmmtag.corpus.block import Block, Layout, Reading
 from hmmtag.corpus.detect import layout_of
+from hmmtag.corpus.formats.registry import FORMATS
 from hmmtag.errors import InputError
 from hmmtag.pipeline.annotating import analyse
 from hmmtag.pipeline.reading import batch_of, for_model
@@ -34,7 +35,7 @@ def raw_scores(loaded: LoadedModel, gold: Batch, search: Search) -> dict[str, fl
     text = gap.join(_texts(gold)).replace("\n", "\n\n")
     # The text takes the road of a user's file, so a format that is mistaken shows in the scores.
     layout = layout_of(text, for_model(Reading(tagged=False), loaded), "the raw text")
-    block = Block(text, layout, "the raw text")
+    block = Block(text, layout if layout.format in FORMATS else Layout("text"), "the raw text")
     system = analyse(loaded, batch_of(block, loaded.segmenter), search)
     ours, theirs = _places(gold), _places(system)
     pairs = list(_aligned(ours, theirs))

@@ -15,9 +15,9 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 
 from hmmtag.corpus.batch import Document
+from hmmtag.corpus.decoding import with_lf
 from hmmtag.corpus.formats.names import UD_TAGS
 from hmmtag.corpus.prose import Prose
-from hmmtag.corpus.source import with_lf
 from hmmtag.pipeline.documents import Token
 from hmmtag.storage.locations import bundled_name
 from hmmtag.storage.model_file import from_bytes, to_bytes

@@ -44,9 +44,12 @@ class Job(NamedTuple):
                     (block, batch_of(block, self.loaded.segmenter, task.writing.names_files))
                 )
             except InputError as error:
-                if not self.apart:
+                if self.apart:
+                    unreadable.setdefault(block.source, str(error))
+                elif block.skip_bad and task.writing.names_files:
+                    omissions.skip(str(error), "parts of files")
+                else:
                     raise
-                unreadable.setdefault(block.source, str(error))
 
         batch = Batch.joined([batch for _, batch in read if batch.size])
         search = self.search._replace(known=task.writing.format == "jsonl")

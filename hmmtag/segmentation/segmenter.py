@@ -159,5 +159,5 @@ def _openings(prose: Prose, tokens: Tokens, first: Ints, documents: list[Documen
     if prose.offset == 0:
         opens[0] = DOCUMENT
     if documents[0].row is not None:
-        opens[np.diff([document.row or 0 for document in documents], prepend=0) > 0] = DOCUMENT
+        opens[1:][[this is not last for last, this in pairwise(documents)]] = DOCUMENT
     return opens

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from hmmtag.errors import HmmtagError, ModelError
-from hmmtag.files import PathLike, atomic_write
+from hmmtag.files import Backup, PathLike, atomic_write
 from hmmtag.storage import container
 from hmmtag.storage.model_file import LoadedModel, from_bytes, model_class, to_bytes
 
@@ -69,7 +69,7 @@ def is_model(path: str) -> bool:
         return False
 
 
-def save(loaded: LoadedModel, path: PathLike, backup: Path | None = None) -> None:
+def save(loaded: LoadedModel, path: PathLike, backup: Backup | None = None) -> None:
     tables = getattr(loaded.model, "tables", None)
     check_destination(path, has_toml_form=tables is not None)
     if tables and is_toml(path):

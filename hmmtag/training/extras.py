@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.decoding import ignore
 from hmmtag.corpus.prose import Prose
-from hmmtag.corpus.reader import ignore
 from hmmtag.models.base import Model
 from hmmtag.storage.lexicon import StoredLexicon
 from hmmtag.storage.model_file import LoadedModel

@@ -31,7 +31,7 @@ def folder_of_texts():
 @pytest.mark.parametrize("flags", [[], ["--jobs=2"]])
 def test_a_file_for_each_input(flags):
     folder_of_texts()
-    write("in/latin.txt", "Café".encode("cp1252"))
+    write("in/latin.txt", "Жил да был".encode("cp1251"))
     write("in/broken.txt", "a/X b/X c/X d/X e/X\nf")
     done = run("tag", "in", "-o", "out/", "--tag-separator=_", *flags, code=1)
     written = {
@@ -119,7 +119,7 @@ def test_csv_keeps_words_as_words():
     output("tag", source, "--format=tokens", "--probs", "-o", "out.csv")
     with Path("out.csv").open(encoding="utf-8-sig", newline="") as file:
         header, *rows = csv.reader(file)
-    assert header == ["file", "sentence", "position", "word", "tag", "probs"]
+    assert header == ["file", "sentence", "position", "word", "tag", "probs", "confidence"]
     assert [row[:3] for row in rows[13:15]] == [["a, b.txt", "1", "14"], ["a, b.txt", "2", "1"]]
     assert not any(cell.startswith(tuple("=+-@")) for row in rows for cell in row)
     assert Path("out.csv").read_bytes().startswith(b"\xef\xbb\xbf")

@@ -11,7 +11,7 @@ import pytest
 from support import write
 
 from hmmtag.cli import expanded
-from hmmtag.corpus.source import read_text
+from hmmtag.corpus.decoding import read_text
 from hmmtag.pipeline import workers
 
 

@@ -206,23 +206,14 @@ def test_utf_8_under_a_code_page():
     assert done.stdout.startswith("café/") and "as UTF-8" in done.stderr
 
 
-def test_documents_and_archives_are_refused_by_name():
-    for name, member in [
-        ("a.docx", "word/document.xml"),
-        ("a.xlsx", "xl/workbook.xml"),
-        ("a.zip", "a"),
-    ]:
-        with zipfile.ZipFile(name, "w") as archive:
-            archive.writestr(member, "text")
+def test_old_documents_and_archives_are_refused_by_name():
+    with zipfile.ZipFile("a.zip", "w") as archive:
+        archive.writestr("a", "text")
+    write("a.doc", b"\xd0\xcf\x11\xe0" + bytes(99))
+    write("a.rtf", "{\\rtf1 text}")
     with tarfile.open("a.tgz", "w:gz") as archive:
         archive.add(write("a.pdf", "%PDF-1.4\n"))
-    for name, kind in {
-        "docx": "Word",
-        "xlsx": "Excel",
-        "zip": "zip",
-        "tgz": "tar",
-        "pdf": "PDF",
-    }.items():
+    for name, kind in {"doc": "Excel", "rtf": "RTF", "zip": "zip", "tgz": "tar"}.items():
         assert f"{kind} file" in error("tag", f"a.{name}")
 
 

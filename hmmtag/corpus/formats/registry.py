@@ -4,16 +4,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Block, Layout, after_last_line
+from hmmtag.corpus.block import Block, Layout, TextTable, after_last_line
 from hmmtag.corpus.formats import (
     conllu,
     json_objects,
     jsonl,
-    markup,
     penn,
     plain,
     slash,
-    texts,
     trees,
     vertical,
 )
@@ -36,41 +34,59 @@ FORMATS = {
     "vertical": Format("a word a line", vertical.read, vertical.cut),
     "jsonl": Format("JSON", jsonl.read, json_objects.cut),
     "text": Format("prose", plain.read_text, plain.cut_text),
-    "markup": Format("HTML or XML", markup.read, markup.cut),
     "lines": Format("a sentence a line", plain.read_lines, plain.cut_lines),
     "tokens": Format("tokens, a sentence a line", plain.read_tokens),
-    "texts": Format("a table of texts", texts.read, texts.cut),
 }
-NAMED = [name for name in FORMATS if name != "texts"]  # --text-column asks for that one
-RAW = ("text", "markup", "lines")  # spans count the characters of these files
-UNTAGGED = (*RAW, "tokens", "texts")
+# The reader parses these itself, as it streams them, and their blocks hold the resulting prose.
+DOCUMENTS = {
+    "html": "HTML (markup)",
+    "xml": "XML (markup)",
+    "markdown": "Markdown (markdown)",
+    "subtitles": "subtitles (subtitles)",
+    "docx": "a Word file",
+    "odt": "an OpenDocument file",
+    "epub": "an EPUB book",
+    "pdf": "a PDF file",
+}
+NAMED = [*FORMATS, "markup", "html", "markdown", "subtitles"]  # for --format
+RAW = ("text", "lines")  # spans count the characters of these files
+UNTAGGED = (*RAW, "tokens", "texts", "markup", *DOCUMENTS)
 
 
 def read(block: Block) -> Batch | Prose:
-    return FORMATS[block.layout.format].read(block)
+    return block.prose or FORMATS[block.layout.format].read(block)
+
+
+def _describe_table(table: TextTable) -> str:
+    kind = "key" if table.separator is None else "column"
+    has_names = table.rows_before or table.separator is None
+    texts = [quoted(table.columns[at]) if has_names else table.columns[at] for at in table.texts]
+    text = "a table of texts" if has_names else "a table of texts with no header"
+    text += f", with the text in {kind} {' and '.join(texts)}"
+    unused = len(table.columns) - len({*table.texts, table.id, *table.kept} - {None})
+    return text + (f"; other {kind}s, not read: {unused}" if unused else "")
 
 
 def described(layout: Layout) -> str:
     """What was assumed, for a note."""
+    if layout.table:
+        return _describe_table(layout.table)
+    if layout.format in DOCUMENTS:
+        return DOCUMENTS[layout.format]
 
     def column(index: int) -> str:
         return quoted(layout.columns[index]) if index < len(layout.columns) else str(index + 1)
 
     text = FORMATS[layout.format].description
     text = text.replace("/", layout.separator or "/") if layout.format == "slash" else text
-    text += "" if layout.format == "texts" else f" ({layout.format})"
+    text += f" ({layout.format})"
     width = max(layout.width, len(layout.columns))
     if layout.format == "conllu":
         return f"{text}, with the tags in {layout.column}"
     if width == 1 or layout.cells == "pair":
         return text
-    kind = (
-        "key"
-        if layout.format == "jsonl" or (layout.format == "texts" and not layout.separator)
-        else "column"
-    )
-    content = "text" if layout.format == "texts" else "words"
-    text += f", with the {content} in {kind} {column(layout.word_index)}"
+    kind = "key" if layout.format == "jsonl" else "column"
+    text += f", with the words in {kind} {column(layout.word_index)}"
     if layout.tag_index is not None:
         text += f" and the tags in {kind} {column(layout.tag_index)}"
     text += "".join(f", the {name} in {kind} {column(index)}" for name, index in layout.also)
@@ -78,6 +94,7 @@ def described(layout: Layout) -> str:
         layout.word_index,
         layout.tag_index,
         layout.id_index,
+        layout.position_index,
         *dict(layout.also).values(),
     }
     return text + (f"; other {kind}s, not read: {len(unused)}" if unused else "")
