@@ -25,7 +25,7 @@ lint: $(VENV)/.has-lint
 
 # The tables of docs/results.md.
 bench: $(VENV)/.has-bench
-	for script in speed calls english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python scripts/$$script.py || exit; done
+	for script in speed calls documents english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python scripts/$$script.py || exit; done
 
 clean:
 	rm -rf $(VENV) build *.egg-info
