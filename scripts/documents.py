@@ -10,7 +10,7 @@ from pathlib import Path
 from corpora import header, prose_in, row
 from timing import HMMTAG, Command, cost_of
 
-SMALL = 400  # paragraphs
+SMALL = 40  # paragraphs, which in this text are long
 BOOK = {
     "META-INF/container.xml": '<container><rootfile full-path="book.opf"/></container>',
     "book.opf": '<p><item id="a" href="a.xhtml" media-type="text/html"/><itemref idref="a"/></p>',

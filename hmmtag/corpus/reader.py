@@ -114,8 +114,12 @@ class Reader:
         return Block("", layout, source, skip_bad=reading.skip_bad, omissions=self.omissions)
 
     def _read_table(self, block: Block, table: TextTable, stream: "_Stream") -> Iterator[Block]:
+        has_text = False
         for prose in read_texts(stream, block, table, self._note):
+            has_text |= bool(prose.pieces)
             yield block._replace(text=prose.text, prose=prose, idle=stream.idle)
+        if not has_text:
+            self._note(f"{block.source}: this file gave no words")
 
     def _extract(
         self, block: Block, pour: Callable[["Flow"], Iterator[None]], stream: "_Stream | None"

@@ -14,6 +14,7 @@ SAMPLE_ROWS, TITLE_ROWS = 200, 5
 SHOWN = 20  # columns in a message
 ALL_COLUMNS = "all"
 MOST = 0.7  # of a column's cells
+KINDS = ("number", "code", "question", "sentence", "words")  # of cell
 SENTENCE_ENDS = tuple(".!?。！？")
 
 
@@ -127,8 +128,8 @@ def _is_header(grid: Grid) -> bool:
     for place, name in enumerate(grid.first):
         cells = [row[place] for row in grid.body if len(row) > place and row[place].strip()]
         kinds = list(map(_kind_of, cells))
-        usual = max(set(kinds), key=kinds.count, default=None)
-        if usual is None or kinds.count(usual) < MOST * len(kinds):
+        usual = max(KINDS, key=kinds.count)
+        if not kinds or kinds.count(usual) < (0.5 if usual == "number" else MOST) * len(kinds):
             continue
         if _kind_of(name) != usual:
             votes += 2 if usual in ("number", "code") else 1
