@@ -49,14 +49,21 @@ SIMPLIFIED = {"ё": "е", "Ё": "Е", "ß": "ss", "œ": "oe"}
 ACUTE = str.maketrans("áéíóúÁÉÍÓÚ", "aeiouAEIOU")
 # Greek leaves out its accents in capitals.
 GREEK_ACCENTS = dict(zip("άέήίόύώ", "αεηιουω"))
-MAY_VARY = re.compile("['’ʼёЁеЕßœ!-~\uff01-\uff5e](?<![a-z])|ss|oe")
-HAN = re.compile("[\u3400-\u9fff]")
+MAY_BE_SIMPLIFIED = re.compile("|".join([*SIMPLIFIED, *SIMPLIFIED.values()]))
+LONGEST_IN_FULL_WIDTH = 4  # Japanese and Chinese corpora set marks, numbers and initials so
+LONG_RUN_OF_MARKS = re.compile(r"([^\w\0-\x7f]{100,})")
+FIRST_HAN = "\u3400"
 LONGEST_WORD = 50  # a longer one is not tried with each of its letters changed
 
 
 def composed(text: str) -> str:
     """With each accent and its letter as one character, where Unicode has one."""
-    return unicodedata.normalize("NFC", text)
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    # Sorting a run of accents takes quadratic time, so a run that no word has stays as it is.
+    pieces = LONG_RUN_OF_MARKS.split(text)
+    pieces[::2] = [unicodedata.normalize("NFC", piece) for piece in pieces[::2]]
+    return "".join(pieces)
 
 
 def plain(word: str) -> str:
@@ -99,22 +106,22 @@ def loosely(word: str) -> str:
     return word
 
 
-def other_spellings(word: str) -> Iterator[str]:
+def other_spellings(word: str) -> list[str]:
     """What else the word may be listed as, in the same letter case. The likeliest come first."""
-    if not word.isascii():
-        yield composed(word)
-        word = plain(word)
-        yield word
-    yield from OTHER_MARKS.get(word, ())
-    if not MAY_VARY.search(word):
-        return
+    if word.isascii():
+        others = [*OTHER_MARKS.get(word, ())]
+    else:
+        others = [composed(word), word := plain(word), *OTHER_MARKS.get(word, ())]
     if APOSTROPHE.search(word):
-        yield from (APOSTROPHE.sub(apostrophe, word) for apostrophe in "'’")
-    yield word.translate(TO_FULL_WIDTH if word.isascii() else FROM_FULL_WIDTH)
-    for letter, simpler in SIMPLIFIED.items():
-        if letter in word:
-            yield word.replace(letter, simpler)
-    yield from _with_one_restored(word, SIMPLIFIED)
+        others += [APOSTROPHE.sub(apostrophe, word) for apostrophe in "'’"]
+    if not word.isascii():
+        others.append(word.translate(FROM_FULL_WIDTH))
+    elif len(word) <= LONGEST_IN_FULL_WIDTH:
+        others.append(word.translate(TO_FULL_WIDTH))
+    if MAY_BE_SIMPLIFIED.search(word):
+        others += [word.replace(*pair) for pair in SIMPLIFIED.items() if pair[0] in word]
+        others += _with_one_restored(word, SIMPLIFIED)
+    return others
 
 
 @cache
@@ -149,7 +156,10 @@ def find(index: Mapping[str, int], word: str) -> int:
     found = index.get(word, -1)
     if found >= 0 or has_one_spelling(word):
         return found
-    return next((index[other] for other in other_spellings(word) if other in index), -1)
+    for other in other_spellings(word):
+        if other in index:
+            return index[other]
+    return -1
 
 
 def find_in_lower_case(index: Mapping[str, int], word: str) -> int:
@@ -163,10 +173,11 @@ def has_one_spelling(word: str) -> bool:
     """A quick test that most words pass, which spares them the search for other spellings."""
     return (
         word.isascii()
-        and word.isalpha()
-        and word[-1] >= "a"
+        and (len(word) > LONGEST_IN_FULL_WIDTH or (word.isalpha() and word[-1] >= "a"))
         and "ss" not in word
         and "oe" not in word
+        and "'" not in word
+        and word[0:1] != "-"  # as Penn's names for brackets start
     )
 
 

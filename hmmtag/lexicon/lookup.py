@@ -22,7 +22,7 @@ from hmmtag.categorical import Categorical
 from hmmtag.lexicon.tables import Label, Row, Tables
 from hmmtag.linear.features import Hashes, multipliers
 from hmmtag.spelling import (
-    HAN,
+    FIRST_HAN,
     has_one_spelling,
     lower_cases,
     lowered,
@@ -97,7 +97,7 @@ class Lexicon:
         """
         tables, letters = self.tables, code_points(text + "\0")
         small_letters = code_points(lowered(text) + "\0")
-        if HAN.search(text):
+        if not text.isascii() and max(text) >= FIRST_HAN:
             letters, small_letters = map(self._in_own_script, (letters, small_letters))
         stems = tables.stems.search(letters, starts, small_letters.take(starts))
         endings = tables.endings.search(letters, stems.stop)
