@@ -24,8 +24,9 @@ META_CHARSET = re.compile(
 HEAD = 65_536  # bytes in which a declaration is looked for
 SAMPLE = 30_000  # bytes from which an encoding is guessed
 
-WORD_OR_MARK = re.compile(r"[^\W\d_][^\W\d_\u2e80-\ud7ff]*+(?<![\u2e80-\ud7ff])|[^\0-\x7f]")
-UNSPACED_PAIR = re.compile(r"(?=([\u2e80-\u9fff]{2}))")
+# Patterns with such wide ranges are slow to compile, so that waits until they are used.
+WORD_OR_MARK = r"[^\W\d_][^\W\d_\u2e80-\ud7ff]*+(?<![\u2e80-\ud7ff])|[^\0-\x7f]"
+UNSPACED_PAIR = r"(?=([\u2e80-\u9fff]{2}))"
 LEAST_KNOWN = 0.15  # of the words that are not ASCII
 
 Knows: TypeAlias = Callable[[Sequence[str]], Sequence[bool]]  # whether a model knows each word
@@ -91,7 +92,7 @@ def guess_encoding(data: bytes, knows: Knows | None) -> Guess:
 
 def _judge(encoding: str, text: str, knows: Knows | None) -> Decoding:
     # Where no spaces mark the words, each character is tried, and each pair of them.
-    found = {*WORD_OR_MARK.findall(text), *UNSPACED_PAIR.findall(text)}
+    found = {*re.findall(WORD_OR_MARK, text), *re.findall(UNSPACED_PAIR, text)}
     words = [word for word in found if not word.isascii()]
     known = frozenset(
         word for word, is_known in zip(words, knows(words) if knows else ()) if is_known

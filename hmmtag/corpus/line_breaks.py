@@ -14,7 +14,6 @@ from hmmtag.arrays import Bools
 # Widths at which text is wrapped, in columns. At a usual one, two lines are evidence enough.
 MIN_WIDTH, USUAL_WIDTH, MAX_WIDTH = 30, 60, 200
 FULL = 0.85  # of the width: in a PDF, lines differ by this much
-FIRST_WORD = re.compile(r"\s*+([\u2e80-\u9fff]|\S++)")  # Chinese may wrap after any character
 # How an item of a list, a heading, a speaker's turn or a row of a table starts.
 MARKER = re.compile(
     r"\s*+(?:(?:[-*+•‣◦▪●·–]|\(?[0-9]{1,2}[.)]|\(?[a-z]\)|\#++|[A-Z]{2,}+:)\s|[^\t]{1,40}+\t++\S)"
@@ -23,8 +22,13 @@ UNFINISHED = re.compile(r"(?:,| [a-z]{1,3})$")  # a heading seldom ends so
 HYPHENATED = re.compile("[^\\W\\d_][-\u2010\u00ad]")
 HYPHENS = ("-", "\u2010", "\u00ad")
 STOPS = tuple('.!?…:"”’)。！？」』）')
-WIDE = re.compile("[\u2e80-\u9fff\uf900-\ufaff\uff01-\uff60]")  # these take two columns each
-WIDE_RUN = re.compile(WIDE.pattern + "+")
+# The first and last characters of the ranges that take two columns each, as Chinese does.
+WIDE_RANGES = (("\u3000", "\u9fff"), ("\uf900", "\ufaff"), ("\uff01", "\uff60"))
+WIDE_RUN = f"[{''.join(map('-'.join, WIDE_RANGES))}]+"  # slow to compile, and seldom needed
+
+
+def is_wide(character: str) -> bool:
+    return any(first <= character <= last for first, last in WIDE_RANGES)
 
 
 def wrapped_lines(text: str) -> Bools:
@@ -42,8 +46,9 @@ def wrapped_lines(text: str) -> Bools:
 
 def lines_in_columns(text: str) -> list[str]:
     """The lines with each wide character doubled, so that their lengths are their widths."""
-    if not text.isascii() and WIDE.search(text):
-        text = WIDE_RUN.sub(lambda run: 2 * run[0], text)
+    # In UTF-8 the wide characters start with a high byte, and looking for one of those is quick.
+    if np.frombuffer(text.encode(errors="surrogatepass"), np.uint8).max(initial=0) >= 0xE3:
+        text = re.sub(WIDE_RUN, lambda run: 2 * run[0], text)
     return list(map(str.rstrip, text.split("\n")))
 
 
@@ -97,13 +102,14 @@ def _reads_as_one(run: list[str], goes_on: list[bool], width: int) -> bool:
         for line, after in pairwise(run)
         if _width_needed(line, after) > width and not line.endswith(STOPS)
     ]
-    return len(unfinished) > 1 or any(WIDE.match(line[-1]) for line in unfinished)
+    return len(unfinished) > 1 or any(is_wide(line[-1]) for line in unfinished)
 
 
 def _width_needed(line: str, following: str) -> int:
     """For the next word to have fitted on the line."""
-    word = FIRST_WORD.match(following)
-    return len(line) + 1 + len(word[1] if word else "")
+    word = "".join(following.split(maxsplit=1)[:1])
+    may_wrap_anywhere = "\u3000" <= word[:1] <= "\u9fff"
+    return len(line) + 1 + (1 if may_wrap_anywhere else len(word))
 
 
 def _is_hyphenated(line: str, following: str) -> bool:

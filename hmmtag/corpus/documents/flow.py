@@ -7,7 +7,7 @@ from enum import IntEnum
 from functools import partial
 
 from hmmtag.corpus.batch import Document
-from hmmtag.corpus.line_breaks import WIDE
+from hmmtag.corpus.line_breaks import is_wide
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.errors import InputError
@@ -87,7 +87,7 @@ class Flow:
         self._last_letter, self._written = text[-1], self._written + len(text)
 
     def _write_gap(self, following: str) -> None:
-        if self._gap == Gap.WRAP and WIDE.match(self._last_letter) and WIDE.match(following):
+        if self._gap == Gap.WRAP and is_wide(self._last_letter[:1]) and is_wide(following[:1]):
             return
         self._builder.separate(GAP_TEXTS[self._gap])
         self._written += len(GAP_TEXTS[self._gap])
