@@ -66,7 +66,8 @@ def atom_pattern(joiners: str) -> re.Pattern[str]:
     marks = rf"[{MARK}{JOINER}]*+"
     return re.compile(
         rf"""
-          (?:(?:https?|ftp)://|www\.|mailto:)                 # a URL, less closing punctuation
+          [A-Za-z]++(?=[,;!?)"]|$) | [,)"]$                    # the commonest atoms, for speed
+        | (?:(?:https?|ftp)://|www\.|mailto:)                 # a URL, less closing punctuation
             (?:[^.,;:!?'"()\[\]<>»”{CASELESS}\u3000-\u303f\uff00-\uff20]++|\([^()]{{0,80}}+\)|[.,;:!?']{{1,3}}+(?=[\w/\#%&=]))++
         | \w[\w.+-]{{0,63}}+@\w[\w-]*+(?:\.\w[\w-]*+)*+        # an e-mail address
         | (?:\w[\w-]{{0,40}}+\.){{1,5}}                        # a domain or a file name
@@ -91,5 +92,6 @@ def atom_pattern(joiners: str) -> re.Pattern[str]:
 
 
 def atoms(chunk: str, joiners: str, by_character: bool = False) -> list[str]:
-    found = atom_pattern(joiners).finditer(chunk.translate(CLASSES[by_character]))
+    classes = chunk if chunk.isascii() else chunk.translate(CLASSES[by_character])
+    found = atom_pattern(joiners).finditer(classes)
     return [chunk[match.start() : match.end()] for match in found]

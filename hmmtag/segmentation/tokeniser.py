@@ -7,6 +7,7 @@ what the corpus kept whole (e-mail, Prof.).
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from hmmtag.segmentation.atoms import atoms
 from hmmtag.spelling import composed, folded
@@ -35,11 +36,18 @@ class Tokeniser:
             return tuple(atoms(chunk, self.joiners, by_character=True))
         if chunk.isalpha():
             return (chunk,)
-        if simple := SIMPLE.fullmatch(chunk):
+        if chunk[-1] in ",.;:" and (word := chunk[:-1]).isalpha() and len(word) > 1:
+            if folded(chunk) not in self._beginnings:
+                return word, chunk[-1]
+        elif simple := SIMPLE.fullmatch(chunk):
             start, stop = simple.span(1)
             if folded(chunk[start : stop + 1]) not in self._beginnings:
                 return (*chunk[:start], simple[1], *chunk[stop:])
-        pieces = [piece for atom in atoms(chunk, self.joiners) for piece in self._peel(atom)]
+        pieces: list[str] = []
+        for atom in atoms(chunk, self.joiners):
+            pieces += (atom,) if len(atom) == 1 or atom.isalnum() else self._peel(atom)
+        if not self._may_join(chunk, pieces):
+            return tuple(pieces)
         tokens, start = [], 0
         while start < len(pieces):
             stop = self._end_of_word(pieces, start)
@@ -51,6 +59,16 @@ class Tokeniser:
         """A listed one may also have more capitals than in the list."""
         forms = word, word.capitalize() if word.isupper() else word, word.lower()
         return not self.abbreviations.isdisjoint(forms)
+
+    def _may_join(self, chunk: str, pieces: list[str]) -> bool:
+        """A quick test of whether `_end_of_word` could join any of the chunk's pieces."""
+        if not chunk.isascii() or self.keeps_open_hyphens:
+            return True
+        for piece, following in pairwise(pieces):
+            is_initial = len(piece) == 1 and following == "."
+            if is_initial or (piece + following).lower() in self._beginnings:
+                return True
+        return False
 
     def _end_of_word(self, pieces: list[str], start: int) -> int:
         """Where the longest listed word from `start` ends; an initial such as J. counts too."""
@@ -80,7 +98,7 @@ class Tokeniser:
 
     def _peel(self, atom: str) -> list[str]:
         """The atom's clitics, at most three from each end, and what is left between them."""
-        if len(atom) == 1 or atom.isalnum() or "/" in atom or "@" in atom:
+        if "/" in atom or "@" in atom:
             return [atom]
         head: list[str] = []
         tail: list[str] = []
