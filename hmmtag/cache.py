@@ -1,10 +1,8 @@
 """Remembering a function's results in bounded memory."""
 
-from collections.abc import Callable, Sequence
-from itertools import filterfalse
+from collections.abc import Callable
+from itertools import compress, count, filterfalse
 from typing import Generic, TypeVar
-
-from hmmtag.arrays import looked_up
 
 MAX_KEYS, MAX_CHARACTERS = 100_000, 2_000_000
 T = TypeVar("T")
@@ -26,22 +24,22 @@ class BoundedCache(dict[str, T]):
         return result
 
 
-class BulkCache(Generic[T]):
-    """The same for a function that is much quicker on many texts at once."""
+class SparseCache(Generic[T]):
+    """The same for a function that takes many texts at once, and has a result for few of them."""
 
-    def __init__(self, function: Callable[[list[str]], list[T]]) -> None:
+    def __init__(self, function: Callable[[list[str]], dict[str, T]]) -> None:
         self._function = function
-        self._results: dict[str, T] = {}
+        self._state: tuple[set[str], dict[str, T]] = set(), {}  # the texts seen, and their results
         self._characters = 0
 
-    def __call__(self, texts: list[str]) -> Sequence[T]:
-        results = self._results  # another thread may start afresh, which leaves this one whole
-        try:
-            return looked_up(results, texts)
-        except KeyError:
-            new = list(dict.fromkeys(filterfalse(results.__contains__, texts)))
-        results.update(zip(new, self._function(new)))
-        self._characters += sum(map(len, new))
-        if len(results) > MAX_KEYS or self._characters > MAX_CHARACTERS:
-            self._results, self._characters = {}, 0
-        return looked_up(results, texts)
+    def __call__(self, texts: list[str]) -> dict[int, T]:
+        """The results that there are, by the places of their texts."""
+        seen, results = self._state
+        if new := list(filterfalse(seen.__contains__, texts)):
+            results.update(self._function(new))
+            seen.update(new)
+            self._characters += sum(map(len, new))
+            if len(seen) > MAX_KEYS or self._characters > MAX_CHARACTERS:
+                self._state, self._characters = (set(), {}), 0
+        places = compress(count(), map(results.__contains__, texts))
+        return {place: results[texts[place]] for place in places}

@@ -21,6 +21,7 @@ MAX_CLITICS = 3  # on one host
 MAX_TAILS = 20_000
 SHORTEST_HOST = 2
 FEWEST_HOSTS = 3  # that show a way of attaching with no hyphen to be more than a few fixed words
+RAREST = 1 / 3000  # the share of running words with new clitics that is worth the search
 MAX_LABEL_PARTS = 12
 
 
@@ -56,12 +57,8 @@ class Clitics:
                     tail = attachment.written.replace(SLOT, "%s") % chosen
                     self._tails[tail].append((attachment, chosen))
         self._lengths = sorted({*map(len, self._tails)})
-        self._last_letters = {tail[-2:] for tail in self._tails}
-
-    def may_split(self, token: str) -> bool:
-        """A quick test, which most tokens fail."""
-        ending = lowered(token[-2:])
-        return ending in self._last_letters or ending[-1:] in self._last_letters
+        # For a quick test with `str.endswith`, which most tokens fail.
+        self.last_letters = tuple({tail[-3:] for tail in self._tails})
 
     def split(self, tokens: Sequence[str], vocabulary: Vocabulary) -> list[list[str] | None]:
         """Each token's words, or None if it is one word."""
@@ -103,6 +100,11 @@ class Clitics:
             token, *splits[token] = row.split("\t")
             own_uses[token] += uses
         attachments = _attachments(splits, listed)
+        # Tokens seen once show how often a new one will come. English "gonna" has few such kin.
+        rare = [token for token, uses in own_uses.items() if uses == 1]
+        with_clitics = [token for token in rare if _attachment(token, splits[token])]
+        if len(with_clitics) < RAREST * vocabulary.size:
+            return None
         tokens = sorted({*splits, *(word for word in words if lowered(word) not in splits)})
         everything = cls(attachments, Classifier({}))
         candidates = [list(everything._candidates(token)) for token in tokens]
@@ -138,6 +140,8 @@ class Clitics:
 def _attachment(token: str, words: list[str]) -> Attachment | None:
     """How the token is made from its words; None if they are no host and clitics."""
     host, *clitics = words
+    if not all(map(str.isalpha, clitics)):  # the tokeniser cuts at an apostrophe, as in "it's"
+        return None
     stem = shared_length(without_acute(token), without_acute(host))
     pattern = "(-?)" + "(-?)".join(map(re.escape, clitics)) + r"(-\w+|)"
     found = re.fullmatch(pattern, token[stem:])

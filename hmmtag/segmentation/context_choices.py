@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
+from hmmtag.arrays import flatten
 from hmmtag.fields import Fields
 from hmmtag.linear.logistic import Classifier
 from hmmtag.segmentation.vocabulary import Vocabulary
@@ -55,8 +56,11 @@ class ContextChoices(NamedTuple):
         outcomes = Counter((question.key, answer) for question, answer in cases)
         keys = set()
         for key in splits:
-            rarer, commoner = sorted([outcomes[key, False], outcomes[key, True]])
-            if rarer >= max(FEWEST_EXAMPLES, LEAST_SHARE * commoner):
+            whole, split = outcomes[key, False], outcomes[key, True]
+            # A word that is only now and then two words run together is a slip, as "its" is.
+            is_slip = split < whole and "".join(splits[key]) == key
+            least = max(FEWEST_EXAMPLES, LEAST_SHARE * max(whole, split))
+            if min(whole, split) >= least and not is_slip:
                 keys.add(key)
         if outcomes[ORDINAL, True] >= FEWEST_ORDINALS:
             keys.add(ORDINAL)
@@ -101,8 +105,11 @@ def _features(
 ) -> Iterator[list[str]]:
     tokens = list({token for question in questions for token in question.neighbours if token})
     # A contraction shows its last word to what follows it, and its first to what comes before.
-    sides = [[splits.get(folded(token), [token])[end] for token in tokens] for end in (-1, 0)]
-    as_before, as_after = (dict(zip(tokens, vocabulary.likeliest_tags(side))) for side in sides)
+    words = [splits.get(folded(token), [token]) for token in tokens]
+    distinct = list(set(flatten(words)))
+    tag_of = dict(zip(distinct, vocabulary.likeliest_tags(distinct)))
+    as_before = {token: tag_of[own[-1]] for token, own in zip(tokens, words)}
+    as_after = {token: tag_of[own[0]] for token, own in zip(tokens, words)}
     for key, (earlier, before, after, later) in questions:
         earlier_tag, before_tag = as_before.get(earlier), as_before.get(before)
         after_tag, later_tag = as_after.get(after), as_after.get(later)

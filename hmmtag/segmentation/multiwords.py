@@ -1,13 +1,13 @@
 """The last step, from tokens to words: French "du" is "de le", and a final "etc." is "etc ."."""
 
 from collections.abc import Sequence
-from itertools import accumulate, compress, pairwise
+from itertools import accumulate, compress, pairwise, repeat
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from hmmtag.arrays import Array, Bools, Ints, as_ints, flatten, owners_of
-from hmmtag.cache import BulkCache
+from hmmtag.cache import SparseCache
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import CONTINUES, Strings
 from hmmtag.segmentation.clitics import Clitics
@@ -41,29 +41,31 @@ class Multiwords:
         self._clitics, self._choices = clitics, choices
         self._in_doubt = choices.keys & known.keys() if choices else set()
         self._splits = usual | {key: known[key] for key in self._in_doubt}
-        self._words = BulkCache(self._words_of)
+        self._cache = SparseCache(self._split)
 
     def may_split(self, tokens: list[str]) -> bool:
         """Whether any of the tokens is, or in some contexts would be, several words."""
-        return bool(self._splits) and any(self._words(tokens))
+        return bool(self._splits and self._cache(tokens))
 
     def find(self, tokens: Strings, gap: Array) -> Splits:
         """The tokens that are several words. `gap` has a BREAK after each sentence."""
         values, codes = tokens
-        words = self._words(values) if self._splits else []
-        if not any(words):
+        words = self._cache(values) if self._splits else {}
+        if not words:
             return {}
-        places = np.frombuffer(bytes(map(bool, words)), bool).take(codes).nonzero()[0]
+        is_split = np.zeros(len(values), bool)
+        is_split[list(words)] = True
+        places = is_split.take(codes).nonzero()[0]
         splits = dict(zip(places.tolist(), map(words.__getitem__, codes.take(places).tolist())))
         if self._in_doubt:
-            keys = {code: _key(values[code]) for code in compress(range(len(values)), words)}
+            keys = {code: _key(values[code]) for code in words}
             doubtful = places[[keys[code] in self._in_doubt for code in codes[places].tolist()]]
             neighbours = neighbours_of(tokens, gap, doubtful, (*BEFORE, 1, 2))
             questions = list(
                 map(Question, map(keys.__getitem__, codes[doubtful].tolist()), neighbours)
             )
-            for place, is_split in zip(doubtful.tolist(), self.answer(questions)):
-                if not is_split:
+            for place, is_contraction in zip(doubtful.tolist(), self.answer(questions)):
+                if not is_contraction:
                     del splits[place]
         return splits
 
@@ -92,27 +94,30 @@ class Multiwords:
             for place, token in enumerate(tokens)
         )
 
-    def _words_of(self, tokens: list[str]) -> list[tuple[Word, ...]]:
-        """Empty for a token that is always one word."""
-        splits = list(map(self._splits.get, map(_key, tokens)))
-        results = [_spell(token, split) if split else () for token, split in zip(tokens, splits)]
+    def _split(self, tokens: list[str]) -> dict[str, tuple[Word, ...]]:
+        """The words of each token that may be several, whatever its context."""
+        keys = _keys(tokens)
+        listed = compress(zip(tokens, keys), map(self._splits.__contains__, keys))
+        splits = {token: self._splits[key] for token, key in listed}
         if self._clitics:
+            ending_so = compress(
+                tokens, map(str.endswith, keys, repeat(self._clitics.last_letters))
+            )
             # Where the corpus has the token as one word, the corpus knows best.
-            new = [
-                place
-                for place, token in enumerate(tokens)
-                if self._clitics.may_split(token)
-                and not results[place]
-                and not self._vocabulary.count(token)
-            ]
-            found = self._clitics.split([plain(tokens[place]) for place in new], self._vocabulary)
-            for place, words in zip(new, found):
-                results[place] = _spell(tokens[place], words) if words else ()
-        return results
+            new = [one for one in ending_so if not (one in splits or self._vocabulary.count(one))]
+            found = self._clitics.split(list(map(plain, new)), self._vocabulary) if new else []
+            splits |= {token: words for token, words in zip(new, found) if words}
+        return {token: _spell(token, words) for token, words in splits.items()}
 
 
 def _key(token: str) -> str:
-    return token.lower() if token.isascii() else folded(plain(token))
+    return folded(plain(token))
+
+
+def _keys(tokens: list[str]) -> list[str]:
+    """The key of each token. One call on all of them, joined, is much quicker than one on each."""
+    keys = _key("\n".join(tokens)).split("\n")
+    return keys if len(keys) == len(tokens) else list(map(_key, tokens))
 
 
 def _spell(token: str, words: list[str]) -> tuple[Word, ...]:
