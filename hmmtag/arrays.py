@@ -40,7 +40,7 @@ def looked_up(table: Mapping[Any, T], keys: Iterable[object]) -> Sequence[T]:
 
 
 def code_points(text: str) -> Ints:
-    """(characters,)"""
+    """(characters,) each as its number in Unicode."""
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<i4")
 
 

@@ -41,10 +41,6 @@ class Templates:
         self._scatter = multipliers((len(templates),))
         self.size = len(templates)
 
-    @staticmethod
-    def characters(descriptions: str) -> Array:
-        return np.frombuffer(descriptions.encode("utf-32-le", "surrogatepass"), "<u4")
-
     def hashes(self, described: Array) -> Hashes:
         """(items, templates) from the characters of all the items, as numbers."""
         sums = described.reshape(-1, len(self._mix)).dot(self._mix)

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints
+from hmmtag.arrays import Bools, Floats, Ints, code_points
 from hmmtag.cache import BoundedCache
 from hmmtag.fields import Fields
 from hmmtag.linear import regression
 from hmmtag.linear.features import Features, Hashes, Templates
 from hmmtag.linear.logistic import logistic_loss
-from hmmtag.segmentation.sentence_rules import SPEAKER_FOLLOWS, SentenceRules
+from hmmtag.segmentation.sentence_rules import MAY_END, NO_END, SPEAKER_FOLLOWS, SentenceRules
 from hmmtag.segmentation.tokens import BREAK, Tokens
 from hmmtag.segmentation.vocabulary import Vocabulary
 
@@ -117,6 +117,12 @@ class SentenceEnds:
     def _candidates(self, tokens: Tokens) -> tuple[Ints, Ints]:
         """The tokens after which a sentence may end, and the rules' verdict on each."""
         verdicts = self._rules(tokens)
+        # Most gaps that the rules leave open are like the one in "of London". Describing them all
+        # would take most of the time, so those after such words are dropped.
+        open_gaps = (verdicts == MAY_END).nonzero()[0]
+        values, codes = tokens.words.take(open_gaps)
+        goes_on = np.array(list(map(self._vocabulary.seldom_last.__contains__, values)), bool)
+        verdicts[open_gaps.compress(goes_on.take(codes))] = NO_END
         token = verdicts.nonzero()[0]
         return token, verdicts.take(token)
 
@@ -126,7 +132,7 @@ class SentenceEnds:
         window = (token[:, None] + OFFSETS) % len(tokens.gap)
         values, codes = tokens.words.take(window.ravel())
         text = "".join(map(self._descriptions.__getitem__, values))
-        described = Templates.characters(text).reshape(len(values), -1).take(codes, 0)
+        described = code_points(text).reshape(len(values), -1).take(codes, 0)
         described = described.reshape(*window.shape, -1)  # (gaps, places, attributes)
         described[:, :, -2] = tokens.classes.take(window)
         described[:, :, -1] = gap = tokens.gap.take(window)

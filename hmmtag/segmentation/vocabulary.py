@@ -5,6 +5,8 @@ from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
+import numpy as np
+
 from hmmtag.arrays import Floats, group_sum
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
@@ -22,6 +24,8 @@ class Entry(NamedTuple):
     parts: frozenset[str]  # of its labels
 
 
+COMMON = 30  # uses of a word, which are enough to show where it does not stand
+SELDOM = 0.04  # as a share of a word's uses
 UNKNOWN = Facts(0, 0, "")
 
 
@@ -32,6 +36,7 @@ class Vocabulary:
         self._model, self._lexicon = model, lexicon
         self.tags = model.tags if model else []
         self._dictionary = model.dictionary if model else None
+        self._index = self._dictionary.index if self._dictionary else {}
         self.size = float(self._dictionary.tag_count.sum()) if self._dictionary else 0.0  # tokens
 
     def uses(self, word: str) -> float:
@@ -43,14 +48,18 @@ class Vocabulary:
         return self.uses(word) or self.uses(word.lower())
 
     def facts(self, word: str) -> Facts:
-        number = find(self._dictionary.index, word) if self._dictionary else -1
-        if number < 0 or self._dictionary is None:
+        number = find(self._index, word)
+        if number < 0:
             return UNKNOWN
-        uses, tag = (
-            self._dictionary.word_count.data[number],
-            self._dictionary.commonest.data[number],
-        )
-        return Facts(uses, self._first_counts.data[number], self._dictionary.tags[tag])
+        uses, uses_first, commonest = self._by_number
+        return Facts(uses[number], uses_first[number], self.tags[commonest[number]])
+
+    @cached_property
+    def _by_number(self) -> tuple[list[float], list[float], list[int]]:
+        """The facts as lists, which give single items more quickly than arrays do."""
+        assert self._dictionary
+        arrays = self._dictionary.word_count, self._first_counts, self._dictionary.commonest
+        return arrays[0].tolist(), arrays[1].tolist(), arrays[2].tolist()
 
     def knows(self, words: Sequence[str]) -> list[bool]:
         """Whether each is a word of the corpus, the raw text or the lexicon, in either case."""
@@ -85,6 +94,21 @@ class Vocabulary:
         uses = self._dictionary.word_count
         is_opener = (uses >= 2) & (2 * self._first_counts > uses)
         return frozenset(compress(self._dictionary.words, is_opener.tobytes()))
+
+    @cached_property
+    def seldom_last(self) -> frozenset[str]:
+        """Common words that seldom end a sentence, with or without its stop: "the", "of"."""
+        if self._dictionary is None:
+            return frozenset()
+        counts, words = self._dictionary.counts, self._dictionary.words
+        is_last = counts.next == counts.boundary
+        stop = np.bincount(counts.tag, counts.weight * is_last).argmax()
+        at_end = group_sum(counts.weight * (is_last | (counts.next == stop)), counts.word)
+        uses = self._dictionary.word_count
+        is_inner = (
+            (uses >= COMMON) & (at_end < SELDOM * uses) & (self._dictionary.commonest != stop)
+        )
+        return frozenset(compress(words, is_inner.tobytes()))
 
     @cached_property
     def _first_counts(self) -> Floats:

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from hmmtag.arrays import code_points
 from hmmtag.linear.features import Hashes, Templates, multipliers
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.spelling import find_in_lower_case, plain
@@ -80,7 +81,7 @@ class WordFeatures:
 
     def __call__(self, words: Sequence[str]) -> Hashes:
         """(words, templates)"""
-        return TEMPLATES.hashes(Templates.characters("".join(map(self._description, words))))
+        return TEMPLATES.hashes(code_points("".join(map(self._description, words))))
 
     def _description(self, word: str) -> str:
         word = plain(word)
