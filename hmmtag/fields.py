@@ -76,4 +76,7 @@ class Fields:
         )
         require(fits and dtype in types, f"{name} has the wrong shape or type")
         flat = np.frombuffer(self._data, dtype, math.prod(found), field.value("at", int))
+        if "planes" in field:
+            planes = flat.view(np.uint8).reshape(flat.itemsize, len(flat))
+            flat = np.stack(list(planes), 1).view(dtype)
         return flat.reshape(found)

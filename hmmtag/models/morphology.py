@@ -66,7 +66,7 @@ class JointHmm(Hmm):
             lent *= (lent >= LEAST_LENT * totals) | (counts > 0)
             return lent
 
-        return Emissions.estimate(words, lent_counts, None)
+        return Emissions.estimate(words, lent_counts, None).rounded()
 
 
 def _companion_tags(words: TagDictionary) -> Floats:

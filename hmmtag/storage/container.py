@@ -3,6 +3,9 @@
     hmmtag model 3 LF   zlib( JSON LF   array bytes... )   attachments...
 
 In the JSON, an array stands as {"dtype": "<i2", "shape": [3, 2], "at": offset into the bytes}.
+With "planes", the first bytes of all its numbers come first, then the second bytes, and so on,
+which compresses better.
+
 An attachment is a container of its own, which costs nothing until it is unpacked. The JSON lists
 their names, sizes and checksums.
 
@@ -25,7 +28,8 @@ from hmmtag.fields import FLOAT_TYPES, INTEGER_TYPES, Fields, require
 VERSION = 3
 MAGIC = b"hmmtag model "
 MAX_UNPACKED = 1 << 30
-COMPRESSION = 4  # more takes longer than training does
+COMPRESSION = 6  # more takes longer than training does
+FEWEST_FOR_PLANES = 1000  # numbers in an array
 
 
 class Unpacked(NamedTuple):
@@ -47,6 +51,9 @@ def pack(fields: dict[str, Any], attachments: Mapping[str, bytes] = {}, level: i
             narrowed = (array.astype(dtype) for dtype in INTEGER_TYPES + FLOAT_TYPES)
             stored = next(copy for copy in narrowed if np.array_equal(copy, array))
         description = {"dtype": stored.dtype.str, "shape": array.shape, "at": len(data)}
+        if stored.itemsize > 1 and stored.size >= FEWEST_FOR_PLANES:
+            description["planes"] = True
+            stored = stored.ravel().view(np.uint8).reshape(-1, stored.itemsize).T
         data.extend(stored.tobytes())
         return description
 

@@ -18,6 +18,7 @@ from hmmtag.storage.model_file import LoadedModel
 from hmmtag.training.taught_counts import add_taught
 
 SAMPLE = 500_000  # tokens, from which the cues that choose among lemmas are counted
+THINNING = 4  # a word has many more joint tags beside it than main ones, so fewer words keep them
 NO_LEMMA = (None, "_", "<unknown>")  # the last is TreeTagger's
 
 
@@ -85,8 +86,12 @@ class LayerTraining:
                     "from --also, or give CoNLL-U that fills it, or rows of word, tag and lemma"
                 )
 
-    def observe_taught(self, tagged: Batch, is_counted: Bools) -> None:
-        """Raw text with a teacher's main tags. `is_counted` is for each of its distinct words."""
+    def observe_taught(self, tagged: Batch, is_counted: Bools, is_common: Bools) -> None:
+        """Raw text with a teacher's main tags.
+
+        For each of its distinct words, `is_counted` says whether the main model keeps it, and
+        `is_common` whether the far larger table of joint tags is to keep it too.
+        """
         if self._lemmas and self._lexicon:
             tokens = is_counted.take(tagged.words.codes).nonzero()[0]
             pairs, codes = tagged.words.take(tokens).paired(tagged.given_tags.take(tokens))
@@ -94,7 +99,7 @@ class LayerTraining:
                 self._taught_pairs[word, tag or ""] += uses
         if self._untaught_morphology:
             joint = self._untaught_morphology.joint_tags(tagged)
-            self._taught_joint.add_batch(tagged._replace(tags=joint), is_counted)
+            self._taught_joint.add_batch(tagged._replace(tags=joint), is_counted & is_common)
             self._taught_tokens += tagged.size
 
     def layers(self) -> Layers:
@@ -109,7 +114,9 @@ class LayerTraining:
     def _morphology(self) -> Morphology | None:
         labelled, base = self._labelled_joint, self._base_joint
         if self._taught_tokens:
-            taught = add_taught(labelled, self._taught_joint.counts(), self._taught_tokens)
+            taught = add_taught(
+                labelled, self._taught_joint.counts(), self._taught_tokens, THINNING
+            )
         elif base and base.taught:
             taught = merged(base.taught, self._joint.counts())
         else:

@@ -14,11 +14,15 @@ from hmmtag.models.words.dictionary import TagDictionary
 TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT = 60_000, 4
 
 
-def add_taught(labelled: Counts, taught: Counts, tokens: int) -> Counts:
-    """Both tables as one. The text had this many tokens."""
+def add_taught(labelled: Counts, taught: Counts, tokens: int, thinning: int = 1) -> Counts:
+    """Both tables as one. The text had this many tokens.
+
+    `thinning` multiplies the uses that a pair needs to keep its neighbours.
+    """
     if not taught.words:
         return labelled
-    taught = _drop_rare_contexts(taught, max(tokens // TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT))
+    least = thinning * max(tokens // TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT)
+    taught = _drop_rare_contexts(taught, least)
     # The weight of a word of the text against a labelled one. A power of two keeps the file small.
     weight = 2.0 ** min(round(math.log2(labelled.weight.sum() / tokens) / 2), -1)
     return merged(labelled, taught._replace(weight=taught.weight * weight))

@@ -24,7 +24,7 @@ from hmmtag.progress import Progress
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.spelling import plain
 from hmmtag.training.extras import Extras
-from hmmtag.training.layers import LayerTraining
+from hmmtag.training.layers import THINNING, LayerTraining
 from hmmtag.training.raw_text import RawText, WordCounts
 from hmmtag.training.segmenting import SegmenterTraining
 from hmmtag.training.taught_counts import add_taught, sharpen
@@ -69,13 +69,15 @@ def teach(
         teacher = teacher.fit(corpus, extras.dev_accuracy, progress)
         if options.method == "crf" and not layers.is_wanted:
             return teacher, segmenting.revise(segmenter, teacher)
-        common = words.commonest(_least_uses(words.tokens))[:MAX_WORDS]
+        least_uses = _least_uses(words.tokens)
+        common = words.commonest(least_uses)[:MAX_WORDS]
         vocabulary, builder = {*counts.words, *found, *common}, CountsBuilder(teacher.tags)
         for batch in text.batches(segmenter, progress, "tagging"):
             tagged = tag(teacher, batch._replace(words=batch.words.mapped(plain)), Search())
             is_counted = np.array([word in vocabulary for word in tagged.words.values])
             builder.add_batch(tagged, is_counted)
-            layers.observe_taught(tagged, is_counted)
+            uses = np.array([words.uses[word] for word in tagged.words.values])
+            layers.observe_taught(tagged, is_counted, uses >= THINNING * least_uses)
     if options.method == "crf":
         return teacher, segmenting.revise(segmenter, teacher)
     taught = builder.counts()

@@ -9,6 +9,7 @@ from hmmtag.arrays import Array, ints, objects, offsets_of
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lexicon.lookup import Lexicon
+from hmmtag.linear.regression import coarse
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.progress import Progress
@@ -76,6 +77,7 @@ def fit_word_finder(
     model = model_class("characters")(builder.counts(), Options("crf", seed=seed), lexicon).fit(
         examples, None, progress
     )
+    model.set_weights(coarse(model.weights), model.tag_weights)  # for a smaller file
     return WordFinder(model, has_spaced_words(corpus))
 
 

@@ -32,6 +32,7 @@ from hmmtag.spelling import find
 # flattened, if the corpus had shown no word twice. Both shrink as the corpus covers more.
 SECOND_OPINION, FLATTENING = 12.0, 2.0
 LISTED_WEIGHT = 0.3  # the count that a lexicon adds to a known word
+MANY_WORDS = 20_000  # distinct ones; with these and a lexicon, a compact guesser is as good
 LOCKS = ("transitions", "emissions")
 
 
@@ -81,12 +82,13 @@ class Hmm(LookupModel, Generative):
             dictionary = self.full_dictionary if is_all else TagDictionary(training_counts.taught)
         if isinstance(guesser, Fields):
             guesser = restore_guesser(options.unknown, dictionary, evidence, guesser)
+        has_much_evidence = bool(evidence) and len(dictionary.words) > MANY_WORDS
         self.guesser: Guesser = guesser or fit_guesser(
             options.unknown,
             dictionary,
             evidence,
             options.seed,
-            compact=self.is_constrained or bool(training_counts.taught),
+            compact=self.is_constrained or bool(training_counts.taught) or has_much_evidence,
         )
         self.emissions = (
             Emissions.restore(emissions, self.full_dictionary)
@@ -123,7 +125,8 @@ class Hmm(LookupModel, Generative):
     def _estimate_emissions(self) -> Emissions:
         smooths = self.options.unknown == "loglinear" and self.options.smoothing != "none"
         guesses = self._smoothing_guesses if smooths else None
-        return Emissions.estimate(self.full_dictionary, guesses, self._rules)
+        emissions = Emissions.estimate(self.full_dictionary, guesses, self._rules)
+        return emissions.rounded() if self.training_counts.taught or self.evidence else emissions
 
     def _smoothing_guesses(self, words: list[str]) -> Floats:
         """(words, T) counts to add to known words', so that a rare one can take an unseen tag."""

@@ -49,6 +49,11 @@ class Emissions(NamedTuple):
             parts.append((word + start, tag, mass[word, tag].astype(np.float32).astype(float)))
         return cls(*map(np.concatenate, zip(*parts)))
 
+    def rounded(self) -> "Emissions":
+        """To five binary digits, which changes almost no tag and makes a file much smaller."""
+        fraction, exponent = np.frexp(self.mass)
+        return self._replace(mass=np.ldexp(np.rint(fraction * 32) / 32, exponent))
+
     def fields(self) -> dict[str, Any]:
         return {"tags_per_word": np.bincount(self.word), "tag": self.tag, "mass": self.mass}
 
