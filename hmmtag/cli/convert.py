@@ -4,6 +4,7 @@ import click
 
 from hmmtag.cli import console, options, streams
 from hmmtag.cli.destinations import Destinations
+from hmmtag.cli.model_choice import choose_model
 from hmmtag.corpus.block import NAMED_COLUMNS, Reading
 from hmmtag.corpus.convert import Converter
 from hmmtag.corpus.formats.registry import UNTAGGED
@@ -12,7 +13,6 @@ from hmmtag.corpus.writing import Writing
 from hmmtag.errors import InputError
 from hmmtag.pipeline.reading import batch_of
 from hmmtag.segmentation.segmenter import Segmenter
-from hmmtag.storage import locations
 
 EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
 
@@ -35,7 +35,7 @@ def convert(
 ) -> int:
     """Rewrite a corpus in another format."""
     reading = reading._replace(tagged=None if reading.format not in UNTAGGED else False)
-    segmenter = locations.load(model).segmenter if model else Segmenter()
+    segmenter = choose_model(model, inputs, reading)[1].segmenter if model else Segmenter()
     reading = reading._replace(
         count_tokens=segmenter.count_tokens,
         knows=segmenter.vocabulary.knows if model else None,

@@ -4,6 +4,7 @@ from pathlib import Path
 import click
 
 from hmmtag.cli import console, decoding, options, streams
+from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, write_page
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import OptionError
@@ -61,7 +62,7 @@ def evaluate(
         raise OptionError("--predicted takes at most one -m, for the baseline; drop the others")
     if predicted and raw:
         raise OptionError("--raw needs a model to segment the text; drop it, or --predicted")
-    chosen = [streams.chosen_model(name) for name in models or ([] if predicted else [None])]
+    chosen = [choose_model(name, gold, reading) for name in models or ([] if predicted else [None])]
     loaded_models = [loaded for _, loaded in chosen]
     reading = for_model(reading, loaded_models[0] if loaded_models else None)
     reading = reading._replace(also=layers_to_read(also, None))

@@ -3,6 +3,7 @@ from itertools import islice
 import click
 
 from hmmtag.cli import console, decoding, options, streams
+from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, write_page
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import ImpossibleSentenceError, InputError, OptionError, quoted, visible
@@ -41,7 +42,7 @@ def explain(
 ) -> None:
     """Show the Viterbi trellis: why each tag was chosen."""
     sums = _sums(show)
-    _, loaded = streams.chosen_model(model)
+    _, loaded = choose_model(model, [source], reading)
     how = choice.for_model(loaded.model, reading.encoding)._replace(keep_tags=keep_tags)
     batches = streams.untagged_batches([source], reading._replace(keeps_tags=keep_tags), loaded)
     sentences = (batch.select([one]) for batch in batches for one in range(len(batch.lengths)))

@@ -9,6 +9,7 @@ from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import Reading
 from hmmtag.corpus.lexicon import HEADER, table_text
 from hmmtag.errors import ModelError, OptionError
+from hmmtag.languages.names import BUNDLED, bundled_name, how_to_train
 from hmmtag.models.options import Options
 from hmmtag.reports import inspection
 from hmmtag.reports.tables import as_text
@@ -33,9 +34,9 @@ def inspect(
     source: str, word: str | None, tag: str | None, lexicon: bool, as_json: bool, reading: Reading
 ) -> None:
     """Show a model's or corpus's tags, ambiguity and tables."""
-    is_model = locations.bundled_name(source) is not None and not Path(source).is_dir()
     is_model = (
-        is_model
+        (source in BUNDLED and not Path(source).is_dir())
+        or (bool(bundled_name(source) or how_to_train(source)) and not Path(source).exists())
         or locations.is_toml(source)
         or source.endswith(".hmmtag")
         or locations.is_model(source)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import click
 
 from hmmtag.cli import console
-from hmmtag.cli.streams import DEFAULT_MODEL
+from hmmtag.cli.model_choice import DEFAULT_MODEL
 from hmmtag.corpus.block import Reading, checked_column
 from hmmtag.corpus.formats.registry import NAMED
 from hmmtag.corpus.writing import WRITABLE, Writing
@@ -142,7 +142,8 @@ training_options = grouped(
 )
 
 _MODEL_HELP = (
-    "Use this model file, .toml model, or name from `hmmtag models`. "
+    "Use this model file, .toml model, language, or name from `hmmtag models`; "
+    "`auto` picks the bundled model that fits the input. "
     "By default it is $HMMTAG_MODEL, or else ./model.hmmtag, or else en."
 )
 model_option = click.option("-m", "--model", type=PATH, help=_MODEL_HELP)

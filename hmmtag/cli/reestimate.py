@@ -6,6 +6,7 @@ from itertools import chain
 import click
 
 from hmmtag.cli import console, options, streams
+from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Reading
@@ -85,7 +86,7 @@ def reestimate(
     is_new = bool(lexicon or states)
     if ngram and not is_new:
         raise OptionError("--ngram applies only with --lexicon or --states; a model keeps its own")
-    loaded = None if is_new else streams.chosen_model(model)[1]
+    loaded = None if is_new else choose_model(model, text, reading)[1]
     locations.check_destination(output, has_toml_form=not (loaded and loaded.model.counts))
     batches = streams.untagged_batches(text, reading, loaded, "reading")
     sentences = Batch.joined([batch.words_only() for batch in batches])

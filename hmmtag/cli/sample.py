@@ -1,6 +1,7 @@
 import click
 
-from hmmtag.cli import console, options, streams
+from hmmtag.cli import console, options
+from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, output_to
 from hmmtag.corpus.batch import MAX_TOKENS
 from hmmtag.corpus.formats.printing import Numbering
@@ -32,7 +33,7 @@ def sample(
     model: str | None, count: int, length: int | None, seed: int, to: str | None, output: str | None
 ) -> None:
     """Generate tagged sentences from an HMM."""
-    name, loaded = streams.chosen_model(model)
+    name, loaded = choose_model(model)
     sampler = Sampler(generative(loaded.model, "generate sentences"), seed)
     writing, number = Writing(to or format_named_by(output) or "slash", loaded.column), Numbering()
     with output_to(output, output is not None and output in Inputs([name])) as write:

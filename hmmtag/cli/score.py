@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from hmmtag.cli import console, decoding, options, streams
+from hmmtag.cli.model_choice import choose_model
 from hmmtag.corpus.block import Reading
 from hmmtag.errors import visible
 from hmmtag.evaluation.perplexity import Likelihood, Scorer, check_comparable
@@ -32,7 +33,7 @@ def score(
 
     With several models, all score the tokens of the first, and the best fit is named.
     """
-    chosen = [streams.chosen_model(name) for name in models or [None]]
+    chosen = [choose_model(name, inputs, reading) for name in models or [None]]
     names, loaded_models = [name for name, _ in chosen], [loaded for _, loaded in chosen]
     hmms = [generative(loaded.model, "score text") for loaded in loaded_models]
     check_comparable(hmms, names)

@@ -1,6 +1,5 @@
-"""From a command's arguments to its model and its input."""
+"""From a command's arguments to its input."""
 
-import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -13,37 +12,7 @@ from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError
 from hmmtag.pipeline.reading import batches_of, for_model
-from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
-
-DEFAULT_MODEL = "model.hmmtag"
-
-
-def chosen_model(given: str | None) -> tuple[str, LoadedModel]:
-    """Its name, and the model. A note says which it is, if the user did not."""
-    name, loaded = (given, locations.load(given)) if given is not None else _usual_model()
-    if tables := getattr(loaded.model, "tables", None):
-        from hmmtag.models.hmm.handwritten import warnings
-
-        for warning in warnings(tables):
-            console.note(f"warning: {name}: {warning}")
-    return name, loaded
-
-
-def _usual_model() -> tuple[str, LoadedModel]:
-    if name := os.environ.get("HMMTAG_MODEL"):
-        console.note(f"using the model {name}, from HMMTAG_MODEL")
-        return name, locations.load(name)
-    if not Path(DEFAULT_MODEL).exists():
-        console.note("using the bundled English model, en; choose another with -m")
-        return "en", locations.load("en")
-    loaded = locations.load(DEFAULT_MODEL)
-    counts = loaded.model.counts
-    size = f", trained on {counts.weight.sum():,.0f} words" if counts else ""
-    console.note(
-        f"using the model ./{DEFAULT_MODEL}{size}; for the bundled English one, pass -m en"
-    )
-    return DEFAULT_MODEL, loaded
 
 
 def untagged_reader(inputs: Sequence[str], reading: Reading, loaded: LoadedModel | None) -> Reader:

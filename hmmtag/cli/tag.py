@@ -9,6 +9,7 @@ import click
 
 from hmmtag.cli import console, decoding, options, streams
 from hmmtag.cli.destinations import Destinations
+from hmmtag.cli.model_choice import choose_model
 from hmmtag.corpus.block import NAMED_COLUMNS, Reading
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.source import is_terminal
@@ -19,6 +20,9 @@ from hmmtag.pipeline.job import Job, Output, Task
 from hmmtag.pipeline.search import MAX_NBEST
 
 EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m en')
+MOST_USUAL_JOBS = 4
+# Each process must work out the text's words for itself, so a smaller share would gain nothing.
+BYTES_PER_JOB = 4 << 20
 
 
 @click.command(epilog=EXAMPLE)
@@ -37,7 +41,12 @@ EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m
 @options.number_option("--nbest", least=1, most=MAX_NBEST, help="Give the N best tag sequences.")
 @decoding.keep_tags_option
 @decoding.decoding_options
-@options.number_option("--jobs", least=1, most=1024, default=1, help="Work on N processes at once.")
+@options.number_option(
+    "--jobs",
+    least=1,
+    most=1024,
+    help=f"Work on N processes at once. By default, large files use up to {MOST_USUAL_JOBS} cores.",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")
 @options.reading_options
 @console.quiet_option
@@ -53,12 +62,12 @@ def tag(
     nbest: int | None,
     keep_tags: bool,
     choice: decoding.SearchChoice,
-    jobs: int,
+    jobs: int | None,
     scheduler: str | None,
     reading: Reading,
 ) -> int:
     """Tag text or a corpus, from files or stdin."""
-    if scheduler and jobs > 1:
+    if scheduler and jobs and jobs > 1:
         raise OptionError("--jobs does not apply with --scheduler; size the cluster instead")
     if nbest and choice.decode == "posterior":
         raise OptionError("--nbest ranks whole sequences; drop it, or drop --decode posterior")
@@ -70,7 +79,7 @@ def tag(
                 f"there is no file {quoted(name)}; to tag text, pipe it in: "
                 f"echo {shlex.quote(name[:60])} | hmmtag tag"
             )
-    _, loaded = streams.chosen_model(model)
+    _, loaded = choose_model(model, inputs, reading)
     loaded.model.prepare()
     search = choice.for_model(loaded.model, reading.encoding)
     search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
@@ -93,6 +102,7 @@ def tag(
     with ExitStack() as stack:
         if output or not sys.stdout.isatty():  # a bar would garble tags on the same screen
             reader.advance = stack.enter_context(console.byte_progress("tagging", reader.size()))
+        jobs = jobs or usual_jobs(reader.size())
         outputs = _run(job, destinations.tasks(), jobs, scheduler, stack)
         failures = destinations.write(results.texts(outputs))
     results.report()
@@ -125,6 +135,13 @@ class _Results:
             )
         if warning := self._coverage.warning(self._model):
             console.note(f"warning: {warning}")
+
+
+def usual_jobs(size: int | None) -> int:
+    """`size` is that of the input in bytes, or None if any of it is a pipe or a terminal."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    return max(min(cores, MOST_USUAL_JOBS, (size or 0) // BYTES_PER_JOB), 1)
 
 
 def _run(

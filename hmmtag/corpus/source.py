@@ -9,7 +9,7 @@ import select
 import stat
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -88,6 +88,7 @@ class _Peeked(io.RawIOBase):
             self.head += more
         self.is_file = _is_file(raw)
         self.ended = not more  # a terminal would wait for a second Ctrl-D
+        self.kept: bytearray | None = None  # all that was read, if it is to be read again
 
     def readable(self) -> bool:
         return True
@@ -98,6 +99,8 @@ class _Peeked(io.RawIOBase):
             data = self.raw.read(size)
             self.ended = not data
         self.advance(len(data))
+        if self.kept is not None:
+            self.kept += data
         return data
 
     def idle(self) -> bool:
@@ -117,12 +120,44 @@ def _is_file(raw: IO[bytes]) -> bool:
         return True
 
 
+# By their paths, the pipes that have been looked into and are yet to be read in earnest.
+_HELD: dict[str, _Peeked] = {}
+
+
+@contextmanager
+def looking_ahead(path: str) -> Iterator[None]:
+    """What is read from a pipe within this will be read again afterwards, as from a file."""
+    if path != "-" and not Path(path).is_fifo() and not Path(path).is_char_device():
+        yield
+        return
+    try:
+        stream = _stdin() if path == "-" else Path(path).open("rb", buffering=0)  # noqa: SIM115
+        pipe = _HELD[path] = _HELD.get(path) or _Peeked(stream, lambda size: None)
+    except OSError as error:
+        raise InputError(f"{name_of(path)}: cannot read it: {error.strerror}") from error
+    pipe.kept = kept = bytearray()
+    try:
+        yield
+    finally:
+        pipe.head, pipe.kept = bytes(kept) + pipe.head, None
+
+
+def _start_reading(path: str, advance: Callable[[int], object], stack: ExitStack) -> _Peeked:
+    pipe = _HELD.get(path)
+    if pipe is None:
+        return _Peeked(_stdin() if path == "-" else _open(path, stack), advance)
+    if pipe.kept is None:
+        del _HELD[path]
+    pipe.advance = advance
+    return pipe
+
+
 def read_bytes(path: str, advance: Callable[[int], object]) -> Iterator[tuple[bytes, bool]]:
     """Chunks of the unpacked bytes, the last one empty."""
     packing = None
     try:
         with ExitStack() as stack:
-            raw = _Peeked(_stdin() if path == "-" else _open(path, stack), advance)
+            raw = _start_reading(path, advance, stack)
             packing = next(
                 (name for key, name in COMPRESSED.items() if re.match(key, raw.head)), ""
             )

@@ -5,17 +5,26 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.corpus.batch import Batch
+from hmmtag.languages.names import language_of
 from hmmtag.models.base import Model
 from hmmtag.spelling import find_in_lower_case
 
 SAMPLE = 1000  # tokens of each batch
-FEWEST = 12  # words that show anything
-MARGIN = 0.35  # of the words that the model should know
+KEPT = 200  # words from the start of the text, by which its language is told
+# The language is looked into once this share of the words is unknown. The text must then be
+# likelier in another language than in the model's, by a log ratio of at least DECISIVE.
+SUSPICIOUS_SHARE, DECISIVE = 0.25, 9.0
+# With no such language, a warning needs this many words. Of those that the model should have
+# known, the share MARGIN must be unknown too.
+FEWEST_WORDS, MARGIN = 12, 0.35
 
 
 class Coverage(NamedTuple):
+    """How much of a text the model knew."""
+
     words: int = 0
     unknown: int = 0  # in any letter case
+    start: tuple[str, ...] = ()  # the first words of the sample
 
     @classmethod
     def of(cls, model: Model, batch: Batch) -> "Coverage":
@@ -26,19 +35,40 @@ class Coverage(NamedTuple):
         index = model.dictionary.index
         known = model.known(words) | model.known(list(map(str.capitalize, words)))
         known |= np.array([find_in_lower_case(index, word) >= 0 for word in words], bool)
-        return cls(len(words), int((~known).sum()))
+        return cls(len(words), int((~known).sum()), tuple(words[:KEPT]))
 
     def plus(self, other: "Coverage") -> "Coverage":
-        return Coverage(self.words + other.words, self.unknown + other.unknown)
+        start = (*self.start, *other.start)[:KEPT]
+        return Coverage(self.words + other.words, self.unknown + other.unknown, start)
 
     def warning(self, model: Model) -> str | None:
-        """New text should have about as many unknown words as the corpus had words seen once."""
-        if model.dictionary is None or self.words < FEWEST:
+        if model.dictionary is None or not self.words:
             return None
+        # New text should have about as many unknown words as the corpus had words seen once.
         expected, found = model.dictionary.novelty, self.unknown / self.words
-        if found < expected + MARGIN * (1 - expected):
+        unknown = f"{found:.0%} of the words are unknown to the model"
+        if found >= SUSPICIOUS_SHARE and (better := self._better_model(model)):
+            return f"{unknown}, and the text looks like {language_of(better)}; try -m {better}"
+        if self.words < FEWEST_WORDS or found < expected + MARGIN * (1 - expected):
             return None
         return (
-            f"{found:.0%} of the words are unknown to the model, where about {expected:.0%} would "
-            "be usual; for another language, choose its model with -m (see `hmmtag models`)"
+            f"{unknown}, where about {expected:.0%} would be usual; "
+            "for another language, choose its model with -m (see `hmmtag models`)"
         )
+
+    def _better_model(self, model: Model) -> str | None:
+        """The bundled model of the text's language, if that is clearly not this model's."""
+        assert model.dictionary
+        words, index = model.dictionary.words, model.full_dictionary.index
+        # Most short texts stop here, and are spared the time that loading the profiles takes.
+        if sum(word not in index and word.lower() not in index for word in self.start) < 2:
+            return None
+        from hmmtag.languages.identifier import identify
+
+        # A model does not record its language, but its commonest words show it.
+        commonest = np.argsort(-model.dictionary.word_count)[: KEPT // 2].tolist()
+        text, own = identify(self.start), identify(words[number] for number in commonest)
+        if not text or not own or not text.fits:
+            return None
+        lead = text.log_likelihoods[text.model] - text.log_likelihoods[own.model]
+        return text.model if lead >= DECISIVE else None

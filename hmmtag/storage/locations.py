@@ -5,10 +5,10 @@ from pathlib import Path
 
 from hmmtag.errors import HmmtagError, ModelError
 from hmmtag.files import Backup, PathLike, atomic_write
+from hmmtag.languages.names import AUTO, BUNDLED, bundled_name, how_to_train
 from hmmtag.storage import container
 from hmmtag.storage.model_file import LoadedModel, from_bytes, model_class, to_bytes
 
-BUNDLED = ("en", "en-penn", "da", "de", "es", "fr", "ja", "pt", "ru", "sv", "vi", "zh")
 PRETRAINED = Path(__file__).parent.parent / "pretrained"
 
 
@@ -16,16 +16,12 @@ def is_toml(path: PathLike) -> bool:
     return os.fspath(path).lower().endswith(".toml")
 
 
-def bundled_name(name: str) -> str | None:
-    return name if name in BUNDLED else None
-
-
 def load(source: PathLike) -> LoadedModel:
-    """From a model file, a TOML file, or the name of a bundled model."""
+    """From a model file, a TOML file, or the name of a bundled model or of its language."""
     name = os.fspath(source)
     path = Path(name)
-    if name in BUNDLED and not is_model(name):
-        path = PRETRAINED / f"{name}.hmmtag"
+    if (bundled := bundled_name(name)) and not is_model(name):
+        path = PRETRAINED / f"{bundled}.hmmtag"
     try:
         with path.open("rb") as file:
             start = file.read(len(container.MAGIC))
@@ -33,6 +29,13 @@ def load(source: PathLike) -> LoadedModel:
                 start + file.read(container.MAX_UNPACKED) if start == container.MAGIC else start
             )
     except OSError as error:
+        if advice := how_to_train(name):
+            raise ModelError(f"{name}: {advice}") from error
+        if name.lower() == AUTO:
+            raise ModelError(
+                "auto picks a model for a command's input, and here there is none; "
+                f"name one of {', '.join(BUNDLED)}"
+            ) from error
         raise ModelError(
             f"{name}: cannot read the model: {error.strerror}; "
             f"give a model file, or one of {', '.join(BUNDLED)}"

@@ -8,6 +8,7 @@ from pathlib import Path
 from hmmtag.corpus.lexicon import Columns, LexiconFile
 from hmmtag.errors import InputError, ModelError, OptionError
 from hmmtag.files import PathLike
+from hmmtag.languages.names import bundled_name
 from hmmtag.lexicon.building import LexiconBuilder
 from hmmtag.lexicon.lookup import LAST_PART_ONLY
 from hmmtag.storage import locations
@@ -70,7 +71,7 @@ def learn_lexicon(
 
 
 def _open(name: str, encoding: str | None) -> StoredLexicon | LexiconFile:
-    is_bundled = locations.bundled_name(name) is not None and not Path(name).is_file()
+    is_bundled = bundled_name(name) is not None and not Path(name).is_file()
     if not is_bundled and not locations.is_model(name):
         return LexiconFile(name, encoding)
     lexicon = locations.load(name).lexicon
