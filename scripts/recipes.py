@@ -1,0 +1,67 @@
+"""The table in data/recipes.toml: what each bundled model is made from."""
+
+import tomllib
+from pathlib import Path
+from typing import NamedTuple
+
+DATA = Path(__file__).resolve().parent.parent / "data"
+TABLE = tomllib.loads((DATA / "recipes.toml").read_text(encoding="utf-8"))
+LICENCE = "CC BY-SA 4.0"  # of each model, apart from its lexicon
+
+
+class Source(NamedTuple):
+    kind: str  # "treebank", "sentences", "lexicon" or "raw text"
+    name: str
+    by: str
+    licence: str
+    spdx: str = ""
+    terms: str = ""  # the names of files, with spaces between them
+
+
+class Recipe(NamedTuple):
+    name: str
+    language: str
+    labelled: list[str]
+    test: str
+    column: str = "upos"
+    lexicons: tuple[str, ...] = ()
+    raw: tuple[str, ...] = ()
+    corrections: tuple[str, ...] = ()
+
+    @property
+    def closed_classes(self) -> Path:
+        return DATA / "closed-classes" / f"{self.name[:2]}.tsv"
+
+    @property
+    def sentences(self) -> Path:
+        return DATA / "sentences" / f"{self.name[:2]}.conllu"
+
+    @property
+    def abbreviations(self) -> Path:
+        return DATA / "abbreviations" / f"{self.name[:2]}.txt"
+
+    def sources(self) -> list[Source]:
+        treebanks = dict.fromkeys(map(treebank_of, self.labelled))
+        raw = [TABLE["raw"].get(name) or TABLE["raw"][name[3:]] for name in self.raw]
+        listed = Source("lexicon", "A list of closed classes, model-written", "hmmtag", "MIT")
+        written = Source("sentences", "Everyday sentences, model-labelled", "hmmtag", "MIT")
+        return [
+            *(Source("treebank", *TABLE["treebanks"][name]) for name in treebanks),
+            *[written] * self.sentences.exists(),
+            *[listed] * self.closed_classes.exists(),
+            *(Source("lexicon", *TABLE["lexicons"][name]) for name in self.lexicons),
+            *(Source("raw text", *row) for row in raw),
+        ]
+
+
+def treebank_of(file: str) -> str:
+    return file.partition("-ud-")[0]
+
+
+def _recipe(name: str) -> Recipe:
+    own = dict(TABLE["models"][name])
+    inherited = TABLE["models"][own.pop("like")] if "like" in own else {}
+    return Recipe(name, **(inherited | own))
+
+
+RECIPES = {name: _recipe(name) for name in TABLE["models"]}
