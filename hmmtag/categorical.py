@@ -14,7 +14,7 @@ import numpy as np
 from hmmtag.arrays import Array, Ints, as_ints, flatten, looked_up, objects
 
 MISSING = -1  # as an index it picks the last entry, so tables keep their "no value" entry there
-FEW = 100
+FEW = 100  # items; with fewer than about this many, plain Python is quicker than arrays
 T = TypeVar("T")
 U = TypeVar("U")
 

@@ -19,7 +19,7 @@ STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
 
 class Backup(NamedTuple):
     path: Path
-    even_if_same: bool = True  # as the file that replaces it
+    even_if_same: bool = True  # keep the old file even if the new one has the same bytes
 
 
 @contextmanager
@@ -29,7 +29,7 @@ def atomic_write(path: PathLike, backup: Backup | None = None) -> Iterator[Binar
     The old file is then kept as `backup`, if that is given.
     """
     try:
-        with _stream(path) or _drafted(Path(os.path.realpath(path)), backup) as file:
+        with _stream(path) or _draft(Path(os.path.realpath(path)), backup) as file:
             yield file
     except BrokenPipeError:
         raise
@@ -58,7 +58,7 @@ def _stream(path: PathLike) -> BinaryIO | None:
 
 
 @contextmanager
-def _drafted(target: Path, backup: Backup | None) -> Iterator[BinaryIO]:
+def _draft(target: Path, backup: Backup | None) -> Iterator[BinaryIO]:
     draft = target.parent / f".hmmtag-{os.urandom(6).hex()}.part"
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
 

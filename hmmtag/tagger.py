@@ -20,18 +20,18 @@ from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT, Lattice, matrix_lattice
 from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
-from hmmtag.models.lookup import LookupModel
+from hmmtag.models.lookup_model import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.pipeline.annotating import analyse
-from hmmtag.pipeline.documents import Group, Token, documents_of, groups_of, raw_contents
-from hmmtag.pipeline.likelihood import generative, log_probabilities, thorough
-from hmmtag.pipeline.reading import segmented
+from hmmtag.pipeline.batching import segment
+from hmmtag.pipeline.documents import TextGroup, Token, documents_of, groups_of, raw_contents
+from hmmtag.pipeline.likelihood import log_probabilities, pruning_for_totals, require_hmm
 from hmmtag.pipeline.search import MAX_NBEST, Search, impossible, numbered_lexicon
 from hmmtag.pipeline.sentences import adapter_for, tagged_batches, words_of
 from hmmtag.pipeline.tagging import accuracy_on, tag_one
 from hmmtag.storage import locations
-from hmmtag.storage.layers import checked_layers
 from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
+from hmmtag.storage.packed_layers import checked_layers
 
 if TYPE_CHECKING:
     from conllu import TokenList
@@ -109,9 +109,9 @@ class Tagger:
             lexicon=numbered_lexicon(lexicon or {}, self._model.tags), probs=probs, known=True
         )
 
-        def documents(group: Group) -> Iterable[list[list[Token]]]:
-            batches = (segmented(content, self._loaded.segmenter) for content in group.contents)
-            tagged = (self._tagged(batch, search, layers) for batch in batches if batch.size)
+        def documents(group: TextGroup) -> Iterable[list[list[Token]]]:
+            batches = (segment(content, self._loaded.segmenter) for content in group.contents)
+            tagged = (self._tag_batch(batch, search, layers) for batch in batches if batch.size)
             return documents_of(group.numbers, tagged)
 
         return chain.from_iterable(map(documents, groups_of(texts)))
@@ -127,27 +127,27 @@ class Tagger:
             if all(tags):
                 return [list(zip(words, own or ())) for words, own in zip(sentences, tags)]
         prose = Prose(text, Document("<text>"))
-        batch = self._tagged(check_lengths(self._loaded.segmenter(prose)))
+        batch = self._tag_batch(check_lengths(self._loaded.segmenter(prose)))
         return batch.by_sentence(list(zip(batch.words.tolist(), batch.given_tags.tolist())))
 
     def probabilities(self, tokens: Iterable[str]) -> list[dict[str, float]]:
         """For each word, the probability of each tag given the whole sentence, likeliest first."""
-        probs = self._tagged(Batch.of([words_of(tokens)]), Search(probs=True)).probs
+        probs = self._tag_batch(Batch.of([words_of(tokens)]), Search(probs=True)).probs
         return probs.dictionaries() if probs else []
 
     def nbest(self, tokens: Iterable[str], n: int) -> list[tuple[list[str], float]]:
         """Up to n tag sequences with their log probabilities, best first."""
         if not (isinstance(n, int) and 1 <= n <= MAX_NBEST):
             raise OptionError(f"n must be a whole number from 1 to the limit of {MAX_NBEST}")
-        lists = self._tagged(Batch.of([words_of(tokens)]), Search(nbest=n)).nbest
+        lists = self._tag_batch(Batch.of([words_of(tokens)]), Search(nbest=n)).nbest
         return lists[0] if lists else []
 
     def score(self, tokens: Iterable[str]) -> float:
         """The natural log of the sentence's probability under an HMM; -inf if it is impossible."""
-        model, words = generative(self._model, "score a sentence"), words_of(tokens)
+        model, words = require_hmm(self._model, "score a sentence"), words_of(tokens)
         if not words:
             return -np.inf
-        return float(log_probabilities(model, Batch.of([words]), thorough(model))[0])
+        return float(log_probabilities(model, Batch.of([words]), pruning_for_totals(model))[0])
 
     def decode_matrix(self, log_scores: "ArrayLike") -> tuple[list[str], float]:
         """The best tags and their log score, given (positions, tags) scores for emissions."""
@@ -165,7 +165,7 @@ class Tagger:
         return float(forward(self._matrix_lattice(log_scores), EXACT)[0])
 
     def _matrix_lattice(self, log_scores: "ArrayLike") -> Lattice:
-        model = generative(self._model, "lend its transitions to outside scores")
+        model = require_hmm(self._model, "lend its transitions to outside scores")
         try:
             node = np.array(log_scores, float)
         except (TypeError, ValueError):
@@ -177,7 +177,7 @@ class Tagger:
             )
         return matrix_lattice(node, model.transitions, [len(node)])
 
-    def _tagged(self, batch: Batch, search: Search = PLAIN, also: tuple[str, ...] = ()) -> Batch:
+    def _tag_batch(self, batch: Batch, search: Search = PLAIN, also: tuple[str, ...] = ()) -> Batch:
         tagged = analyse(self._loaded, batch, search, also)
         for sentence, position in enumerate(tagged.died or ()):
             if position is not None:
@@ -194,7 +194,7 @@ class Tagger:
             batch = batch._replace(
                 documents=[Document(column=self._loaded.column)] * len(batch.lengths)
             )
-        batch = self._tagged(batch, PLAIN, self._layers(also))
+        batch = self._tag_batch(batch, PLAIN, self._layers(also))
         columns = {"tags": batch.given_tags, **batch.layers()}
         lists = [split(column.tolist(), map(len, words)) for column in columns.values()]
         results = []
@@ -247,7 +247,7 @@ def train(
     """
     from hmmtag.training import supervised
     from hmmtag.training.extras import Extras
-    from hmmtag.training.layers import layers_to_read
+    from hmmtag.training.layer_training import layers_to_read
     from hmmtag.training.lexicons import checked_sources, learn_lexicon
 
     requested = {"method": method, "ngram": ngram, "smoothing": smoothing, "k": k}

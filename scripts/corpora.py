@@ -13,10 +13,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # one core for everyone, bef
 import hmmtag
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import LAYERS, Batch
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.reader import Reader
-from hmmtag.evaluation.layers import layer_scores
-from hmmtag.pipeline.reading import batches_of
+from hmmtag.evaluation.layer_scores import layer_scores
+from hmmtag.pipeline.batching import batches_of
 
 ROOT = Path(__file__).resolve().parent.parent
 CORPORA = Path(os.environ.get("HMMTAG_CORPORA", ROOT.parent / "shared" / "corpora"))
@@ -58,7 +58,7 @@ def scores_on(tagger: hmmtag.Tagger, gold: Path) -> tuple[float, float, float]:
 
     Lemmas are compared without regard to case and underscores, and features as `udeval` does.
     """
-    batch = Batch.joined(list(batches_of(Reader([gold], Reading(also=LAYERS)).blocks())))
+    batch = Batch.joined(list(batches_of(Reader([gold], ReadOptions(also=LAYERS)).blocks())))
     documents = tagger.annotate(batch.by_sentence(batch.words.tolist()), also="all")
     tokens = [token for (sentence,) in documents for token in sentence]
     tags = batch.given_tags.tolist()

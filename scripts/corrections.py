@@ -7,7 +7,7 @@ import random
 import re
 from collections.abc import Callable, Iterator
 
-from hmmtag.training.raw_text import PRIVATE
+from hmmtag.training.unlabelled import PRIVATE
 
 FORM, LEMMA, UPOS, XPOS = 1, 2, 3, 4
 PENN_COLON = re.compile(r";|-+|[–—…]|\.\.+")

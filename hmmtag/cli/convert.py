@@ -5,13 +5,13 @@ import click
 from hmmtag.cli import console, options, streams
 from hmmtag.cli.destinations import Destinations
 from hmmtag.cli.model_choice import choose_model
-from hmmtag.corpus.block import NAMED_COLUMNS, Reading
+from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.corpus.convert import Converter
 from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.writing import Writing
+from hmmtag.corpus.writing import WriteOptions
 from hmmtag.errors import InputError
-from hmmtag.pipeline.reading import batch_of
+from hmmtag.pipeline.batching import batch_of
 from hmmtag.segmentation.segmenter import Segmenter
 
 EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
@@ -28,10 +28,10 @@ EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
 def convert(
     inputs: tuple[str, ...],
     output: str | None,
-    writing: Writing,
+    writing: WriteOptions,
     keep_columns: tuple[str, ...],
     model: str | None,
-    reading: Reading,
+    reading: ReadOptions,
 ) -> int:
     """Rewrite a corpus in another format."""
     reading = reading._replace(tagged=None if reading.format not in UNTAGGED else False)

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from hmmtag.cli import console, options, streams
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.evaluation.crossval import cross_validate
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.models.options import choose
@@ -11,7 +11,7 @@ from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.reports import report
 from hmmtag.reports.tables import as_text
 from hmmtag.training.extras import Extras
-from hmmtag.training.layers import layers_to_read
+from hmmtag.training.layer_training import layers_to_read
 from hmmtag.training.lexicons import check_overlap, learn_lexicon
 from hmmtag.training.supervised import check_dev_applies
 
@@ -41,7 +41,7 @@ def crossval(
     lexicons: tuple[str, ...],
     dev: str | None,
     as_json: bool,
-    reading: Reading,
+    reading: ReadOptions,
 ) -> None:
     """Measure accuracy by k-fold cross-validation."""
     chosen = choose(**requested)

@@ -13,11 +13,11 @@ from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.writing import Writing
+from hmmtag.corpus.writing import WriteOptions
 from hmmtag.errors import HmmtagError, InputError
 from hmmtag.files import is_stream
+from hmmtag.pipeline.batching import group_blocks
 from hmmtag.pipeline.job import Task
-from hmmtag.pipeline.reading import grouped
 
 
 class Destinations:
@@ -28,7 +28,7 @@ class Destinations:
         reader: Reader,
         named: Sequence[str],
         output: str | None,
-        writing: Writing,
+        writing: WriteOptions,
         others: Iterable[str | None] = (),
     ) -> None:
         """`named` are the inputs as the user gave them, and `others` any other files to be read."""
@@ -45,11 +45,11 @@ class Destinations:
             skip_earlier_outputs(reader, [name for name in in_folders if is_output(name, output)])
         self._read = Inputs(reader.files if output else ())
         self._writing = writing._replace(names_files=len(reader.files) > 1)
-        self._writings: dict[str, Writing] = {}  # by source, or under "" for the one output
+        self._writings: dict[str, WriteOptions] = {}  # by source, or under "" for the one output
         self._errors: dict[str, str] = {}  # by source
 
     def tasks(self) -> Iterator[Task]:
-        for blocks in grouped(self._blocks()):
+        for blocks in group_blocks(self._blocks()):
             for writing, run in groupby(
                 blocks, lambda block: self._writings[self._key(block.source)]
             ):
@@ -70,15 +70,15 @@ class Destinations:
                 if not self.apart:
                     raise
                 self._errors[path] = str(error)
-            if self.apart:  # an empty block makes sure that every file is heard of
+            if self.apart:  # with this empty block, even a file of no words gets its output
                 last = Block("", layout, path, prose=Prose("", Document(path)))
-                self._writings.setdefault(path, Writing("slash"))
+                self._writings.setdefault(path, WriteOptions("slash"))
                 yield last
 
     def _settle(self, block: Block) -> None:
         key = self._key(block.source)
         if key not in self._writings or self._writing.preserve:
-            self._writings[key] = self._writing.settled(
+            self._writings[key] = self._writing.settle_format(
                 block.layout, self._paths.get(key, self._output)
             )
 
@@ -118,7 +118,7 @@ class Destinations:
 
 
 class _Unreadable(Exception):  # noqa: N818
-    """Gives up one input's draft."""
+    """Raised to discard the half-written output of an input that could not be read."""
 
 
 def _make_folder(folder: Path) -> None:

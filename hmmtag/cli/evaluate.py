@@ -3,18 +3,18 @@ from pathlib import Path
 
 import click
 
-from hmmtag.cli import console, decoding, options, streams
+from hmmtag.cli import console, options, search_options, streams
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, write_page
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import OptionError
 from hmmtag.evaluation.comparison import compare
 from hmmtag.evaluation.outcome import Gold
-from hmmtag.evaluation.raw_text import raw_scores
 from hmmtag.evaluation.scores import score_model, score_output
-from hmmtag.pipeline.reading import for_model
+from hmmtag.evaluation.segmentation import raw_scores
+from hmmtag.pipeline.batching import for_model
 from hmmtag.reports import report, report_page
-from hmmtag.training.layers import layers_to_read
+from hmmtag.training.layer_training import layers_to_read
 
 EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report.html")
 
@@ -38,7 +38,7 @@ EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report
 @options.json_option
 @options.html_option
 @options.seed_option
-@decoding.decoding_options
+@search_options.decoding_options
 @options.reading_options
 @console.quiet_option
 def evaluate(
@@ -51,8 +51,8 @@ def evaluate(
     as_json: bool,
     html: str | None,
     seed: int,
-    choice: decoding.SearchChoice,
-    reading: Reading,
+    choice: search_options.SearchChoice,
+    reading: ReadOptions,
 ) -> None:
     """Score a tagger on gold files, beside the most-frequent-tag baseline.
 

@@ -2,10 +2,10 @@ from itertools import islice
 
 import click
 
-from hmmtag.cli import console, decoding, options, streams
+from hmmtag.cli import console, options, search_options, streams
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, write_page
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import ImpossibleSentenceError, InputError, OptionError, quoted, visible
 from hmmtag.pipeline.contractions import expand_contractions
 from hmmtag.reports import trellis_page
@@ -27,8 +27,8 @@ EXAMPLE = console.example('echo "Time flies." | hmmtag explain -m en --html trel
     help="Add these tables, and the sentence's probability: forward, backward or forward,backward.",
 )
 @options.html_option
-@decoding.keep_tags_option
-@decoding.lattice_options
+@search_options.keep_tags_option
+@search_options.lattice_options
 @options.reading_options
 @console.quiet_option
 def explain(
@@ -37,8 +37,8 @@ def explain(
     show: tuple[str, ...],
     html: str | None,
     keep_tags: bool,
-    choice: decoding.SearchChoice,
-    reading: Reading,
+    choice: search_options.SearchChoice,
+    reading: ReadOptions,
 ) -> None:
     """Show the Viterbi trellis: why each tag was chosen."""
     sums = _sums(show)

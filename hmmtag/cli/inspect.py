@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from hmmtag.cli import console, options, streams
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.lexicon import HEADER, table_text
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.languages.names import BUNDLED, bundled_name, how_to_train
@@ -31,7 +31,12 @@ EXAMPLE = console.example("hmmtag inspect en --word back")
 @options.reading_options
 @console.quiet_option
 def inspect(
-    source: str, word: str | None, tag: str | None, lexicon: bool, as_json: bool, reading: Reading
+    source: str,
+    word: str | None,
+    tag: str | None,
+    lexicon: bool,
+    as_json: bool,
+    reading: ReadOptions,
 ) -> None:
     """Show a model's or corpus's tags, ambiguity and tables."""
     is_model = (

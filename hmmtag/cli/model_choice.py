@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hmmtag.cli import console
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.source import is_terminal, looking_ahead
 from hmmtag.errors import InputError, ModelError
 from hmmtag.languages.names import AUTO, bundled_name, language_of
-from hmmtag.pipeline.reading import batches_of
+from hmmtag.pipeline.batching import batches_of
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
 
@@ -20,7 +20,7 @@ FEWEST_TO_REFUSE = 12  # words; a shorter text may be all names, so it gets the 
 
 
 def choose_model(
-    given: str | None, inputs: Sequence[str] | None = None, reading: Reading | None = None
+    given: str | None, inputs: Sequence[str] | None = None, reading: ReadOptions | None = None
 ) -> tuple[str, LoadedModel]:
     """Its name, and the model. A note says which it is, if the user's words did not."""
     if given is None and (given := os.environ.get("HMMTAG_MODEL") or None):
@@ -29,7 +29,7 @@ def choose_model(
         return _usual_model()
     name = given
     if given.lower() == AUTO and inputs is not None and not locations.is_model(given):
-        name = _fitting_model(inputs or ["-"], reading or Reading())
+        name = _fitting_model(inputs or ["-"], reading or ReadOptions())
         return name, locations.load(locations.PRETRAINED / f"{name}.hmmtag")
     loaded = locations.load(name)
     if (bundled := bundled_name(given)) and bundled != given and not locations.is_model(given):
@@ -55,7 +55,7 @@ def _usual_model() -> tuple[str, LoadedModel]:
     return DEFAULT_MODEL, loaded
 
 
-def _fitting_model(inputs: Sequence[str], reading: Reading) -> str:
+def _fitting_model(inputs: Sequence[str], reading: ReadOptions) -> str:
     from hmmtag.languages.identifier import identify, words_in
 
     tokens = _first_tokens(inputs, reading)
@@ -75,7 +75,7 @@ def _fitting_model(inputs: Sequence[str], reading: Reading) -> str:
     return guess.model
 
 
-def _first_tokens(inputs: Sequence[str], reading: Reading) -> list[str]:
+def _first_tokens(inputs: Sequence[str], reading: ReadOptions) -> list[str]:
     reader = Reader(inputs, reading._replace(tagged=False))
     tokens: list[str] = []
     faults = []

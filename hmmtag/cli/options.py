@@ -8,12 +8,12 @@ import click
 
 from hmmtag.cli import console
 from hmmtag.cli.model_choice import DEFAULT_MODEL
-from hmmtag.corpus.block import Reading, checked_column
+from hmmtag.corpus.block import ReadOptions, checked_column
 from hmmtag.corpus.formats.registry import NAMED
-from hmmtag.corpus.writing import WRITABLE, Writing
+from hmmtag.corpus.writing import WRITABLE, WriteOptions
 from hmmtag.errors import OptionError
 from hmmtag.models.options import CHOICES, Options
-from hmmtag.storage.layers import checked_layers
+from hmmtag.storage.packed_layers import checked_layers
 
 Command: TypeAlias = Callable[..., Any]
 # Only for shell completion: the readers report a bad path themselves.
@@ -33,7 +33,7 @@ def _part(name: str, text: str) -> Callable[[Command], Command]:
     return click.option(f"--{name}", type=click.Choice(CHOICES[name]), help=text)
 
 
-def grouped(
+def option_group(
     name: str, build: Callable[..., Any], *options: Callable[[Command], Command]
 ) -> Callable[[Command], Command]:
     """Several options that reach the command as one argument, made by `build`."""
@@ -54,7 +54,7 @@ def grouped(
     return decorate
 
 
-def _reading(separator: str | None, **rest: Any) -> Reading:
+def _reading(separator: str | None, **rest: Any) -> ReadOptions:
     separator = "\t" if separator == "\\t" else separator and console.as_typed(separator)
     for name in ("column", "word_column"):
         rest[name] = checked_column(rest[name] and console.as_typed(rest[name]))
@@ -62,10 +62,10 @@ def _reading(separator: str | None, **rest: Any) -> Reading:
         checked_column(console.as_typed(one)) for one in rest["text_columns"]
     )
     rest["sheet"] = rest["sheet"] and console.as_typed(rest["sheet"])
-    return Reading(separator=separator, **rest)
+    return ReadOptions(separator=separator, **rest)
 
 
-reading_options = grouped(
+reading_options = option_group(
     "reading",
     _reading,
     click.option(
@@ -110,7 +110,7 @@ reading_options = grouped(
     ),
 )
 
-training_options = grouped(
+training_options = option_group(
     "requested",
     dict,
     _part(
@@ -175,17 +175,17 @@ model_output_option = click.option(
 )
 
 
-def _writing(to: str | None, tag_separator: str | None, dummy_tree: bool) -> Writing:
+def _writing(to: str | None, tag_separator: str | None, dummy_tree: bool) -> WriteOptions:
     if tag_separator is not None and tag_separator.split() != [tag_separator]:
         raise OptionError(
             "--tag-separator cannot be empty or hold white space; for TABs, use --to vertical"
         )
-    return Writing(
+    return WriteOptions(
         to, dummy_tree=dummy_tree, tag_separator=tag_separator and console.as_typed(tag_separator)
     )
 
 
-writing_options = grouped(
+writing_options = option_group(
     "writing",
     _writing,
     click.option(

@@ -9,11 +9,11 @@ from hmmtag.cli import console, options, streams
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.lexicon import read_allowed_tags
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.hmm.trained import LOCKS
-from hmmtag.pipeline.likelihood import generative
+from hmmtag.pipeline.likelihood import require_hmm
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
@@ -70,7 +70,7 @@ def reestimate(
     lock: str | None,
     dev: str | None,
     seed: int,
-    reading: Reading,
+    reading: ReadOptions,
 ) -> None:
     """Improve or learn an HMM on untagged text, by Baum-Welch.
 
@@ -98,7 +98,7 @@ def reestimate(
     elif states:
         loaded = LoadedModel.of(from_random(states, sentences, ngram or 2, seed))
     assert loaded
-    start = generative(loaded.model, "learn from untagged text")
+    start = require_hmm(loaded.model, "learn from untagged text")
 
     if states and restarts > 1:
         starts = (from_random(states, sentences, ngram or 2, seed + n) for n in range(restarts))

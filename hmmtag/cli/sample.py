@@ -5,9 +5,9 @@ from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, output_to
 from hmmtag.corpus.batch import MAX_TOKENS
 from hmmtag.corpus.formats.printing import Numbering
-from hmmtag.corpus.writing import WRITABLE, Writing, format_named_by
+from hmmtag.corpus.writing import WRITABLE, WriteOptions, format_named_by
 from hmmtag.models.hmm.sampling import Sampler
-from hmmtag.pipeline.likelihood import generative
+from hmmtag.pipeline.likelihood import require_hmm
 
 EXAMPLE = console.example("hmmtag sample -m en -n 3 --length 8 --seed 1")
 
@@ -34,8 +34,11 @@ def sample(
 ) -> None:
     """Generate tagged sentences from an HMM."""
     name, loaded = choose_model(model)
-    sampler = Sampler(generative(loaded.model, "generate sentences"), seed)
-    writing, number = Writing(to or format_named_by(output) or "slash", loaded.column), Numbering()
+    sampler = Sampler(require_hmm(loaded.model, "generate sentences"), seed)
+    writing, number = (
+        WriteOptions(to or format_named_by(output) or "slash", loaded.column),
+        Numbering(),
+    )
     with output_to(output, output is not None and output in Inputs([name])) as write:
         write(writing.header(is_file=output not in (None, "-")).encode())
         for batch in sampler.batches(count, length):

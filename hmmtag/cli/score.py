@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from hmmtag.cli import console, decoding, options, streams
+from hmmtag.cli import console, options, search_options, streams
 from hmmtag.cli.model_choice import choose_model
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import visible
 from hmmtag.evaluation.perplexity import Likelihood, Scorer, check_comparable
-from hmmtag.pipeline.likelihood import generative, thorough
+from hmmtag.pipeline.likelihood import pruning_for_totals, require_hmm
 
 EXAMPLE = console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.txt")
 
@@ -19,15 +19,15 @@ EXAMPLE = console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.
 @options.inputs_argument
 @options.models_option
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each sentence.")
-@decoding.pruning_options
+@search_options.pruning_options
 @options.reading_options
 @console.quiet_option
 def score(
     inputs: tuple[str, ...],
     models: tuple[str, ...],
     as_json: bool,
-    choice: decoding.SearchChoice,
-    reading: Reading,
+    choice: search_options.SearchChoice,
+    reading: ReadOptions,
 ) -> None:
     """Give each sentence's log probability, and the perplexity.
 
@@ -35,9 +35,12 @@ def score(
     """
     chosen = [choose_model(name, inputs, reading) for name in models or [None]]
     names, loaded_models = [name for name, _ in chosen], [loaded for _, loaded in chosen]
-    hmms = [generative(loaded.model, "score text") for loaded in loaded_models]
+    hmms = [require_hmm(loaded.model, "score text") for loaded in loaded_models]
     check_comparable(hmms, names)
-    scorers = [Scorer(hmm, choice.pruning(thorough(hmm)) or thorough(hmm)) for hmm in hmms]
+    scorers = [
+        Scorer(hmm, choice.pruning(pruning_for_totals(hmm)) or pruning_for_totals(hmm))
+        for hmm in hmms
+    ]
     label = None if sys.stdout.isatty() else "scoring"  # a bar would garble the scores
     for batch in streams.untagged_batches(inputs, reading, loaded_models[0], label):
         sentences = batch.by_sentence(batch.words.tolist())

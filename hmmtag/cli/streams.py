@@ -5,23 +5,28 @@ from pathlib import Path
 
 from hmmtag.cli import console
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.plausibility import Plausibility
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError
-from hmmtag.pipeline.reading import batches_of, for_model
+from hmmtag.pipeline.batching import batches_of, for_model
 from hmmtag.storage.model_file import LoadedModel
 
 
-def untagged_reader(inputs: Sequence[str], reading: Reading, loaded: LoadedModel | None) -> Reader:
+def untagged_reader(
+    inputs: Sequence[str], reading: ReadOptions, loaded: LoadedModel | None
+) -> Reader:
     """For input that a model will tag, score or learn from, which need not have tags."""
     return Reader(inputs or ["-"], for_model(reading, loaded)._replace(tagged=False), console.note)
 
 
 def untagged_batches(
-    inputs: Sequence[str], reading: Reading, loaded: LoadedModel | None, label: str | None = None
+    inputs: Sequence[str],
+    reading: ReadOptions,
+    loaded: LoadedModel | None,
+    label: str | None = None,
 ) -> Iterator[Batch]:
     """With a `label`, under a progress bar."""
     reader = untagged_reader(inputs, reading, loaded)
@@ -30,9 +35,9 @@ def untagged_batches(
     report_omissions(reader)
 
 
-def raw_contents(inputs: Sequence[str], reading: Reading) -> Iterator[Batch | Prose]:
+def raw_contents(inputs: Sequence[str], reading: ReadOptions) -> Iterator[Batch | Prose]:
     """For text beside a corpus. The reading options describe the corpus, and not this."""
-    own = Reading(encoding=reading.encoding, skip_bad=reading.skip_bad, tagged=False)
+    own = ReadOptions(encoding=reading.encoding, skip_bad=reading.skip_bad, tagged=False)
     reader = Reader(inputs, own, console.note)
     for path in reader.files:  # a wrong name should not wait until the corpus has been read
         if path != "-" and not Path(path).exists():
@@ -46,7 +51,9 @@ def raw_contents(inputs: Sequence[str], reading: Reading) -> Iterator[Batch | Pr
     return contents()
 
 
-def tagged_batches(inputs: Sequence[str], reading: Reading, part: str | None) -> Iterator[Batch]:
+def tagged_batches(
+    inputs: Sequence[str], reading: ReadOptions, part: str | None
+) -> Iterator[Batch]:
     """`part` is the file to take from a treebank's folder."""
     reader, plausibility = Reader(inputs, reading._replace(part=part), console.note), Plausibility()
     with console.byte_progress("reading", reader.size()) as reader.advance:

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import click
 
-from hmmtag.cli import console, decoding, options, streams
+from hmmtag.cli import console, options, search_options, streams
 from hmmtag.cli.destinations import Destinations
 from hmmtag.cli.model_choice import choose_model
-from hmmtag.corpus.block import NAMED_COLUMNS, Reading
+from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.source import is_terminal
-from hmmtag.corpus.writing import Writing
+from hmmtag.corpus.writing import WriteOptions
 from hmmtag.errors import HmmtagError, InputError, OptionError, quoted
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.job import Job, Output, Task
@@ -39,8 +39,8 @@ BYTES_PER_JOB = 4 << 20
 )
 @click.option("--probs", is_flag=True, help="Add each word's tag probabilities.")
 @options.number_option("--nbest", least=1, most=MAX_NBEST, help="Give the N best tag sequences.")
-@decoding.keep_tags_option
-@decoding.decoding_options
+@search_options.keep_tags_option
+@search_options.decoding_options
 @options.number_option(
     "--jobs",
     least=1,
@@ -54,17 +54,17 @@ def tag(
     inputs: tuple[str, ...],
     model: str | None,
     output: str | None,
-    writing: Writing,
+    writing: WriteOptions,
     keep_columns: tuple[str, ...],
     also: tuple[str, ...],
     preserve: bool,
     probs: bool,
     nbest: int | None,
     keep_tags: bool,
-    choice: decoding.SearchChoice,
+    choice: search_options.SearchChoice,
     jobs: int | None,
     scheduler: str | None,
-    reading: Reading,
+    reading: ReadOptions,
 ) -> int:
     """Tag text or a corpus, from files or stdin."""
     if scheduler and jobs and jobs > 1:

@@ -5,14 +5,14 @@ import click
 from hmmtag.cli import console, options, streams
 from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.abbreviations import read_abbreviations
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.models.options import choose
-from hmmtag.pipeline.reading import for_model
+from hmmtag.pipeline.batching import for_model
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations
 from hmmtag.training import supervised
 from hmmtag.training.extras import Extras
-from hmmtag.training.layers import layers_to_read
+from hmmtag.training.layer_training import layers_to_read
 from hmmtag.training.lexicons import learn_lexicon
 
 EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o penn.hmmtag")
@@ -58,7 +58,7 @@ def train(
     dev: str | None,
     update: str | None,
     abbreviations: str | None,
-    reading: Reading,
+    reading: ReadOptions,
 ) -> None:
     """Estimate a model from tagged files or folders."""
     base = locations.load(update) if update else None

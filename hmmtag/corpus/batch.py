@@ -65,7 +65,7 @@ class Probabilities(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """No sentence is empty. A field is None where no stage has filled it."""
+    """Some sentences, none of them empty. A field is None where no stage has filled it."""
 
     words: Strings  # (tokens,)
     lengths: Ints  # (sentences,) tokens in each
@@ -89,8 +89,8 @@ class Batch(NamedTuple):
     spans: Ints | None = None  # (tokens, 2) each word's start and end in raw text
     glued: Bools | None = None  # (tokens,) no space follows the word in raw text
 
-    # For a model's eyes: all the spellings of a word whose letter case is no evidence.
-    spellings: Categorical[tuple[str, ...]] | None = None  # (tokens,)
+    # Where letter case is no evidence, as in a headline: the known words that a word may be.
+    case_variants: Categorical[tuple[str, ...]] | None = None  # (tokens,)
 
     # What tagging adds:
     known: Bools | None = None  # (tokens,)
@@ -108,7 +108,7 @@ class Batch(NamedTuple):
 
     @property
     def size(self) -> int:
-        """In tokens."""
+        """How many tokens it has."""
         return len(self.words.codes)
 
     @property
@@ -126,7 +126,7 @@ class Batch(NamedTuple):
         return {name: layer for name in LAYERS if (layer := getattr(self, name))}
 
     def with_layers(self, layers: Mapping[str, Strings]) -> "Batch":
-        """With these, and no others."""
+        """The batch with these layers, and no others."""
         return self._replace(
             lemma=layers.get("lemma"), xpos=layers.get("xpos"), feats=layers.get("feats")
         )
@@ -135,7 +135,7 @@ class Batch(NamedTuple):
         return Batch(self.words, self.lengths, self.documents, self.lines)
 
     def by_sentence(self, items: Sequence[Any]) -> list[list[Any]]:
-        """From an item for each token."""
+        """A list for each sentence, from a flat list that has an item for each token."""
         return split(items, self.lengths.tolist())
 
     def place(self, sentence: int) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hmmtag.corpus.encodings import Knows
 from hmmtag.corpus.omissions import Omissions
@@ -13,7 +13,7 @@ from hmmtag.errors import InputError, OptionError, quoted
 NAMED_COLUMNS = ("upos", "xpos", "upos+feats")
 
 
-class Reading(NamedTuple):
+class ReadOptions(NamedTuple):
     """How the user asked for input to be read. A column is a name, or a number from 1."""
 
     format: str = "auto"
@@ -38,10 +38,10 @@ class Reading(NamedTuple):
     part: str | None = None  # the file to take from a treebank's folder: "train", "dev" or "test"
     also: tuple[str, ...] = ()  # the layers to read beside the tags
 
-    def for_companion(self, conllu_column: str | None) -> "Reading":
+    def for_companion(self, conllu_column: str | None) -> "ReadOptions":
         """For a second file that goes with the first, but may be in another format."""
         column = None if conllu_column else self.column
-        return Reading(
+        return ReadOptions(
             encoding=self.encoding,
             column=column,
             skip_bad=self.skip_bad,
@@ -63,30 +63,44 @@ class TextTable(NamedTuple):
     is_array: bool = False  # JSON: one array, and not an object a line
 
 
+class RowLayout(NamedTuple):
+    """How the rows of a file with a word on each line are laid out."""
+
+    # How a line divides: "separated" at each separator, "aligned" by runs of separators, or as
+    # one "pair" such as a_DT.
+    cells: str = "separated"
+    # What ends a sentence: "blank", "id", "index", "SENT" or "stop". See `vertical.opens_sentence`.
+    ends_at: str = "blank"
+    width: int = 1  # how many cells most rows have
+    first_line: int = 1  # the lines before this one are a title and a header
+    id_index: int | None = None  # a column that names the sentence
+    position_index: int | None = None  # a column that numbers the words of each sentence
+    has_id_lines: bool = False  # each sentence stands under a line that names it
+    has_candidates: bool = False  # a row may give several tags, each perhaps with its lemma
+    needs_tags: bool = False  # a row without a tag is an error
+
+
 class Layout(NamedTuple):
     """What the start of a file showed about how all of it is laid out."""
 
     format: str
     separator: str | None = None  # between word and tag, or between columns; None for spaces
-    column: str | None = None  # CoNLL-U: the tag column
-    columns: tuple[str, ...] = ()  # their names, from a header or from JSON's keys
+    markup: frozenset[str] = frozenset()  # the elements that stand on lines of their own
+
+    # For every format that has columns or keys:
+    columns: tuple[str, ...] = ()  # their names
     word_index: int = 0
     tag_index: int | None = None
-    also: tuple[tuple[str, int], ...] = ()  # each layer that was asked for and is there
-    id_index: int | None = None  # a column that names the sentence
-    position_index: int | None = None  # and one that numbers its words
-    first_line: int = 1  # lines before this are a title and a header
-    markup: frozenset[str] = frozenset()  # the elements that stand on lines of their own
-    is_array: bool = False  # JSON: one array, and not an object a line
-    table: TextTable | None = None
+    also: tuple[tuple[str, int], ...] = ()  # each layer that was asked for, with its column
 
-    # Vertical:
-    cells: str = "separated"  # or "aligned" by runs of separators, or one "pair" such as a_DT
-    ends_at: str = "blank"  # or "id", "index", "SENT" or "stop": see `vertical.opens_sentence`
-    width: int = 1  # cells in most rows
-    has_id_lines: bool = False  # each sentence stands under a line that names it
-    has_candidates: bool = False  # a row may give several tags, each perhaps with its lemma
-    needs_tags: bool = False  # a row without a tag is an error
+    # For one format each:
+    column: str | None = None  # CoNLL-U: the name of the tag column
+    is_array: bool = False  # JSON: one array, and not an object a line
+    table: TextTable | None = None  # a table of texts
+    rows: RowLayout = RowLayout()  # vertical
+
+    def with_rows(self, **changes: Any) -> "Layout":
+        return self._replace(rows=self.rows._replace(**changes))
 
 
 class Block(NamedTuple):

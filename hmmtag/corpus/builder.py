@@ -20,7 +20,7 @@ class Sentence(NamedTuple):
 
 class BatchBuilder:
     def __init__(self, document: Document) -> None:
-        self.document = document  # of the sentences to come
+        self.document = document  # the sentences that are added next belong to this
         self.words: list[str] = []
         self._tags: list[str | None] = []
         self._lengths: list[int] = []

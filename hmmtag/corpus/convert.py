@@ -4,12 +4,12 @@ from itertools import zip_longest
 from typing import TypeAlias
 
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Block, Layout, Reading
+from hmmtag.corpus.block import Block, Layout, ReadOptions
 from hmmtag.corpus.detect import layout_of
 from hmmtag.corpus.formats.conllu import column_for
 from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.formats.registry import read
-from hmmtag.corpus.writing import Writing
+from hmmtag.corpus.writing import WriteOptions
 from hmmtag.errors import InputError, quoted
 from hmmtag.spelling import composed
 
@@ -23,7 +23,7 @@ class Converter:
         self._column = column
         self._layouts: dict[str | None, Layout] = {}
 
-    def __call__(self, batch: Batch, writing: Writing) -> str:
+    def __call__(self, batch: Batch, writing: WriteOptions) -> str:
         self._column = (
             self._column or batch.documents[0].column or column_for(batch.given_tags.values)
         )
@@ -33,14 +33,14 @@ class Converter:
             raise self._first_loss(batch, writing)
         return text
 
-    def _survives(self, batch: Batch, text: str, writing: Writing) -> bool:
+    def _survives(self, batch: Batch, text: str, writing: WriteOptions) -> bool:
         return self._read_back(text, writing) == _pairs(batch)
 
-    def _read_back(self, text: str, writing: Writing) -> Pairs:
+    def _read_back(self, text: str, writing: WriteOptions) -> Pairs:
         name = writing.format or ""
         text = writing.header(is_file=False) + Numbering()(text.encode()).decode()
         column = writing.column if name == "conllu" else None
-        reading = Reading(
+        reading = ReadOptions(
             "vertical" if name == "csv" else name, None, writing.tag_separator, column
         )
         try:
@@ -52,7 +52,7 @@ class Converter:
         assert isinstance(batch, Batch)
         return _pairs(batch)
 
-    def _first_loss(self, batch: Batch, writing: Writing) -> InputError:
+    def _first_loss(self, batch: Batch, writing: WriteOptions) -> InputError:
         """Halves the batch until one sentence is left that does not survive."""
         while len(batch.lengths) > 1:
             middle = len(batch.lengths) // 2

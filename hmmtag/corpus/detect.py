@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from hmmtag.corpus import guessing
-from hmmtag.corpus.block import NAMED_COLUMNS, Layout, Reading
+from hmmtag.corpus.block import NAMED_COLUMNS, Layout, ReadOptions
 from hmmtag.corpus.decoding import ignore, with_lf
 from hmmtag.corpus.formats import columns, conllu, csv_writer, jsonl, names
 from hmmtag.corpus.formats.registry import DOCUMENTS, UNTAGGED
@@ -43,7 +43,7 @@ class Start(NamedTuple):
 
     head: str  # as it was read
     sample: str  # whole lines of that, with LF line ends
-    reading: Reading
+    reading: ReadOptions
     source: str
     note: Callable[[str], None]
 
@@ -54,7 +54,7 @@ class Start(NamedTuple):
 
 
 def layout_of(
-    head: str, reading: Reading, source: str, note: Callable[[str], None] = ignore
+    head: str, reading: ReadOptions, source: str, note: Callable[[str], None] = ignore
 ) -> Layout:
     """`head` is the start of the file."""
     start = Start(head, _sample_of(with_lf(head)), reading, source, note)
@@ -159,7 +159,7 @@ def _has_tags(name: str, start: Start) -> bool:
     return columns.layout(start.sample, start.reading, start.source).tag_index is not None
 
 
-def is_tagged(head: str, reading: Reading) -> bool:
+def is_tagged(head: str, reading: ReadOptions) -> bool:
     start = Start(head, _sample_of(with_lf(head)), reading, "", ignore)
     return _has_tags(format_of(start), start)
 

@@ -27,7 +27,8 @@ SAMPLE = 30_000  # bytes from which an encoding is guessed
 # Patterns with such wide ranges are slow to compile, so that waits until they are used.
 WORD_OR_MARK = r"[^\W\d_][^\W\d_\u2e80-\ud7ff]*+(?<![\u2e80-\ud7ff])|[^\0-\x7f]"
 UNSPACED_PAIR = r"(?=([\u2e80-\u9fff]{2}))"
-LEAST_KNOWN = 0.15  # of the words that are not ASCII
+# An encoding is chosen only if the model then knows this share of the words that are not ASCII.
+LEAST_KNOWN = 0.15
 
 Knows: TypeAlias = Callable[[Sequence[str]], Sequence[bool]]  # whether a model knows each word
 
@@ -58,19 +59,19 @@ class Decoding(NamedTuple):
     plausibility: float  # the share of them that look like words, in any language
 
     def beats(self, other: "Decoding") -> bool:
-        """Judged by the words on which the two differ."""
+        """Whether this decoding is clearly better, judged by the words on which the two differ."""
         own, theirs = len(self.known - other.words), len(other.known - self.words)
         if own or theirs:
             return own > 1.5 * theirs
         return self.plausibility >= other.plausibility and self.words & other.known == other.known
 
 
-class Guess(NamedTuple):
+class EncodingGuess(NamedTuple):
     encoding: str | None  # if one is clearly the best
     likely: list[str]
 
 
-def guess_encoding(data: bytes, knows: Knows | None) -> Guess:
+def guess_encoding(data: bytes, knows: Knows | None) -> EncodingGuess:
     """Take the encoding under which a model knows clearly the most words."""
     sample = b"\n".join(line for line in data.split(b"\n") if not line.isascii())[:SAMPLE]
     texts: dict[str, str] = {}
@@ -84,10 +85,10 @@ def guess_encoding(data: bytes, knows: Knows | None) -> Guess:
     best, *others = decodings
     is_clear = len(best.known) >= max(LEAST_KNOWN * len(best.words), 1) and best.plausibility > 0.6
     if is_clear and all(map(best.beats, others)):
-        return Guess(best.encoding, [best.encoding])
+        return EncodingGuess(best.encoding, [best.encoding])
     if not is_clear:
         decodings.sort(key=lambda one: (-round(one.plausibility, 1), LEGACY.index(one.encoding)))
-    return Guess(None, [one.encoding for one in decodings[:3]])
+    return EncodingGuess(None, [one.encoding for one in decodings[:3]])
 
 
 def _judge(encoding: str, text: str, knows: Knows | None) -> Decoding:

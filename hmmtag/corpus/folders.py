@@ -5,14 +5,15 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.decoding import ignore, read_text, with_lf
 from hmmtag.corpus.detect import Start, format_of, is_tagged
 from hmmtag.corpus.formats.registry import DOCUMENTS, UNTAGGED
 from hmmtag.corpus.source import BinaryInputError, DocumentError
 from hmmtag.errors import HmmtagError, InputError
 
-# Whole names. A text may well be called authors.txt, so most count only in capitals.
+# Files that describe a corpus and are no part of it. A text may well be called authors.txt, so most
+# of these names count only in capitals.
 # The last two are backups, and the lock files of Word and Excel.
 PAPERWORK = re.compile(
     r"(README|LICEN[CS]E|COPYING|NOTICE|CONTENTS|CONTRIBUTING|CHANGELOG|[Rr]eadme)(\.(md|txt|rst))?"
@@ -20,10 +21,10 @@ PAPERWORK = re.compile(
 )
 PART = re.compile(r"(?:^|[-_.])(train|dev|test)(?=$|[-_.])")
 TEXT_SUFFIXES = (".txt", ".conllu", ".csv", ".tsv", ".jsonl")
-SHOWN = 20  # names in a note
+SHOWN = 20  # a note lists at most this many names
 
 
-def files_in(folder: str, reading: Reading, note: Callable[[str], None]) -> list[str]:
+def files_in(folder: str, reading: ReadOptions, note: Callable[[str], None]) -> list[str]:
     """The files to read, recursively, in name order."""
     paths = list(_walk(Path(folder), note, set()))
     names = {name for path in paths for name in (path.name, path.stem)}
@@ -46,12 +47,12 @@ def files_in(folder: str, reading: Reading, note: Callable[[str], None]) -> list
     return [str(path) for path in _own_part(folder, kept, reading.part, note)]
 
 
-def is_tagged_or_empty(path: str, reading: Reading) -> bool:
+def is_tagged_or_empty(path: str, reading: ReadOptions) -> bool:
     """As every output of `tag` and `convert` is."""
     try:
         head, _ = next(read_text(path, None), ("", False))
         sample = with_lf(head[:30_000])
-        own = Reading(model_tags=reading.model_tags, tagged=None)
+        own = ReadOptions(model_tags=reading.model_tags, tagged=None)
         return not sample.strip() or is_tagged(sample, own)
     except HmmtagError:
         return False
@@ -74,7 +75,7 @@ def _walk(folder: Path, note: Callable[[str], None], seen: set[Path]) -> Iterato
             yield path
 
 
-def _kind(path: Path, names: set[str], reading: Reading) -> str:
+def _kind(path: Path, names: set[str], reading: ReadOptions) -> str:
     """The file's format, or "other" for paperwork, an index of the files, or binary data."""
     if PAPERWORK.fullmatch(path.name) or (path.exists() and not path.is_file()):
         return "other"

@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from hmmtag.corpus.block import Layout, Reading, split_on_spaces
+from hmmtag.corpus.block import Layout, ReadOptions, split_on_spaces
 from hmmtag.corpus.formats import columns, json_objects, markup_lines, names, slash
-from hmmtag.corpus.formats.vertical import STOPS
+from hmmtag.corpus.formats.vertical import SENTENCE_STOPS
 
 LABEL = r"[A-Z][\w$=|+-]*"
 TREE_START = rf"\s*\(\s*(\(\s*)?({LABEL}\s*\(|{LABEL} +[^\s()]+\s*\)\s*[()\n])"
@@ -24,7 +24,7 @@ SENTENCE_SIGNS = [
 ]
 
 
-def guess_format(sample: str, reading: Reading, source: str) -> str:
+def guess_format(sample: str, reading: ReadOptions, source: str) -> str:
     """A format's name; "text" where no other fits."""
     lines = columns.sample_lines(sample)
     markup = markup_lines.elements_in(lines)
@@ -80,7 +80,7 @@ def has_runs_of_words(sample: str) -> bool:
 
 
 def _most(verdicts: Iterable[object]) -> bool:
-    """At least half, and at least one."""
+    """Whether at least half of them are true, and at least one."""
     votes = list(map(bool, verdicts))
     return 2 * sum(votes) >= len(votes) > 0
 
@@ -107,7 +107,7 @@ def _is_markup(sample: str) -> bool:
     return bool(first and (f"</{first[1]}>" in sample or sample.count("</") > 3))
 
 
-def _slash_or_penn(lines: list[str], reading: Reading) -> str | None:
+def _slash_or_penn(lines: list[str], reading: ReadOptions) -> str | None:
     pieces = " ".join(line[:2000] for line in lines[:100]).split(" ")
     tokens = [piece.strip("\t") for piece in pieces if piece.strip()][:300]
     pairs = [token for token in tokens if not re.fullmatch(r"\[|\]|=+", token)]
@@ -124,13 +124,13 @@ def _slash_or_penn(lines: list[str], reading: Reading) -> str | None:
             words, tags
         )
         # Another tag set shows itself by the punctuation, which prose never joins to a label.
-        has_stops = any(word in STOPS for word in words) and len(pairs) > 2
+        has_stops = any(word in SENTENCE_STOPS for word in words) and len(pairs) > 2
         if not (is_likely or has_tags or has_stops) or "://" in pairs[0]:
             return None
     return "penn" if separator == "/" and len(pairs) < len(tokens) else "slash"
 
 
-def slash_layout(sample: str, reading: Reading) -> Layout:
+def slash_layout(sample: str, reading: ReadOptions) -> Layout:
     lines = columns.sample_lines(sample)
     markup = markup_lines.elements_in(lines)
     filled = [line for line in lines if line.strip() and not markup_lines.element_of(line, markup)]
@@ -138,19 +138,20 @@ def slash_layout(sample: str, reading: Reading) -> Layout:
     pairs = [pair for row in rows for pair in row][:300]
     separator = reading.separator or slash.likely_separator(pairs)
     has_ends = len(filled) < len(lines) or any(
-        slash.split_token(pair, separator)[0] in STOPS for pair in pairs
+        slash.split_token(pair, separator)[0] in SENTENCE_STOPS for pair in pairs
     )
     if len(rows) > 2 and has_ends and sum(len(row) == 1 for row in rows) > 0.95 * len(rows):
-        found = Layout("vertical", separator, tag_index=1, markup=markup, cells="pair", width=2)
-        return columns.with_sentence_ends(found._replace(needs_tags=True), lines)
+        found = Layout("vertical", separator, tag_index=1, markup=markup)
+        found = found.with_rows(cells="pair", width=2, needs_tags=True)
+        return columns.with_sentence_ends(found, lines)
     return Layout("slash", separator, markup=markup)
 
 
-def _is_vertical(lines: list[str], layout: Layout, reading: Reading) -> bool:
+def _is_vertical(lines: list[str], layout: Layout, reading: ReadOptions) -> bool:
     rows = columns.token_rows(lines, layout)
     width, share = columns.usual_width(rows)
     words = [row[layout.word_index] for row in rows if len(row) > layout.word_index]
-    if layout.has_candidates:
+    if layout.rows.has_candidates:
         return _are_words(words)
     if layout.columns:
         return _most(len(row) <= len(layout.columns) for row in rows) and _are_words(words)
@@ -172,7 +173,7 @@ def _are_words(cells: list[str]) -> bool:
     return _most(cell and cell.count(" ") < 2 for cell in cells)
 
 
-def _are_sentences(lines: list[str], reading: Reading) -> bool:
+def _are_sentences(lines: list[str], reading: ReadOptions) -> bool:
     """Lines with few spaces may be words, or sentences: "Hello.", or any line of Chinese."""
     sentences = sum(any(sign.search(line) for sign in SENTENCE_SIGNS) for line in lines)
     if 5 * sentences >= len(lines):

@@ -23,7 +23,7 @@ TITLE_ROWS, SAMPLE_ROWS = 3, 2000
 UNIMORPH_FEATURES = re.compile(r"[^\s;]+(;[^\s;]+)+")
 
 
-class Columns(NamedTuple):
+class RowColumns(NamedTuple):
     """Some rows of a lexicon, as lists of one length. NOTHING stands for an empty cell."""
 
     words: list[str]
@@ -55,7 +55,7 @@ class LexiconFile:
         self._path, self._encoding, self._known_tags = path, encoding, known_tags
         self._first_fault, self._faults = (1, "it is empty"), 0
 
-    def __iter__(self) -> Iterator[Columns]:
+    def __iter__(self) -> Iterator[RowColumns]:
         """The rows, a part of the file at a time."""
         shape = None
         for number, text in _whole_lines(self._path, self._encoding):
@@ -67,7 +67,7 @@ class LexiconFile:
             ):
                 yield columns
 
-    def _rows(self, lines: list[str], first: int, shape: Shape) -> Columns | None:
+    def _rows(self, lines: list[str], first: int, shape: Shape) -> RowColumns | None:
         rows = []
         for number, line in _entry_lines(lines, first):
             cells = cells_of(line, shape.separator)
@@ -79,7 +79,7 @@ class LexiconFile:
                 rows += [(*reading, number) for reading in readings]
             else:
                 self.skip(number, "expected a word, a TAB and its tags")
-        return Columns._make(map(list, zip(*rows))) if rows else None
+        return RowColumns._make(map(list, zip(*rows))) if rows else None
 
     def skip(self, line: int, cause: str) -> None:
         self._first_fault = min(self._first_fault, (line, cause)) if self._faults else (line, cause)
@@ -149,7 +149,7 @@ def _entry_lines(lines: list[str], first: int) -> list[tuple[int, str]]:
     ]
 
 
-def _plain_table(text: str, number: int, shape: Shape) -> Columns | None:
+def _plain_table(text: str, number: int, shape: Shape) -> RowColumns | None:
     """The rows of a table that needs no cleaning, split at once. Large lexicons are like that."""
     width, tags = shape.width, shape.tags
     if shape.separator != "\t" or tags is None or len(tags) > 1 or number < shape.first_line:
@@ -169,7 +169,7 @@ def _plain_table(text: str, number: int, shape: Shape) -> Columns | None:
     if any(" " in tag for tag in set(pos)):
         return None
     lines = range(number, number + rows)
-    return Columns(column(shape.word), column(shape.lemma), pos, column(shape.features), lines)
+    return RowColumns(column(shape.word), column(shape.lemma), pos, column(shape.features), lines)
 
 
 def _readings(cells: list[str], shape: Shape) -> list[tuple[str, str, str, str]]:

@@ -13,15 +13,17 @@ from hmmtag.arrays import Bools
 
 # Widths at which text is wrapped, in columns. At a usual one, two lines are evidence enough.
 MIN_WIDTH, USUAL_WIDTH, MAX_WIDTH = 30, 60, 200
-FULL = 0.85  # of the width: in a PDF, lines differ by this much
+FULL = 0.85  # a line with this share of the width counts as full, since in a PDF lines vary so much
 # How an item of a list, a heading, a speaker's turn or a row of a table starts.
+BULLET, ITEM_NUMBER, ITEM_LETTER = r"[-*+•‣◦▪●·–]", r"\(?[0-9]{1,2}[.)]", r"\(?[a-z]\)"
+HEADING, SPEAKER, TABLE_ROW = r"\#++", r"[A-Z]{2,}+:", r"[^\t]{1,40}+\t++\S"
 MARKER = re.compile(
-    r"\s*+(?:(?:[-*+•‣◦▪●·–]|\(?[0-9]{1,2}[.)]|\(?[a-z]\)|\#++|[A-Z]{2,}+:)\s|[^\t]{1,40}+\t++\S)"
+    rf"\s*+(?:(?:{BULLET}|{ITEM_NUMBER}|{ITEM_LETTER}|{HEADING}|{SPEAKER})\s|{TABLE_ROW})"
 )
-UNFINISHED = re.compile(r"(?:,| [a-z]{1,3})$")  # a heading seldom ends so
+UNFINISHED = re.compile(r"(?:,| [a-z]{1,3})$")  # a line that ends so is seldom a heading
 HYPHENATED = re.compile("[^\\W\\d_][-\u2010\u00ad]")
 HYPHENS = ("-", "\u2010", "\u00ad")
-STOPS = tuple('.!?…:"”’)。！？」』）')
+CLOSING_MARKS = tuple('.!?…:"”’)。！？」』）')
 # The first and last characters of the ranges that take two columns each, as Chinese does.
 WIDE_RANGES = (("\u3000", "\u9fff"), ("\uf900", "\ufaff"), ("\uff01", "\uff60"))
 WIDE_RUN = f"[{''.join(map('-'.join, WIDE_RANGES))}]+"  # slow to compile, and seldom needed
@@ -61,12 +63,12 @@ def is_surely_meant(line: str, following: str) -> bool:
     if len(line) < MIN_WIDTH and _width_needed(line, following) < MIN_WIDTH:
         return True
     if MARKER.match(following):  # a dash or a number may also just happen to come first
-        return len(line) < USUAL_WIDTH or line.endswith(STOPS) or bool(MARKER.match(line))
+        return len(line) < USUAL_WIDTH or line.endswith(CLOSING_MARKS) or bool(MARKER.match(line))
     return line[0] == "#"
 
 
 def _wraps_in(run: list[str]) -> list[bool]:
-    """For each line but the last."""
+    """For each line but the last, whether it ends in a wrap."""
     # One long address does not set the width, nor do a few stray lines among many.
     lengths = sorted(len(line) for line in run if " " in line) or sorted(map(len, run))
     width = lengths[-1 - len(lengths) // 10]
@@ -78,12 +80,13 @@ def _wraps_in(run: list[str]) -> list[bool]:
     ]
     goes_on = [after.lstrip()[0].islower() for _, after in pairs]
 
-    # Lines that end like a sentence may be the last of a paragraph, so they show nothing.
+    # A short line that ends like a sentence may just be the last of its paragraph, so it is no
+    # evidence against wrapping.
     has_evidence = width >= USUAL_WIDTH or sum(full) > 2 or _reads_as_one(run, goes_on, width)
-    unstopped = [is_full for is_full, line in zip(full, run) if not line.endswith(STOPS)]
+    unstopped = [is_full for is_full, line in zip(full, run) if not line.endswith(CLOSING_MARKS)]
     if width >= MIN_WIDTH and has_evidence and sum(unstopped) >= 0.7 * len(unstopped):
         return [
-            is_full or (is_lower and not line.endswith(STOPS))
+            is_full or (is_lower and not line.endswith(CLOSING_MARKS))
             for is_full, is_lower, line in zip(full, goes_on, run)
         ]
     return [_is_hyphenated(line, after) for line, after in pairs]
@@ -91,7 +94,7 @@ def _wraps_in(run: list[str]) -> list[bool]:
 
 def _reads_as_one(run: list[str], goes_on: list[bool], width: int) -> bool:
     """Whether the case and punctuation of a few narrow lines suggest that sentences cross them."""
-    if not run[-1].endswith(STOPS):
+    if not run[-1].endswith(CLOSING_MARKS):
         return any(goes_on) and not run[0].lstrip()[0].islower()
     if any(goes_on) or any(map(UNFINISHED.search, run[:-1])):
         return True
@@ -100,13 +103,13 @@ def _reads_as_one(run: list[str], goes_on: list[bool], width: int) -> bool:
     unfinished = [
         line
         for line, after in pairwise(run)
-        if _width_needed(line, after) > width and not line.endswith(STOPS)
+        if _width_needed(line, after) > width and not line.endswith(CLOSING_MARKS)
     ]
     return len(unfinished) > 1 or any(is_wide(line[-1]) for line in unfinished)
 
 
 def _width_needed(line: str, following: str) -> int:
-    """For the next word to have fitted on the line."""
+    """How wide the text would have to be for the next word to have fitted on the line."""
     word = "".join(following.split(maxsplit=1)[:1])
     may_wrap_anywhere = "\u3000" <= word[:1] <= "\u9fff"
     return len(line) + 1 + (1 if may_wrap_anywhere else len(word))

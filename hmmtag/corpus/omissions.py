@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-SHOWN = 5  # of the sentences and files that could not be read
+SHOWN = 5  # a note names this many of the sentences and files that could not be read
 
 
 class Omissions:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.decoding import decode
 from hmmtag.corpus.source import MAX_FILE, PDF, ZIP, name_of, read_bytes
 from hmmtag.corpus.tables.rows import read_rows
@@ -25,7 +25,7 @@ class Binary(NamedTuple):
 
 
 def open_input(
-    path: str, reading: Reading, advance: Callable[[int], object], note: Callable[[str], None]
+    path: str, reading: ReadOptions, advance: Callable[[int], object], note: Callable[[str], None]
 ) -> Text | Binary:
     name, chunks = name_of(path), read_bytes(path, advance)
     start, idle = next(chunks)

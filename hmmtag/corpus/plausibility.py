@@ -12,11 +12,11 @@ from hmmtag.corpus.formats.names import is_known_tag
 from hmmtag.errors import quoted
 from hmmtag.spelling import shared_length
 
-FEW = 10  # tags or sentences: too few to tell by
+FEW = 10  # with fewer tags or sentences than this, no fault can be told from chance
 LONG_SENTENCE = 2000  # tokens
-RARER = 3  # times, at least, that a slip is rarer than the tag it was meant for
+RARER = 3  # a mistyped tag must be this many times rarer than the tag that it resembles
 MOST_TAGS = 1000  # in a larger tag set, slips are not looked for
-ENOUGH_WORDS = 10_000  # more than there can be tags
+ENOUGH_WORDS = 10_000  # a corpus this long has far more words than any tag set has tags
 
 
 class Plausibility:

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hmmtag.corpus.batch import MAX_TOKENS, too_long
-from hmmtag.corpus.block import Block, Layout, Reading, TextTable
+from hmmtag.corpus.block import Block, Layout, ReadOptions, TextTable
 from hmmtag.corpus.decoding import check_encoding, ignore, with_lf
 from hmmtag.corpus.detect import SAMPLE, layout_of
 from hmmtag.corpus.folders import files_in
 from hmmtag.corpus.formats.json_objects import OBJECT_START, first_object
-from hmmtag.corpus.formats.registry import DOCUMENTS, FORMATS, NAMED, RAW, described
+from hmmtag.corpus.formats.registry import DOCUMENTS, FORMATS, NAMED, RAW, describe
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.opening import Binary, cells_as_prose, open_input
 from hmmtag.corpus.source import is_terminal, name_of
@@ -36,7 +36,7 @@ class Reader:
     def __init__(
         self,
         paths: Iterable[PathLike],
-        reading: Reading,
+        reading: ReadOptions,
         note: Callable[[str], None] = ignore,
     ) -> None:
         _check(reading)
@@ -96,7 +96,7 @@ class Reader:
 
     def _begin(self, source: str, layout: Layout) -> Block:
         """An empty first block. A note says what was assumed, once for all files that are alike."""
-        reading, description = self.reading, described(layout)
+        reading, description = self.reading, describe(layout)
         if layout.format in DOCUMENTS and (reading.tagged or reading.text_columns):
             lacked = "tagged words" if reading.tagged else "columns"
             raise InputError(
@@ -107,7 +107,7 @@ class Reader:
                 f"{source}:1: --keep-columns needs a table of texts, and this reads as "
                 f"{description}; name its --text-column"
             )
-        is_news = reading.format == "auto" or layout.width > 1 or layout.table
+        is_news = reading.format == "auto" or layout.rows.width > 1 or layout.table
         if is_news and description not in self._noted:
             self._noted.add(description)
             self._note(f"{source}: reading it as {description}")
@@ -155,7 +155,7 @@ def _pour(name: str, stream: _Stream, flow: "Flow") -> Iterator[None]:
 
 
 def _read_head(
-    chunks: Iterator[tuple[str, bool]], reading: Reading, source: str
+    chunks: Iterator[tuple[str, bool]], reading: ReadOptions, source: str
 ) -> tuple[str, bool]:
     """Enough of the input to tell its format, and whether the input then paused."""
     head, idle = "", False
@@ -192,7 +192,7 @@ def _cut_into_blocks(block: Block, chunks: Iterable[tuple[str, bool]]) -> Iterat
         yield block._replace(text=pending, idle=False)
 
 
-def _can_answer(head: str, reading: Reading, source: str) -> bool:
+def _can_answer(head: str, reading: ReadOptions, source: str) -> bool:
     """Whether input that has paused holds a whole sentence, so that waiting would be rude.
 
     A line or two of a slow pipe could be mistaken for another format, so those take a blank line.
@@ -209,7 +209,7 @@ def _can_answer(head: str, reading: Reading, source: str) -> bool:
     return FORMATS[layout.format].cut(head, layout) > 0
 
 
-def _check(reading: Reading) -> None:
+def _check(reading: ReadOptions) -> None:
     if reading.format != "auto" and reading.format not in NAMED:
         raise OptionError(f"unknown format {quoted(reading.format)}; use {', '.join(NAMED)}")
     if reading.encoding is not None:
@@ -237,7 +237,7 @@ def _within_line_limit(
 
 def _check_unfinished(sentence: str, layout: Layout, place: str) -> None:
     """Refuse a sentence that is sure to pass its limit, before it fills memory."""
-    if len(sentence) < 2 * MAX_TOKENS or layout.ends_at == "id":
+    if len(sentence) < 2 * MAX_TOKENS or layout.rows.ends_at == "id":
         return
     if layout.format in ("conllu", "vertical"):
         least = sentence.count("\n") // 2  # some rows may not be words

@@ -113,7 +113,7 @@ class _Peeked(io.RawIOBase):
 
 
 def _is_file(raw: IO[bytes]) -> bool:
-    """Not by `seekable`, which on Windows a pipe claims to be."""
+    """Whether it is a regular file. `seekable` cannot tell, since on Windows a pipe says yes."""
     try:
         return stat.S_ISREG(os.fstat(raw.fileno()).st_mode)
     except (OSError, ValueError):  # it has no descriptor, so it is in memory

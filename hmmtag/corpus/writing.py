@@ -13,8 +13,10 @@ WRITABLE = ("slash", "conllu", "vertical", "jsonl", "csv")
 BY_SUFFIX = {".conllu": "conllu", ".jsonl": "jsonl", ".csv": "csv"}
 
 
-class Writing(NamedTuple):
-    format: str | None = None  # None until `settled`
+class WriteOptions(NamedTuple):
+    """How the user asked for output to be written."""
+
+    format: str | None = None  # None until `settle_format`
     column: str = "upos"
     dummy_tree: bool = False
     tag_separator: str | None = None
@@ -27,7 +29,7 @@ class Writing(NamedTuple):
     row_columns: tuple[str, ...] = ()
     kept_columns: tuple[str, ...] = ()
 
-    def settled(self, layout: Layout, output: str | None) -> "Writing":
+    def settle_format(self, layout: Layout, output: str | None) -> "WriteOptions":
         """With the format that the output's name, or else the input's layout, calls for."""
         if self.preserve and layout.format not in ("vertical", "conllu"):
             raise OptionError(

@@ -47,7 +47,7 @@ class Gold:
         )
 
     def baseline(self, model: Model) -> "Outcome | None":
-        """Of the model's own baseline, which a hand-written model lacks."""
+        """The outcome of the model's own baseline. A hand-written model has none."""
         if model.dictionary is None:
             return None
         return self.outcome([model.tags[tag] for tag in model.dictionary.baseline(self.words)])

@@ -11,7 +11,7 @@ from hmmtag.arrays import Bools
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import LAYERS, Batch
 from hmmtag.errors import OptionError
-from hmmtag.evaluation.layers import layer_scores, layers_to_score
+from hmmtag.evaluation.layer_scores import layer_scores, layers_to_score
 from hmmtag.evaluation.outcome import Gold, Outcome
 from hmmtag.evaluation.signature import signature
 from hmmtag.evaluation.spans import spans
@@ -24,8 +24,8 @@ from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.sentences import tagged_batches
 from hmmtag.pipeline.tagging import predictions
 from hmmtag.progress import Progress, silent
-from hmmtag.storage.layers import ALL
 from hmmtag.storage.model_file import LoadedModel
+from hmmtag.storage.packed_layers import ALL
 from hmmtag.tagger import Tagger, model_of
 
 EXAMPLE_WORDS = 5

@@ -35,8 +35,8 @@ def signature(loaded: LoadedModel | None, search: Search, gold: Gold, seed: int)
         parts |= model.options.relevant() | {"train": training_digest(model)}
     if isinstance(model, Hmm) and model.training_counts.expected:
         parts["reestimated"] = digest(*model.training_counts.expected, model.training_counts.lock)
-    if isinstance(model, Hmm) and model.training_counts.taught:
-        parts["unlabelled"] = digest(*model.training_counts.taught)
+    if isinstance(model, Hmm) and model.training_counts.with_raw_text:
+        parts["unlabelled"] = digest(*model.training_counts.with_raw_text)
     if clusters := getattr(model, "clusters", None):
         parts["unlabelled"] = digest(*clusters)
     if loaded and loaded.lexicon:

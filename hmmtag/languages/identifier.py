@@ -31,7 +31,7 @@ LEAST_COMMON = 0.33
 WORD = r"[\u3040-\u9fff]|[^\W\d_\u3040-\u9fff]+"
 
 
-class Guess(NamedTuple):
+class LanguageGuess(NamedTuple):
     model: str  # the name of the likeliest language's model
     log_likelihoods: dict[str, float]  # of the text, under each language
     fits: bool  # false if the text is more like a language that has no model
@@ -84,7 +84,7 @@ class Profile(NamedTuple):
         return cls(*(counts(fields.section(name)) for name in cls._fields))
 
 
-def identify(tokens: Iterable[str]) -> Guess | None:
+def identify(tokens: Iterable[str]) -> LanguageGuess | None:
     """None if no token has a letter in it."""
     words = Counter(words_in(tokens))
     if not words:
@@ -95,7 +95,7 @@ def identify(tokens: Iterable[str]) -> Guess | None:
     }
     best = max(scores, key=scores.__getitem__)
     common = sum(count for word, count in words.items() if word in _profiles()[best].words)
-    return Guess(best, scores, common >= LEAST_COMMON * words.total())
+    return LanguageGuess(best, scores, common >= LEAST_COMMON * words.total())
 
 
 def words_in(tokens: Iterable[str]) -> list[str]:

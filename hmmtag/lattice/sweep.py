@@ -35,7 +35,7 @@ class Step(NamedTuple):
     """One column of each piece that is still going, and the edges that lead into it."""
 
     column: Ints  # (pieces,)
-    going_on: int  # this many of the pieces have a further column
+    going_on: int  # how many of the pieces have a column after this one
     shift: Floats  # (pieces,) the best edge's score, taken off all; -inf where every path died
     states: States
     source: Ints  # (edges,) a state of the step before
@@ -93,7 +93,7 @@ def sweep(
             target,
             arriving - merged.take(target),
         )
-        step = _thinned(step, pruning.max_states)
+        step = _thin(step, pruning.max_states)
         yield step
         states = step.states
 
@@ -146,7 +146,7 @@ def _changes(values: Ints) -> Bools:
     return changes
 
 
-def _thinned(step: Step, limit: int) -> Step:
+def _thin(step: Step, limit: int) -> Step:
     """With only the best `limit` states of each piece."""
     piece = step.states.piece
     if not (piece[limit:] == piece[:-limit]).any():

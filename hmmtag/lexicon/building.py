@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from hmmtag.arrays import Ints, as_ints, flatten, ints, looked_up, offsets_of
-from hmmtag.corpus.lexicon import Columns
-from hmmtag.lexicon.tables import NO_LEMMA, USUAL_CAPITAL, Label, Pattern, Tables
+from hmmtag.corpus.lexicon import RowColumns
+from hmmtag.lexicon.tables import NO_LEMMA, USUAL_CAPITAL, Label, LexiconTables, Pattern
 from hmmtag.lexicon.trie import Trie
 from hmmtag.linear.features import multipliers
 from hmmtag.spelling import lowered, shared_length
@@ -21,7 +21,7 @@ SHORTEST_STEM = 2
 Paradigm: TypeAlias = tuple[tuple[str, int], ...]  # endings, each with the number of a label set
 
 
-class Entry(NamedTuple):
+class StemAndPattern(NamedTuple):
     stem: str
     pattern: Pattern
 
@@ -40,7 +40,7 @@ class LexiconBuilder:
         self._labels: dict[Label, int] = _numbering()
         self._label_sets: dict[tuple[int, ...], int] = _numbering()
         self._paradigms: dict[Paradigm, int] = _numbering()
-        self._entries: list[Entry] = []
+        self._entries: list[StemAndPattern] = []
         self._forms: set[str] = set()
         self._sources = 0
 
@@ -48,7 +48,7 @@ class LexiconBuilder:
     def form_count(self) -> int:
         return len(self._forms)
 
-    def add_source(self, parts: Iterable[Columns]) -> None:
+    def add_source(self, parts: Iterable[RowColumns]) -> None:
         """Add one source's rows, which may come in any order and may repeat."""
         forms, lemmas, labels = _numbering(), _numbering(), _numbering()
         rows = [
@@ -96,9 +96,9 @@ class LexiconBuilder:
             capital = stem[0] if first != stem[0] else ""
             capital = USUAL_CAPITAL if capital == first.upper() else capital
             pattern = Pattern(paradigm, capital, *_edit_between(stem, lemma))
-            self._entries.append(Entry(first + stem[1:], pattern))
+            self._entries.append(StemAndPattern(first + stem[1:], pattern))
 
-    def tables(self) -> Tables:
+    def tables(self) -> LexiconTables:
         # Common patterns get small numbers, which compress best.
         patterns = [one for one, _ in Counter(p for _, p in self._entries).most_common()]
         number_of = dict(zip(patterns, count()))
@@ -109,7 +109,7 @@ class LexiconBuilder:
         endings = sorted({ending for ending, _ in cells})
         ending_number = dict(zip(endings, count()))
         paradigm = np.arange(len(self._paradigms)).repeat(list(map(len, self._paradigms)))
-        return Tables(
+        return LexiconTables(
             Trie.of(list(entries_per_stem)),
             offsets_of(list(entries_per_stem.values())),
             ints(number for _, number in entries),

@@ -19,7 +19,7 @@ from hmmtag.arrays import (
     ranges,
 )
 from hmmtag.categorical import Categorical
-from hmmtag.lexicon.tables import Label, Row, Tables
+from hmmtag.lexicon.tables import Label, LexiconRow, LexiconTables
 from hmmtag.linear.features import Hashes, multipliers
 from hmmtag.spelling import (
     FIRST_HAN,
@@ -48,7 +48,7 @@ class Forms(NamedTuple):
     label_set: Ints
 
 
-class Readings(NamedTuple):
+class Matches(NamedTuple):
     """The entries that some words have, in the order of the words."""
 
     word: Ints  # (readings,) like the other arrays; a place in the list that was looked up
@@ -62,13 +62,13 @@ class Readings(NamedTuple):
 
 
 class Lexicon:
-    def __init__(self, unpack: Callable[[], Tables], form_count: int) -> None:
+    def __init__(self, unpack: Callable[[], LexiconTables], form_count: int) -> None:
         """`unpack` is called when the first word is looked up, which may be never."""
         self._unpack, self.form_count = unpack, form_count
         self.parts_in = cache(self._parts_in)
 
     @cached_property
-    def tables(self) -> Tables:
+    def tables(self) -> LexiconTables:
         return self._unpack()
 
     def labels_in(self, label_set: int) -> list[Label]:
@@ -137,7 +137,7 @@ class Lexicon:
             )
         return own
 
-    def readings(self, words: Sequence[str], by_last_part: bool = True) -> Readings:
+    def matches(self, words: Sequence[str], by_last_part: bool = True) -> Matches:
         """Each word's entries: as it is written, else in other spellings, else by its end."""
         text, begins, ends = _joined(words, 0)
         forms = self.forms_at(text, begins, ends)
@@ -176,12 +176,12 @@ class Lexicon:
         )
         order = np.lexsort((forms.pattern, word))
         columns = word, forms.pattern, forms.label_set, fit, start, forms.stem_stop, word_start
-        return Readings._make([*(column.take(order) for column in columns), text])
+        return Matches._make([*(column.take(order) for column in columns), text])
 
-    def lemmas(self, readings: Readings) -> list[tuple[str, str]]:
+    def lemmas(self, matches: Matches) -> list[tuple[str, str]]:
         """For each reading, the part of the word before the listed form, and that form's lemma."""
-        text, small, patterns = readings.text, lowered(readings.text), self.tables.patterns
-        columns = readings.word_start, readings.start, readings.stem_stop, readings.pattern
+        text, small, patterns = matches.text, lowered(matches.text), self.tables.patterns
+        columns = matches.word_start, matches.start, matches.stem_stop, matches.pattern
         return [
             (text[begin:start], patterns[pattern].lemma(small[start] + text[start + 1 : stop]))
             for begin, start, stop, pattern in zip(*(column.tolist() for column in columns))
@@ -191,27 +191,25 @@ class Lexicon:
     def source_count(self) -> int:
         return 1 + max(label.source for label in self.tables.labels)
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[LexiconRow]:
         """All of them, a source at a time."""
         return chain.from_iterable(map(self.tables.rows, range(self.source_count)))
 
-    def rows_for(self, word: str) -> list[Row]:
+    def rows_for(self, word: str) -> list[LexiconRow]:
         """Those of the word, in any spelling, or else of its last part."""
-        readings, rows = self.readings([word]), []
-        text, patterns = readings.text + "\0", self.tables.patterns
-        places = zip(
-            readings.start.tolist(), readings.pattern.tolist(), readings.label_set.tolist()
-        )
-        for (_, lemma), (start, pattern, label_set) in zip(self.lemmas(readings), places):
+        matches, rows = self.matches([word]), []
+        text, patterns = matches.text + "\0", self.tables.patterns
+        places = zip(matches.start.tolist(), matches.pattern.tolist(), matches.label_set.tolist())
+        for (_, lemma), (start, pattern, label_set) in zip(self.lemmas(matches), places):
             form = lowered(text[start]) + text[start + 1 : text.index("\0", start)]
             written = patterns[pattern].written_stem(form)
-            rows += [Row(written, lemma, *label[1:]) for label in self.labels_in(label_set)]
+            rows += [LexiconRow(written, lemma, *label[1:]) for label in self.labels_in(label_set)]
         return rows
 
-    def classes(self, readings: Readings, words: int) -> Hashes:
+    def classes(self, matches: Matches, words: int) -> Hashes:
         """(words,) a number for each word's set of parts of speech and fits; 0 if it has none."""
         classes = np.zeros(words, np.uint64)
-        np.bitwise_or.at(classes, readings.word, self._class_bits[readings.label_set, readings.fit])
+        np.bitwise_or.at(classes, matches.word, self._class_bits[matches.label_set, matches.fit])
         return classes
 
     @cached_property

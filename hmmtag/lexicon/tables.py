@@ -21,7 +21,7 @@ USUAL_CAPITAL = "^"
 PART = re.compile(r"[^\s:;,+|/._-]+")
 
 
-class Row(NamedTuple):
+class LexiconRow(NamedTuple):
     word: str
     lemma: str
     pos: str
@@ -67,7 +67,7 @@ class Pattern(NamedTuple):
         return stem[: self.gap_start] + kept + self.added
 
 
-class Tables(NamedTuple):
+class LexiconTables(NamedTuple):
     stems: Trie
     entry_offsets: Ints  # (stems + 1,) where each stem's entries start
     pattern: Ints  # (entries,) a place in `patterns`
@@ -84,11 +84,11 @@ class Tables(NamedTuple):
         members = [self.labels[number] for number in self.set_label.tolist()]
         return [members[start:stop] for start, stop in pairwise(self.label_offsets.tolist())]
 
-    def rows(self, source: int) -> Iterator[Row]:
+    def rows(self, source: int) -> Iterator[LexiconRow]:
         """Each form with its lemma and a label, as one source gave them."""
         return self._rows(np.arange(len(self.pattern)), source)
 
-    def _rows(self, entries: Ints, source: int | None) -> Iterator[Row]:
+    def _rows(self, entries: Ints, source: int | None) -> Iterator[LexiconRow]:
         endings, label_sets = list(self.endings), self.label_sets()
         paradigms: dict[int, list[tuple[str, Label]]] = {}
         for key, label_set in zip(self.cell_key.tolist(), self.cell_label_set.tolist()):
@@ -104,9 +104,9 @@ class Tables(NamedTuple):
             pattern = self.patterns[number]
             written, lemma = pattern.written_stem(stems[stem]), pattern.lemma(stems[stem])
             for ending_text, label in paradigms.get(pattern.paradigm, ()):
-                yield Row(written + ending_text, lemma, label.pos, label.features)
+                yield LexiconRow(written + ending_text, lemma, label.pos, label.features)
 
-    def marked_rows(self, marks: str, feature: str) -> Iterator[Row]:
+    def marked_rows(self, marks: str, feature: str) -> Iterator[LexiconRow]:
         """The rows that have one of the marks in their word, or that feature. They are few."""
         has_mark = re.compile(f"[{re.escape(marks)}]").search
         endings, label_sets = list(self.endings), self.label_sets()

@@ -36,16 +36,16 @@ class Classifier(NamedTuple):
         truth = np.column_stack([np.zeros(len(answers)), answers])
         order = np.random.default_rng(seed).permutation(len(answers))
         parts = np.array_split(order, max(len(order) // BATCH, min(len(order), FEWEST_BATCHES)))
-        batches = [regression.Batch.of(numbers[:, part], truth[part]) for part in parts]
+        batches = [regression.Minibatch.of(numbers[:, part], truth[part]) for part in parts]
         *_, weights = regression.fit((len(names) + 1, 1), batches, logistic_loss, RECIPE, seed)
         kept = zip(names, regression.rounded(weights[1:, 0]).tolist())
         return cls({name: weight for name, weight in kept if weight})
 
     def fields(self) -> dict[str, Any]:
-        weights = regression.stored(np.array(list(self.weights.values())))
+        weights = regression.to_stored(np.array(list(self.weights.values())))
         return {"features": list(self.weights), "weights": weights}
 
     @classmethod
     def restore(cls, fields: Fields) -> Self:
         names = fields.strings("features")
-        return cls(dict(zip(names, regression.restored(fields, "weights", (len(names),)).tolist())))
+        return cls(dict(zip(names, regression.restore(fields, "weights", (len(names),)).tolist())))

@@ -32,17 +32,17 @@ def coarse(weights: Floats) -> Floats:
     return np.rint(weights * COARSE_RESOLUTION) / COARSE_RESOLUTION
 
 
-def stored(weights: Floats) -> Floats:
+def to_stored(weights: Floats) -> Floats:
     return weights * RESOLUTION
 
 
-def restored(fields: Fields, name: str, shape: tuple[int, ...]) -> Floats:
+def restore(fields: Fields, name: str, shape: tuple[int, ...]) -> Floats:
     weights = fields.floats(name, shape, least=-1e15, dtype="f4")
     weights /= RESOLUTION
     return weights
 
 
-class Batch(NamedTuple):
+class Minibatch(NamedTuple):
     """Training items, with the rows of the weights that they use."""
 
     rows: Ints  # the distinct feature numbers
@@ -91,7 +91,7 @@ def gradient(errors: Floats, features: Ints, rows: int) -> Floats:
 
 
 def fit(
-    shape: tuple[int, int], batches: Sequence[Batch], loss: Loss, recipe: Recipe, seed: int
+    shape: tuple[int, int], batches: Sequence[Minibatch], loss: Loss, recipe: Recipe, seed: int
 ) -> Iterator[Floats]:
     """The weights after each pass, averaged with those of the passes before it but the first two.
 

@@ -11,8 +11,8 @@ from hmmtag.arrays import Bools, Floats, Ints, log
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
+from hmmtag.models.lookup_forms import LookupForms
 from hmmtag.models.options import Options
-from hmmtag.models.respelling import Respelling
 from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
 
@@ -26,7 +26,7 @@ class Model(ABC):
     transitions: Transitions
     pruning: Pruning = DEFAULT
     takes_any_word = True  # False for a hand-written model with a closed set of symbols
-    as_written = False  # True where an old file asks for no `respelling`
+    as_written = False  # True for a model of format version 1, which uses no `lookup_forms`
     batch_tokens = 300_000  # in one lattice; fewer where a token needs much memory
     # Of the tagged training corpus, which a hand-written model lacks:
     counts: Counts | None = None
@@ -50,11 +50,11 @@ class Model(ABC):
         return np.zeros((size, size)) if self.valid_pairs is None else log(1.0 * self.valid_pairs)
 
     @cached_property
-    def respelling(self) -> Respelling | None:
+    def lookup_forms(self) -> LookupForms | None:
         """None for a model that takes words as they are written."""
         if self.as_written or self.options.is_reference or self.dictionary is None:
             return None
-        return Respelling(self.full_dictionary)
+        return LookupForms(self.full_dictionary)
 
     def prepare(self) -> None:  # noqa: B027
         """Build now what the first lattice would have to, so that workers can share it."""
@@ -84,8 +84,11 @@ class Generative(Model):
 
     symbols: list[str]  # the words that it can generate by name
 
-    def folded(self, context: Ints, group: Ints | int) -> Floats:
-        """The log normaliser of the next transition, which `Scores.before` has had taken off."""
+    def log_normaliser(self, context: Ints, group: Ints | int) -> Floats:
+        """The log of the sum that normalises the transition out of a word in this context.
+
+        To save a step in the search, it has been subtracted from `Scores.before` already.
+        """
         return np.zeros(len(context))
 
     def word_costs(self, words: Sequence[str]) -> list[float]:
@@ -100,13 +103,13 @@ class Generative(Model):
         transition = (
             scores.transitions.scores(tag[older], tag[previous], tag[current])
             + scores.after[context[previous], group[tag[current]]]
-            - self.folded(context[previous], group[tag[older]])
+            - self.log_normaliser(context[previous], group[tag[older]])
         )
         place = context[current], group[tag[previous]]
-        return transition, node[current] + scores.before[place] + self.folded(*place)
+        return transition, node[current] + scores.before[place] + self.log_normaliser(*place)
 
 
-def restricted(node: Floats, allowed: Allowed | None) -> Floats:
+def restrict(node: Floats, allowed: Allowed | None) -> Floats:
     """(tokens, T) log scores with -inf for each tag that is not allowed."""
     if allowed is None:
         return node

@@ -20,7 +20,7 @@ WORDS_AT_ONCE = 2048
 class Request(NamedTuple):
     """A word that is to be looked up in some special way."""
 
-    spellings: tuple[str, ...]  # that it stands for, commonest first
+    case_variants: tuple[str, ...]  # that it stands for, commonest first
     tags: tuple[int, ...] | None = None  # the only ones that it may take
 
 
@@ -44,7 +44,7 @@ class _Numbering(dict[Key, int]):
         self.characters = 0
 
     def __missing__(self, key: Key) -> int:
-        word = key if isinstance(key, str) else key.spellings[0]
+        word = key if isinstance(key, str) else key.case_variants[0]
         self.characters += len(word)
         entry = find(self.known, word) + 1 if word is key else 0  # a known word, spelled otherwise
         if not entry:

@@ -111,9 +111,9 @@ class Morphology:
 
     def joint_tags(self, tagged: Batch) -> Strings:
         hmm = self.hmm
-        respelled = hmm.respelling(tagged) if hmm.respelling else tagged
+        as_looked_up = hmm.lookup_forms(tagged) if hmm.lookup_forms else tagged
         allowed = tagged.given_tags.mapped(self._agreeing.get)
-        lattice = hmm.lattice(respelled, hmm.pruning.cutoff, allowed)
+        lattice = hmm.lattice(as_looked_up, hmm.pruning.cutoff, allowed)
         return Categorical(hmm.tags, viterbi(lattice, hmm.pruning).tags)
 
     def fields(self) -> dict[str, Any]:

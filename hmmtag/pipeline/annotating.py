@@ -4,8 +4,8 @@ from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.pipeline.contractions import expand_contractions
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import tag
-from hmmtag.storage.layers import Layers
 from hmmtag.storage.model_file import LoadedModel
+from hmmtag.storage.packed_layers import Layers
 
 
 def analyse(loaded: LoadedModel, batch: Batch, search: Search, also: tuple[str, ...] = ()) -> Batch:

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hmmtag.corpus.batch import Batch, Document
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.decoding import with_lf
 from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError
 from hmmtag.files import PathLike
-from hmmtag.pipeline.reading import BATCH
+from hmmtag.pipeline.batching import BATCH
 from hmmtag.pipeline.sentences import Pairs, words_of
 
 FIRST_BATCH = 10_000  # characters; batches grow from here, so the first answer comes soon
@@ -36,14 +36,14 @@ class Token(NamedTuple):
     probs: dict[str, float] | None  # P(tag | the sentence), likeliest first
 
 
-class Group(NamedTuple):
+class TextGroup(NamedTuple):
     """Some texts in a row. Each sentence's document has the text's number, from 1, as its row."""
 
     numbers: range
     contents: list[Batch | Prose]
 
 
-def groups_of(texts: Iterable[Any]) -> Iterator[Group]:
+def groups_of(texts: Iterable[Any]) -> Iterator[TextGroup]:
     """A text is a string of prose, or a list of words that is one sentence."""
     if isinstance(texts, Mapping) or hasattr(texts, "columns"):  # the second is a data frame
         raise InputError("expected a list of texts, not a mapping; pass its values, or one column")
@@ -52,7 +52,7 @@ def groups_of(texts: Iterable[Any]) -> Iterator[Group]:
     return _groups(texts)
 
 
-def _groups(texts: Iterable[Any]) -> Iterator[Group]:
+def _groups(texts: Iterable[Any]) -> Iterator[TextGroup]:
     waiting: list[str | list[str]] = []
     first, size, enough = 1, 0, FIRST_BATCH
     for text in texts:
@@ -75,7 +75,7 @@ def _is_missing(text: object) -> bool:
     )
 
 
-def _group(texts: list[str | list[str]], first: int) -> Group:
+def _group(texts: list[str | list[str]], first: int) -> TextGroup:
     builder, sentences, documents = ProseBuilder(Document(), 0), [], []
     for number, text in enumerate(texts, first):
         document = Document(f"text {number}", row=number)
@@ -87,7 +87,7 @@ def _group(texts: list[str | list[str]], first: int) -> Group:
             documents.append(document)
     listed = Batch.of(sentences)
     listed = listed._replace(documents=documents, lines=np.ones_like(listed.lines))
-    return Group(range(first, first + len(texts)), [builder.prose(), listed])
+    return TextGroup(range(first, first + len(texts)), [builder.prose(), listed])
 
 
 def documents_of(numbers: range, batches: Iterable[Batch]) -> Iterable[list[list[Token]]]:
@@ -133,4 +133,4 @@ def raw_contents(source: Any) -> Iterator[Batch | Prose]:
 
     for group in groups_of(texts() if isinstance(items, Iterable) else items):
         yield from group.contents
-    yield from map(read, Reader(paths, Reading(tagged=False)).blocks())
+    yield from map(read, Reader(paths, ReadOptions(tagged=False)).blocks())

@@ -5,20 +5,20 @@ from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
-from hmmtag.corpus.formats.vertical_writer import rewritten
+from hmmtag.corpus.formats.vertical_writer import rewrite_with_tags
 from hmmtag.corpus.omissions import Omissions
-from hmmtag.corpus.writing import Writing
+from hmmtag.corpus.writing import WriteOptions
 from hmmtag.errors import InputError
 from hmmtag.pipeline.annotating import analyse
+from hmmtag.pipeline.batching import batch_of
 from hmmtag.pipeline.coverage import Coverage
-from hmmtag.pipeline.reading import batch_of
 from hmmtag.pipeline.search import Search, impossible
 from hmmtag.storage.model_file import LoadedModel
 
 
 class Task(NamedTuple):
     blocks: list[Block]
-    writing: Writing
+    writing: WriteOptions
 
 
 class Output(NamedTuple):
@@ -65,7 +65,7 @@ class Job(NamedTuple):
         return Output(texts, unreadable, faults, omissions, Coverage.of(self.loaded.model, batch))
 
     def _written(
-        self, read: list[tuple[Block, Batch]], tagged: Batch, writing: Writing
+        self, read: list[tuple[Block, Batch]], tagged: Batch, writing: WriteOptions
     ) -> Iterator[tuple[str, str]]:
         if not self.apart and not writing.preserve:
             yield "", writing.write(tagged)
@@ -75,4 +75,7 @@ class Job(NamedTuple):
             own = tagged.select(range(start, start + len(batch.lengths)))
             start += len(batch.lengths)
             copies_lines = writing.preserve and block.layout.format == "vertical"
-            yield block.source, rewritten(block, own) if copies_lines else writing.write(own)
+            yield (
+                block.source,
+                rewrite_with_tags(block, own) if copies_lines else writing.write(own),
+            )

@@ -10,7 +10,7 @@ from hmmtag.lattice.graph import EXACT, WIDE, Pruning
 from hmmtag.models.base import Generative, Model
 
 
-def generative(model: Model, job: str) -> Generative:
+def require_hmm(model: Model, job: str) -> Generative:
     if not isinstance(model, Generative):
         raise ModelError(
             f"a {model.options.method} model gives no probability to words, only to their tags, "
@@ -19,7 +19,7 @@ def generative(model: Model, job: str) -> Generative:
     return model
 
 
-def thorough(model: Model) -> Pruning:
+def pruning_for_totals(model: Model) -> Pruning:
     """The pruning for a total, where whatever is dropped is lost from the result."""
     return EXACT if model.pruning == EXACT else WIDE
 

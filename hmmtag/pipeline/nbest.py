@@ -9,7 +9,7 @@ from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import DEFAULT, EXACT, WIDE, Pruning
 from hmmtag.lattice.nbest import nbest
 from hmmtag.models.base import Generative, Model
-from hmmtag.pipeline.likelihood import log_probabilities, sentence_costs, thorough
+from hmmtag.pipeline.likelihood import log_probabilities, pruning_for_totals, sentence_costs
 from hmmtag.pipeline.search import MAX_NBEST, Search
 
 TOKENS_AT_ONCE = 10_000  # the search keeps every edge
@@ -60,16 +60,16 @@ def _paths(model: Model, batch: Batch, search: Search, pruning: Pruning) -> list
 def _joint_totals(model: Generative, batch: Batch, pruning: Pruning) -> Floats:
     """Where words were respelled, the paths share out the probability of the words as written."""
     totals = sentence_costs(model, batch)
-    if model.respelling is None:
+    if model.lookup_forms is None:
         return totals
-    respelled = model.respelling(batch)
-    differs = respelled.words.array() != batch.words.array()
-    if respelled.spellings:
-        differs |= respelled.spellings.codes != MISSING
+    as_looked_up = model.lookup_forms(batch)
+    differs = as_looked_up.words.array() != batch.words.array()
+    if as_looked_up.case_variants:
+        differs |= as_looked_up.case_variants.codes != MISSING
     changed = np.unique(owners_of(batch.lengths)[differs])
     if len(changed):
-        wide = thorough(model) if pruning == DEFAULT else pruning
-        summed = forward(model.lattice(respelled.select(changed), wide.cutoff), wide)
+        wide = pruning_for_totals(model) if pruning == DEFAULT else pruning
+        summed = forward(model.lattice(as_looked_up.select(changed), wide.cutoff), wide)
         written = log_probabilities(model, batch.select(changed), wide)
         both = np.isfinite(summed) & np.isfinite(written)
         totals[changed[both]] = summed[both] - written[both]

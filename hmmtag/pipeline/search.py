@@ -25,8 +25,8 @@ class Search(NamedTuple):
     known: bool = False  # say which words the model knows
 
     def lattice(self, model: Model, batch: Batch, pruning: Pruning) -> Lattice:
-        respelled = model.respelling(batch) if model.respelling else batch
-        return model.lattice(respelled, pruning.cutoff, self.allowed(model.tags, batch))
+        as_looked_up = model.lookup_forms(batch) if model.lookup_forms else batch
+        return model.lattice(as_looked_up, pruning.cutoff, self.allowed(model.tags, batch))
 
     def with_kept(self, batch: Batch, chosen: Strings) -> Strings:
         """A given tag stays even if the model has never heard of it."""
@@ -47,8 +47,8 @@ class Search(NamedTuple):
         return listed.overridden(given) if listed else given
 
     def _listed_tags(self, word: str) -> tuple[int, ...] | None:
-        spellings = chain([word], other_spellings(word))
-        return next((self.lexicon[one] for one in spellings if one in self.lexicon), None)
+        case_variants = chain([word], other_spellings(word))
+        return next((self.lexicon[one] for one in case_variants if one in self.lexicon), None)
 
 
 def impossible(model: Model, batch: Batch, sentence: int, position: int) -> ImpossibleSentenceError:

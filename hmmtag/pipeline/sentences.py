@@ -9,14 +9,14 @@ from typing import Any
 
 from hmmtag.arrays import flatten
 from hmmtag.corpus.batch import LAYERS, MAX_TOKENS, Batch, Document, check_lengths, too_long
-from hmmtag.corpus.block import Reading, checked_column
+from hmmtag.corpus.block import ReadOptions, checked_column
 from hmmtag.corpus.builder import BatchBuilder, Sentence, sentences_of
 from hmmtag.corpus.formats.jsonl import UNPRINTABLE
 from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError, quoted
 from hmmtag.files import PathLike
-from hmmtag.pipeline.reading import batches_of
+from hmmtag.pipeline.batching import batches_of
 
 BATCH_TOKENS = 100_000
 # Other libraries' types of sentence, and the plug-ins that convert them. A plug-in offers `words`,
@@ -33,17 +33,17 @@ class Pairs(list[tuple[str, str | None]]):
 class Corpus:
     """Tagged sentences, read afresh on each iteration."""
 
-    def __init__(self, paths: Sequence[PathLike], reading: Reading) -> None:
+    def __init__(self, paths: Sequence[PathLike], reading: ReadOptions) -> None:
         self._paths, self._reading = paths, reading
 
     def __iter__(self) -> Iterator[list[tuple[str, str | None]]]:
-        for batch in self._batches(Reading(part="train", also=LAYERS)):
+        for batch in self._batches(ReadOptions(part="train", also=LAYERS)):
             for sentence in sentences_of(batch):
                 pairs = Pairs(zip(sentence.words, sentence.tags))
                 pairs.origin = sentence
                 yield pairs
 
-    def _batches(self, use: Reading) -> Iterator[Batch]:
+    def _batches(self, use: ReadOptions) -> Iterator[Batch]:
         reading = self._reading._replace(
             model_column=use.model_column, part=use.part, also=use.also
         )
@@ -63,7 +63,7 @@ def read_corpus(
 
     The files are streamed, anew on each iteration. The options are those of the command line.
     """
-    reading = Reading(
+    reading = ReadOptions(
         format, encoding, separator, checked_column(column), checked_column(word_column)
     )
     reading = reading._replace(skip_bad=skip_bad, tagged=format not in UNTAGGED)
@@ -112,7 +112,7 @@ def tagged_batches(
 ) -> Iterator[Batch]:
     """From tagged sentences in any accepted form. `column` is for CoNLL-U that names none."""
     if isinstance(items, Corpus):
-        yield from items._batches(Reading(model_column=column, part=part, also=also))
+        yield from items._batches(ReadOptions(model_column=column, part=part, also=also))
         return
     if isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
         raise InputError("expected tagged sentences; for a file, pass hmmtag.read_corpus(path)")

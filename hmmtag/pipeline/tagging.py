@@ -13,7 +13,7 @@ from hmmtag.lattice.graph import EXACT, Candidates, Lattice, Pruning, Scores, Tr
 from hmmtag.lattice.one_sentence import best_path
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.base import Model
-from hmmtag.models.lookup import LookupModel
+from hmmtag.models.lookup_model import LookupModel
 from hmmtag.pipeline.nbest import nbest_lists
 from hmmtag.pipeline.search import Search
 from hmmtag.progress import Progress, silent
@@ -31,7 +31,7 @@ def tag_one(model: Model, words: list[str]) -> list[str] | None:
     """The tags that `tag` gives one sentence, with no arrays made; None where it takes `tag`."""
     if not isinstance(model, LookupModel):
         return None
-    keys = model.respelling.keys(words) if model.respelling else words
+    keys = model.lookup_forms.keys(words) if model.lookup_forms else words
     if keys is None:
         return None
     scores, entries = model.entries(model.pruning.cutoff).look_up(keys)
@@ -41,17 +41,17 @@ def tag_one(model: Model, words: list[str]) -> list[str] | None:
 
 def _tag_part(model: Model, batch: Batch, search: Search) -> Batch:
     pruning = search.pruning or model.pruning
-    tagged = _decoded(model, batch, search, pruning)
+    tagged = _decode(model, batch, search, pruning)
     if tagged.died is None or pruning == EXACT:
         return tagged
     # Pruning may have cut a sentence's only path, so search those again in full.
     dead = np.array([position is not None for position in tagged.died])
-    retried = _decoded(model, batch.select(dead.nonzero()[0]), search, EXACT)
+    retried = _decode(model, batch.select(dead.nonzero()[0]), search, EXACT)
     both = Batch.joined([tagged.select((~dead).nonzero()[0]), retried])
     return both.select(np.argsort(np.argsort(dead, kind="stable")))
 
 
-def _decoded(model: Model, batch: Batch, search: Search, pruning: Pruning) -> Batch:
+def _decode(model: Model, batch: Batch, search: Search, pruning: Pruning) -> Batch:
     lattice = search.lattice(model, batch, pruning)
     best, died = viterbi(lattice, pruning)
     found = None
@@ -69,7 +69,7 @@ def _decoded(model: Model, batch: Batch, search: Search, pruning: Pruning) -> Ba
     tags = search.with_kept(batch, Categorical(model.tags, best))
     tagged = batch._replace(tags=tags, died=deaths)
     if found and search.probs:
-        tagged = tagged._replace(probs=_ranked(model, found, best != MISSING))
+        tagged = tagged._replace(probs=_rank(model, found, best != MISSING))
     if search.known:
         tagged = tagged._replace(known=model.known(batch.words.values).take(batch.words.codes))
     if search.nbest:
@@ -77,7 +77,7 @@ def _decoded(model: Model, batch: Batch, search: Search, pruning: Pruning) -> Ba
     return tagged
 
 
-def _ranked(model: Model, found: Posteriors, is_tagged: Bools) -> Probabilities:
+def _rank(model: Model, found: Posteriors, is_tagged: Bools) -> Probabilities:
     """Each token's tags, likeliest first; none in an impossible sentence."""
     sizes = np.diff(found.offsets)
     token = owners_of(sizes)

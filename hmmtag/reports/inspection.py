@@ -10,11 +10,11 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ModelError, quoted
 from hmmtag.evaluation.signature import training_digest
 from hmmtag.lexicon.lookup import Lexicon
-from hmmtag.lexicon.tables import Row
+from hmmtag.lexicon.tables import LexiconRow
 from hmmtag.models.base import Model
 from hmmtag.models.hmm.table import TableHmm
 from hmmtag.models.hmm.trained import Hmm
-from hmmtag.models.lookup import LookupModel
+from hmmtag.models.lookup_model import LookupModel
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.reports.glosses import glosses
 from hmmtag.reports.tables import Table, number, percent
@@ -42,8 +42,8 @@ def provenance(loaded: LoadedModel) -> View:
     facts["training_digest"] = training_digest(model)
     if isinstance(model, Hmm) and model.training_counts.expected:
         facts["reestimated_on_tokens"] = round(model.training_counts.expected.weight.sum())
-    if isinstance(model, Hmm) and model.training_counts.taught:
-        facts["words_from_raw_text"] = len(model.training_counts.taught.words) - len(
+    if isinstance(model, Hmm) and model.training_counts.with_raw_text:
+        facts["words_from_raw_text"] = len(model.training_counts.with_raw_text.words) - len(
             model.training_counts.labelled.words
         )
     if loaded.lexicon:
@@ -98,7 +98,7 @@ def _ambiguity(words: TagDictionary) -> View:
     return View({"ambiguity": data}, [Table(title, header, rows)])
 
 
-def _ranked(names: list[str], shares: Floats, most: int | None) -> dict[str, float]:
+def _rank(names: list[str], shares: Floats, most: int | None) -> dict[str, float]:
     order = np.argsort(-shares, kind="stable")[:most]
     return {names[index]: float(shares[index]) for index in order if shares[index] > 0}
 
@@ -129,7 +129,7 @@ def word_view(model: Model, word: str, guess: bool) -> View:
     if (words := model.dictionary) and (index := words.numbers([word])[0]) >= 0:
         pairs = range(*words.offsets[index : index + 2])
         counts = {model.tags[words.tag[pair]]: round(words.count[pair]) for pair in pairs}
-    probabilities = _ranked(model.tags, normalised(shares), None)
+    probabilities = _rank(model.tags, normalised(shares), None)
     shown = [name for rank, name in enumerate(probabilities) if rank < TOP or name in counts]
     rows = [(name, f"{probabilities[name]:.4g}", number(counts.get(name, 0))) for name in shown]
     state = "known" if known else "unknown, so guessed" if rows else "unknown"
@@ -143,7 +143,7 @@ def word_view(model: Model, word: str, guess: bool) -> View:
 
 def entries_view(lexicon: Lexicon, word: str) -> View:
     rows = lexicon.rows_for(word)
-    table = Table("In the lexicon", Row._fields, rows or [("none", "", "", "")])
+    table = Table("In the lexicon", LexiconRow._fields, rows or [("none", "", "", "")])
     return View({"entries": [row._asdict() for row in rows]}, [table])
 
 
@@ -162,8 +162,8 @@ def tag_view(model: Model, tag: str) -> View:
         symbols, weight = counts.words, counts.weight * (counts.tag == index)
         emitted = normalised(group_sum(weight, counts.word))
         following = normalised(group_sum(weight, counts.next, size + 1)[:size])
-    successors = _ranked([*model.tags, "</s>"], following, TOP)
-    words = _ranked(symbols, emitted, TOP)
+    successors = _rank([*model.tags, "</s>"], following, TOP)
+    words = _rank(symbols, emitted, TOP)
     gloss = glosses(model.tags).get(tag)
     name = f"{tag} ({gloss})" if gloss else tag
     tables = [

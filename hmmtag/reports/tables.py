@@ -48,7 +48,7 @@ class Table(NamedTuple):
         widest = max(range(len(widths)), key=lambda at: widths[at] * (not right[at]), default=0)
         if excess > 0 and not right[widest] and widths[widest] - excess >= LEAST_WRAPPED:
             widths[widest] -= excess
-            rows = [line for row in rows for line in _wrapped(row, widest, widths[widest])]
+            rows = [line for row in rows for line in _wrap(row, widest, widths[widest])]
             excess = 0
         gap = " " if excess > 0 else "  "
 
@@ -83,7 +83,7 @@ class Table(NamedTuple):
         return f'{title}<div class="scroll">{table}</div>'
 
 
-def _wrapped(row: list[str], at: int, room: int) -> list[list[str]]:
+def _wrap(row: list[str], at: int, room: int) -> list[list[str]]:
     """The row, with what one cell has no room for on further rows."""
     first, *rest = textwrap.wrap(row[at], room * len(row[at]) // max(width(row[at]), 1) or 1) or [
         ""

@@ -14,7 +14,7 @@ from hmmtag.lattice.pieces import columns_of, cut
 from hmmtag.lattice.sweep import start_states, sweep
 from hmmtag.lattice.viterbi import back_pointers
 from hmmtag.models.base import Generative, Model
-from hmmtag.pipeline.likelihood import thorough
+from hmmtag.pipeline.likelihood import pruning_for_totals
 from hmmtag.pipeline.search import Search, impossible
 from hmmtag.reports.tables import Table
 
@@ -122,7 +122,7 @@ def trellis_of(
             f"{sentence.place(0)}: a trellis shows at most {MAX_WORDS} words; shorten it"
         )
     # Where the sums are shown, they are as thorough as those of `hmmtag score`.
-    wider = thorough(model) if sums and not search.pruning else for_sums(pruning)
+    wider = pruning_for_totals(model) if sums and not search.pruning else for_sums(pruning)
     summed = state_sums(search.lattice(model, sentence, wider), wider)
     costs = model.word_costs(words) if isinstance(model, Generative) else [0.0] * len(words)
     ends = [end.log_forward for end in summed[-1].values()]

@@ -4,17 +4,17 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from string import ascii_lowercase
 
-from hmmtag.lexicon.tables import Row
+from hmmtag.lexicon.tables import LexiconRow
 from hmmtag.segmentation.tokeniser import MAX_CLITIC
 from hmmtag.spelling import folded
 
 PREFIX = re.compile(r"[^\W\d]+'")
 SUFFIX = re.compile(r"(['-][^\W\d]+)+|n't")
-FEWEST = 3  # clitics of one kind, to show that the language has that kind
+FEWEST = 3  # a language is taken to have a kind of clitic if the corpus has this many of them
 
 
 def learn_affixes(
-    counts: Mapping[str, float], listed: Sequence[Row]
+    counts: Mapping[str, float], listed: Sequence[LexiconRow]
 ) -> tuple[frozenset[str], frozenset[str], set[str]]:
     """The prefixes, the suffixes, and the listed words that only look as if they had one.
 
@@ -53,7 +53,9 @@ def _attested(
     return sure | {clitic for clitic in found if clitic.startswith("-") and hyphenated >= FEWEST}
 
 
-def _listed_alike(attested: set[str], shape: re.Pattern[str], listed: Sequence[Row]) -> set[str]:
+def _listed_alike(
+    attested: set[str], shape: re.Pattern[str], listed: Sequence[LexiconRow]
+) -> set[str]:
     """The lexicon's words of that shape, if they have a part of speech that attested ones have."""
     rows = [row for row in listed if len(row.word) <= MAX_CLITIC and shape.fullmatch(row.word)]
     kinds = {(row.pos, row.word.startswith("-")) for row in rows if folded(row.word) in attested}

@@ -21,7 +21,7 @@ EMOTICON = (
 )
 
 
-class _Classes(dict[int, str]):
+class _CharacterClasses(dict[int, str]):
     def __init__(self, caseless: str) -> None:
         self._caseless = caseless  # the symbol for a letter of a script that has no case
 
@@ -54,41 +54,48 @@ class _Classes(dict[int, str]):
         return symbol
 
 
-# By whether each such letter is to be an atom.
-CLASSES = {False: _Classes("x"), True: _Classes(CASELESS)}
+# Two tables for `str.translate`. With the one under True, each caseless letter is an atom alone.
+CLASSES = {False: _CharacterClasses("x"), True: _CharacterClasses(CASELESS)}
+
+
+# The kinds of atom. Each is a piece of a verbose pattern, in which spaces mean nothing.
+MARKS = rf"[{MARK}{JOINER}]*+"
+LETTERS = rf"[^\W_]++ (?: [{MARK}{JOINER}]++ | _?[^\W_]++ )*+"
+# Most atoms are these, and trying them first spares the work of trying all the rest.
+COMMONEST = r"""[A-Za-z]++ (?=[,;!?)"]|$) | [,)"]$"""
+# A URL may hold brackets in pairs, and other punctuation if more of the URL follows it.
+URL_CHARACTERS = rf"""[^.,;:!?'"()\[\]<>»”{CASELESS}\u3000-\u303f\uff00-\uff20]++"""
+BRACKETED, INNER_PUNCTUATION = r"\([^()]{0,80}+\)", r"[.,;:!?']{1,3}+ (?=[\w/\#%&=])"
+URL_START = r"(?: (?:https?|ftp):// | www\. | mailto: )"
+URL = rf"{URL_START} (?: {URL_CHARACTERS} | {BRACKETED} | {INNER_PUNCTUATION} )++"
+EMAIL_ADDRESS = r"\w[\w.+-]{0,63}+ @ \w[\w-]*+ (?:\.\w[\w-]*+)*+"
+DOMAIN_OR_FILE = rf"(?:\w[\w-]{{0,40}}+\.){{1,5}} (?:{ENDINGS}|(?<=co\.)uk)\b (?:/[\w/%=&?-]*+)?"
+INITIALS = r"(?:[A-Za-z]\.){2,12}+ (?![A-Za-z])"  # U.S.A.
+DEGREE_PART = r"[A-Z][a-z]?\. | [A-Z][a-z]{2,3}\. (?![A-Z][a-z])"
+DEGREE = rf"(?=[A-Z][a-z]{{0,3}}\.[A-Z]) (?:{DEGREE_PART}){{2,4}}+ (?![A-Za-z])"  # Ph.D.
+VERSION = r"[vV]?\d++ (?:\.\d++){2,}+ (?:[a-z]++\d++)? | [vV]\d++\.\d++"
+NUMBER_BEFORE_UNIT = rf"\d++ (?=(?:{UNITS})\b)"
+BARE_DECIMAL = r"""(?<![\w.)\]"'”]) \.\d++"""  # .5
+TELEPHONE_NUMBER = r"(?:\d{1,3}-)? \d{3}-\d{4}\b | \d{3}-\d{3}-\d{4}\b"
+ISO_DATE = r"\d{4}-\d\d-\d\d\b"
+NUMBER_OR_TIME = r"\d++ (?:[.,:/]\d++)++ (?:'[A-Za-z]++)?"
+HANDLE_OR_HASHTAG = rf"[@\#] (?=\w{{0,20}}?[A-Za-z]) \w[\w{MARK}]*+ (?:-\d++)?"
+PICTOGRAM = rf"{FLAG}{FLAG} | {EMOJI} (?:{MARK}|{JOINER}{EMOJI}?)*+"
+RUN_OF_STOPS = rf"[.!?]++ {MARKS}"
+REPEATED_SYMBOL = rf"([-*=_+~<>\#$`'/])\1*+ {MARKS}"
+ANY_OTHER = rf". {MARKS}"
 
 
 @cache
 def atom_pattern(joiners: str) -> re.Pattern[str]:
     """`joiners` are the characters that stay inside a word, as the hyphen does in French."""
-    letters = rf"[^\W_]++(?:[{MARK}{JOINER}]++|_?[^\W_]++)*+"
-    inside = rf"(?:[{re.escape(joiners)}](?:{letters}))*+" if joiners else ""
-    marks = rf"[{MARK}{JOINER}]*+"
-    return re.compile(
-        rf"""
-          [A-Za-z]++(?=[,;!?)"]|$) | [,)"]$                    # the commonest atoms, for speed
-        | (?:(?:https?|ftp)://|www\.|mailto:)                 # a URL, less closing punctuation
-            (?:[^.,;:!?'"()\[\]<>»”{CASELESS}\u3000-\u303f\uff00-\uff20]++|\([^()]{{0,80}}+\)|[.,;:!?']{{1,3}}+(?=[\w/\#%&=]))++
-        | \w[\w.+-]{{0,63}}+@\w[\w-]*+(?:\.\w[\w-]*+)*+        # an e-mail address
-        | (?:\w[\w-]{{0,40}}+\.){{1,5}}                        # a domain or a file name
-            (?:{ENDINGS}|(?<=co\.)uk)\b
-            (?:/[\w/%=&?-]*+)?
-        | (?:[A-Za-z]\.){{2,12}}+(?![A-Za-z])                  # U.S.A.
-        | (?=[A-Z][a-z]{{0,3}}\.[A-Z])(?:[A-Z][a-z]?\.|[A-Z][a-z]{{2,3}}\.(?![A-Z][a-z])){{2,4}}+
-            (?![A-Za-z])                                     # Ph.D.
-        | [vV]?\d++(?:\.\d++){{2,}}+(?:[a-z]++\d++)? | [vV]\d++\.\d++   # a version
-        | \d++(?=(?:{UNITS})\b)                                # the number before a unit
-        | (?<![\w.)\]"'”])\.\d++                               # .5
-        | (?:\d{{1,3}}-)?\d{{3}}-\d{{4}}\b | \d{{3}}-\d{{3}}-\d{{4}}\b | \d{{4}}-\d\d-\d\d\b
-        | \d++(?:[.,:/]\d++)++(?:'[A-Za-z]++)?               # a number, time or date
-        | [@\#](?=\w{{0,20}}?[A-Za-z])\w[\w{MARK}]*+(?:-\d++)?          # a handle or a hashtag
-        | (?:{letters}){inside}
-        | {EMOTICON}
-        | {FLAG}{FLAG} | {EMOJI}(?:{MARK}|{JOINER}{EMOJI}?)*+
-        | [.!?]++{marks} | ([-*=_+~<>\#$`'/])\1*+{marks} | .{marks}
-        """,
-        re.VERBOSE | re.DOTALL,
-    )
+    word = LETTERS + (rf"(?: [{re.escape(joiners)}] {LETTERS} )*+" if joiners else "")
+    kinds = [
+        COMMONEST, URL, EMAIL_ADDRESS, DOMAIN_OR_FILE, INITIALS, DEGREE, VERSION,
+        NUMBER_BEFORE_UNIT, BARE_DECIMAL, TELEPHONE_NUMBER, ISO_DATE, NUMBER_OR_TIME,
+        HANDLE_OR_HASHTAG, word, EMOTICON, PICTOGRAM, RUN_OF_STOPS, REPEATED_SYMBOL, ANY_OTHER,
+    ]  # fmt: skip
+    return re.compile("|".join(kinds), re.VERBOSE | re.DOTALL)  # the first that matches wins
 
 
 def atoms(chunk: str, joiners: str, by_character: bool = False) -> list[str]:

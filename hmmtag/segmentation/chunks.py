@@ -49,7 +49,7 @@ class ChunkTable:
             try:
                 row = as_ints(looked_up(self._rows, chunks.values)).take(chunks.codes)
                 self._add(_newest(self._rows, len(self._offsets) - 1))
-                cut = self._expanded(row)
+                cut = self._expand(row)
             except BaseException:  # an interrupt must not leave numbers without rows
                 self._reset()
                 raise
@@ -67,7 +67,7 @@ class ChunkTable:
         self._widths.extend(map(len, tokens))
         self._classes += "".join(map(self._class_of, tokens)).encode()
 
-    def _expanded(self, row: Ints) -> Cut:
+    def _expand(self, row: Ints) -> Cut:
         offsets = np.frombuffer(self._offsets, np.int64)
         start = offsets.take(row)
         cell, chunk = ranges(start, offsets.take(row + 1) - start)

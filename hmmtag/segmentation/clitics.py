@@ -18,9 +18,10 @@ from hmmtag.spelling import loosely, lowered, shared_length, without_acute
 
 SLOT = "\t"  # stands for a clitic in a way of attaching
 MAX_CLITICS = 3  # on one host
-MAX_TAILS = 20_000
+MAX_TAILS = 20_000  # a way of attaching that would give more endings than this is left out
 SHORTEST_HOST = 2
-FEWEST_HOSTS = 3  # that show a way of attaching with no hyphen to be more than a few fixed words
+# A way of attaching with no hyphen needs this many hosts, or it may be just a few fixed words.
+FEWEST_HOSTS = 3
 RAREST = 1 / 3000  # the share of running words with new clitics that is worth the search
 MAX_LABEL_PARTS = 12
 

@@ -12,10 +12,12 @@ from hmmtag.segmentation.vocabulary import Vocabulary
 SOFT_HYPHEN = "\u00ad"
 # Starting the pattern at the hyphen makes the search quick.
 AT_LINE_END = re.compile(rf"[-\u2010{SOFT_HYPHEN}](?<=[^\W\d_].)[^\S\n]*+\n[^\S\n]*+(?=[^\W\d_])")
-SHORT, FEW = 4, 3  # a corpus has short pieces of words, such as "ing", a few times
+# A corpus has a few stray pieces of words, such as "ing". So a piece of up to SHORT letters counts
+# as a word only if it has more than FEW uses.
+SHORT, FEW = 4, 3
 
 
-def mended(tokens: Tokens, text: str, vocabulary: Vocabulary, tokeniser: Tokeniser) -> Tokens:
+def mend_hyphens(tokens: Tokens, text: str, vocabulary: Vocabulary, tokeniser: Tokeniser) -> Tokens:
     words = {}  # by their first token
     continues = np.zeros(len(tokens.gap), bool)
     for found in AT_LINE_END.finditer(text):

@@ -16,7 +16,7 @@ from hmmtag.corpus.prose import Prose
 from hmmtag.segmentation.chunks import ChunkTable
 from hmmtag.segmentation.clitics import Clitics
 from hmmtag.segmentation.context_choices import ORDINAL, ContextChoices
-from hmmtag.segmentation.hyphens import mended
+from hmmtag.segmentation.hyphens import mend_hyphens
 from hmmtag.segmentation.multiwords import Multiwords
 from hmmtag.segmentation.ordinals import join_ordinals
 from hmmtag.segmentation.phrases import Phrases
@@ -124,7 +124,7 @@ class Segmenter:
         if may_wrap and self.tokeniser.by_character:
             glue_wrapped_characters(tokens)
         if may_wrap:
-            tokens = mended(tokens, text, self.vocabulary, self.tokeniser)
+            tokens = mend_hyphens(tokens, text, self.vocabulary, self.tokeniser)
         if self._has_ordinals:
             tokens = join_ordinals(tokens, text, self.multiwords)
         if not prose.by_line:

@@ -24,7 +24,9 @@ BATCH = 256
 # A gap is described by the tokens at these places, counted from the one before it.
 PLACES = {"a": -2, "b": -1, "c": 0, "d": 1, "e": 2}
 OFFSETS = np.array(list(PLACES.values()))
-# Each token's description has a character for each of these. A word's hash takes two.
+# A token's description is a record with these fields. It is packed into a string, a character to a
+# field, so that it is quick to cache and to join into an array. A word's hash takes two characters.
+# `_description` alone packs it, and leaves the last two blank for `_hashes` to fill.
 ATTRIBUTES = ("word", "word", "tag", "case", "lower", "first", "ending", "length", "class", "gap")
 TEMPLATES = Templates(
     [f"{place}.{name}" for place in PLACES for name in ATTRIBUTES],
@@ -63,6 +65,7 @@ TEMPLATES = Templates(
         ]
     ],
 )
+# A share, such as that of a word's uses in lower case, is known only by its place among these.
 SHARES = (0.02, 0.3, 0.7, 0.95)
 
 
@@ -72,13 +75,13 @@ class Weights(NamedTuple):
     examples: int  # gaps that they were fitted on
 
     def fields(self) -> dict[str, Any]:
-        weights = regression.stored(self.weights)
+        weights = regression.to_stored(self.weights)
         return {"features": self.features.fields(), "weights": weights, "examples": self.examples}
 
     @classmethod
     def restore(cls, fields: Fields) -> Self:
         features = Features.restore(fields.section("features"))
-        weights = regression.restored(fields, "weights", (features.size, 1))
+        weights = regression.restore(fields, "weights", (features.size, 1))
         return cls(features, weights, fields.value("examples", int))
 
 
@@ -110,7 +113,7 @@ class SentenceEnds:
         truth = np.column_stack([PRIOR.take(verdict), is_last.take(token)])
         order = np.random.default_rng(seed).permutation(len(token))
         parts = np.array_split(order, max(len(order) // BATCH, min(len(order), 10)))
-        batches = [regression.Batch.of(numbers[:, part], truth[part]) for part in parts]
+        batches = [regression.Minibatch.of(numbers[:, part], truth[part]) for part in parts]
         *_, weights = regression.fit((features.size, 1), batches, logistic_loss, RECIPE, seed)
         return Weights(features, regression.rounded(weights), len(token))
 
@@ -154,7 +157,7 @@ class SentenceEnds:
             case = f"{'X' if word.isupper() else 'T'}{lower_share}{first_share}"
         # A word seen once counts as unknown, so that training meets unknown words too.
         tag = own.tag if own.uses > 1 else in_lower.tag if in_lower.uses > 1 else ""
-        high, low = divmod(_hashed(lower), 1 << 16)
+        high, low = divmod(_hash(lower), 1 << 16)
         return (
             f"{chr(high)}{chr(low)}{_letter(tag)}{case}{_letter(lower[-2:])}{min(len(word), 6)}  "
         )
@@ -163,8 +166,8 @@ class SentenceEnds:
 @lru_cache(maxsize=4096)
 def _letter(text: str) -> str:
     """A hash that fits in one character."""
-    return chr(_hashed(text) >> 16)
+    return chr(_hash(text) >> 16)
 
 
-def _hashed(text: str) -> int:
+def _hash(text: str) -> int:
     return zlib.crc32(text.encode(errors="surrogatepass"))

@@ -33,8 +33,8 @@ MARKS = {
 CLASS_OF_MARK = {mark: name for name, marks in MARKS.items() for mark in marks}
 ABBREVIATION, NUMBER, OPENER, STOP = b"A9O."
 NO_END, MAY_END, END, SPEAKER_FOLLOWS = range(4)  # the last looks like an END, and is none
-COMMON, RARE = 1 / 3000, 1 / 20_000  # of the corpus's tokens
-SHORT = 5  # letters, at most, in an abbreviation that no list has
+COMMON, RARE = 1 / 3000, 1 / 20_000  # a word's share of the corpus's tokens, for it to count so
+SHORT = 5  # an abbreviation that is on no list has at most this many letters
 TITLE_BRACKETS = {"《": "》", "〈": "〉", "『": "』", "【": "】"}
 ASKING = ("?", "!", "？", "！", "…", "..")
 LONGEST_TITLE = 30  # tokens
@@ -157,7 +157,7 @@ class SentenceRules:
         return self._vocabulary.uses(word.lower()) > self._vocabulary.uses(word)
 
     def _is_rare(self, word: str) -> bool:
-        """In a small corpus most words are missing, so there no word counts as rare."""
+        """A small corpus lacks even common words, so with one no word counts as rare."""
         return self._vocabulary.count(word) + 1 < min(RARE * self._vocabulary.size, 3)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hmmtag.corpus.batch import Batch
-from hmmtag.lexicon.tables import Row
+from hmmtag.lexicon.tables import LexiconRow
 from hmmtag.segmentation.affixes import learn_affixes
 from hmmtag.segmentation.atoms import atoms
 from hmmtag.segmentation.tokeniser import Tokeniser
@@ -16,7 +16,7 @@ from hmmtag.spelling import composed, folded
 
 JOINERS = "'-&/·:"
 BETWEEN_LETTERS = re.compile(r"[-&/·:](?<=[^\W\d].)(?=[^\W\d])")
-ENOUGH = 20  # uses of a mark in raw text, to go by
+ENOUGH = 20  # with this many uses in the corpus's raw text, that text decides how a mark is cut
 MAX_WHOLE = 40  # characters
 
 
@@ -45,7 +45,7 @@ class TokenCounts:
         self.before_stop.update(folded(word) for word in words[is_stopped] if len(word) <= 5)
 
     def tokeniser(
-        self, word_counts: Mapping[str, float], listed_rows: Sequence[Row] = ()
+        self, word_counts: Mapping[str, float], listed_rows: Sequence[LexiconRow] = ()
     ) -> Tokeniser:
         """`listed_rows` are those of a lexicon whose words have a hyphen or an apostrophe."""
         counts: dict[str, float] = {}
@@ -79,7 +79,7 @@ class TokenCounts:
         return with_abbreviations(rules, word_counts, self.listed)
 
     def commonest_splits(self) -> dict[str, list[str]]:
-        """Of every multiword token, however seldom it was split."""
+        """The commonest words of every multiword token, however seldom it was split."""
         return self._usual_splits({})
 
     def _usual_splits(self, counts: Mapping[str, float]) -> dict[str, list[str]]:

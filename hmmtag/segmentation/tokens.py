@@ -8,7 +8,7 @@ import numpy as np
 from hmmtag.arrays import Array, Bools, Ints
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch, Document, Strings
-from hmmtag.corpus.splitting import chunks_of
+from hmmtag.corpus.distinct_chunks import chunks_of
 from hmmtag.segmentation.chunks import ChunkTable
 
 # The kinds of gap between two tokens. A break is a line end that no sentence runs across.

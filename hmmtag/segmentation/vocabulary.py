@@ -19,7 +19,7 @@ class Facts(NamedTuple):
     tag: str  # the commonest
 
 
-class Entry(NamedTuple):
+class Analysis(NamedTuple):
     lemma: str
     parts: frozenset[str]  # of its labels
 
@@ -76,14 +76,14 @@ class Vocabulary:
         assert self._model
         return [self.tags[tag] for tag in self._model.likeliest_tags(words)]
 
-    def entries(self, words: Sequence[str]) -> list[list[Entry]]:
+    def entries(self, words: Sequence[str]) -> list[list[Analysis]]:
         """What the lexicon lists each word as, if there is a lexicon."""
-        entries: list[list[Entry]] = [[] for _ in words]
+        entries: list[list[Analysis]] = [[] for _ in words]
         if lexicon := self._lexicon:
-            readings = lexicon.readings(words, by_last_part=False)
-            columns = readings.word.tolist(), readings.label_set.tolist(), lexicon.lemmas(readings)
+            matches = lexicon.matches(words, by_last_part=False)
+            columns = matches.word.tolist(), matches.label_set.tolist(), lexicon.lemmas(matches)
             for word, label_set, (_, lemma) in zip(*columns):
-                entries[word].append(Entry(lemma, lexicon.parts_in(label_set)))
+                entries[word].append(Analysis(lemma, lexicon.parts_in(label_set)))
         return entries
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -23,8 +23,8 @@ from hmmtag.segmentation.tokeniser import Tokeniser
 from hmmtag.segmentation.unspaced import WordFinder
 from hmmtag.segmentation.vocabulary import Vocabulary
 from hmmtag.storage import container, version1
-from hmmtag.storage.layers import Layers, checked_layers
-from hmmtag.storage.lexicon import StoredLexicon
+from hmmtag.storage.packed_layers import Layers, checked_layers
+from hmmtag.storage.packed_lexicon import StoredLexicon
 from hmmtag.version import __version__
 
 # Imported on demand, which keeps start-up short. A new method is a class and a row here.
@@ -113,11 +113,13 @@ def from_bytes(content: bytes, name: str) -> LoadedModel:
         version, fields, attachments = container.unpack(content, name)
         if version == 1:
             version1.upgrade_fields(fields)
-            return version1.upgraded(_loaded(fields, attachments, name))
-        return _loaded(fields, attachments, name)
+            loaded = _restore(fields, attachments, name)
+            segmenter = version1.upgrade_segmenter(loaded.segmenter, loaded.model)
+            return replace(loaded, segmenter=segmenter)
+        return _restore(fields, attachments, name)
 
 
-def _loaded(fields: Fields, attachments: dict[str, bytes], name: str) -> LoadedModel:
+def _restore(fields: Fields, attachments: dict[str, bytes], name: str) -> LoadedModel:
     lexicon = None
     if "lexicon" in fields:
         forms = fields.section("lexicon").value("forms", int)

@@ -1,15 +1,10 @@
 """Files of format version 1. Nothing else in the package knows how they differ."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
-
 from hmmtag.fields import Fields
+from hmmtag.models.base import Model
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.segmentation.token_counts import with_abbreviations
 from hmmtag.segmentation.vocabulary import Vocabulary
-
-if TYPE_CHECKING:
-    from hmmtag.storage.model_file import LoadedModel
 
 
 def upgrade_fields(fields: Fields) -> None:
@@ -26,11 +21,9 @@ def upgrade_fields(fields: Fields) -> None:
         hmm.put("emissions", hmm.value("lexicon", dict))
 
 
-def upgraded(loaded: "LoadedModel") -> "LoadedModel":
+def upgrade_segmenter(segmenter: Segmenter, model: Model) -> Segmenter:
     """Version 1 listed abbreviations in lower case, among the other words that stay whole."""
-    dictionary = loaded.model.dictionary
-    if dictionary is None:
-        return loaded
-    word_counts = dict(zip(dictionary.words, dictionary.word_count.tolist()))
-    tokeniser = with_abbreviations(loaded.segmenter.tokeniser, word_counts)
-    return replace(loaded, segmenter=Segmenter(tokeniser, Vocabulary(loaded.model)))
+    if model.dictionary is None:
+        return segmenter
+    word_counts = dict(zip(model.dictionary.words, model.dictionary.word_count.tolist()))
+    return Segmenter(with_abbreviations(segmenter.tokeniser, word_counts), Vocabulary(model))

@@ -51,7 +51,7 @@ def rounds(
             assert isinstance(model, TableHmm)
             this, statistics = _statistics(model, batches, hard)
             yield this
-            model = TableHmm(em_tables.maximised(model, statistics, lock))
+            model = TableHmm(em_tables.maximise(model, statistics, lock))
 
 
 def _windows(

@@ -11,7 +11,7 @@ from hmmtag.lattice import dense
 from hmmtag.lattice.forward_backward import Windows
 from hmmtag.models.hmm.table import ANY_OTHER, TableHmm, Tables, no_pairs
 
-OPENING = 1e-6  # the share of each row that a learned model keeps for what its text lacked
+OPENING = 1e-6  # each row of a learned model sets this share aside for what its text lacked
 
 
 class Statistics(NamedTuple):
@@ -55,9 +55,10 @@ def _every_history(states: int) -> Ints:
     return np.indices((states + 1, states)).reshape(2, -1).T
 
 
-def opened(tables: Tables, start: Tables) -> Tables:
+def open_to_new_text(tables: Tables, start: Tables) -> Tables:
     """A learned model made fit for new text: all that `start` allowed, and any unknown word."""
-    # A state is as open to unknown words as it is varied: by its effective number of words.
+    # A state that emits many different words is likelier to emit an unknown one. Its variety is
+    # measured by its effective number of words.
     variety = 1 / np.maximum((tables.emission**2).sum(1), 1 / len(tables.symbols))
     unknown = OPENING * variety / variety.max()
     emission = (1 - OPENING) * tables.emission + OPENING * normalised(1.0 * (start.emission > 0))
@@ -104,7 +105,7 @@ def dense_statistics(tables: Tables, symbol: Ints, lengths: Ints) -> tuple[float
     return log_total, Statistics(transition, emission, np.append(posterior[plan.last].sum(0), 0))
 
 
-def maximised(model: TableHmm, statistics: Statistics, lock: str | None) -> Tables:
+def maximise(model: TableHmm, statistics: Statistics, lock: str | None) -> Tables:
     """The tables under which these counts are likeliest. A row never visited stays as it was."""
     tables = model.tables
     if lock != "emissions":

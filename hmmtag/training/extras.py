@@ -7,8 +7,8 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.decoding import ignore
 from hmmtag.corpus.prose import Prose
 from hmmtag.models.base import Model
-from hmmtag.storage.lexicon import StoredLexicon
 from hmmtag.storage.model_file import LoadedModel
+from hmmtag.storage.packed_lexicon import StoredLexicon
 
 
 class Extras(NamedTuple):

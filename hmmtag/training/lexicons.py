@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
-from hmmtag.corpus.lexicon import Columns, LexiconFile
+from hmmtag.corpus.lexicon import LexiconFile, RowColumns
 from hmmtag.errors import InputError, ModelError, OptionError
 from hmmtag.files import PathLike
 from hmmtag.languages.names import bundled_name
 from hmmtag.lexicon.building import LexiconBuilder
 from hmmtag.lexicon.lookup import LAST_PART_ONLY
 from hmmtag.storage import locations
-from hmmtag.storage.lexicon import StoredLexicon
 from hmmtag.storage.model_file import LoadedModel
+from hmmtag.storage.packed_lexicon import StoredLexicon
 
 ROWS_AT_ONCE = 100_000
 # A source has almost no word in common with the corpus if they share under this much of the
@@ -80,19 +80,19 @@ def _open(name: str, encoding: str | None) -> StoredLexicon | LexiconFile:
     return lexicon
 
 
-def _rows_of(lexicon: StoredLexicon, source: int) -> Iterator[Columns]:
+def _rows_of(lexicon: StoredLexicon, source: int) -> Iterator[RowColumns]:
     rows = lexicon.tables.rows(source)
     while part := list(islice(rows, ROWS_AT_ONCE)):
-        yield Columns(*map(list, zip(*part)))
+        yield RowColumns(*map(list, zip(*part)))
 
 
 def check_overlap(lexicon: StoredLexicon, words: list[str], warn: Callable[[str], None]) -> None:
     """Warn of a source that is probably of another language, or was misread."""
     long_words = [word for word in words if len(word.encode(errors="replace")) > SHORT_WORD]
-    readings = lexicon.readings(long_words, by_last_part=False)
+    matches = lexicon.matches(long_words, by_last_part=False)
     shared: dict[str, set[int]] = {name: set() for name in lexicon.source_names}
-    whole = readings.fit < LAST_PART_ONLY
-    for word, label_set in zip(readings.word[whole].tolist(), readings.label_set[whole].tolist()):
+    whole = matches.fit < LAST_PART_ONLY
+    for word, label_set in zip(matches.word[whole].tolist(), matches.label_set[whole].tolist()):
         if shared:
             shared[lexicon.source_names[lexicon.labels_in(label_set)[0].source]].add(word)
     sizes = lexicon.tables.rows_per_source()

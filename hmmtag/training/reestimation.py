@@ -19,7 +19,7 @@ class Iteration(NamedTuple):
     number: int  # 0 is the starting model
     model: Generative
     log_likelihood: float
-    gain: float  # on the iteration before
+    gain: float  # in log likelihood, over the iteration before
     impossible: int
     accuracy: float | None
 
@@ -70,7 +70,7 @@ def iterate(
             return
         model, previous = this.model, this
         if open_up and isinstance(model, TableHmm) and isinstance(start, TableHmm):
-            model = TableHmm(em_tables.opened(model.tables, start.tables))
+            model = TableHmm(em_tables.open_to_new_text(model.tables, start.tables))
         accuracy = dev_accuracy(model) if dev_accuracy else None
         yield Iteration(number, model, this.log_likelihood, gain, this.impossible, accuracy)
 

@@ -13,7 +13,7 @@ from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.progress import Progress, silent
 from hmmtag.storage.model_file import LoadedModel, model_class
 from hmmtag.training.extras import Extras
-from hmmtag.training.layers import LayerTraining
+from hmmtag.training.layer_training import LayerTraining
 from hmmtag.training.lexicons import check_overlap
 from hmmtag.training.segmenting import SegmenterTraining
 
@@ -49,7 +49,7 @@ def train(
         check_overlap(extras.lexicon, counts.words, extras.warn)
     layers.check(name)
     if extras.unlabelled is None:
-        model = _estimated(counts, Batch.joined(kept), options, extras, progress)
+        model = _estimate(counts, Batch.joined(kept), options, extras, progress)
         segmenter = segmenting.segmenter(model, progress)
     else:
         from hmmtag.training.teaching import teach
@@ -68,15 +68,17 @@ def train(
     )
 
 
-def _estimated(
+def _estimate(
     counts: Counts, corpus: Batch, options: Options, extras: Extras, progress: Progress
 ) -> Model:
     base = extras.base.model if extras.base else None
     labelled = merged(base.counts, counts) if base and base.counts else counts
     model: Model
     if options.method in HMM_METHODS:
-        earlier = base.training_counts.taught if isinstance(base, Hmm) else None
-        training_counts = TrainingCounts(labelled, taught=earlier and merged(earlier, counts))
+        earlier = base.training_counts.with_raw_text if isinstance(base, Hmm) else None
+        training_counts = TrainingCounts(
+            labelled, with_raw_text=earlier and merged(earlier, counts)
+        )
         model = Hmm.estimate(training_counts, options, extras.lexicon)
     elif options.method in FEATURE_METHODS:
         model = model_class(options.method)(labelled, options, extras.lexicon).fit(

@@ -24,13 +24,13 @@ from hmmtag.progress import Progress
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.spelling import plain
 from hmmtag.training.extras import Extras
-from hmmtag.training.layers import THINNING, LayerTraining
-from hmmtag.training.raw_text import RawText, WordCounts
+from hmmtag.training.layer_training import THINNING, LayerTraining
 from hmmtag.training.segmenting import SegmenterTraining
 from hmmtag.training.taught_counts import add_taught, sharpen
+from hmmtag.training.unlabelled import RawText, WordCounts
 
-MAX_WORDS = 100_000  # that the text adds to the vocabulary
-CLUSTERED = 3  # uses of a word, at least
+MAX_WORDS = 100_000  # the raw text adds at most this many words to the vocabulary
+CLUSTERED = 3  # a word needs this many uses to be given a cluster
 
 
 def teach(
@@ -82,7 +82,7 @@ def teach(
         return teacher, segmenting.revise(segmenter, teacher)
     taught = builder.counts()
     taught = sharpen(taught, untaught.known(taught.words))
-    both = TrainingCounts(counts, taught=add_taught(counts, taught, words.tokens))
+    both = TrainingCounts(counts, with_raw_text=add_taught(counts, taught, words.tokens))
     model = Hmm.estimate(both, options, extras.lexicon)
     return model, segmenting.revise(segmenter, model)
 

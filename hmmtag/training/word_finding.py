@@ -17,11 +17,12 @@ from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.segmentation.tokens import as_batch, visible_part
 from hmmtag.segmentation.unspaced import BEGINNING, END, MIDDLE, SINGLE, WordFinder
 from hmmtag.storage.model_file import model_class
-from hmmtag.training.raw_text import PRIVATE
+from hmmtag.training.unlabelled import PRIVATE
 
-SPACED_WORDS = 0.05  # of all tokens; fewer words with spaces in them are simply listed
-FEWEST = 1000  # such tokens, to learn from
-TAGS = 5  # that are told apart; more would gain little, and make the model large and slow
+# A word finder is trained if this share of the tokens have a space in them, and at least FEWEST do.
+# Where there are fewer, they are simply listed.
+SPACED_WORDS, FEWEST = 0.05, 1000
+TAGS = 5  # the finder tells this many tags apart; more would gain little, and make it slow
 SAMPLE = 200  # sentences
 
 

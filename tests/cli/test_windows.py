@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 from support import write
 
-from hmmtag.cli import expanded
+from hmmtag.cli import expand_patterns
 from hmmtag.corpus.decoding import read_text
 from hmmtag.pipeline import workers
 
@@ -36,8 +36,13 @@ def test_a_pipe_that_claims_to_be_seekable_gets_its_answer(monkeypatch):
 def test_patterns_are_expanded():
     for name in ("b.conllu", "a.conllu", "c.txt", "[1]/d.txt"):
         write(name, "")
-    assert expanded(["train", "*.conllu", "*.none"]) == ["train", "a.conllu", "b.conllu", "*.none"]
-    assert expanded(["[1]/*.txt", "--word", "*"]) == [str(Path("[1]/d.txt")), "--word", "*"]
+    assert expand_patterns(["train", "*.conllu", "*.none"]) == [
+        "train",
+        "a.conllu",
+        "b.conllu",
+        "*.none",
+    ]
+    assert expand_patterns(["[1]/*.txt", "--word", "*"]) == [str(Path("[1]/d.txt")), "--word", "*"]
 
 
 def test_a_pool_gets_no_more_processes_than_windows_allows(monkeypatch):

@@ -13,9 +13,9 @@ from support import TRAIN, error, output, records, run, tagged, write
 import hmmtag
 from hmmtag.corpus import source
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.reader import Reader
-from hmmtag.pipeline.reading import batches_of
+from hmmtag.pipeline.batching import batches_of
 
 CORPUS = list(hmmtag.read_corpus(TRAIN))
 WORDS = [
@@ -25,7 +25,7 @@ WORDS = [
 
 
 def untagged(path, english, **options):
-    reading = Reading(tagged=False, model_tags=frozenset(english.tags), **options)
+    reading = ReadOptions(tagged=False, model_tags=frozenset(english.tags), **options)
     return Batch.joined(
         list(batches_of(Reader([path], reading).blocks(), english._loaded.segmenter))
     )

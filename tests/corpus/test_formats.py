@@ -13,13 +13,13 @@ from support import CASES, PROSE, TRAIN, batch_of, error, output, records, run, 
 import hmmtag
 from hmmtag.corpus import reader, source
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.builder import sentences_of
 from hmmtag.corpus.convert import Converter
 from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.formats.registry import NAMED
-from hmmtag.corpus.writing import WRITABLE, Writing
-from hmmtag.pipeline.reading import batches_of
+from hmmtag.corpus.writing import WRITABLE, WriteOptions
+from hmmtag.pipeline.batching import batches_of
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 SENTENCES = tagged('Cafés/NOUN ,/PUNCT "/PUNCT close/VERB ./.\nGo/VERB ;/PUNCT 12/NUM ./.')
@@ -178,7 +178,9 @@ def test_reading_does_not_depend_on_chunks(name, size, monkeypatch, english):
     }
     samples["sent"] = "a\tX\nb\tSENT\n"
     path = write("corpus", (samples[name] * 20).replace("\n", "\r\n"))
-    reading = Reading("lines" if name == "lines" else "auto", tagged=name not in ("prose", "lines"))
+    reading = ReadOptions(
+        "lines" if name == "lines" else "auto", tagged=name not in ("prose", "lines")
+    )
     corpus = reader.Reader([path], reading)
 
     def contents():
@@ -307,7 +309,9 @@ corpora = st.lists(
 @given(corpora, st.sampled_from(WRITABLE))
 def test_what_is_written_reads_back_or_is_refused(corpus, to):
     try:
-        content = Writing(to).header(True) + Converter("xpos")(batch_of(corpus), Writing(to))
+        content = WriteOptions(to).header(True) + Converter("xpos")(
+            batch_of(corpus), WriteOptions(to)
+        )
     except hmmtag.InputError as refusal:
         assert to != "jsonl" and "cannot hold" in str(refusal)
     else:
@@ -343,7 +347,7 @@ pieces = st.sampled_from(
 )
 def test_any_bytes_give_a_result_or_an_error(content, name, is_tagged):
     try:
-        sentences = sentences_in(write("corpus", content), Reading(name, tagged=is_tagged))
+        sentences = sentences_in(write("corpus", content), ReadOptions(name, tagged=is_tagged))
     except hmmtag.HmmtagError as fault:
         assert str(fault).startswith("corpus") and "\n" not in str(fault)
     else:
@@ -374,15 +378,15 @@ def test_any_bytes_give_a_result_or_an_error(content, name, is_tagged):
     ],
 )
 def test_prose_is_not_mistaken_for_a_corpus(text):
-    sentences = sentences_in(write("prose", text), Reading(tagged=False))
-    blocks = reader.Reader(["prose"], Reading(tagged=False)).blocks()
+    sentences = sentences_in(write("prose", text), ReadOptions(tagged=False))
+    blocks = reader.Reader(["prose"], ReadOptions(tagged=False)).blocks()
     assert "".join(word for one in sentences for word in one.words) == "".join(text.split())
     assert {block.layout.format for block in blocks} == {"text"}
 
 
 def test_tokens_may_have_any_spacing():
     text = "\ufeff  a  b\t\tc \n\n\u00a0\n\ufeffx\u00a0y \u2028\n\t\nz"
-    sentences = sentences_in(write("tokens", text), Reading("tokens", tagged=False))
+    sentences = sentences_in(write("tokens", text), ReadOptions("tokens", tagged=False))
     assert [(one.line, one.words) for one in sentences] == [
         (1, ["a", "b", "c"]), (4, ["x\u00a0y", "\u2028"]), (6, ["z"]),
     ]  # fmt: skip

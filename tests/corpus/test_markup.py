@@ -8,9 +8,9 @@ from support import error, output, records, run, write
 
 from hmmtag.corpus import source
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Reading
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.reader import Reader
-from hmmtag.pipeline.reading import batches_of
+from hmmtag.pipeline.batching import batches_of
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_spans_point_into_the_source():
 
 
 def read(text, name="markup"):
-    reader = Reader([write("page", text)], Reading(name, tagged=False))
+    reader = Reader([write("page", text)], ReadOptions(name, tagged=False))
     return Batch.joined(list(batches_of(reader.blocks())))
 
 
@@ -145,7 +145,7 @@ def test_reading_does_not_depend_on_chunks(monkeypatch):
     )
 
     def contents():
-        batches = list(batches_of(Reader([path], Reading("markup", tagged=False)).blocks()))
+        batches = list(batches_of(Reader([path], ReadOptions("markup", tagged=False)).blocks()))
         return len(batches), [
             pair for one in batches for pair in zip(one.words.tolist(), one.spans.tolist())
         ]

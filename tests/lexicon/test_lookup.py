@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hmmtag.arrays import code_points
-from hmmtag.corpus.lexicon import Columns
+from hmmtag.corpus.lexicon import RowColumns
 from hmmtag.lexicon.building import LexiconBuilder
 from hmmtag.lexicon.trie import Trie
 from hmmtag.spelling import lowered
-from hmmtag.storage.lexicon import StoredLexicon
+from hmmtag.storage.packed_lexicon import StoredLexicon
 
 WORDS = st.text("abAİıßẞǅé 𐐀", min_size=1, max_size=8)
 ROWS = st.lists(
@@ -23,7 +23,7 @@ ROWS = st.lists(
 def lexicon_of(*sources):
     builder = LexiconBuilder()
     for rows in sources:
-        builder.add_source([Columns(*map(list, zip(*rows)))])
+        builder.add_source([RowColumns(*map(list, zip(*rows)))])
     return StoredLexicon.of(builder.tables(), builder.form_count)
 
 
@@ -83,7 +83,7 @@ def test_other_spellings_and_last_parts(word, lemmas):
         ("weiß", "wissen"), ("живёшь", "жить"),
     ]  # fmt: skip
     lexicon = lexicon_of([(form, lemma, "X", "_") for form, lemma in pairs])
-    assert lexicon.lemmas(lexicon.readings([word])) == lemmas
+    assert lexicon.lemmas(lexicon.matches([word])) == lemmas
 
 
 def test_regular_words_share_a_paradigm():
@@ -95,4 +95,4 @@ def test_regular_words_share_a_paradigm():
 
 def test_a_lexicon_in_simplified_chinese_serves_traditional_text():
     lexicon = lexicon_of([("图书馆", "图书馆", "n", "_")])
-    assert lexicon.lemmas(lexicon.readings(["圖書館"])) == [("", "圖書館")]
+    assert lexicon.lemmas(lexicon.matches(["圖書館"])) == [("", "圖書館")]

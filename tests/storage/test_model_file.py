@@ -9,6 +9,7 @@ import pytest
 from support import METHODS, ROOT, TEST, TRAIN, error, output, write
 
 import hmmtag
+from hmmtag.languages.names import BUNDLED
 from hmmtag.storage import container, locations, model_file
 
 SAVED = ROOT / "tests" / "models"
@@ -157,7 +158,7 @@ def test_a_failed_save_leaves_the_old_model(models, monkeypatch):
     assert old.read_bytes() == models["tnt"].read_bytes() and list(Path().iterdir()) == [old]
 
 
-@pytest.mark.parametrize("name", locations.BUNDLED)
+@pytest.mark.parametrize("name", BUNDLED)
 def test_bundled_models_are_small_credited_and_hold_no_addresses(name):
     content = (locations.PRETRAINED / f"{name}.hmmtag").read_bytes()
     assert len(content) < 5_000_000

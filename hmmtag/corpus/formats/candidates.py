@@ -15,7 +15,7 @@ def are_candidates(rows: Sequence[Sequence[str]], model_tags: Collection[str]) -
 
 def with_candidates(batch: Batch) -> Batch:
     """From a batch whose tags are its rows' further cells, joined by TABs."""
-    cells = batch.given_tags.mapped(_parsed)
+    cells = batch.given_tags.mapped(_parse)
     return batch._replace(
         tags=cells.mapped(lambda own: own[0][0] if len(own) == 1 else None),
         lemma=cells.mapped(lambda own: own[0][1] or None if len(own) == 1 else None),
@@ -23,7 +23,7 @@ def with_candidates(batch: Batch) -> Batch:
     )
 
 
-def _parsed(text: str) -> tuple[tuple[str, str], ...]:
+def _parse(text: str) -> tuple[tuple[str, str], ...]:
     """Each tag with its lemma."""
     pairs = (cell.partition(" ")[::2] for cell in text.split("\t"))
     return tuple(pair for pair in pairs if pair[0] not in ("", NO_TAG))

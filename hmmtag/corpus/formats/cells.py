@@ -29,7 +29,7 @@ def raw_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
                 return
 
 
-def unquoted(cell: str) -> str:
+def unquote(cell: str) -> str:
     cell = cell.strip(" ")
     return cell[1:-1].replace('""', '"') if re.fullmatch(QUOTED, cell) else cell
 
@@ -45,7 +45,7 @@ def cells_of(line: str, separator: str | None) -> list[str]:
     elif separator == "\t":
         cells = _without_added_quotes([cell.strip(" ") for cell in line.split("\t")])
     else:
-        cells = [unquoted(cell) for _, row in raw_rows(line, separator) for cell in row]
+        cells = [unquote(cell) for _, row in raw_rows(line, separator) for cell in row]
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -55,7 +55,7 @@ def _without_added_quotes(cells: list[str]) -> list[str]:
     """Between TABs, a spreadsheet quotes every cell, or those with a quote or a comma."""
     every = all(cell == '""' or QUOTED_CELL.fullmatch(cell) for cell in cells) and len(cells) > 1
     return [
-        unquoted(cell)
+        unquote(cell)
         if every or (QUOTED_CELL.fullmatch(cell) and re.search('[",;]', cell[1:-1]))
         else cell
         for cell in cells

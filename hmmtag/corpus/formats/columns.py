@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from hmmtag.corpus.block import NAMED_COLUMNS, Layout, Reading
+from hmmtag.corpus.block import NAMED_COLUMNS, Layout, ReadOptions
 from hmmtag.corpus.formats import column_choice, markup_lines, names
 from hmmtag.corpus.formats.candidates import are_candidates
-from hmmtag.corpus.formats.vertical import STOPS, Row, row_of
+from hmmtag.corpus.formats.vertical import SENTENCE_STOPS, Row, row_of
 
 SAMPLE_ROWS = 400
 
@@ -20,11 +20,12 @@ def sample_lines(sample: str) -> list[str]:
     )
 
 
-def layout(sample: str, reading: Reading, source: str) -> Layout:
+def layout(sample: str, reading: ReadOptions, source: str) -> Layout:
     """Where tags are not expected, it takes evidence to read a line as more than a word."""
     lines = sample_lines(sample)
     found = _with_columns(_with_cells(lines, reading), lines, reading, source)
-    plain = Layout("vertical", "\t", tag_index=1, markup=found.markup, has_candidates=True)
+    plain = Layout("vertical", "\t", tag_index=1, markup=found.markup)
+    plain = plain.with_rows(has_candidates=True)
     is_named = found.columns or reading.column or reading.word_column or reading.separator
     if (
         reading.keeps_tags
@@ -35,14 +36,14 @@ def layout(sample: str, reading: Reading, source: str) -> Layout:
     elif not reading.tagged and not is_named and not _has_tags(found, lines, reading):
         found = Layout("vertical", "\t", markup=found.markup)
         found = _with_columns(
-            found._replace(width=usual_width(token_rows(lines, found))[0]), lines, reading, source
+            found.with_rows(width=usual_width(token_rows(lines, found))[0]), lines, reading, source
         )
         found = found._replace(tag_index=None, also=())
     needs_tags = found.tag_index is not None if reading.tagged is None else reading.tagged
-    found = with_sentence_ends(found._replace(needs_tags=needs_tags), lines)
+    found = with_sentence_ends(found.with_rows(needs_tags=needs_tags), lines)
     # Sorting needs the whole file at once, so it is only for a corpus, and not for text to tag.
-    if found.ends_at == "id" and reading.tagged is not False:
-        return found._replace(position_index=names.find(names.POSITION, found.columns))
+    if found.rows.ends_at == "id" and reading.tagged is not False:
+        return found.with_rows(position_index=names.find(names.POSITION, found.columns))
     return found
 
 
@@ -58,13 +59,13 @@ def usual_width(rows: list[list[str]]) -> tuple[int, float]:
     return width, widths[width] / max(len(rows), 1)
 
 
-def _with_cells(lines: list[str], reading: Reading) -> Layout:
+def _with_cells(lines: list[str], reading: ReadOptions) -> Layout:
     """How lines split into cells, and the header if there is one."""
     found = Layout("vertical", markup=markup_lines.elements_in(lines))
     separator = reading.separator or _likely_separator(lines, found, reading)
     found = found._replace(separator=None if separator == " " else separator)
     header_line, header = _header(lines, found.separator, reading)
-    found = found._replace(columns=tuple(header), first_line=header_line + 1)
+    found = found._replace(columns=tuple(header)).with_rows(first_line=header_line + 1)
     rows = token_rows(lines, found)
     width, _ = usual_width(rows)
     if width == 1 and found.separator is None:
@@ -72,11 +73,11 @@ def _with_cells(lines: list[str], reading: Reading) -> Layout:
     filled, share = usual_width([list(filter(None, row)) for row in rows])
     has_runs = any("" in row[1:] for row in rows) and all(row[0] for row in rows)
     if separator == "\t" and not header and has_runs and share > 0.95 and not reading.column:
-        return found._replace(cells="aligned", width=filled)
-    return found._replace(width=width)
+        return found.with_rows(cells="aligned", width=filled)
+    return found.with_rows(width=width)
 
 
-def _likely_separator(lines: list[str], found: Layout, reading: Reading) -> str | None:
+def _likely_separator(lines: list[str], found: Layout, reading: ReadOptions) -> str | None:
     """TAB if it is used at all, else a comma or semicolon that most rows have, else spaces."""
     for separator in "\t;,":
         if _header(lines, separator, reading)[0]:
@@ -92,7 +93,7 @@ def _likely_separator(lines: list[str], found: Layout, reading: Reading) -> str 
     return "\t" if any(line.strip() and line.endswith("\t") for line in lines) else None
 
 
-def _header(lines: list[str], separator: str | None, reading: Reading) -> tuple[int, list[str]]:
+def _header(lines: list[str], separator: str | None, reading: ReadOptions) -> tuple[int, list[str]]:
     """The header row's line number and cells. Only titles and comments may stand above it."""
     if separator is None and reading.tagged is False:
         return 0, []  # "The tag word" is more likely prose
@@ -111,12 +112,12 @@ def _header(lines: list[str], separator: str | None, reading: Reading) -> tuple[
 
 
 def _columns(lines: list[str], found: Layout) -> list[column_choice.Column]:
-    rows = [row for row in token_rows(lines, found) if len(row) > 1 or found.width == 1]
-    width = max(found.width, len(found.columns))
+    rows = [row for row in token_rows(lines, found) if len(row) > 1 or found.rows.width == 1]
+    width = max(found.rows.width, len(found.columns))
     return list(zip(*(row[:width] + [""] * (width - len(row)) for row in rows)))
 
 
-def _with_columns(found: Layout, lines: list[str], reading: Reading, source: str) -> Layout:
+def _with_columns(found: Layout, lines: list[str], reading: ReadOptions, source: str) -> Layout:
     header, columns = found.columns, _columns(lines, found)
     word = names.find(names.WORD, header)
     tag = names.find((reading.column or reading.model_column or "", *names.TAG), header)
@@ -137,7 +138,7 @@ def _with_columns(found: Layout, lines: list[str], reading: Reading, source: str
     )
 
 
-def _has_tags(found: Layout, lines: list[str], reading: Reading) -> bool:
+def _has_tags(found: Layout, lines: list[str], reading: ReadOptions) -> bool:
     at = found.tag_index or 0
     rows = [row for row in token_rows(lines, found) if len(row) > max(at, found.word_index)]
     words, tags = [row[found.word_index] for row in rows], [row[at] for row in rows]
@@ -145,7 +146,7 @@ def _has_tags(found: Layout, lines: list[str], reading: Reading) -> bool:
         return True
     if reading.tagged is None:  # `convert` loses no cell by taking it for a tag
         is_label = found.separator == "\t" and not any(" " in tag for tag in tags)
-        return found.width > 1 and (
+        return found.rows.width > 1 and (
             is_label or reading.format == "vertical" or look_like_tags(tags)
         )
     is_capitals = all(re.fullmatch(r"[^a-z]*", tag) for tag in tags) and any(
@@ -168,24 +169,24 @@ def with_sentence_ends(found: Layout, lines: list[str]) -> Layout:
     tokens = [row for row in rows if row.kind == "token"]
     id_index = names.find(names.SENTENCE, found.columns)
     if id_index not in (None, found.word_index):
-        return found._replace(ends_at="id", id_index=id_index)
+        return found.with_rows(ends_at="id", id_index=id_index)
     if _has_blanks(rows, found):
         pairs = pairwise([Row(0, "blank", []), *rows])
         firsts = [row for before, row in pairs if row.kind == "token" and before.kind != "token"]
         has_id_lines = (
-            found.width > 1 and len(firsts) > 1 and all(len(row.cells) == 1 for row in firsts)
+            found.rows.width > 1 and len(firsts) > 1 and all(len(row.cells) == 1 for row in firsts)
         )
-        return found._replace(has_id_lines=has_id_lines and found.needs_tags)
+        return found.with_rows(has_id_lines=has_id_lines and found.rows.needs_tags)
 
     numbers = [int(row.cells[0]) for row in tokens if re.fullmatch("[0-9]{1,9}", row.cells[0])]
     if len(numbers) > max(0.8 * len(tokens), 1) and 0 not in (found.word_index, found.tag_index):
         steps = [after - before for before, after in pairwise(numbers)]
         if min(steps) == 0:
-            return found._replace(ends_at="id", id_index=0)
+            return found.with_rows(ends_at="id", id_index=0)
         if min(steps) < 0:
-            return found._replace(ends_at="index")
+            return found.with_rows(ends_at="index")
     has_sent = any(row.cell(found.tag_index) == "SENT" for row in tokens)
-    return found._replace(ends_at="SENT" if has_sent else "stop")
+    return found.with_rows(ends_at="SENT" if has_sent else "stop")
 
 
 def _has_blanks(rows: list[Row], found: Layout) -> bool:
@@ -193,5 +194,7 @@ def _has_blanks(rows: list[Row], found: Layout) -> bool:
     words = [row.cell(found.word_index) if row.kind == "token" else row.kind for row in rows]
     marks = sum(before.kind == "token" and row.kind == "end" for before, row in pairwise(rows))
     marks += sum(before.kind == "token" and row.kind == "blank" for before, row in pairwise(rows))
-    unmarked = sum(word in STOPS and after[:1].isupper() for word, after in pairwise(words))
+    unmarked = sum(
+        word in SENTENCE_STOPS and after[:1].isupper() for word, after in pairwise(words)
+    )
     return marks > 0 and 4 * (marks - 1) >= unmarked

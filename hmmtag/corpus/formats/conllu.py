@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from hmmtag.corpus.batch import NO_TAG, Batch, Document, Rows
-from hmmtag.corpus.block import Block, Layout, Reading
+from hmmtag.corpus.block import Block, Layout, ReadOptions
 from hmmtag.corpus.builder import BatchBuilder, multiword
 from hmmtag.corpus.formats.names import UD_TAGS
 from hmmtag.errors import InputError, OptionError, quoted
@@ -15,7 +15,7 @@ TEXT_COMMENT = re.compile(r"# ?text ?=(.*)")
 ENDS_IN_RANGE = "the sentence ends inside a range; is it cut short?"
 
 
-def layout(sample: str, reading: Reading, source: str) -> Layout:
+def layout(sample: str, reading: ReadOptions, source: str) -> Layout:
     header = PLUS_HEADER.match(sample)
     columns = tuple(header[1].upper().split()) if header else COLUMNS
     column = reading.column or reading.model_column or "upos"
@@ -25,7 +25,15 @@ def layout(sample: str, reading: Reading, source: str) -> Layout:
     also = tuple(
         (name, columns.index(name.upper())) for name in reading.also if name.upper() in columns
     )
-    return Layout("conllu", "\t", column, columns, word_index, tag_index, also)
+    return Layout(
+        "conllu",
+        "\t",
+        columns=columns,
+        word_index=word_index,
+        tag_index=tag_index,
+        also=also,
+        column=column,
+    )
 
 
 def tag_indexes(column: str, columns: tuple[str, ...], source: str) -> list[int]:

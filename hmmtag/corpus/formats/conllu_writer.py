@@ -12,7 +12,7 @@ from hmmtag.corpus.formats.printing import (
     NEXT_ID,
     before_sentences,
     by_sentence,
-    interleaved,
+    interleave,
     numerals,
     positions,
     separators,
@@ -121,7 +121,7 @@ def _new_rows(batch: Batch, filled: dict[int, Array], dummy_tree: bool) -> str:
     for index, values in filled.items():
         cells[index] = values
     tabbed = [part for cell in cells for part in ("\t", cell)][1:]
-    return interleaved(leads, *tabbed, separators(batch, "\n", "\n\n"))
+    return interleave(leads, *tabbed, separators(batch, "\n", "\n\n"))
 
 
 def _comments(batch: Batch, glued: Bools) -> list[str]:

@@ -12,7 +12,7 @@ from hmmtag.corpus.formats.printing import (
     NEXT_ID,
     SAME_ID,
     csv_cell,
-    interleaved,
+    interleave,
     numerals,
     positions,
 )
@@ -60,11 +60,11 @@ def write(batch: Batch, further: Sequence[str], kept: Sequence[str]) -> str:
     for name in kept:
         cells = [_kept_cell((document.kept or {}).get(name)) for document in batch.documents]
         columns.append(objects(cells).take(sentence))
-    return interleaved(*[part for column in columns for part in (",", column)][1:], "\n")
+    return interleave(*[part for column in columns for part in (",", column)][1:], "\n")
 
 
 def _kept_cell(value: object) -> str:
-    """As it was, but for a formula. A negative number is none."""
+    """The cell as it was, unless a spreadsheet would run it. A negative number is safe."""
     text = (
         value
         if isinstance(value, str)
@@ -83,7 +83,7 @@ def _cells(strings: Strings, missing: str) -> Array:
     return Categorical(cells, strings.codes).array(missing)
 
 
-def unescaped(batch: Batch) -> Batch:
+def unescape(batch: Batch) -> Batch:
     def plain(cell: str) -> str:
         return cell[1:] if cell[0] == "'" and FORMULA.match(cell) else cell
 

@@ -16,7 +16,7 @@ decode = json.JSONDecoder().raw_decode
 
 
 def first_object(sample: str) -> dict[str, Any]:
-    """Empty if the sample starts with none."""
+    """The object that the sample starts with; an empty one if it starts with none."""
     try:
         found, _ = decode(sample, sample.find("{"))
     except (ValueError, RecursionError):
@@ -25,7 +25,7 @@ def first_object(sample: str) -> dict[str, Any]:
 
 
 def objects_in(block: Block) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Each with its line number."""
+    """The block's objects, each with its line number."""
     for number, found, _ in stream([block.without_boms()], block, block.layout.is_array):
         if isinstance(found, dict):
             yield number, found

@@ -15,7 +15,7 @@ PASSAGES = SENTENCES | {"p", "head", "div", "text", "doc"}
 
 
 def elements_in(lines: Sequence[str]) -> frozenset[str]:
-    """The names that count as markup. With none, "<unk>" is a word like any other."""
+    """The names of the elements that the lines use as markup. Any other, as "<unk>", is a word."""
     found = [one for one in map(LINE.fullmatch, lines) if one]
     plain = {one[1] for one in found if one[0].strip() != f"<{one[1]}>"}
     if not plain and not any(map(COMMENT.fullmatch, lines)):

@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 
 from hmmtag.errors import OptionError, quoted
 
-# In lower case and letters only, most telling first.
+# The names that a header may give each kind of column, in lower case and with letters only. Where
+# a file has several, the earliest here wins.
 WORD = ("word", "form", "token", "wordform", "words", "tokens", "forms", "text")
 TAG = (
     "pos", "upos", "postag", "postags", "partofspeech", "tag", "tags", "xpos",
@@ -53,7 +54,7 @@ def is_known_tag(text: str, model_tags: Collection[str]) -> bool:
 
 def are_tags(tags: Sequence[str], model_tags: Collection[str], share: float) -> bool:
     """Real evidence that what stands beside the words is their tags, and is not more words."""
-    # Punctuation is often its own tag, so it shows nothing.
+    # A punctuation mark often serves as its own tag, so it is no evidence either way.
     telling = [tag for tag in tags if tag in model_tags or not re.fullmatch(r"[^\w]*", tag)]
     known = [tag for tag in telling if tag == "_" or is_known_tag(tag, model_tags)]
     return len(known) >= share * len(telling) and any(

@@ -8,9 +8,9 @@ import numpy as np
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.block import Block, Layout, after_last_line
+from hmmtag.corpus.distinct_chunks import chunks_of
 from hmmtag.corpus.line_breaks import is_surely_meant, lines_in_columns
 from hmmtag.corpus.prose import Prose
-from hmmtag.corpus.splitting import chunks_of
 
 # A run of lines longer than this is cut, to bound memory. It must exceed the characters that the
 # reader adds at once, so that the place of the cut does not depend on how the input came.

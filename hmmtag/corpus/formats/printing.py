@@ -27,9 +27,9 @@ class Numbering:
         return b"".join([first, *(id + part.replace(same, id) for id, part in zip(numbers, parts))])
 
 
-def interleaved(*columns: Array | str) -> str:
+def interleave(*columns: Array | str) -> str:
     """Row after row of the columns' strings. A plain string stands in every row."""
-    merged: list[Array | str] = []  # joining costs by the piece, so plain neighbours become one
+    merged: list[Array | str] = []  # the time goes by the number of pieces, so merge constant ones
     for column in columns:
         if merged and isinstance(column, str) and isinstance(merged[-1], str):
             merged[-1] += column
@@ -58,7 +58,7 @@ def before_sentences(batch: Batch, headings: Sequence[str]) -> Array:
 
 def by_sentence(batch: Batch, between: str, *columns: Array | str) -> list[str]:
     """A string for each sentence, from columns that hold no line break."""
-    return interleaved(*columns, separators(batch, between, "\n")).split("\n")[:-1]
+    return interleave(*columns, separators(batch, between, "\n")).split("\n")[:-1]
 
 
 def numerals(numbers: Ints) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hmmtag.arrays import Array, Bools, group_sum, objects, owners_of
 from hmmtag.corpus.batch import Probabilities, Strings
-from hmmtag.corpus.formats.printing import interleaved
+from hmmtag.corpus.formats.printing import interleave
 
 DECIMALS = 4
 
@@ -47,7 +47,7 @@ def _listed(
     token = owners_of(np.diff(probs.offsets))[shown]
     is_last = np.diff(token, append=-1) != 0
     endings = objects([between, "\n"]).take(is_last)
-    lines = interleaved(objects(labels).take(probs.tag[shown]), figures, endings).split("\n")
+    lines = interleave(objects(labels).take(probs.tag[shown]), figures, endings).split("\n")
     texts = objects([""]).repeat(len(probs.offsets) - 1)
     texts[token[is_last]] = objects(lines[:-1])
     return texts

@@ -67,7 +67,7 @@ def _describe_table(table: TextTable) -> str:
     return text + (f"; other {kind}s, not read: {unused}" if unused else "")
 
 
-def described(layout: Layout) -> str:
+def describe(layout: Layout) -> str:
     """What was assumed, for a note."""
     if layout.table:
         return _describe_table(layout.table)
@@ -80,10 +80,10 @@ def described(layout: Layout) -> str:
     text = FORMATS[layout.format].description
     text = text.replace("/", layout.separator or "/") if layout.format == "slash" else text
     text += f" ({layout.format})"
-    width = max(layout.width, len(layout.columns))
+    width = max(layout.rows.width, len(layout.columns))
     if layout.format == "conllu":
         return f"{text}, with the tags in {layout.column}"
-    if width == 1 or layout.cells == "pair":
+    if width == 1 or layout.rows.cells == "pair":
         return text
     kind = "key" if layout.format == "jsonl" else "column"
     text += f", with the words in {kind} {column(layout.word_index)}"
@@ -93,8 +93,8 @@ def described(layout: Layout) -> str:
     unused = set(range(width)) - {
         layout.word_index,
         layout.tag_index,
-        layout.id_index,
-        layout.position_index,
+        layout.rows.id_index,
+        layout.rows.position_index,
         *dict(layout.also).values(),
     }
     return text + (f"; other {kind}s, not read: {len(unused)}" if unused else "")

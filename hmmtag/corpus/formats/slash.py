@@ -12,7 +12,7 @@ from hmmtag.corpus.block import Block, split_on_spaces
 from hmmtag.corpus.builder import BatchBuilder
 from hmmtag.corpus.formats import probabilities
 from hmmtag.corpus.formats.markup_lines import element_of
-from hmmtag.corpus.formats.printing import interleaved, separators
+from hmmtag.corpus.formats.printing import interleave, separators
 from hmmtag.errors import InputError, quoted
 
 SEPARATORS = "/_=|"
@@ -32,7 +32,7 @@ def tagged_share(tokens: list[str], separator: str) -> float:
 
 
 def likely_separator(tokens: list[str]) -> str:
-    """The one that more tokens have; then the one that leaves fewer distinct tags, or shorter."""
+    """The separator that most tokens have. A tie goes to one that gives fewer or shorter tags."""
 
     def fit(separator: str) -> tuple[float, int]:
         tags = {split_token(token, separator)[1] for token in tokens} - {NO_TAG}
@@ -50,7 +50,7 @@ def read(block: Block) -> Batch:
             with block.one_sentence():
                 builder.add(number, *_words_and_tags(block, number, line))
     batch = builder.batch()
-    return batch._replace(words=batch.words.mapped(_unescaped))
+    return batch._replace(words=batch.words.mapped(_unescape))
 
 
 def _words_and_tags(block: Block, number: int, line: str) -> tuple[Sequence[str], Sequence[str]]:
@@ -66,11 +66,11 @@ def _words_and_tags(block: Block, number: int, line: str) -> tuple[Sequence[str]
     return words, tags
 
 
-def _unescaped(word: str) -> str:
+def _unescape(word: str) -> str:
     return word.replace("\\/", "/").replace(NO_BREAK_SPACE, " ")
 
 
-def _escaped(word: str) -> str:
+def _escape(word: str) -> str:
     return word.replace("\\/", "\\\\/").replace(" ", NO_BREAK_SPACE)
 
 
@@ -79,7 +79,8 @@ def write(batch: Batch, separator: str) -> str:
         return _write_nbest(batch, separator)
     if batch.probs is not None:
         return _lines(batch, separator, ["\n"] * len(batch.lengths))
-    # Separator, tag and the gap after it are one string, since joining costs by the piece.
+    # The time that joining takes goes by the number of pieces. So the separator, the tag and the
+    # gap after it are made one piece.
     tags = _printed_tags(batch, separator)
     words = _printed_words(batch)
     pieces = objects(
@@ -111,12 +112,12 @@ def _lines(batch: Batch, separator: str, endings: list[str]) -> str:
     ]
     if batch.probs is not None:
         columns += ["[", probabilities.as_text(batch.probs), "]"]
-    return interleaved(*columns, separators(batch, " ", endings))
+    return interleave(*columns, separators(batch, " ", endings))
 
 
 def _printed_words(batch: Batch) -> Categorical[str]:
     letters = "".join(batch.words.values)
-    return batch.words.mapped(_escaped) if " " in letters or "\\" in letters else batch.words
+    return batch.words.mapped(_escape) if " " in letters or "\\" in letters else batch.words
 
 
 def _printed_tags(batch: Batch, separator: str) -> Categorical[str]:

@@ -23,8 +23,8 @@ from hmmtag.corpus.formats.slash import split_token
 from hmmtag.errors import quoted
 
 COMMENT = re.compile(r"""%%\s|-DOCSTART-|"?# ?[\w.:-]+( [\w.:-]+)? = |# new(doc|par)\b""")
-STOPS = frozenset([".", "!", "?", "。", "！", "？", "।", "؟"])
-CLOSERS = STOPS | {")", "]", "''", "”", "’", "»", "」", "-RRB-"}
+SENTENCE_STOPS = frozenset([".", "!", "?", "。", "！", "？", "।", "؟"])
+CLOSERS = SENTENCE_STOPS | {")", "]", "''", "”", "’", "»", "」", "-RRB-"}
 LEFT_OUT = {"comment": "comment lines", "markup": "lines of markup", "end": "lines of markup"}
 
 
@@ -42,17 +42,19 @@ def row_of(number: int, line: str, layout: Layout) -> Row:
         ends = element in SENTENCES or element.removeprefix("/") in PASSAGES
         return Row(number, "end" if ends else "markup", [])
     separator = layout.separator
-    if layout.cells == "pair" and separator:
+    if layout.rows.cells == "pair" and separator:
         pair = split_token(line.strip(), separator)
         cells = list(pair) if pair[0] else line.split()
     else:
         cells = cells_of(line, separator)
-    if layout.cells == "aligned":
+    if layout.rows.cells == "aligned":
         cells = list(filter(None, cells))
 
-    if number < layout.first_line or (cells and tuple(cells) == layout.columns):
+    if number < layout.rows.first_line or (cells and tuple(cells) == layout.columns):
         return Row(number, "heading", cells)
-    if not cells or (line == '""' and layout.width > 1):  # so a CSV writer marks an empty row
+    if not cells or (
+        line == '""' and layout.rows.width > 1
+    ):  # a CSV writer marks an empty row with these quotes
         return Row(number, "blank", [])
     if line[0] in '%-#"' and len(cells) != len(layout.columns):
         is_remark = separator and len(cells) == 1 and line.startswith("# ") and len(cells[0]) > 2
@@ -62,7 +64,7 @@ def row_of(number: int, line: str, layout: Layout) -> Row:
 
 
 def rows_of(block: Block) -> Iterator[Row]:
-    """One for each line."""
+    """A row for each line of the block."""
     if block.layout.markup:
         block = block._replace(text=with_short_comments(block.text))
     lines, may_span = block.lines(), _may_span_lines(block.layout)
@@ -84,16 +86,17 @@ def _may_span_lines(layout: Layout) -> bool:
 
 def opens_sentence(row: Row, before: Row, layout: Layout) -> bool:
     """Whether a sentence starts at this token, by what it and the token before it say."""
-    if layout.ends_at == "id":  # a row may leave its cell empty, for "the same"
-        return row.cell(layout.id_index) not in ("", before.cell(layout.id_index))
-    if layout.ends_at == "index":
+    if layout.rows.ends_at == "id":  # a row may leave its cell empty, for "the same"
+        return row.cell(layout.rows.id_index) not in ("", before.cell(layout.rows.id_index))
+    if layout.rows.ends_at == "index":
         this, last = row.cells[0], before.cells[0]
         return this.isdecimal() and last.isdecimal() and (len(this), this) <= (len(last), last)
-    if layout.ends_at == "SENT":
+    if layout.rows.ends_at == "SENT":
         return before.cell(layout.tag_index) == "SENT"
-    if layout.ends_at == "stop":
+    if layout.rows.ends_at == "stop":
         return (
-            before.cell(layout.word_index) in STOPS and row.cell(layout.word_index) not in CLOSERS
+            before.cell(layout.word_index) in SENTENCE_STOPS
+            and row.cell(layout.word_index) not in CLOSERS
         )
     return False
 
@@ -101,10 +104,10 @@ def opens_sentence(row: Row, before: Row, layout: Layout) -> bool:
 def read(block: Block) -> Batch:
     builder, layout = BatchBuilder(Document(block.source)), block.layout
     sentences = list(_sentences(block))
-    if layout.position_index is not None:
+    if layout.rows.position_index is not None:
         sentences = _in_order(sentences, block)
     for rows in sentences:
-        if layout.has_id_lines and len(rows[0].cells) == 1:
+        if layout.rows.has_id_lines and len(rows[0].cells) == 1:
             block.leave_out("lines that name a sentence")
             rows = rows[1:]
         with block.one_sentence():
@@ -112,10 +115,10 @@ def read(block: Block) -> Batch:
             layers = {name: [row.cell(index) or "_" for row in rows] for name, index in layout.also}
             if pairs:
                 builder.add(rows[0].line, *zip(*pairs), layers=layers)
-    batch = with_candidates(builder.batch()) if layout.has_candidates else builder.batch()
+    batch = with_candidates(builder.batch()) if layout.rows.has_candidates else builder.batch()
     if layout.markup:
         batch = batch._replace(words=batch.words.mapped(unescape))
-    return csv_writer.unescaped(batch) if layout.columns[:5] == csv_writer.HEADER else batch
+    return csv_writer.unescape(batch) if layout.columns[:5] == csv_writer.HEADER else batch
 
 
 def _sentences(block: Block) -> Iterator[list[Row]]:
@@ -128,17 +131,19 @@ def _sentences(block: Block) -> Iterator[list[Row]]:
             block.leave_out(LEFT_OUT[row.kind])
         if row.kind == "token":
             word = row.cell(layout.word_index)
-            is_closer = layout.ends_at == "stop" and (
-                word in CLOSERS - STOPS or (word == '"' and quotes % 2)
+            is_closer = layout.rows.ends_at == "stop" and (
+                word in CLOSERS - SENTENCE_STOPS or (word == '"' and quotes % 2)
             )
             ends = rows and not is_closer and opens_sentence(row, before, layout)
         else:
-            ends = row.kind == "end" or (row.kind == "blank" and layout.ends_at != "id")
+            ends = row.kind == "end" or (row.kind == "blank" and layout.rows.ends_at != "id")
         if ends and rows:
             yield rows
             rows, quotes = [], 0
         if row.kind == "token":
-            is_silent = is_closer or (layout.ends_at == "id" and not row.cell(layout.id_index))
+            is_silent = is_closer or (
+                layout.rows.ends_at == "id" and not row.cell(layout.rows.id_index)
+            )
             before = before if rows and is_silent else row
             quotes += word == '"'
             rows.append(row)
@@ -151,7 +156,7 @@ def _in_order(sentences: list[list[Row]], block: Block) -> list[list[Row]]:
     layout, rows = block.layout, flatten(sentences)
     file_index = names.find(["file"], layout.columns)
     keys = [
-        (row.cell(file_index), row.cell(layout.id_index), row.cell(layout.position_index))
+        (row.cell(file_index), row.cell(layout.rows.id_index), row.cell(layout.rows.position_index))
         for row in rows
     ]
     # Rows that share a place are from several corpora in one file, and cannot be told apart.
@@ -182,40 +187,40 @@ def _word_and_tag(block: Block, row: Row) -> tuple[str, str | None]:
             row.line,
             f"column {layout.word_index + 1} has no word; mend the row or set --word-column",
         )
-    if not tag and layout.needs_tags:
-        column = layout.width if layout.tag_index is None else layout.tag_index
+    if not tag and layout.rows.needs_tags:
+        column = layout.rows.width if layout.tag_index is None else layout.tag_index
         raise block.error(
             row.line,
             f"{quoted(word)} has no tag in column {column + 1}; "
             f"give it one ({NO_TAG} for none), remove the row, or set --column",
         )
     # Only TABs leave no doubt about where a cell ends. A header may name cells that stay empty.
-    is_short = 1 < len(row.cells) < layout.width and not layout.columns
+    is_short = 1 < len(row.cells) < layout.rows.width and not layout.columns
     if layout.separator != "\t" and (
-        is_short or len(row.cells) > max(layout.width, len(layout.columns))
+        is_short or len(row.cells) > max(layout.rows.width, len(layout.columns))
     ):
         raise block.error(
             row.line,
-            f"this row has {len(row.cells)} columns where others have {layout.width}; "
+            f"this row has {len(row.cells)} columns where others have {layout.rows.width}; "
             "mend it, or separate the columns with TABs",
         )
-    if layout.tag_index is None and len(row.cells) > max(layout.width, len(layout.columns)):
+    if layout.tag_index is None and len(row.cells) > max(layout.rows.width, len(layout.columns)):
         block.leave_out("rows' further cells")
-    return word, ("\t".join(row.cells[1:]) if layout.has_candidates else tag) or None
+    return word, ("\t".join(row.cells[1:]) if layout.rows.has_candidates else tag) or None
 
 
 def cut(text: str, layout: Layout) -> int:
     """Before the last row that surely starts a sentence, or after the last that ends one."""
-    if layout.position_index is not None or _may_span_lines(layout):  # these are read whole
+    if layout.rows.position_index is not None or _may_span_lines(layout):  # these are read whole
         return 0
     end = after_last_line(text)
     later, later_start = None, 0
     while end:
         start = text.rfind("\n", 0, end - 1) + 1
-        row = row_of(layout.first_line, text[start : end - 1], layout)
-        if row.kind == "end" or (row.kind == "blank" and layout.ends_at != "id"):
+        row = row_of(layout.rows.first_line, text[start : end - 1], layout)
+        if row.kind == "end" or (row.kind == "blank" and layout.rows.ends_at != "id"):
             return end
-        if row.kind == "token" and (layout.ends_at != "id" or row.cell(layout.id_index)):
+        if row.kind == "token" and (layout.rows.ends_at != "id" or row.cell(layout.rows.id_index)):
             is_quote = later and later.cell(layout.word_index) == '"'
             if later and not is_quote and opens_sentence(later, row, layout):
                 return later_start

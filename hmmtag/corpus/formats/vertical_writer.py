@@ -7,7 +7,7 @@ from hmmtag.corpus.batch import NO_TAG, Batch, Strings
 from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.formats import probabilities
 from hmmtag.corpus.formats.cells import raw_rows
-from hmmtag.corpus.formats.printing import before_sentences, csv_cell, interleaved, separators
+from hmmtag.corpus.formats.printing import before_sentences, csv_cell, interleave, separators
 from hmmtag.corpus.formats.vertical import rows_of
 
 
@@ -24,7 +24,7 @@ def write(batch: Batch) -> str:
     if batch.probs is not None:
         texts = probabilities.as_text(batch.probs)
         columns += [objects(["", "\t"]).take(texts != ""), texts]
-    return interleaved(*columns, separators(batch, "\n", "\n\n"))
+    return interleave(*columns, separators(batch, "\n", "\n\n"))
 
 
 def _plain_rows(batch: Batch, cells: list[Strings]) -> str:
@@ -35,7 +35,7 @@ def _plain_rows(batch: Batch, cells: list[Strings]) -> str:
         for (values, codes), before, after in zip(cells, befores, afters)
     ]
     columns[-1][batch.last_tokens] += "\n"
-    return interleaved(batch.words.array(), *columns)
+    return interleave(batch.words.array(), *columns)
 
 
 def _nbest_heading(log_probs: list[float]) -> str:
@@ -52,7 +52,7 @@ def _runners_up(batch: Batch) -> Array:
     return objects(flatten(cells))
 
 
-def rewritten(block: Block, batch: Batch) -> str:
+def rewrite_with_tags(block: Block, batch: Batch) -> str:
     """Every line of the block, with the tags of the batch that was read from it."""
     layout = block.layout
     columns = {"tag": batch.given_tags.tolist(NO_TAG)}
@@ -78,9 +78,9 @@ def rewritten(block: Block, batch: Batch) -> str:
 def _with_cells(line: str, layout: Layout, cells: list[tuple[int | None, str]]) -> str:
     """A cell with no place goes after all the others."""
     separator = layout.separator or " "
-    if layout.cells == "pair":
+    if layout.rows.cells == "pair":
         pieces = list(line.rpartition(separator))
-    elif layout.separator is None or layout.cells == "aligned":
+    elif layout.separator is None or layout.rows.cells == "aligned":
         gap = r"\t+" if layout.separator else r"[ \t]+"
         pieces = re.split(rf"(?<=\S)({gap})(?=\S)", line)
     else:
@@ -88,7 +88,7 @@ def _with_cells(line: str, layout: Layout, cells: list[tuple[int | None, str]]) 
         pieces = flatten([separator, cell] for cell in own)[1:]
     # Cells are at the even places, with what separates them in between.
     width = max(
-        layout.width,
+        layout.rows.width,
         len(layout.columns),
         *(place + 1 for place, _ in cells if place is not None),
         0,

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from hmmtag.corpus.block import Reading, TextTable
+from hmmtag.corpus.block import ReadOptions, TextTable
 from hmmtag.corpus.formats import json_objects, names
-from hmmtag.corpus.tables.rows import Row, read_rows
+from hmmtag.corpus.tables.rows import TableRow, read_rows
 from hmmtag.errors import InputError, OptionError, quoted
 
 SAMPLE_ROWS, TITLE_ROWS = 200, 5
@@ -33,7 +33,7 @@ class Grid(NamedTuple):
         return sum(len(row) == len(self.first) for row in self.body) / max(len(self.body), 1)
 
 
-def find_table(head: str, reading: Reading, source: str, is_declared: bool) -> TextTable | None:
+def find_table(head: str, reading: ReadOptions, source: str, is_declared: bool) -> TextTable | None:
     """None unless the user or a header names a column of texts.
 
     `is_declared` says that the file's name makes it a table, so its rows need not show that.
@@ -51,7 +51,7 @@ def find_table(head: str, reading: Reading, source: str, is_declared: bool) -> T
     return _table(grid, grid.first if has_header else None, reading, source)
 
 
-def column_names(head: str, reading: Reading, is_declared: bool) -> list[str]:
+def column_names(head: str, reading: ReadOptions, is_declared: bool) -> list[str]:
     """The first row of what looks like a table, though no column is known to hold texts."""
     for grid in _grids(head, reading)[:1]:
         # In prose, a space follows a comma.
@@ -67,7 +67,7 @@ def listed(columns: Sequence[str]) -> str:
     return ", ".join(shown) + ", ..." * (len(columns) > SHOWN)
 
 
-def _grids(head: str, reading: Reading) -> list[Grid]:
+def _grids(head: str, reading: ReadOptions) -> list[Grid]:
     """One for each separator, the likeliest first."""
     grids = []
     for separator in [reading.separator] if reading.separator else "\t,;":
@@ -102,7 +102,7 @@ def _grids(head: str, reading: Reading) -> list[Grid]:
     return sorted(grids, key=likelihood, reverse=True)
 
 
-def _sample_rows(head: str, separator: str, has_quotes: bool) -> list[Row]:
+def _sample_rows(head: str, separator: str, has_quotes: bool) -> list[TableRow]:
     return list(islice(read_rows([head], separator, has_quotes), SAMPLE_ROWS))
 
 
@@ -151,7 +151,7 @@ def _kind_of(cell: str) -> str:
     return "sentence" if cell.endswith(SENTENCE_ENDS) or cell.count(" ") > 3 else "words"
 
 
-def _json_table(head: str, reading: Reading, source: str) -> TextTable | None:
+def _json_table(head: str, reading: ReadOptions, source: str) -> TextTable | None:
     first = json_objects.first_object(head)
     keys = [key for key, value in first.items() if not isinstance(value, list)]
     lists = [key for key in first if key not in keys]
@@ -162,7 +162,7 @@ def _json_table(head: str, reading: Reading, source: str) -> TextTable | None:
     return table._replace(is_array=bool(json_objects.ARRAY_START.match(head)))
 
 
-def _table(grid: Grid, header: list[str] | None, reading: Reading, source: str) -> TextTable:
+def _table(grid: Grid, header: list[str] | None, reading: ReadOptions, source: str) -> TextTable:
     width = max(map(len, [grid.first, *grid.body])) if header is None else len(header)
     columns = [str(number + 1) for number in range(width)] if header is None else header
 

@@ -16,7 +16,7 @@ NEVER_CLOSED = (
 )
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     line: int
     cells: list[Any]  # in JSON, any value
     fault: str | None = None
@@ -51,7 +51,7 @@ class _Lines:
             self._partial = [] if is_whole else [self.waiting.pop()]
 
 
-def read_rows(chunks: Iterable[str], separator: str, has_quotes: bool = True) -> Iterator[Row]:
+def read_rows(chunks: Iterable[str], separator: str, has_quotes: bool = True) -> Iterator[TableRow]:
     """A blank line is a row with no cells. After a faulty row, reading goes on at the next line."""
     lines, line = _Lines(chunks, separator), 1
     dialect: dict[str, Any] = {
@@ -81,7 +81,7 @@ def read_rows(chunks: Iterable[str], separator: str, has_quotes: bool = True) ->
             return
         if len(separator) > 1:
             cells = [cell.replace(STAND_IN, separator) for cell in cells]
-        yield Row(line, cells, fault, not lines.waiting)
+        yield TableRow(line, cells, fault, not lines.waiting)
         line += len(lines.taken)
 
 

@@ -9,7 +9,7 @@ from hmmtag.corpus.decoding import with_lf
 from hmmtag.corpus.formats import json_objects
 from hmmtag.corpus.formats.csv_writer import UNWRITABLE
 from hmmtag.corpus.prose import Prose, ProseBuilder
-from hmmtag.corpus.tables.rows import Row, read_rows, seems_to_hold_rows
+from hmmtag.corpus.tables.rows import TableRow, read_rows, seems_to_hold_rows
 
 ENOUGH = 200_000  # characters in a part
 ABSENT = object()  # the cell of a JSON object that lacks the key
@@ -38,17 +38,17 @@ def read_texts(
     yield builder.prose()
 
 
-def _json_rows(chunks: Iterable[str], block: Block, table: TextTable) -> Iterator[Row]:
+def _json_rows(chunks: Iterable[str], block: Block, table: TextTable) -> Iterator[TableRow]:
     for line, found, is_last_for_now in json_objects.stream(chunks, block, table.is_array):
         if isinstance(found, str):
-            yield Row(line, [], found, is_last_for_now)
+            yield TableRow(line, [], found, is_last_for_now)
         else:
-            yield Row(
+            yield TableRow(
                 line, [found.get(key, ABSENT) for key in table.columns], None, is_last_for_now
             )
 
 
-def _check(row: Row, block: Block, table: TextTable, note: Callable[[str], None]) -> None:
+def _check(row: TableRow, block: Block, table: TextTable, note: Callable[[str], None]) -> None:
     if row.fault:
         raise block.error(row.line, row.fault)
     if table.separator is None:
@@ -67,7 +67,9 @@ def _check(row: Row, block: Block, table: TextTable, note: Callable[[str], None]
         )
 
 
-def _add_row(builder: ProseBuilder, number: int, row: Row, block: Block, table: TextTable) -> None:
+def _add_row(
+    builder: ProseBuilder, number: int, row: TableRow, block: Block, table: TextTable
+) -> None:
     cells = row.cells + [""] * (len(table.columns) - len(row.cells))
     if table.rows_before and tuple(cells) == table.columns:
         block.leave_out("repeated headers")
@@ -85,7 +87,7 @@ def _add_row(builder: ProseBuilder, number: int, row: Row, block: Block, table: 
         block.leave_out("rows with no text")
 
 
-def _text_of(cell: Any, name: str, row: Row, block: Block) -> str:
+def _text_of(cell: Any, name: str, row: TableRow, block: Block) -> str:
     if cell is None:
         return ""
     if not isinstance(cell, str) or UNWRITABLE.search(cell):

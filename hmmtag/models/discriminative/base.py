@@ -26,7 +26,7 @@ from hmmtag.models.words.tagsets import span_rules
 from hmmtag.progress import Progress
 
 MAX_TAGS = 150
-LEAST = 2  # tokens that must have a feature for it to be kept
+LEAST = 2  # a feature is kept only if this many tokens have it
 SCORES_AT_ONCE = 2_000_000  # tokens times tags
 MAX_PASSES, PATIENCE = 30, 3  # with a dev set
 
@@ -101,7 +101,7 @@ class Discriminative(Model):
         examples = Examples(corpus.lengths, tags)
         groups = self.window(corpus, self.training_hints(corpus, progress))
         hashes = np.hstack([hashes if item is None else hashes[item] for hashes, item in groups])
-        least = LEAST if self.valid_pairs is None else 1  # names are rare, so for spans all count
+        least = LEAST if self.valid_pairs is None else 1  # a name may come only once
         self.features = Features.learn(hashes, least)
         numbers = self.features.numbers(hashes)
         del groups, hashes
@@ -129,24 +129,26 @@ class Discriminative(Model):
         for hashes, item in self.window(batch, self.hints(batch)):
             scores = self._scores(hashes)
             total += scores if item is None else scores.take(item, 0)
-        if batch.spellings and batch.spellings.values:
-            tokens = (batch.spellings.codes != MISSING).nonzero()[0]
-            total[tokens] += self._other_spellings(batch.spellings.values)[
-                batch.spellings.codes[tokens]
+        if batch.case_variants and batch.case_variants.values:
+            tokens = (batch.case_variants.codes != MISSING).nonzero()[0]
+            total[tokens] += self._gain_from_variants(batch.case_variants.values)[
+                batch.case_variants.codes[tokens]
             ]
         return total
 
     def _scores(self, hashes: Hashes) -> Floats:
         return regression.scores(self.weights, self.features.numbers(hashes))
 
-    def _other_spellings(self, spellings: list[tuple[str, ...]]) -> Floats:
+    def _gain_from_variants(self, case_variants: list[tuple[str, ...]]) -> Floats:
         """(words, T) what a word gains by being a mixture of its spellings, and not the first."""
-        words, sizes = flatten(spellings), ints(map(len, spellings))
+        words, sizes = flatten(case_variants), ints(map(len, case_variants))
         first, number = offsets_of(sizes)[:-1], self.dictionary.numbers(words)
         shares = softmax(self._scores(self.window.own(words)).astype(float))
-        assert self.respelling
+        assert self.lookup_forms
         uses = np.where(
-            number >= 0, self.dictionary.word_count[number], self.respelling.spellings.shares(words)
+            number >= 0,
+            self.dictionary.word_count[number],
+            self.lookup_forms.case_variants.shares(words),
         )
         mixture = normalised(np.add.reduceat(shares * uses[:, None], first))
         return regression.rounded(log(mixture) - log(shares[first]))
@@ -154,8 +156,8 @@ class Discriminative(Model):
     def fields(self) -> dict[str, Any]:
         return {
             "features": self.features.fields(),
-            "weights": regression.stored(self.weights),
-            "tag_weights": regression.stored(self.tag_weights),
+            "weights": regression.to_stored(self.weights),
+            "tag_weights": regression.to_stored(self.tag_weights),
         }
 
     @classmethod
@@ -165,7 +167,7 @@ class Discriminative(Model):
         model = cls(counts, options, lexicon)
         model.features = Features.restore(fields.section("features"))
         model.set_weights(
-            regression.restored(fields, "weights", (model.features.size, len(model.tags))),
-            regression.restored(fields, "tag_weights", model.tag_weights_shape()),
+            regression.restore(fields, "weights", (model.features.size, len(model.tags))),
+            regression.restore(fields, "tag_weights", model.tag_weights_shape()),
         )
         return model

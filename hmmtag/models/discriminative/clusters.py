@@ -57,7 +57,7 @@ class Clusters(NamedTuple):
     ) -> Self:
         """`words` are in lower case, commonest first. `uses` counts words as they were written."""
         index = {word: number for number, word in enumerate(words[:WORDS])}
-        vectors = _reduced(_neighbour_counts(index, text))
+        vectors = _reduce(_neighbour_counts(index, text))
         random = np.random.default_rng(seed)
         clusters = np.zeros((len(index) + 1, len(SIZES) + 1), np.intp)
         for column, size in enumerate(SIZES if index else ()):
@@ -98,7 +98,7 @@ def _neighbour_counts(index: dict[str, int], text: Iterable[Batch]) -> Floats:
     return counts
 
 
-def _reduced(counts: Floats) -> Floats:
+def _reduce(counts: Floats) -> Floats:
     """(words, DIMENSIONS) unit vectors along the main directions, by SVD."""
     rows = _unit(np.sqrt(counts, out=counts))
     _, directions = np.linalg.eigh(rows.T @ rows)

@@ -12,7 +12,7 @@ from hmmtag.lattice import dense
 from hmmtag.lattice.graph import Lattice, Transitions, matrix_lattice
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.linear import regression
-from hmmtag.models.base import Allowed, restricted
+from hmmtag.models.base import Allowed, restrict
 from hmmtag.models.discriminative.base import Discriminative, Examples
 from hmmtag.models.discriminative.clusters import Clusters
 from hmmtag.models.discriminative.lexicon_hints import span_hints
@@ -120,7 +120,7 @@ class Crf(Discriminative):
         for weights in regression.fit(shape, batches, loss, recipe, self.options.seed):
             yield weights, transitions.weights
 
-    def _batches(self, numbers: Ints, examples: Examples) -> Iterator[regression.Batch]:
+    def _batches(self, numbers: Ints, examples: Examples) -> Iterator[regression.Minibatch]:
         tags, boundary = examples.tags, len(self.tags)
         previous, following = (shifted(tags, examples.lengths, at, boundary) for at in (-1, 1))
         starts = ((tags < boundary) & (previous >= boundary)).nonzero()[0]
@@ -132,12 +132,12 @@ class Crf(Discriminative):
             truth = chains_of(
                 tags[token], previous[token], is_last, lengths[order[group]], boundary
             )
-            yield regression.Batch.of(numbers[:, token[truth.plan.token]], truth)
+            yield regression.Minibatch.of(numbers[:, token[truth.plan.token]], truth)
 
     def lattice_from(
         self, node: Floats, lengths: Ints, cutoff: float, allowed: Allowed | None
     ) -> Lattice:
-        return matrix_lattice(restricted(node, allowed), self.transitions, lengths, cutoff)
+        return matrix_lattice(restrict(node, allowed), self.transitions, lengths, cutoff)
 
     def fields(self) -> dict[str, Any]:
         return super().fields() | {

@@ -16,7 +16,7 @@ LONG_WORD = 7  # tokens; longer words count as this long
 def class_hints(lexicon: Lexicon, batch: Batch) -> list[Ints]:
     """A word's class and its neighbours' classes, alone and in pairs."""
     words, codes = batch.words
-    classes = lexicon.classes(lexicon.readings(words), len(words))
+    classes = lexicon.classes(lexicon.matches(words), len(words))
     own = (classes % np.uint64((1 << CLASS_BITS) - 57)).astype(np.intp).take(codes)
     before, after = (shifted(own, batch.lengths, offset, OUTSIDE) for offset in (-1, 1))
     return [own, before, after, before << CLASS_BITS | own, own << CLASS_BITS | after]

@@ -17,7 +17,7 @@ from hmmtag.arrays import Floats, Ints, log, softmax
 from hmmtag.lattice.graph import BOUNDARY, Lattice, Scores, Transitions, matrix_lattice
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.linear import regression
-from hmmtag.models.base import Allowed, restricted
+from hmmtag.models.base import Allowed, restrict
 from hmmtag.models.discriminative.base import Discriminative, Examples
 from hmmtag.models.discriminative.window import shifted
 from hmmtag.models.options import Options
@@ -47,7 +47,7 @@ class Maxent(Discriminative):
         numbers = self.with_tag_features(numbers, examples)
         order = np.random.default_rng(self.options.seed).permutation((tags < boundary).nonzero()[0])
         parts = np.array_split(order, max(len(order) // BATCH, min(len(order), 40)))
-        batches = [regression.Batch.of(numbers[:, part], tags[part]) for part in parts]
+        batches = [regression.Minibatch.of(numbers[:, part], tags[part]) for part in parts]
         one_hot = np.eye(boundary, dtype=np.float32)
 
         def loss(scores: Floats, truth: Ints) -> Floats:
@@ -60,7 +60,7 @@ class Maxent(Discriminative):
     def lattice_from(
         self, node: Floats, lengths: Ints, cutoff: float, allowed: Allowed | None
     ) -> Lattice:
-        node = restricted(_log_softmax(node), allowed)
+        node = restrict(_log_softmax(node), allowed)
         return matrix_lattice(node, self.transitions, lengths, cutoff)
 
 
@@ -88,7 +88,7 @@ class Memm(Maxent):
         self, node: Floats, lengths: Ints, cutoff: float, allowed: Allowed | None
     ) -> Lattice:
         # The words alone choose the candidates, with a margin for what the tags may add.
-        alone = restricted(_log_softmax(node), allowed)
+        alone = restrict(_log_softmax(node), allowed)
         lattice = matrix_lattice(alone, self.transitions, lengths, 1.5 * cutoff)
         candidates = lattice.scores.candidates
         token = np.arange(-1, len(node)).repeat(np.diff(candidates.offsets))

@@ -15,10 +15,10 @@ from hmmtag.models.words.word_features import TEMPLATES, WordFeatures
 # (templates, 3) what each template adds to its hash, and multiplies its two values by
 SALTS = multipliers((64, 3))
 SHAPE_SALT = SALTS[31, 0]
-OUTSIDE = 1  # the value of a word beyond the sentence
+OUTSIDE = 1  # this stands for a word beyond either end of the sentence
 
 
-class Group(NamedTuple):
+class TemplateGroup(NamedTuple):
     """Some templates' hashes. Most depend on one word, and are scored once for each word."""
 
     hashes: Hashes  # (items, templates)
@@ -39,7 +39,7 @@ class Window:
         # Known words' descriptions, filled in as they are met; 0 until then.
         self._described = np.zeros((len(dictionary.words), TEMPLATES.size + 2), np.uint64)
 
-    def __call__(self, batch: Batch, hints: list[Ints]) -> list[Group]:
+    def __call__(self, batch: Batch, hints: list[Ints]) -> list[TemplateGroup]:
         """A hint is any whole number that a model knows of each token."""
         described = self._describe(batch.words.values)
         described = np.vstack([described, np.full_like(described[:1], OUTSIDE)])
@@ -63,10 +63,13 @@ class Window:
             *zip(extra),
         )
         return [
-            Group(own, token),
-            *(Group(hashed((word,), (shape,), (suffix,)), at[offset]) for offset in (-1, 1)),
-            *(Group(hashed((word,)), at[offset]) for offset in (-2, 2)),
-            Group(joint, None),
+            TemplateGroup(own, token),
+            *(
+                TemplateGroup(hashed((word,), (shape,), (suffix,)), at[offset])
+                for offset in (-1, 1)
+            ),
+            *(TemplateGroup(hashed((word,)), at[offset]) for offset in (-2, 2)),
+            TemplateGroup(joint, None),
         ]
 
     def own(self, words: list[str]) -> Hashes:
@@ -84,11 +87,11 @@ class Window:
             known[n] if n >= 0 else words[i] for i, n in zip(new.tolist(), number[new].tolist())
         ]
         described[new, :-2] = self._spelling(forms)
-        described[new, -2], described[new, -1] = _hashed(forms), _hashed(map(str.lower, forms))
+        described[new, -2], described[new, -1] = _hash(forms), _hash(map(str.lower, forms))
         learned = new[number[new] >= 0]
         self._described[number[learned]] = described[learned]
         return described
 
 
-def _hashed(words: Iterable[str]) -> list[int]:
+def _hash(words: Iterable[str]) -> list[int]:
     return [zlib.crc32(word.encode(errors="surrogatepass")) for word in words]

@@ -26,8 +26,9 @@ from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.tagsets import tag_groups
 
+# How strongly a word's neighbours, and a shape's, lean on the broader estimate in Witten-Bell.
 BACKOFF, SHAPE_BACKOFF = 4.0, 15.0
-ENDINGS = 4
+ENDINGS = 4  # this many of the commonest last letters each make a shape
 
 
 class Shapes:
@@ -58,7 +59,8 @@ class Contexts:
         self._used = options.lexicalize or options.unknown == "suffix"
         counts = dictionary.counts
         has_neighbour = (counts.previous != counts.gap) | (counts.next != counts.gap)
-        # The rows of the counts that have a say, and the pairs that have a context of their own.
+        # Thinning took the neighbours from some rows of the counts. Only the other rows are used,
+        # and only their pairs get a context of their own.
         self._rows = (
             has_neighbour.nonzero()[0] if is_thinned and has_neighbour.any() else slice(None)
         )

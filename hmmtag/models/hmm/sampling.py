@@ -81,7 +81,7 @@ class Sampler:
         candidates = self._with_tag[tag]
         place = contexts[candidates], previous_group
         weights: Floats = np.exp(
-            node[candidates] + self._scores.before[place] + self._model.folded(*place)
+            node[candidates] + self._scores.before[place] + self._model.log_normaliser(*place)
         )
         return weights.cumsum()
 

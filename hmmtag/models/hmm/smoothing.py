@@ -57,7 +57,8 @@ def transitions(
 
 
 def count_ngrams(counts: Counts, group: Ints, ngram: int) -> Ngrams:
-    # A row of counts predicts its next tag. A tag after a boundary or gap is no row's next tag.
+    # Each row of the counts is an n-gram that ends in its next tag. That misses the tags which
+    # follow a boundary or a gap, so those are counted from their own rows.
     size, gap = counts.boundary + 1, counts.gap
     first = (counts.previous >= counts.boundary).nonzero()
     older = np.append(counts.previous, counts.previous[first])

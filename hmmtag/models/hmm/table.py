@@ -11,7 +11,7 @@ from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import EXACT, Candidates, Lattice, Scores, Transitions, matrix_lattice
-from hmmtag.models.base import Allowed, Generative, restricted
+from hmmtag.models.base import Allowed, Generative, restrict
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import MAX_TAGS
 from hmmtag.spelling import find
@@ -85,10 +85,10 @@ class TableHmm(Generative):
 
         states = len(self.tags)
         if not len(self.tables.arcs):
-            scores = matrix_lattice(restricted(emission, allowed), self.transitions, []).scores
+            scores = matrix_lattice(restrict(emission, allowed), self.transitions, []).scores
             return Lattice(scores, entry + 1, lengths)
         by_arc = emission[:, self.emission_row[:, :states].T]  # (entries, state, previous)
-        possible = restricted(log(1.0 * (by_arc.max(2) > -np.inf)), allowed)
+        possible = restrict(log(1.0 * (by_arc.max(2) > -np.inf)), allowed)
         offsets, tag, node, _ = matrix_lattice(possible, self.transitions, []).scores.candidates
         before = np.vstack([np.zeros(states + 1), by_arc[owners_of(np.diff(offsets[1:])), tag[1:]]])
         candidates = Candidates(offsets, tag, node, np.arange(len(tag)))

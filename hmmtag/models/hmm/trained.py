@@ -18,7 +18,7 @@ from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Generative
 from hmmtag.models.hmm import smoothing
 from hmmtag.models.hmm.context import Contexts
-from hmmtag.models.lookup import LookupModel
+from hmmtag.models.lookup_model import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
 from hmmtag.models.words.dictionary import TagDictionary
@@ -28,8 +28,9 @@ from hmmtag.models.words.guessers import Guesser, LogLinear, fit_guesser, restor
 from hmmtag.models.words.tagsets import span_rules
 from hmmtag.spelling import find
 
-# For words that a teacher tagged: the count that a second guesser adds, and how much its guess is
-# flattened, if the corpus had shown no word twice. Both shrink as the corpus covers more.
+# The teacher may have mistagged a word that only the raw text has, so a second guesser adds counts
+# to it. These say how many, and how much its guess is flattened. Both are multiplied by the square
+# of the corpus's share of unknown words, so they matter only for a small corpus.
 SECOND_OPINION, FLATTENING = 12.0, 2.0
 LISTED_WEIGHT = 0.3  # the count that a lexicon adds to a known word
 MANY_WORDS = 20_000  # distinct ones; with these and a lexicon, a compact guesser is as good
@@ -42,11 +43,12 @@ class TrainingCounts(NamedTuple):
     labelled: Counts
     expected: Counts | None = None  # from EM on untagged text
     lock: str | None = None  # the part of the model that `expected` must not change
-    taught: Counts | None = None  # the labelled counts, plus those of text that a teacher tagged
+    # The labelled counts, plus those of raw text that a CRF, the teacher, has tagged.
+    with_raw_text: Counts | None = None
 
     def tables(self) -> tuple[Counts, Counts, Counts]:
         """Counts for tag n-grams, for emissions, and for the tags that follow each word."""
-        labelled, expected = self.taught or self.labelled, self.expected
+        labelled, expected = self.with_raw_text or self.labelled, self.expected
         if expected is None:
             return labelled, labelled, labelled
         both = merged(labelled, expected)
@@ -77,9 +79,11 @@ class Hmm(LookupModel, Generative):
         self._rules = span_rules(training_counts.labelled)
         self.valid_pairs = self._rules.allowed if self._rules else None
 
-        if training_counts.taught:
-            is_all = emitted is training_counts.taught
-            dictionary = self.full_dictionary if is_all else TagDictionary(training_counts.taught)
+        if training_counts.with_raw_text:
+            is_all = emitted is training_counts.with_raw_text
+            dictionary = (
+                self.full_dictionary if is_all else TagDictionary(training_counts.with_raw_text)
+            )
         if isinstance(guesser, Fields):
             guesser = restore_guesser(options.unknown, dictionary, evidence, guesser)
         has_much_evidence = bool(evidence) and len(dictionary.words) > MANY_WORDS
@@ -88,7 +92,7 @@ class Hmm(LookupModel, Generative):
             dictionary,
             evidence,
             options.seed,
-            compact=self.is_constrained or bool(training_counts.taught) or has_much_evidence,
+            compact=self.is_constrained or bool(training_counts.with_raw_text) or has_much_evidence,
         )
         self.emissions = (
             Emissions.restore(emissions, self.full_dictionary)
@@ -98,7 +102,7 @@ class Hmm(LookupModel, Generative):
 
         # Unknown words are as common as the words seen once, and are tagged like the rare ones.
         self._contexts = contexts = Contexts(
-            self.full_dictionary, options, is_thinned=bool(training_counts.taught)
+            self.full_dictionary, options, is_thinned=bool(training_counts.with_raw_text)
         )
         self.shapes, self.shape_contexts = contexts.shapes, contexts.of_shapes
         self._unknown_count = float((self.full_dictionary.word_count < 1.5).sum() + 1)
@@ -126,12 +130,16 @@ class Hmm(LookupModel, Generative):
         smooths = self.options.unknown == "loglinear" and self.options.smoothing != "none"
         guesses = self._smoothing_guesses if smooths else None
         emissions = Emissions.estimate(self.full_dictionary, guesses, self._rules)
-        return emissions.rounded() if self.training_counts.taught or self.evidence else emissions
+        return (
+            emissions.rounded()
+            if self.training_counts.with_raw_text or self.evidence
+            else emissions
+        )
 
     def _smoothing_guesses(self, words: list[str]) -> Floats:
         """(words, T) counts to add to known words', so that a rare one can take an unseen tag."""
         counts = GUESS_WEIGHT * softmax(self.guesser(words))
-        if self.training_counts.taught:
+        if self.training_counts.with_raw_text:
             # The guesser has learned the teacher's tags by heart, so it would only confirm them.
             # One that has seen the labelled corpus alone gives a second opinion.
             assert self.dictionary
@@ -170,7 +178,7 @@ class Hmm(LookupModel, Generative):
     def scores(self, candidates: Candidates) -> Scores:
         return Scores(candidates, self.transitions, self._before, self._after)
 
-    def folded(self, context: Ints, group: Ints | int) -> Floats:
+    def log_normaliser(self, context: Ints, group: Ints | int) -> Floats:
         normaliser: Floats = self.normaliser[context, group]
         return normaliser
 
@@ -201,14 +209,14 @@ class Hmm(LookupModel, Generative):
         return costs, math.log(total / len(seen) * (0x110000 - len(seen)))
 
     def fields(self) -> dict[str, Any]:
-        _, expected, lock, taught = self.training_counts
+        _, expected, lock, with_raw_text = self.training_counts
         return {
             "guesser": self.guesser.fields(),
             "evidence": self.evidence and self.evidence.fields(),
             "emissions": self.emissions.fields(),
             "expected": expected and expected.fields(),
             "lock": lock,
-            "taught": taught and taught.fields(),
+            "taught": with_raw_text and with_raw_text.fields(),
         }
 
     @classmethod
@@ -218,11 +226,12 @@ class Hmm(LookupModel, Generative):
         expected = Counts.restore(fields.section("expected")) if "expected" in fields else None
         lock = fields.value("lock", str) if "lock" in fields else None
         require(lock in (None, *LOCKS), "the lock is unknown")
-        taught = Counts.restore(fields.section("taught")) if "taught" in fields else None
+        with_raw_text = Counts.restore(fields.section("taught")) if "taught" in fields else None
         require(
-            all(one.tags == counts.tags for one in (expected, taught) if one), "the tag sets differ"
+            all(one.tags == counts.tags for one in (expected, with_raw_text) if one),
+            "the tag sets differ",
         )
-        training_counts = TrainingCounts(counts, expected, lock, taught)
+        training_counts = TrainingCounts(counts, expected, lock, with_raw_text)
         evidence = None
         if "evidence" in fields:
             evidence = Evidence.restore(fields.section("evidence"), lexicon, counts.tags)

@@ -15,7 +15,7 @@ from hmmtag.fields import Fields, require
 from hmmtag.lexicon.lookup import LAST_PART_ONLY, Lexicon
 from hmmtag.models.lemmas.cues import EDGE, Choice, Cues, Neighbour
 from hmmtag.models.lemmas.edits import Edits
-from hmmtag.models.lemmas.listed import Entry, ListedLemmas
+from hmmtag.models.lemmas.listed import ListedLemma, ListedLemmas
 from hmmtag.spelling import (
     capitalised,
     has_one_spelling,
@@ -102,9 +102,9 @@ class Lemmatiser:
                 choices[at] = [guess]
         return choices
 
-    def _guess(self, pairs: list[Pair], entries: list[list[Entry]]) -> Iterator[Choice]:
+    def _guess(self, pairs: list[Pair], entries: list[list[ListedLemma]]) -> Iterator[Choice]:
         """By edits. Each score is the trust that an entry of the lexicon needs to beat it."""
-        words = [_straightened(word) for word, _ in pairs]
+        words = [_straighten(word) for word, _ in pairs]
         guesses = [
             list(self._edits.guesses(lowered(word), tag))
             if word.lower() != word.upper() or word.isalpha()
@@ -122,9 +122,9 @@ class Lemmatiser:
                 if probability * support > best_score and (support > 1 or not is_listed):
                     best, best_score, best_support = lemma, probability * support, support
             needed = TRUSTED if best_support >= LISTED_LEMMA else DOUBTED
-            yield Choice(self._cased(best, word, tag, is_guess=True), needed)
+            yield Choice(self._apply_case(best, word, tag, is_guess=True), needed)
 
-    def _support(self, lemma: str, word: str, tag: str, entries: list[Entry]) -> float:
+    def _support(self, lemma: str, word: str, tag: str, entries: list[ListedLemma]) -> float:
         """How much likelier an edit becomes for what is known of its result."""
         if (loosely(lemma), tag) in self._lemma_spellings:
             return KNOWN_LEMMA
@@ -135,7 +135,7 @@ class Lemmatiser:
             return LISTED_LEMMA if is_lemma else LISTED_FORM
         return KNOWN_WORD if lemma != word and lemma in self._words else 1
 
-    def _attested(self, word: str, tag: str, entries: list[Entry]) -> list[Choice]:
+    def _attested(self, word: str, tag: str, entries: list[ListedLemma]) -> list[Choice]:
         """The lemmas that the corpus and the lexicon give the word, best first."""
         uses = self._corpus_lemmas(word, tag)
         if not entries:
@@ -155,19 +155,21 @@ class Lemmatiser:
         if pair in self._usual:
             lemma = self._usual[pair]
             return self._ambiguous.get(pair) or {lemma: self.counts[*pair, lemma]}
-        word = _straightened(word)
+        word = _straighten(word)
         for lower in lower_cases(word):
             for form in (lower,) if has_one_spelling(lower) else (lower, *other_spellings(lower)):
                 if (form, tag) in self._ambiguous:
                     own = self._ambiguous[form, tag].items()
-                    return {self._cased(lemma, word, tag, False): uses for lemma, uses in own}
+                    return {self._apply_case(lemma, word, tag, False): uses for lemma, uses in own}
                 if found := self._in_lower_case.get((form, tag)):
                     return {
-                        self._cased(found, word, tag, False): self.counts.get((form, tag, found), 1)
+                        self._apply_case(found, word, tag, False): self.counts.get(
+                            (form, tag, found), 1
+                        )
                     }
         return {}
 
-    def _from_lexicon(self, word: str, tag: str, entries: list[Entry]) -> dict[str, Choice]:
+    def _from_lexicon(self, word: str, tag: str, entries: list[ListedLemma]) -> dict[str, Choice]:
         """By their loose spellings. The best has the score LISTED_USES times its trust."""
         assert self.listed
         lexicon, trust = self.listed.lexicon, self.listed.trust
@@ -195,9 +197,9 @@ class Lemmatiser:
             return known
         if not lemma.islower() or word.islower():
             return lemma
-        return self._cased(lemma, word.capitalize(), tag, is_guess=False)
+        return self._apply_case(lemma, word.capitalize(), tag, is_guess=False)
 
-    def _cased(self, lemma: str, word: str, tag: str, is_guess: bool) -> str:
+    def _apply_case(self, lemma: str, word: str, tag: str, is_guess: bool) -> str:
         """In the case that such words' lemmas mostly have: lower, capitalised, or the word's."""
         usual = self._casings.get((_case_of(word), tag), None)
         usual = usual or ("same" if is_guess and not word.islower() else "lower")
@@ -322,7 +324,7 @@ def _best(choices: list[Choice]) -> list[Choice]:
     return [choice for choice in choices if choice.score >= RIVAL * choices[0].score]
 
 
-def _straightened(word: str) -> str:
+def _straighten(word: str) -> str:
     return plain(word).replace("’", "'")
 
 

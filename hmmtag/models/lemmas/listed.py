@@ -23,7 +23,7 @@ BACKOFF = 3.0  # words, by which a count leans on that of the broader kind
 MAX_CACHED = 100_000
 
 
-class Entry(NamedTuple):
+class ListedLemma(NamedTuple):
     """One of a word's entries in the lexicon."""
 
     lemma: str
@@ -39,17 +39,17 @@ class ListedLemmas:
         self._trust: dict[tuple[int, int, str, str], float] = {}
         self.label_names = cache(self._name_labels)
 
-    def entries(self, words: Sequence[str], by_last_part: bool = True) -> list[list[Entry]]:
-        readings = self.lexicon.readings(words, by_last_part)
-        entries: list[list[Entry]] = [[] for _ in words]
-        columns = readings.word.tolist(), readings.label_set.tolist(), readings.fit.tolist()
-        for (head, lemma), word, label_set, fit in zip(self.lexicon.lemmas(readings), *columns):
+    def entries(self, words: Sequence[str], by_last_part: bool = True) -> list[list[ListedLemma]]:
+        matches = self.lexicon.matches(words, by_last_part)
+        entries: list[list[ListedLemma]] = [[] for _ in words]
+        columns = matches.word.tolist(), matches.label_set.tolist(), matches.fit.tolist()
+        for (head, lemma), word, label_set, fit in zip(self.lexicon.lemmas(matches), *columns):
             if lemma == NO_LEMMA and words[word] != NO_LEMMA:
                 continue
             if head:  # the last part of a compound keeps the case in which it was written
                 part = words[word][len(head)]
                 lemma = head + (lemma if part.isupper() else lowered(lemma[0]) + lemma[1:])
-            entries[word].append(Entry(lemma, label_set, fit, _change(words[word], lemma)))
+            entries[word].append(ListedLemma(lemma, label_set, fit, _change(words[word], lemma)))
         return entries
 
     def _name_labels(self, label_set: int) -> str:
@@ -58,7 +58,7 @@ class ListedLemmas:
         text = repr(sorted({(one.source, one.pos, *one.parts()) for one in labels}))
         return f"{zlib.crc32(text.encode(errors='replace')):x}"
 
-    def trust(self, entry: Entry, tag: str) -> float:
+    def trust(self, entry: ListedLemma, tag: str) -> float:
         """The probability that the entry's lemma is right for a word with this tag."""
         key = entry.label_set, entry.fit, entry.change, tag
         if (trust := self._trust.get(key)) is None:
@@ -68,7 +68,7 @@ class ListedLemmas:
             trust = self._trust[key] = max(self._trust_in(one, entry, tag) for one in labels)
         return trust
 
-    def _trust_in(self, label: Label, entry: Entry, tag: str) -> float:
+    def _trust_in(self, label: Label, entry: ListedLemma, tag: str) -> float:
         trust = SAME_NAME_TRUST if label.pos == tag else OTHER_NAME_TRUST
         is_other_case = bool(entry.fit & LISTED_WITH_CAPITAL) != bool(
             entry.fit & WRITTEN_WITH_CAPITAL
@@ -76,18 +76,18 @@ class ListedLemmas:
         trust *= MISFIT ** (is_other_case + bool(entry.fit & LAST_PART_ONLY))
         *broader, by_label, by_change = _kinds(label, entry, tag)
         for kind in broader:
-            trust = self._smoothed(kind, trust)
+            trust = self._smooth(kind, trust)
         # The label and the change of ending each shift the odds, as if they were independent.
-        odds = _odds(self._smoothed(by_label, trust)) * _odds(self._smoothed(by_change, trust))
+        odds = _odds(self._smooth(by_label, trust)) * _odds(self._smooth(by_change, trust))
         return odds / (odds + _odds(trust))
 
-    def _smoothed(self, kind: str, prior: float) -> float:
+    def _smooth(self, kind: str, prior: float) -> float:
         return (self._right.get(kind, 0) + BACKOFF * prior) / (self._met.get(kind, 0) + BACKOFF)
 
     @classmethod
     def learn(cls, lexicon: Lexicon, lemmas: Mapping[tuple[str, str], str]) -> Self:
         """`lemmas` has the corpus's usual lemma for each word and tag."""
-        outcomes: Counter[tuple[Entry, str, bool]] = Counter()
+        outcomes: Counter[tuple[ListedLemma, str, bool]] = Counter()
         entries = cls(lexicon, {}, {}).entries([word for word, _ in lemmas])
         for ((_, tag), lemma), own in zip(lemmas.items(), entries):
             for entry in own:
@@ -110,7 +110,7 @@ class ListedLemmas:
         return cls(lexicon, fields.counts("met"), fields.counts("right"))
 
 
-def _kinds(label: Label, entry: Entry, tag: str) -> tuple[str, ...]:
+def _kinds(label: Label, entry: ListedLemma, tag: str) -> tuple[str, ...]:
     """The kinds of entry that trust is counted for: three ever narrower, and two within those."""
     parts = label.parts()
     # UniMorph has no column for the part of speech, which is its first feature.

@@ -86,19 +86,19 @@ class CountsBuilder:
             kept &= is_counted.take(batch.words.codes)
         values, codes = batch.words.take(kept.nonzero()[0])
         word = ints(map(self._words.__getitem__, values)).take(codes)
-        keys = _packed(word, tag[kept], previous[kept], following[kept])
+        keys = _pack(word, tag[kept], previous[kept], following[kept])
         self._add(keys, np.ones(len(keys)))
 
     def add_counts(self, counts: Counts) -> None:
         """Add a table, whose rows may be in any order and may repeat."""
         words = ints(map(self._words.__getitem__, counts.words))
         tags = np.append(ints(map(self._tags.__getitem__, counts.tags)), [EDGE, UNTAGGED])
-        keys = _packed(words[counts.word], *(tags[column] for column in counts[3:6]))
+        keys = _pack(words[counts.word], *(tags[column] for column in counts[3:6]))
         self._add(keys, counts.weight)
 
     def counts(self) -> Counts:
         self._merge()
-        word, *tag_columns = _unpacked(self._keys)
+        word, *tag_columns = _unpack(self._keys)
         # Spellings that differ only in how an accent is encoded are one word.
         spellings = [composed(word) for word in self._words]
         words = sorted({spellings[index] for index in np.unique(word).tolist()})
@@ -108,8 +108,10 @@ class CountsBuilder:
         tags = sorted(tag for tag in self._tags if tag is not None)
         renumbered = np.zeros(2**TAG_BITS, np.intp)
         renumbered[[*map(self._tags.__getitem__, tags), EDGE, UNTAGGED]] = range(len(tags) + 2)
-        keys, weight = _summed(_packed(word, *(renumbered[c] for c in tag_columns)), self._weights)
-        return Counts(words, tags, *_unpacked(keys), weight)
+        keys, weight = _sum_equal_keys(
+            _pack(word, *(renumbered[c] for c in tag_columns)), self._weights
+        )
+        return Counts(words, tags, *_unpack(keys), weight)
 
     def _add(self, keys: Ints, weights: Floats) -> None:
         self._waiting.append((keys, weights))
@@ -118,7 +120,7 @@ class CountsBuilder:
 
     def _merge(self) -> None:
         keys, weights = map(np.concatenate, zip((self._keys, self._weights), *self._waiting))
-        self._keys, self._weights = _summed(keys, weights)
+        self._keys, self._weights = _sum_equal_keys(keys, weights)
         self._waiting = []
 
     def _check_tag_count(self, source: str) -> None:
@@ -136,18 +138,18 @@ def merged(*tables: Counts) -> Counts:
     return builder.counts()
 
 
-def _packed(word: Ints, *tags: Ints) -> Ints:
+def _pack(word: Ints, *tags: Ints) -> Ints:
     """A row as one number, which sorts as the row does."""
     for tag in tags:
         word = word << TAG_BITS | tag
     return word
 
 
-def _unpacked(keys: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+def _unpack(keys: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     mask = 2**TAG_BITS - 1
     return keys >> 3 * TAG_BITS, keys >> 2 * TAG_BITS & mask, keys >> TAG_BITS & mask, keys & mask
 
 
-def _summed(keys: Ints, weights: Floats) -> tuple[Ints, Floats]:
+def _sum_equal_keys(keys: Ints, weights: Floats) -> tuple[Ints, Floats]:
     distinct, row = np.unique(keys, return_inverse=True)
     return distinct, group_sum(weights, row, len(distinct))

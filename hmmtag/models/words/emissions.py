@@ -10,9 +10,9 @@ from hmmtag.fields import Fields, require
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.tagsets import SpanRules
 
-GUESS_WEIGHT = 0.5
-LEAST_GUESS = 1 / 300  # of a word's largest share; a smaller guess is no part of the model
-OPENER_SHARE = 0.05
+GUESS_WEIGHT = 0.5  # the guesser's opinion of a known word counts as this many uses
+LEAST_GUESS = 1 / 300  # a guessed tag is dropped if it has less than this share of the best's mass
+OPENER_SHARE = 0.05  # in span tags, B-X gets at least this share of the mass of I-X
 WORDS_AT_ONCE = 2000
 
 

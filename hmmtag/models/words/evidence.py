@@ -18,7 +18,7 @@ import numpy as np
 
 from hmmtag.arrays import Floats, Ints, flatten, group_sum, ints, items_of, normalised, offsets_of
 from hmmtag.fields import Fields, require
-from hmmtag.lexicon.lookup import FITS, LAST_PART_ONLY, Lexicon, Readings
+from hmmtag.lexicon.lookup import FITS, LAST_PART_ONLY, Lexicon, Matches
 from hmmtag.lexicon.tables import Label
 from hmmtag.linear import regression
 from hmmtag.linear.features import Hashes
@@ -35,7 +35,7 @@ MAX_CACHED_NUMBERS = 4_000_000
 LARGEST_SCORE = 40.0  # so that no exponential overflows
 
 
-class Listing(NamedTuple):
+class LexiconView(NamedTuple):
     """What the lexicon says of some words."""
 
     shares: Floats  # (words, T) P(tag | the word's labels); all 0 for an unlisted word
@@ -66,23 +66,23 @@ class Evidence:
         self._main_tags = np.array([parts_of(tag)[0] for tag in tags])
         outputs = len(tags if parts is None else parts)
         self.weights: Floats = np.zeros((len(features) + 1, outputs), np.float32)
-        self._summed: dict[int, Floats] = {}  # (T,) by label set and fit
+        self._sum_equal_keys: dict[int, Floats] = {}  # (T,) by label set and fit
 
-    def __call__(self, words: Sequence[str]) -> Listing:
-        readings = self.lexicon.readings(words)
+    def __call__(self, words: Sequence[str]) -> LexiconView:
+        matches = self.lexicon.matches(words)
         shares = np.zeros((len(words), len(self._main_tags)), np.float32)
-        if len(readings.word):
-            kinds, kind = np.unique(readings.label_set * FITS + readings.fit, return_inverse=True)
-            first = np.diff(readings.word, prepend=-1).nonzero()[0]
+        if len(matches.word):
+            kinds, kind = np.unique(matches.label_set * FITS + matches.fit, return_inverse=True)
+            first = np.diff(matches.word, prepend=-1).nonzero()[0]
             totals = np.add.reduceat(self._sums(kinds.tolist()).take(kind, 0), first)
-            shares[readings.word.take(first)] = normalised(totals)
-        return Listing(shares, self.lexicon.classes(readings, len(words)))
+            shares[matches.word.take(first)] = normalised(totals)
+        return LexiconView(shares, self.lexicon.classes(matches, len(words)))
 
     def _sums(self, kinds: list[int]) -> Floats:
         """(kinds, T) Σ exp(score) over the labels of each label set, under its fit."""
-        summed = self._summed
+        summed = self._sum_equal_keys
         if len(summed) * len(self._main_tags) > MAX_CACHED_NUMBERS:
-            summed = self._summed = {}
+            summed = self._sum_equal_keys = {}
         if new := [kind for kind in kinds if kind not in summed]:
             sets = [self.lexicon.labels_in(kind // FITS) for kind in new]
             pairs = [(label, kind % FITS) for kind, own in zip(new, sets) for label in own]
@@ -111,10 +111,10 @@ class Evidence:
     @classmethod
     def fit(cls, lexicon: Lexicon, dictionary: TagDictionary, seed: int) -> Self:
         chosen = np.random.default_rng(seed).permutation(len(dictionary.words))[:MAX_TRAINING_WORDS]
-        readings = lexicon.readings([dictionary.words[word] for word in chosen.tolist()])
+        matches = lexicon.matches([dictionary.words[word] for word in chosen.tolist()])
         # An item is one label of one word. Items of one kind have the same label and fit.
-        member, reading = items_of(lexicon.tables.label_offsets, readings.label_set)
-        keys = lexicon.tables.set_label.take(member) * FITS + readings.fit.take(reading)
+        member, match = items_of(lexicon.tables.label_offsets, matches.label_set)
+        keys = lexicon.tables.set_label.take(member) * FITS + matches.fit.take(match)
         kinds, kind, uses = np.unique(keys, return_inverse=True, return_counts=True)
         pairs = [(lexicon.tables.labels[key // FITS], key % FITS) for key in kinds.tolist()]
         feature_uses: Counter[str] = Counter()
@@ -126,10 +126,10 @@ class Evidence:
             dictionary.tags,
             sorted(name for name, count in feature_uses.items() if count > 1),
             part_matrix(dictionary.tags, group_sum(np.ones(len(dictionary.tag)), dictionary.tag)),
-            _like_sources(lexicon, dictionary, chosen, readings),
+            _like_sources(lexicon, dictionary, chosen, matches),
         )
         if pairs:
-            evidence._learn(dictionary, chosen.take(readings.word.take(reading)), kind, pairs, seed)
+            evidence._learn(dictionary, chosen.take(matches.word.take(match)), kind, pairs, seed)
         return evidence
 
     def _learn(
@@ -148,7 +148,7 @@ class Evidence:
         for items in np.split(np.arange(len(word)), first[size::size]):
             # Scores are worked out once for each kind that the batch has.
             kinds, place = np.unique(kind[items], return_inverse=True)
-            batches.append(regression.Batch.of(numbers[:, kinds], (kinds, place, word[items])))
+            batches.append(regression.Minibatch.of(numbers[:, kinds], (kinds, place, word[items])))
 
         def loss(scores: Floats, truth: tuple[Ints, Ints, Ints]) -> Floats:
             kinds, place, words = truth
@@ -169,7 +169,7 @@ class Evidence:
     def fields(self) -> dict[str, Any]:
         return {
             "features": self._features,
-            "weights": regression.stored(self.weights),
+            "weights": regression.to_stored(self.weights),
             "parts": self._parts,
             "like_sources": ints(self._like_sources),
         }
@@ -181,7 +181,7 @@ class Evidence:
         parts = fields.floats("parts", (-1, len(tags)), dtype="f4") if "parts" in fields else None
         like_sources = fields.ints("like_sources", (-1,), 2**31).tolist()
         evidence = cls(lexicon, tags, fields.strings("features"), parts, like_sources)
-        evidence.weights = regression.restored(fields, "weights", evidence.weights.shape)
+        evidence.weights = regression.restore(fields, "weights", evidence.weights.shape)
         return evidence
 
 
@@ -190,15 +190,15 @@ def _exp(scores: Floats) -> Floats:
 
 
 def _like_sources(
-    lexicon: Lexicon, dictionary: TagDictionary, chosen: Ints, readings: Readings
+    lexicon: Lexicon, dictionary: TagDictionary, chosen: Ints, matches: Matches
 ) -> list[int]:
     """The sources that list most of the corpus's words under the name of their commonest tag."""
     main_tags = [parts_of(tag)[0] for tag in dictionary.tags]
-    tag = dictionary.commonest.take(chosen.take(readings.word))
+    tag = dictionary.commonest.take(chosen.take(matches.word))
     agrees: dict[tuple[int, int], bool] = {}  # by source and word
-    whole = readings.fit < LAST_PART_ONLY
+    whole = matches.fit < LAST_PART_ONLY
     for word, own, label_set in zip(
-        *(a[whole].tolist() for a in (readings.word, tag, readings.label_set))
+        *(a[whole].tolist() for a in (matches.word, tag, matches.label_set))
     ):
         for label in lexicon.labels_in(label_set):
             key = label.source, word

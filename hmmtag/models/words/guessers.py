@@ -23,12 +23,13 @@ from hmmtag.fields import Fields
 from hmmtag.linear import regression
 from hmmtag.linear.features import Features, Hashes
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.evidence import Evidence, Listing
+from hmmtag.models.words.evidence import Evidence, LexiconView
 from hmmtag.models.words.tagsets import part_matrix
 from hmmtag.models.words.word_features import WordFeatures, with_classes
 
 RECIPE = regression.Recipe(passes=5, rate=0.12, dropout=0)
-# A step on each of a tag's parts adds up, which would make the guesses far too sure.
+# Where a tag's score is a sum over its parts, a learning step moves every part. At the usual rate
+# those steps would add up, and make the guesses far too sure.
 RECIPE_FOR_PARTS = regression.Recipe(passes=4, rate=0.035, dropout=0.4)
 BATCH = 256
 MAX_TRAINING_WORDS = 100_000
@@ -125,7 +126,7 @@ def _type_prior(dictionary: TagDictionary) -> Floats:
     return normalised(types + 1.0).astype(np.float32)
 
 
-def _log_odds(listing: Listing, prior: Floats) -> Floats:
+def _log_odds(listing: LexiconView, prior: Floats) -> Floats:
     """(words, T) by how much the lexicon makes each tag likelier, plus a constant for each word."""
     odds: Floats = EVIDENCE_WEIGHT * np.log(listing.shares / prior + DOUBT)
     return odds
@@ -169,7 +170,7 @@ class LogLinear:
         numbers = features.numbers(hashes)
         size = min(BATCH, max(len(chosen) // 40, 8))
         runs = [slice(first, first + size) for first in range(0, len(chosen), size)]
-        batches = [regression.Batch.of(numbers[:, run], run) for run in runs]
+        batches = [regression.Minibatch.of(numbers[:, run], run) for run in runs]
         rare_pairs = dictionary.rare[dictionary.word]
         guesser._parts = parts = part_matrix(dictionary.tags, group_sum(rare_pairs, dictionary.tag))
 
@@ -192,7 +193,7 @@ class LogLinear:
         return scores if start is None else scores + start
 
     def fields(self) -> dict[str, Any]:
-        weights = regression.stored(self.weights)
+        weights = regression.to_stored(self.weights)
         return {"features": self._features.fields(), "weights": weights, "parts": self._parts}
 
     @classmethod
@@ -201,7 +202,7 @@ class LogLinear:
         guesser._features = Features.restore(fields.section("features"))
         parts = fields.floats("parts", (-1, outputs), dtype="f4") if "parts" in fields else None
         shape = guesser._features.size, outputs if parts is None else len(parts)
-        guesser.weights, guesser._parts = regression.restored(fields, "weights", shape), parts
+        guesser.weights, guesser._parts = regression.restore(fields, "weights", shape), parts
         return guesser
 
 

@@ -20,13 +20,17 @@ from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.spelling import capitalised, find, lower_cases, lowered
 
 SHORT = 3  # letters; a headline leaves such words in lower case
-COMMON_SHARE = 0.3
-# Each sentence stands between line ends. A run is a whole sentence, or else it is long.
-RUNS = [
-    re.compile(r"\n([ls-]++|(?=[I-]*+U)[UI-]++|(?=(?:[^T\n]*+T){3})[TUIms-]++)(?=\n)"),
-    re.compile(r"(U(?:[I-]{0,3}+U){2,}+)"),
-    re.compile(r"(T(?:[UI-]?T){4,}+)"),
-]
+COMMON_SHARE = 0.3  # of a title's capitalised words, which must be ones that are mostly lower case
+
+# Letter case is no evidence in a whole sentence of one kind. Sentences stand between line ends.
+ALL_LOWER = r"[ls-]++"
+ALL_CAPITALS = r"(?=[I-]*+U)[UI-]++"
+HEADLINE = r"(?=(?:[^T\n]*+T){3})[TUIms-]++"  # three capitalised words, and no long one that is not
+WHOLE_SENTENCE = rf"\n({ALL_LOWER}|{ALL_CAPITALS}|{HEADLINE})(?=\n)"
+# Nor is it evidence in a long run inside a sentence.
+THREE_IN_CAPITALS = r"(U(?:[I-]{0,3}+U){2,}+)"
+FIVE_CAPITALISED = r"(T(?:[UI-]?T){4,}+)"
+RUNS = [re.compile(run) for run in (WHOLE_SENTENCE, THREE_IN_CAPITALS, FIVE_CAPITALISED)]
 
 
 def case_of(word: str) -> str:
@@ -39,8 +43,8 @@ def case_of(word: str) -> str:
     return "-" if word == word.lower() else "m"
 
 
-class Spellings:
-    """Finds a word in any case."""
+class CaseVariants:
+    """Finds the words of the dictionary that differ from a word in letter case alone."""
 
     def __init__(self, dictionary: TagDictionary) -> None:
         self._dictionary, self._counts = dictionary, dictionary.counts

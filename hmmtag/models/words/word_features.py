@@ -13,7 +13,9 @@ from hmmtag.linear.features import Hashes, Templates, multipliers
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.spelling import find_in_lower_case, plain
 
-# A name for each character of a description.
+# A word's description is a record with the fields below. It is packed into a string, a character
+# to a field, since joining strings is by far the quickest way to get many small records into an
+# array. `WordFeatures._description` alone packs it.
 ATTRIBUTES = (
     "54321"  # the last five letters, in lower case; 1 is the last
     "abcd"  # the first four
@@ -44,7 +46,7 @@ def with_classes(hashes: Hashes, classes: Hashes) -> Hashes:
     return np.hstack([hashes, scattered])
 
 
-class _Classes(dict[int, str]):
+class _ShapeClasses(dict[int, str]):
     def __missing__(self, code: int) -> str:
         category = unicodedata.category(chr(code))
         kinds = {"Lu": "X", "Lt": "X", "Nd": "9", "So": "©", "Sc": "$"}
@@ -52,7 +54,7 @@ class _Classes(dict[int, str]):
         return self[code]
 
 
-CLASSES = _Classes()
+CLASSES = _ShapeClasses()
 
 
 def shape(word: str) -> str:
@@ -62,11 +64,11 @@ def shape(word: str) -> str:
             return "x       "
         if word.istitle() and len(word) > 1:
             return "Xx      "
-    return _merged(word[:24].translate(CLASSES))
+    return _merge_repeats(word[:24].translate(CLASSES))
 
 
 @lru_cache(maxsize=4096)
-def _merged(classes: str) -> str:
+def _merge_repeats(classes: str) -> str:
     return re.sub(r"(.)\1+", r"\1", classes)[:8].ljust(8)
 
 
@@ -99,11 +101,14 @@ class WordFeatures:
         )
 
     def _nearest(self, word: str) -> str:
-        """Such a word is a neighbour in sorted order, and most often a form of the same stem."""
+        """The fields N and n: the tag of the known word that starts most like this, and how much.
+
+        That word is a neighbour in sorted order, and is most often a form of the same stem.
+        """
         words = self._words
         place = bisect_left(words, word) % len(words)
         earlier, later = place - 1, (place + (words[place] == word)) % len(words)
-        # Of the two, the one that shares more letters: `later` if it starts with one more.
+        # Count the letters shared with the earlier neighbour, then see if the later shares more.
         shared, nearest = 0, earlier
         for ours, theirs in zip(word, words[earlier]):
             if ours != theirs:

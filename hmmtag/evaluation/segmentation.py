@@ -9,12 +9,12 @@ import numpy as np
 from hmmtag.arrays import Bools, Ints, ints, offsets_of
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Block, Layout, Reading
+from hmmtag.corpus.block import Block, Layout, ReadOptions
 from hmmtag.corpus.detect import layout_of
 from hmmtag.corpus.formats.registry import FORMATS
 from hmmtag.errors import InputError
 from hmmtag.pipeline.annotating import analyse
-from hmmtag.pipeline.reading import batch_of, for_model
+from hmmtag.pipeline.batching import batch_of, for_model
 from hmmtag.pipeline.search import Search
 from hmmtag.segmentation.tokens import visible_part
 from hmmtag.storage.model_file import LoadedModel
@@ -34,11 +34,11 @@ def raw_scores(loaded: LoadedModel, gold: Batch, search: Search) -> dict[str, fl
     gap = "" if loaded.segmenter.tokeniser.by_character else " "
     text = gap.join(_texts(gold)).replace("\n", "\n\n")
     # The text takes the road of a user's file, so a format that is mistaken shows in the scores.
-    layout = layout_of(text, for_model(Reading(tagged=False), loaded), "the raw text")
+    layout = layout_of(text, for_model(ReadOptions(tagged=False), loaded), "the raw text")
     block = Block(text, layout if layout.format in FORMATS else Layout("text"), "the raw text")
     system = analyse(loaded, batch_of(block, loaded.segmenter), search)
     ours, theirs = _places(gold), _places(system)
-    pairs = list(_aligned(ours, theirs))
+    pairs = list(_align(ours, theirs))
     right, predicted = gold.given_tags.tolist(), system.given_tags.tolist()
     words = gold.size + system.size
     return {
@@ -80,7 +80,7 @@ def _places(batch: Batch) -> Places:
     return Places(words, stop, marks.codes != MISSING, set(zip([0, *ends], ends)))
 
 
-def _aligned(ours: Places, theirs: Places) -> Iterator[tuple[int, int]]:
+def _align(ours: Places, theirs: Places) -> Iterator[tuple[int, int]]:
     """Pairs of words: those with one span, and around multiword tokens those with one form."""
     shared = np.intersect1d(ours.stop, theirs.stop)  # where both have a token's end
     our_stops, their_stops = (

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from hmmtag.corpus.batch import DOCUMENT, Batch, check_lengths
-from hmmtag.corpus.block import Block, Reading
+from hmmtag.corpus.block import Block, ReadOptions
 from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.prose import Prose
 from hmmtag.segmentation.segmenter import Segmenter
@@ -15,7 +15,7 @@ from hmmtag.storage.model_file import LoadedModel
 BATCH, CONLLU_BATCH = 400_000, 2_000_000
 
 
-def for_model(reading: Reading, loaded: LoadedModel | None) -> Reading:
+def for_model(reading: ReadOptions, loaded: LoadedModel | None) -> ReadOptions:
     """With what the model shows of how to read."""
     if loaded is None:
         return reading
@@ -28,7 +28,7 @@ def for_model(reading: Reading, loaded: LoadedModel | None) -> Reading:
     )
 
 
-def grouped(blocks: Iterable[Block]) -> Iterator[list[Block]]:
+def group_blocks(blocks: Iterable[Block]) -> Iterator[list[Block]]:
     """Small files that are laid out alike share a batch. None waits for input that has paused."""
     group: list[Block] = []
     size = 0
@@ -47,14 +47,14 @@ def grouped(blocks: Iterable[Block]) -> Iterator[list[Block]]:
 
 def batch_of(block: Block, segmenter: Segmenter, marks_files: bool = False) -> Batch:
     """Raw text always has its start marked in `opens`, and any other with `marks_files`."""
-    batch = segmented(read(block), segmenter)
+    batch = segment(read(block), segmenter)
     if marks_files and batch.opens is None:
         is_first = np.arange(len(batch.lengths)) + block.offset == 0
         batch = batch._replace(opens=DOCUMENT * is_first)
     return batch
 
 
-def segmented(content: Batch | Prose, segmenter: Segmenter) -> Batch:
+def segment(content: Batch | Prose, segmenter: Segmenter) -> Batch:
     return check_lengths(content if isinstance(content, Batch) else segmenter(content))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import click
 
 from hmmtag.cli import console
-from hmmtag.cli.options import PATH, grouped, number_option
+from hmmtag.cli.options import PATH, number_option, option_group
 from hmmtag.corpus.lexicon import read_allowed_tags
 from hmmtag.errors import OptionError
 from hmmtag.lattice.graph import EXACT, Pruning
@@ -70,9 +70,9 @@ _DECODE = click.option(
     show_default=True,
     help="Choose the likeliest sequence of tags (viterbi), or each word's likeliest tag.",
 )
-pruning_options = grouped("choice", SearchChoice, *_PRUNING)
-lattice_options = grouped("choice", SearchChoice, _LEXICON, *_PRUNING)
-decoding_options = grouped("choice", SearchChoice, _DECODE, _LEXICON, *_PRUNING)
+pruning_options = option_group("choice", SearchChoice, *_PRUNING)
+lattice_options = option_group("choice", SearchChoice, _LEXICON, *_PRUNING)
+decoding_options = option_group("choice", SearchChoice, _DECODE, _LEXICON, *_PRUNING)
 keep_tags_option = click.option(
     "--keep-tags", is_flag=True, help="Keep the input's tags, and let them inform the rest."
 )

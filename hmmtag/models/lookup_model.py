@@ -23,13 +23,16 @@ from hmmtag.arrays import (
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
-from hmmtag.models.base import Allowed, Model, restricted
+from hmmtag.models.base import Allowed, Model, restrict
 from hmmtag.models.entries import Entries, Key, NewEntries, Request
 from hmmtag.models.hmm.context import Shapes
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
 
-GUESS_CUTOFF = 0.75  # of the cutoff: with no context of their own, unlikely guesses seldom win
-UNLIKELY = 20.0  # nats behind the best, for a tag that the user allows and the model does not
+# Unknown words are pruned at this share of the usual cutoff. They have no contexts of their own, so
+# their unlikely tags seldom win.
+GUESS_CUTOFF = 0.75
+# A tag that the user allows and the model does not gets a log score this far behind the best.
+UNLIKELY = 20.0
 
 
 class LookupModel(Model):
@@ -71,19 +74,19 @@ class LookupModel(Model):
 
     def entries(self, cutoff: float) -> Entries:
         if cutoff not in self._entries:
-            ready, work_out = self._ready(cutoff), partial(self._new, cutoff)
+            ready, work_out = self._ready(cutoff), partial(self._work_out, cutoff)
             self._entries[cutoff] = Entries(self.full_dictionary.index, ready, work_out)
         return self._entries[cutoff]
 
     def lattice(self, batch: Batch, cutoff: float, allowed: Allowed | None = None) -> Lattice:
         keys = cast(Categorical[Key], batch.words)
         if allowed is not None:
-            spellings = batch.words.mapped(lambda word: cast(tuple[str, ...], (word,)))
-            pairs = spellings.overridden(batch.spellings or spellings).paired(allowed)
+            case_variants = batch.words.mapped(lambda word: cast(tuple[str, ...], (word,)))
+            pairs = case_variants.overridden(batch.case_variants or case_variants).paired(allowed)
             keys = pairs.mapped(_key)
-        elif batch.spellings is not None:
-            tokens = (batch.spellings.codes != MISSING).nonzero()[0]
-            keys = keys.with_items(tokens, batch.spellings.take(tokens).mapped(Request))
+        elif batch.case_variants is not None:
+            tokens = (batch.case_variants.codes != MISSING).nonzero()[0]
+            keys = keys.with_items(tokens, batch.case_variants.take(tokens).mapped(Request))
         scores, entries = self.entries(cutoff).look_up(keys.values)
         return Lattice(scores, as_ints(entries).take(keys.codes), batch.lengths)
 
@@ -98,10 +101,10 @@ class LookupModel(Model):
         node, context = np.log(mass[kept]) - self._log_divisor[tag], self.emission_contexts[kept]
         return self.scores(Candidates.listed(len(self.tags), np.bincount(word), tag, node, context))
 
-    def _new(self, cutoff: float, keys: list[Key]) -> NewEntries:
+    def _work_out(self, cutoff: float, keys: list[Key]) -> NewEntries:
         words = [key for key in keys if isinstance(key, str)]
         if len(words) < len(keys):
-            return self._requested(cutoff, keys)
+            return self._work_out_requests(cutoff, keys)
         log_mass = self.guess(words)
         word, tag = _within(log_mass, cutoff).nonzero()
         context = self.shape_contexts[as_ints(self.shapes(words)).take(word), tag]
@@ -111,15 +114,16 @@ class LookupModel(Model):
         node = log_mass[key, tag] - self._log_divisor[tag]
         return NewEntries(np.bincount(key).tolist(), tag, node, context)
 
-    def _requested(self, cutoff: float, keys: list[Key]) -> NewEntries:
-        """As `_new`, for words that may be known, have several spellings, or have tags given."""
+    def _work_out_requests(self, cutoff: float, keys: list[Key]) -> NewEntries:
+        """As `_work_out`, for words that may be known, have several spellings, or have tags given."""
         requests = [Request((key,)) if isinstance(key, str) else key for key in keys]
-        words = flatten(request.spellings for request in requests)
-        sizes = as_ints([len(request.spellings) for request in requests])
+        words = flatten(request.case_variants for request in requests)
+        sizes = as_ints([len(request.case_variants) for request in requests])
         first, number = offsets_of(sizes)[:-1], self.full_dictionary.numbers(words)
         own_mass = self._log_masses(words, number, requests, sizes)
 
-        # Spellings add up. Under each tag, the one with the most mass lends its context.
+        # The masses of a word's variants add up. Under each tag, the word takes the context of
+        # the variant that has the most mass there.
         log_mass, best = own_mass[first], own_mass[first]
         lender = np.zeros(log_mass.shape, np.int16)  # (requests, T) from the first spelling
         for rank in range(1, sizes.max()):
@@ -134,7 +138,7 @@ class LookupModel(Model):
         if allowed.values:
             is_given = allowed.codes != MISSING
             floor = np.where(is_given, log_mass.max(1) - UNLIKELY, -np.inf).astype(log_mass.dtype)
-            log_mass = restricted(np.maximum(log_mass, floor[:, None]), allowed)
+            log_mass = restrict(np.maximum(log_mass, floor[:, None]), allowed)
             cutoffs[is_given] = cutoff if self.is_constrained else np.inf
         key, tag = _within(log_mass, cutoffs[:, None]).nonzero()
 
@@ -158,8 +162,8 @@ class LookupModel(Model):
         if len(smoothed):
             log_mass[smoothed] = log(GUESS_WEIGHT * softmax(log_mass[smoothed]))
         mixed = ((number < 0) & (sizes.repeat(sizes) > 1)).nonzero()[0]
-        if self.respelling and len(mixed):
-            shares = self.respelling.spellings.shares([words[row] for row in mixed.tolist()])
+        if self.lookup_forms and len(mixed):
+            shares = self.lookup_forms.case_variants.shares([words[row] for row in mixed.tolist()])
             log_mass[mixed] = log(shares[:, None] * softmax(log_mass[mixed]))
         known = (number >= 0).nonzero()[0]
         start, stop = np.searchsorted(self.emissions.word, [number[known], number[known] + 1])
@@ -169,8 +173,12 @@ class LookupModel(Model):
 
 
 def _key(pair: tuple[tuple[str, ...], tuple[int, ...] | None]) -> Key:
-    spellings, tags = pair
-    return spellings[0] if len(spellings) == 1 and tags is None else Request(spellings, tags)
+    case_variants, tags = pair
+    return (
+        case_variants[0]
+        if len(case_variants) == 1 and tags is None
+        else Request(case_variants, tags)
+    )
 
 
 def _within(log_mass: Floats, cutoff: float | Floats) -> Bools:

@@ -14,20 +14,20 @@ from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.entries import Key, Request
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.letter_case import Spellings, case_of
+from hmmtag.models.words.letter_case import CaseVariants, case_of
 
 STRAIGHT, OPENING, CLOSING = '"', "“", "”"
 
 
-class Respelling:
+class LookupForms:
     def __init__(self, dictionary: TagDictionary) -> None:
-        self.spellings = Spellings(dictionary)
+        self.case_variants = CaseVariants(dictionary)
         self._case_of = BoundedCache(case_of).__getitem__  # lone sentences share most words
         opening, closing = dictionary.baseline([OPENING, CLOSING])
         self._turns_quotes = opening != closing and min(dictionary.numbers([OPENING, CLOSING])) >= 0
 
     def __call__(self, batch: Batch) -> Batch:
-        """With each word's commonest spelling, and `spellings` where it has others too."""
+        """With each word's commonest spelling, and `case_variants` where it has others too."""
         return self._with_case(self._with_quotes(batch))
 
     def keys(self, words: list[str]) -> Sequence[Key] | None:
@@ -36,10 +36,10 @@ class Respelling:
             return None
         keys: list[Key] = list(words)
         cases = "".join(["\n", *map(self._case_of, words), "\n"])
-        for start, stop in self.spellings.caseless_runs(cases, lambda place: words[place - 1]):
+        for start, stop in self.case_variants.caseless_runs(cases, lambda place: words[place - 1]):
             for place in range(start - 1, stop - 1):
-                spellings = self.spellings.of[words[place]]
-                keys[place] = Request(spellings) if len(spellings) > 1 else spellings[0]
+                case_variants = self.case_variants.of[words[place]]
+                keys[place] = Request(case_variants) if len(case_variants) > 1 else case_variants[0]
         return keys
 
     def _with_case(self, batch: Batch) -> Batch:
@@ -49,18 +49,18 @@ class Respelling:
         padded = np.insert(codes, line_ends, len(values))
         letters = np.frombuffer("".join([*map(case_of, values), "\n"]).encode(), np.uint8)
         cases = letters.take(padded).tobytes().decode()
-        runs = list(self.spellings.caseless_runs(cases, lambda place: values[padded[place]]))
+        runs = list(self.case_variants.caseless_runs(cases, lambda place: values[padded[place]]))
         if not runs:
             return batch
         start, stop = np.array(runs).T
         line_ends_before = np.searchsorted(line_ends + np.arange(len(line_ends)), start)
         tokens, _ = ranges(start - line_ends_before, stop - start)
-        spellings = batch.words.take(tokens).mapped(self.spellings.of.__getitem__)
-        usual = spellings.mapped(lambda forms: forms[0])
-        several = spellings.mapped(lambda forms: forms if len(forms) > 1 else None)
+        case_variants = batch.words.take(tokens).mapped(self.case_variants.of.__getitem__)
+        usual = case_variants.mapped(lambda forms: forms[0])
+        several = case_variants.mapped(lambda forms: forms if len(forms) > 1 else None)
         return batch._replace(
             words=batch.words.with_items(tokens, usual),
-            spellings=several.spread(tokens, batch.size),
+            case_variants=several.spread(tokens, batch.size),
         )
 
     def _with_quotes(self, batch: Batch) -> Batch:

@@ -4,7 +4,7 @@ from hmmtag.arrays import Array
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import InputError
-from hmmtag.storage.layers import ALL
+from hmmtag.storage.packed_layers import ALL
 
 # UD's scorer leaves out the features that only some languages have.
 UNIVERSAL_FEATURES = frozenset(

@@ -11,18 +11,19 @@ import numpy as np
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.prose import Prose
-from hmmtag.pipeline.reading import segmented
+from hmmtag.pipeline.batching import segment
 from hmmtag.progress import Progress
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.spelling import plain
 
-MAX_DISTINCT = 400_000  # words that are counted at once; then the rarest are forgotten
+MAX_DISTINCT = 400_000  # distinct words; beyond these, the rarest are forgotten to save memory
 # Addresses, URLs and telephone numbers. It errs on the safe side, and so also takes long numbers,
 # dates and file names, which the guesser tags well.
-PRIVATE = re.compile(
-    r".@|@.|://|www\.|mailto:|[^\W_]{2}\.[^\W\d_]{2}|(\d\D{0,2}){7}|\d[-./]\d{4}|\d{3}[-./)]\d{3}|x\d{4}",
-    re.IGNORECASE,
-)
+ADDRESS = r".@|@.|://|www\.|mailto:"
+DOMAIN = r"[^\W_]{2}\.[^\W\d_]{2}"
+TELEPHONE_NUMBER = r"(\d\D{0,2}){7}|\d[-./]\d{4}|\d{3}[-./)]\d{3}"
+EXTENSION = r"x\d{4}"
+PRIVATE = re.compile("|".join([ADDRESS, DOMAIN, TELEPHONE_NUMBER, EXTENSION]), re.IGNORECASE)
 ABBREVIATION_SCORE = 0.3  # Kiss and Strunk's threshold
 
 
@@ -39,7 +40,7 @@ class RawText:
         self._file.seek(0)
         for _ in progress(range(self._parts), label, self._parts):
             content = pickle.load(self._file)  # written just now, to a file that has no name
-            batch = segmented(content, segmenter)
+            batch = segment(content, segmenter)
             if batch.size:
                 yield batch
 

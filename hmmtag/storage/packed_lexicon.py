@@ -3,7 +3,7 @@
 from typing import Self
 
 from hmmtag.lexicon.lookup import Lexicon
-from hmmtag.lexicon.tables import Tables
+from hmmtag.lexicon.tables import LexiconTables
 from hmmtag.storage import container
 
 
@@ -15,9 +15,9 @@ class StoredLexicon(Lexicon):
         self.source_names: list[str] = []  # known only while training, for warnings
 
     @classmethod
-    def of(cls, tables: Tables, form_count: int) -> Self:
+    def of(cls, tables: LexiconTables, form_count: int) -> Self:
         return cls(container.pack(tables.fields(), level=9), form_count, "the lexicon")
 
-    def _restore(self) -> Tables:
+    def _restore(self) -> LexiconTables:
         with container.reporting_damage(self._name):
-            return Tables.restore(container.unpack(self.packed, self._name).fields)
+            return LexiconTables.restore(container.unpack(self.packed, self._name).fields)

@@ -13,8 +13,8 @@ from hmmtag.models.hmm.trained import TrainingCounts
 from hmmtag.models.lemmas.lemmatiser import Lemmatiser
 from hmmtag.models.morphology import JOINED, Morphology, joint_tags, layers_in
 from hmmtag.models.words.counts import Counts, CountsBuilder, merged
-from hmmtag.storage.layers import ALL, Layers
 from hmmtag.storage.model_file import LoadedModel
+from hmmtag.storage.packed_layers import ALL, Layers
 from hmmtag.training.taught_counts import add_taught
 
 SAMPLE = 500_000  # tokens, from which the cues that choose among lemmas are counted
@@ -117,11 +117,11 @@ class LayerTraining:
             taught = add_taught(
                 labelled, self._taught_joint.counts(), self._taught_tokens, THINNING
             )
-        elif base and base.taught:
-            taught = merged(base.taught, self._joint.counts())
+        elif base and base.with_raw_text:
+            taught = merged(base.with_raw_text, self._joint.counts())
         else:
             return self._untaught_morphology
-        counts = TrainingCounts(labelled, taught=taught)
+        counts = TrainingCounts(labelled, with_raw_text=taught)
         return Morphology.estimate(counts, self._seed, self._lexicon)
 
     @cached_property

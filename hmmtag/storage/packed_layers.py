@@ -10,7 +10,7 @@ from hmmtag.errors import ModelError, OptionError, quoted
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.storage import container
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # these are slow to load, and a run that asks for tags alone needs neither
     from hmmtag.models.lemmas.lemmatiser import Lemmatiser
     from hmmtag.models.morphology import Morphology
 
