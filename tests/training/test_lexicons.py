@@ -188,13 +188,13 @@ def test_the_neighbours_choose_among_lemmas():
     def line(text):
         return [(*item.split("/"), "_") for item in text.split()]
 
-    texts = ["he/he/PRON has/have/AUX been/be/AUX", "he/he/PRON is/be/AUX tall/tall/ADJ"] * 400
-    texts += ["he/he/PRON 's/be/AUX tall/tall/ADJ"] * 5 + ["it/it/PRON 's/have/AUX got/get/VERB"]
+    texts = ["he/he/PRON has/have/AUX gone/go/VERB", "he/he/PRON is/be/AUX tall/tall/ADJ"] * 400
+    texts += ["he/he/PRON 's/be/AUX tall/tall/ADJ"] * 2 + ["it/it/PRON 's/have/AUX got/get/VERB"]
     texts += ["she/she/PRON ran/run/VERB", "they/they/PRON run/run/VERB"] * 40
     write("corpus", conllu(map(line, texts)))
     write("verbs", "word,lemma,tag\nran,run,past\nrun,run,base\nlay,lie,past\nlay,lay,base\n")
     output("train", "corpus", "--also=lemma", "--lexicon=verbs")
-    text = "he 's been\nhe 's tall\nshe lay\nthey lay\n"
+    text = "he 's gone\nhe 's tall\nshe lay\nthey lay\n"
     found = records("tag", "--also=lemma", "--format=tokens", "--to=jsonl", stdin=text)
     assert [one["lemmas"][1] for one in found] == ["have", "be", "lie", "lay"]
 
