@@ -60,7 +60,7 @@ class Decoding(NamedTuple):
 
     def beats(self, other: "Decoding") -> bool:
         """Whether this decoding is clearly better, judged by the words on which the two differ."""
-        own, theirs = len(self.known - other.words), len(other.known - self.words)
+        own, theirs = _weight(self.known - other.words), _weight(other.known - self.words)
         if own or theirs:
             return own > 1.5 * theirs
         return self.plausibility >= other.plausibility and self.words & other.known == other.known
@@ -81,7 +81,7 @@ def guess_encoding(data: bytes, knows: Knows | None) -> EncodingGuess:
         except UnicodeError:
             continue
     decodings = [_judge(encoding, text, knows) for text, encoding in texts.items()]
-    decodings.sort(key=lambda one: (-len(one.known), -round(one.plausibility, 1)))
+    decodings.sort(key=lambda one: (-_weight(one.known), -round(one.plausibility, 1)))
     best, *others = decodings
     is_clear = len(best.known) >= max(LEAST_KNOWN * len(best.words), 1) and best.plausibility > 0.6
     if is_clear and all(map(best.beats, others)):
@@ -89,6 +89,11 @@ def guess_encoding(data: bytes, knows: Knows | None) -> EncodingGuess:
     if not is_clear:
         decodings.sort(key=lambda one: (-round(one.plausibility, 1), LEGACY.index(one.encoding)))
     return EncodingGuess(None, [one.encoding for one in decodings[:3]])
+
+
+def _weight(known: frozenset[str]) -> int:
+    """A large lexicon has many short words that a wrong decoding makes by chance."""
+    return sum(len(word) ** 2 for word in known)
 
 
 def _judge(encoding: str, text: str, knows: Knows | None) -> Decoding:
