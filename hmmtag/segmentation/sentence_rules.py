@@ -77,7 +77,8 @@ RULES = re.compile(
     re.VERBOSE,
 )
 # A symbol, number, initial or label such as "Ann:" that opens a line stays with what follows it.
-OPENING = re.compile(rb"\n(?:[*Ee9A]|[CO]\+:)[ ]")
+LABEL, BRACKETED_MARKER = r"[CO]\+:", r"(?:[(\[]\+)?[9m]\+[)\]]"  # the second as "[1]" and "b)"
+OPENING = re.compile(rf"\n(?:[*Ee9A]|{LABEL}|{BRACKETED_MARKER})[ ]".encode())
 
 
 def _pair_table(*allowed: tuple[str, str]) -> Array:
@@ -135,6 +136,8 @@ class SentenceRules:
         first = token[0]
         if token[-1] == "." and first.isalpha():
             return "N" if self._is_common(token[:-1]) else "A"
+        if token[1:] == ")" and first.isalpha():  # a list's marker that the corpus kept whole
+            return "9"
         if first.islower():
             return "m" if len(token) == 1 or not token.strip("ivx") else "l"
         if first.isalpha():
