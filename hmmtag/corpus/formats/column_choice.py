@@ -8,13 +8,14 @@ from typing import TypeAlias
 from hmmtag.corpus.formats import names
 
 Column: TypeAlias = Sequence[str]
-MAX_COLUMNS = 20
+MAX_COLUMNS = 20  # a line of prose may split into thousands, so only the first are judged
 
 
 def choose(
     columns: list[Column], model_tags: Collection[str], word: int | None, tag: int | None
 ) -> tuple[int, int]:
     """The likeliest pair of a word column and a tag column, where either may be given."""
+    columns = columns[: max(MAX_COLUMNS, (word or 0) + 1, (tag or 0) + 1)]
     if word in (None, 0) and tag in (None, 1) and _start_with_word_and_tag(columns, model_tags):
         return 0, 1
     pairs = [
