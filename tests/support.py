@@ -117,7 +117,8 @@ def check_case(case):
     if "sentences" in case:
         # A contraction's words are not its text, so that is cut from the source by their spans.
         cut = (text[one["spans"][0][0] : one["spans"][-1][1]] for one in found)
-        texts = ("".join(one["words"]) for one in found) if "file" in case else cut
+        is_plain = "file" not in case and not re.match(r"[<{]|\w+,\w", text)
+        texts = cut if is_plain else ("".join(one["words"]) for one in found)
         sentences = ["".join(one.split()) for one in texts]
         expected = ["".join(one.split()) for one in case["sentences"]]
         assert sentences == expected

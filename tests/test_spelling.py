@@ -1,6 +1,6 @@
 import pytest
 
-from hmmtag.spelling import find, lower_cases, plain
+from hmmtag.spelling import composed, find, lower_cases, plain
 
 
 @pytest.mark.parametrize(
@@ -29,3 +29,8 @@ def test_capitals_hide_letters():
 
 def test_a_word_never_becomes_nothing():
     assert plain("\u00ad") == "\u00ad"
+
+
+def test_a_long_run_of_accents_is_left_alone_and_its_neighbours_are_composed():
+    run = "\u0301\u0323" * 200_000  # out of order, so that sorting them would take minutes
+    assert composed(f"e\u0301 x{run} o\u0308") == f"é x{run} ö"

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from support import HMMTAG, METHODS, TRAIN, error, long_text, output, write
 
+from hmmtag.cli.tag import usual_jobs
+
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or uses a pty")
 
 
@@ -143,3 +145,18 @@ def test_a_worker_killed_while_sending_its_result_does_not_hang_the_run():
         process.send_signal(signal.SIGCONT)
         _, errors = process.communicate(timeout=60)
     assert process.returncode == 1 and b"worker process died" in errors
+
+
+@pytest.mark.parametrize(
+    ("size", "cores", "jobs"),
+    [(None, 8, 1), (0, 8, 1), (7 << 20, 8, 1), (9 << 20, 8, 2), (1 << 30, 8, 4), (1 << 30, 3, 3)],
+)
+def test_only_large_files_get_several_processes_by_default(size, cores, jobs, monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(cores)), raising=False)
+    assert usual_jobs(size) == jobs
+
+
+def test_a_large_file_gives_the_same_bytes_by_default_as_on_one_process(models):
+    write("text", "".join(f"The zorb{n}s sang {'la' * 450}.\n\n" for n in range(10_000)))
+    command = ("tag", "text", "-m", models["hmm"], "--to=conllu")
+    assert output(*command) == output(*command, "--jobs=1")

@@ -3,19 +3,19 @@ import random
 import pytest
 
 from hmmtag.categorical import Categorical
-from hmmtag.corpus import splitting
+from hmmtag.corpus import distinct_chunks
 
 
-@pytest.mark.parametrize("slot_bits", [1, 6, splitting.SLOT_BITS])
+@pytest.mark.parametrize("slot_bits", [1, 6, distinct_chunks.SLOT_BITS])
 @pytest.mark.parametrize("seed", range(5))
 def test_it_agrees_with_a_plain_split(monkeypatch, slot_bits, seed):
-    monkeypatch.setattr(splitting, "SLOT_BITS", slot_bits)  # few slots make many collisions
+    monkeypatch.setattr(distinct_chunks, "SLOT_BITS", slot_bits)  # few slots make many collisions
     draw = random.Random(seed)
     # Chunks differ in their last letter alone, at every length around the key's.
     endings = ["", "a", "b", "\0", "\n", "é", "語", "😀", "\ud800"]
     text = " ".join("a" * draw.randrange(20) + draw.choice(endings) for _ in range(3000))
     text = " " * (seed % 2) + text + " " * (seed % 3)
-    assert len(text) > splitting.LONG_TEXT
-    found, expected = splitting.chunks_of(text), Categorical.of(text.split(" "))
+    assert len(text) > distinct_chunks.LONG_TEXT
+    found, expected = distinct_chunks.chunks_of(text), Categorical.of(text.split(" "))
     assert found.values == expected.values
     assert found.codes.tolist() == expected.codes.tolist()
