@@ -9,7 +9,7 @@ from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.source import is_terminal, looking_ahead
 from hmmtag.errors import InputError, ModelError
-from hmmtag.languages.names import AUTO, bundled_name, language_of
+from hmmtag.languages import AUTO, bundled_name, language_of
 from hmmtag.pipeline.batching import batches_of
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
@@ -56,7 +56,7 @@ def _usual_model() -> tuple[str, LoadedModel]:
 
 
 def _fitting_model(inputs: Sequence[str], reading: ReadOptions) -> str:
-    from hmmtag.languages.identifier import identify, words_in
+    from hmmtag.pipeline.language_id import identify, words_in
 
     tokens = _first_tokens(inputs, reading)
     guess = identify(tokens)

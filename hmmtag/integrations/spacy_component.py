@@ -18,7 +18,7 @@ from hmmtag.corpus.batch import Document
 from hmmtag.corpus.decoding import with_lf
 from hmmtag.corpus.formats.names import UD_TAGS
 from hmmtag.corpus.prose import Prose
-from hmmtag.languages.names import bundled_name
+from hmmtag.languages import bundled_name
 from hmmtag.pipeline.documents import Token
 from hmmtag.storage.model_file import from_bytes, to_bytes
 from hmmtag.tagger import Tagger, load, model_of

@@ -115,7 +115,7 @@ class LookupModel(Model):
         return NewEntries(np.bincount(key).tolist(), tag, node, context)
 
     def _work_out_requests(self, cutoff: float, keys: list[Key]) -> NewEntries:
-        """As `_work_out`, for words that may be known, have several spellings, or have tags given."""
+        """As `_work_out`, for words that may be known, have case variants, or have tags given."""
         requests = [Request((key,)) if isinstance(key, str) else key for key in keys]
         words = flatten(request.case_variants for request in requests)
         sizes = as_ints([len(request.case_variants) for request in requests])

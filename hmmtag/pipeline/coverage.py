@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.corpus.batch import Batch
-from hmmtag.languages.names import language_of
+from hmmtag.languages import language_of
 from hmmtag.models.base import Model
 from hmmtag.spelling import find_in_lower_case
 
@@ -63,7 +63,7 @@ class Coverage(NamedTuple):
         # Most short texts stop here, and are spared the time that loading the profiles takes.
         if sum(word not in index and word.lower() not in index for word in self.start) < 2:
             return None
-        from hmmtag.languages.identifier import identify
+        from hmmtag.pipeline.language_id import identify
 
         # A model does not record its language, but its commonest words show it.
         commonest = np.argsort(-model.dictionary.word_count)[: KEPT // 2].tolist()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hmmtag.errors import HmmtagError, ModelError
 from hmmtag.files import Backup, PathLike, atomic_write
-from hmmtag.languages.names import AUTO, BUNDLED, bundled_name, how_to_train
+from hmmtag.languages import AUTO, BUNDLED, bundled_name, how_to_train
 from hmmtag.storage import container
 from hmmtag.storage.model_file import LoadedModel, from_bytes, model_class, to_bytes
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from hmmtag.corpus.lexicon import LexiconFile, RowColumns
 from hmmtag.errors import InputError, ModelError, OptionError
 from hmmtag.files import PathLike
-from hmmtag.languages.names import bundled_name
+from hmmtag.languages import bundled_name
 from hmmtag.lexicon.building import LexiconBuilder
 from hmmtag.lexicon.lookup import LAST_PART_ONLY
 from hmmtag.storage import locations

@@ -28,7 +28,7 @@ AUTO = "auto"
 LANGUAGE_TAG = re.compile(
     r"(?P<code>[a-z]{2,3})(?:[-_](?:hans|hant|jpan|latn|cyrl))?(?:[-_](?:[a-z]{2}|[0-9]{3}))?"
 )
-TREEBANKS = Path(__file__).parent.parent / "data" / "treebanks.tsv"
+TREEBANKS = Path(__file__).parent / "data" / "treebanks.tsv"
 
 
 def bundled_name(name: str) -> str | None:
