@@ -29,7 +29,8 @@ from hmmtag.models.words.word_features import WordFeatures, with_classes
 
 RECIPE = regression.Recipe(passes=5, rate=0.12, dropout=0)
 # Where a tag's score is a sum over its parts, a learning step moves every part. At the usual rate
-# those steps would add up, and make the guesses far too sure.
+# those steps add up, and the guesser would overrule a lexicon. With no lexicon it must learn all
+# from the endings, and the usual rate is 2 points better on Hungarian and Turkish features.
 RECIPE_FOR_PARTS = regression.Recipe(passes=4, rate=0.035, dropout=0.4)
 BATCH = 256
 MAX_TRAINING_WORDS = 100_000
@@ -181,7 +182,7 @@ class LogLinear:
             return errors if parts is None else errors @ parts.T
 
         shape = features.size, len(dictionary.tags if parts is None else parts)
-        recipe = RECIPE if parts is None or not compact else RECIPE_FOR_PARTS
+        recipe = RECIPE_FOR_PARTS if parts is not None and compact and evidence else RECIPE
         *_, weights = regression.fit(shape, batches, loss, recipe, seed)
         guesser.weights = regression.rounded(regression.coarse(weights) if compact else weights)
         return guesser
