@@ -7,6 +7,7 @@ stem "walk" and a paradigm that thousands of verbs share. "go" and "went" are tw
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
@@ -35,11 +36,16 @@ class Label(NamedTuple):
     pos: str
     features: str
 
-    def parts(self) -> list[str]:
+    def parts(self) -> tuple[str, ...]:
         """The distinct pieces of the features. A count, such as 154, stands for its size: 999."""
-        pieces = PART.findall(self.features)
-        sized = ("9" * len(one) if one.isdigit() and len(one) > 1 else one for one in pieces)
-        return list(dict.fromkeys(sized))
+        return _parts_of(self.features)
+
+
+@lru_cache(maxsize=1 << 14)
+def _parts_of(features: str) -> tuple[str, ...]:
+    pieces = PART.findall(features)
+    sized = ("9" * len(one) if one.isdigit() and len(one) > 1 else one for one in pieces)
+    return tuple(dict.fromkeys(sized))
 
 
 class Pattern(NamedTuple):

@@ -95,7 +95,7 @@ class Contexts:
         """Logs, (contexts, groups) each: `before` and `after` for a lattice, and the normaliser.
 
         The normaliser makes the next transition sum to 1. It depends on the previous tag, so it
-        is folded into `before`. Both tables of counts have the dictionary's rows, and the
+        is subtracted from `before`. Both tables of counts have the dictionary's rows, and the
         emissions have `mass` in the context `rows`.
         """
         if not self._used:

@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import repeat
+from operator import itemgetter
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -140,6 +142,8 @@ class Lemmatiser:
         uses = self._corpus_lemmas(word, tag)
         if not entries:
             return _best([Choice(lemma, count) for lemma, count in uses.items()])
+        if not uses:
+            return _best(list(self._from_lexicon(word, tag, entries).values()))
         choices = {loosely(lemma): Choice(lemma, count) for lemma, count in reversed(uses.items())}
         for key, choice in self._from_lexicon(word, tag, entries).items():
             lemma, count, _ = choices.get(key) or Choice(choice.lemma, 0)
@@ -173,10 +177,15 @@ class Lemmatiser:
         """By their loose spellings. The best has the score LISTED_USES times its trust."""
         assert self.listed
         lexicon, trust = self.listed.lexicon, self.listed.trust
-        ranked = sorted(((trust(entry, tag), entry) for entry in entries), key=lambda one: -one[0])
-        top = ranked[0][0]
-        if len(ranked) > 1:
-            ranked = [one for one in ranked if one[0] >= min(top, TRUSTED) / 2]
+        ranked = sorted(
+            zip(map(trust, entries, repeat(tag)), entries), key=itemgetter(0), reverse=True
+        )
+        top, best = ranked[0]
+        ranked = [one for one in ranked if one[0] >= min(top, TRUSTED) / 2]
+        if len(ranked) == 1:  # most words, for which there is nothing to weigh
+            lemma = self._in_corpus_style(best.lemma, word, tag)
+            labels = self.listed.label_names(best.label_set)
+            return {loosely(best.lemma): Choice(lemma, LISTED_USES * top, labels)}
         source_of = {entry: lexicon.labels_in(entry.label_set)[0].source for _, entry in ranked}
         sources = sorted(set(source_of.values()))
         choices: dict[str, Choice] = {}
@@ -189,7 +198,9 @@ class Lemmatiser:
                 lemma = self._in_corpus_style(entry.lemma, word, tag)
                 choices[key] = Choice(lemma, score, self.listed.label_names(entry.label_set))
         scale = LISTED_USES * top / max(choice.score for choice in choices.values())
-        return {key: one._replace(score=one.score * scale) for key, one in choices.items()}
+        return {
+            key: Choice(one.lemma, one.score * scale, one.labels) for key, one in choices.items()
+        }
 
     def _in_corpus_style(self, lemma: str, word: str, tag: str) -> str:
         """A lexicon's lemma, spelled and capitalised as the corpus would have it."""
@@ -229,7 +240,7 @@ class Lemmatiser:
 
     @cached_property
     def _lemma_uses(self) -> Counter[str]:
-        """By loose spelling."""
+        """The corpus's uses of each lemma, by its loose spelling."""
         uses: Counter[str] = Counter()
         for (_, _, lemma), count in self.counts.items():
             uses[loosely(lemma)] += count

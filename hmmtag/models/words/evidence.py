@@ -74,7 +74,13 @@ class Evidence:
         if len(matches.word):
             kinds, kind = np.unique(matches.label_set * FITS + matches.fit, return_inverse=True)
             first = np.diff(matches.word, prepend=-1).nonzero()[0]
-            totals = np.add.reduceat(self._sums(kinds.tolist()).take(kind, 0), first)
+            sums = self._sums(kinds.tolist())
+            # Most words have one match, and `reduceat` is slow on wide rows, so it is spared those.
+            sizes = np.diff(first, append=len(kind))
+            totals, several = sums.take(kind.take(first), 0), (sizes > 1).nonzero()[0]
+            if len(several):
+                others = sums.take(kind.compress((sizes > 1).repeat(sizes)), 0)
+                totals[several] = np.add.reduceat(others, offsets_of(sizes.take(several))[:-1])
             shares[matches.word.take(first)] = normalised(totals)
         return LexiconView(shares, self.lexicon.classes(matches, len(words)))
 
