@@ -3,7 +3,7 @@
 import re
 
 from hmmtag.arrays import Array, flatten, objects
-from hmmtag.corpus.batch import NO_TAG, Batch, Strings
+from hmmtag.corpus.batch import NO_TAG, Batch
 from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.formats import probabilities
 from hmmtag.corpus.formats.cells import raw_rows
@@ -14,8 +14,6 @@ from hmmtag.corpus.formats.vertical import rows_of
 def write(batch: Batch) -> str:
     """Word and tag; then any other layers, the other n-best tags and the probabilities."""
     cells = [batch.given_tags, *batch.layers().values()]
-    if batch.nbest is None and batch.probs is None:
-        return _plain_rows(batch, cells)
     columns: list[Array | str] = [batch.words.array()]
     columns += flatten(["\t", column.array(NO_TAG)] for column in cells)
     if batch.nbest is not None:
@@ -25,17 +23,6 @@ def write(batch: Batch) -> str:
         texts = probabilities.as_text(batch.probs)
         columns += [objects(["", "\t"]).take(texts != ""), texts]
     return interleave(*columns, separators(batch, "\n", "\n\n"))
-
-
-def _plain_rows(batch: Batch, cells: list[Strings]) -> str:
-    """Joining costs by the piece, so the TABs and line ends are made part of the cells."""
-    befores, afters = ["\t"] + [""] * (len(cells) - 1), ["\t"] * (len(cells) - 1) + ["\n"]
-    columns = [
-        objects([before + value + after for value in (*values, NO_TAG)]).take(codes)
-        for (values, codes), before, after in zip(cells, befores, afters)
-    ]
-    columns[-1][batch.last_tokens] += "\n"
-    return interleave(batch.words.array(), *columns)
 
 
 def _nbest_heading(log_probs: list[float]) -> str:
