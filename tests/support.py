@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from launcher import TIME_LIMIT, launch
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.pipeline.sentences import tagged_batches
@@ -30,15 +31,17 @@ def treebank(name, part):
     return CORPORA / "ud" / f"{name}-ud-{part}.conllu"
 
 
+def _finish(arguments, data, env=None):
+    arguments = list(map(str, arguments))
+    if env or sys.platform != "linux":  # Python itself reads some variables, as it starts
+        settings = {"capture_output": True, "env": os.environ | (env or {}), "timeout": TIME_LIMIT}
+        return subprocess.run([*HMMTAG, *arguments], input=data, **settings)
+    return launch(arguments, data)
+
+
 def run(*arguments, stdin="", code=0, env=None):
     """Run the real command, check its exit code, and return the finished process."""
-    done = subprocess.run(
-        [*HMMTAG, *map(str, arguments)],
-        input=stdin.encode() if isinstance(stdin, str) else stdin,
-        capture_output=True,
-        env=os.environ | (env or {}),
-        timeout=300,
-    )
+    done = _finish(arguments, stdin.encode() if isinstance(stdin, str) else stdin, env)
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     assert "Traceback" not in done.stderr and "Warning:" not in done.stderr, done.stderr
     assert done.returncode == code, done.stderr
@@ -105,8 +108,7 @@ def check_case(case):
     data, options = text.encode(case.get("encoding", "utf-8")), case.get("options", [])
     source = write(case["file"], data) if "file" in case else "-"
     options = [*options, "--also=all"] if {"lemmas", "feats"} & case.keys() else options
-    command = [*HMMTAG, "tag", "--to=jsonl", source, *options]
-    done = subprocess.run(command, input=data, capture_output=True)
+    done = _finish(["tag", "--to=jsonl", source, *options], data)
     assert case.get("note_mentions", "") in done.stderr.decode()
     assert done.returncode == 0 or case.get("words") == [], done.stderr
     found = list(map(json.loads, done.stdout.splitlines()))
