@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-all lint bench clean
+.PHONY: demo test test-all test-lowest lint bench clean
 
 demo: $(VENV)/.has-package
 	echo "She promised to back the bills." | $(BIN)/hmmtag tag -m en --also lemma
@@ -18,6 +18,12 @@ test: $(VENV)/.has-test
 test-all: test $(VENV)/.has-test-all
 	$(BIN)/pytest -q -n auto -m heavy
 
+# The tests again, in an environment with the lowest versions that pyproject.toml allows.
+test-lowest:
+	mkdir -p build
+	$(PYTHON) scripts/lowest_versions.py > build/lowest.txt
+	PIP_CONSTRAINT=$(CURDIR)/build/lowest.txt $(MAKE) test VENV=build/lowest
+
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -25,7 +31,7 @@ lint: $(VENV)/.has-lint
 
 # The tables of docs/results.md.
 bench: $(VENV)/.has-bench
-	for script in speed calls documents english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python scripts/$$script.py || exit; done
+	for script in speed calls documents bundled english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python scripts/$$script.py || exit; done
 
 clean:
 	rm -rf $(VENV) build *.egg-info

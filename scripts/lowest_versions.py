@@ -1,0 +1,8 @@
+"""Print the lowest versions that pyproject.toml allows, as constraints for pip."""
+
+import tomllib
+from pathlib import Path
+
+text = (Path(__file__).resolve().parent.parent / "pyproject.toml").read_text(encoding="utf-8")
+for requirement in tomllib.loads(text)["project"]["dependencies"]:
+    print(requirement.replace(">=", "=="))
