@@ -52,8 +52,10 @@ class Cues:
 
     def choose(self, before: Neighbour, token: Neighbour, after: Sequence[Neighbour]) -> str:
         lemmas = [_key(choice.lemma, token.tag) for choice in token.choices]
-        odds = self._likelihoods([one.labels for one in token.choices], before.cue_before(), BEFORE)
-        scores = [choice.score * own for choice, own in zip(token.choices, odds)]
+        scores, labels = [one.score for one in token.choices], [one.labels for one in token.choices]
+        if all(labels):  # a lemma that the lexicon lacks has no inflection to compare
+            odds = self._likelihoods(labels, before.cue_before(), BEFORE)
+            scores = [score * own for score, own in zip(scores, odds)]
         for cue in (cue for one in after for cue in one.cues_after()):
             odds = self._likelihoods(lemmas, cue, AFTER)
             scores = [score * own**WEIGHT for score, own in zip(scores, odds)]
