@@ -54,6 +54,7 @@ def test_pdf():
     found = sentences(DOCUMENTS / "letter.pdf")
     assert found[:3] == [LETTER[0], LETTER[1].replace("dawn", "dawn 1"), LETTER[2]]
     assert found[-1] == f"1 {LETTER[-1]}" and "Heron Salted herring" in found
+    assert set(" ".join(found).split()) == {*" ".join(LETTER).split(), "1", "•"}
     assert "locked with a password" in error("tag", CASES / "locked.pdf")
     assert "damaged" in error("tag", write("cut", (DOCUMENTS / "letter.pdf").read_bytes()[:999]))
 
