@@ -18,27 +18,31 @@ from corpora import corpus_path, lexicon_path
 from recipes import DATA, LICENCE, RECIPES, Recipe, Source, treebank_of
 
 import hmmtag
-from hmmtag.languages import identifier
+from hmmtag.pipeline import language_id
 from hmmtag.storage import locations
 
 CATALOGUE = locations.PRETRAINED / "models.json"
 CLOSED_CLASS_SHARE = 1e-4  # of running words, for each; news has too few of "you" and "hello"
 
 
-def corrected(recipe: Recipe, file: str, folder: Path, masks: bool = True) -> Path:
+def sentences_of(file: str) -> list[str]:
+    return corpus_path(f"ud/{file}.conllu").read_text(encoding="utf-8").strip("\n").split("\n\n")
+
+
+def write_corrected(recipe: Recipe, file: str, folder: Path, masks: bool = True) -> Path:
     """Writes a treebank's file into the folder, in the conventions of the model."""
-    text = corpus_path(f"ud/{file}.conllu").read_text(encoding="utf-8")
-    sentences = text.strip("\n").split("\n\n")
+    sentences = sentences_of(file)
     is_first = treebank_of(file) == treebank_of(recipe.labelled[0])
+    first = [] if is_first else sentences_of(recipe.labelled[0])
     for name in [*recipe.corrections, *["mask_addresses"] * masks]:
-        sentences = getattr(corrections, name)(sentences, is_first)
+        sentences = getattr(corrections, name)(sentences, first)
     path = folder / f"{file}.conllu"
     path.write_text("\n\n".join(sentences) + "\n\n", encoding="utf-8")
     return path
 
 
 def training_arguments(recipe: Recipe, folder: Path) -> list[object]:
-    arguments: list[object] = [corrected(recipe, file, folder) for file in recipe.labelled]
+    arguments: list[object] = [write_corrected(recipe, file, folder) for file in recipe.labelled]
     arguments += [recipe.sentences] * recipe.sentences.exists()
     arguments += ["--column", recipe.column, "--also", "all"]
     if recipe.abbreviations.exists():
@@ -77,7 +81,7 @@ def entry_for(recipe: Recipe) -> dict[str, object]:
     path = locations.PRETRAINED / f"{recipe.name}.hmmtag"
     loaded, sources = locations.load(path), recipe.sources()
     with tempfile.TemporaryDirectory() as name:
-        test = corrected(recipe, recipe.test, Path(name), masks=False)
+        test = write_corrected(recipe, recipe.test, Path(name), masks=False)
         accuracy = hmmtag.evaluate(hmmtag.load(path), hmmtag.read_corpus(test)).accuracy
     files = (corpus_path(f"ud/{file}.conllu") for file in recipe.labelled)
     return {
@@ -94,7 +98,7 @@ def entry_for(recipe: Recipe) -> dict[str, object]:
     }
 
 
-def profile_of(recipe: Recipe) -> identifier.Profile:
+def profile_of(recipe: Recipe) -> language_id.Profile:
     """From all the words that the model has met, and the closed classes."""
     loaded = locations.load(locations.PRETRAINED / f"{recipe.name}.hmmtag")
     dictionary = loaded.model.full_dictionary
@@ -105,7 +109,7 @@ def profile_of(recipe: Recipe) -> identifier.Profile:
         rows = recipe.closed_classes.read_text(encoding="utf-8").splitlines()[2:]
         least = CLOSED_CLASS_SHARE * uses.total()
         uses.update({row.partition("\t")[0]: least for row in rows})
-    return identifier.Profile.estimate(uses)
+    return language_id.Profile.estimate(uses)
 
 
 def write_notice() -> None:
@@ -130,7 +134,7 @@ def main() -> None:
     write_notice()
     languages = [recipe for recipe in RECIPES.values() if recipe.column == "upos"]
     profiles = {recipe.name: profile_of(recipe) for recipe in languages}
-    identifier.PROFILES.write_bytes(identifier.pack_profiles(profiles))
+    language_id.PROFILES.write_bytes(language_id.pack_profiles(profiles))
 
 
 if __name__ == "__main__":

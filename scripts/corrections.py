@@ -1,19 +1,23 @@
 """Changes to a treebank's text, made before a bundled model is trained on it.
 
-Each takes the sentences of one CoNLL-U file, and whether that is from the model's first treebank.
+Each takes the sentences of one CoNLL-U file, and `first`, which sets the conventions: those of the
+model's first file, or none if this file is from the same treebank as that.
 """
 
 import random
 import re
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 from hmmtag.training.unlabelled import PRIVATE
 
-FORM, LEMMA, UPOS, XPOS = 1, 2, 3, 4
+FORM, LEMMA, UPOS, XPOS, FEATS = 1, 2, 3, 4, 5
+COMMON = 10  # uses of a word
 PENN_COLON = re.compile(r";|-+|[–—…]|\.\.+")
 # These parts of an address say nothing of its owner.
 COMMON_PARTS = re.compile(r"(https?|www|mailto|\b(?:com|org|net|edu|gov|html?|doc|xls|pdf)\b)")
-Correction = Callable[[list[str], bool], list[str]]
+Correction = Callable[[list[str], list[str]], list[str]]
 
 
 def _rows(sentence: str) -> Iterator[list[str]]:
@@ -23,7 +27,7 @@ def _rows(sentence: str) -> Iterator[list[str]]:
 def _for_each_word(change: Callable[[list[str]], None]) -> Correction:
     """Makes a correction from a function that changes one word's row in place."""
 
-    def correct(sentences: list[str], is_first: bool) -> list[str]:
+    def correct(sentences: list[str], first: list[str]) -> list[str]:
         corrected = []
         for sentence in sentences:
             rows = list(_rows(sentence))
@@ -56,21 +60,41 @@ def drop_dollar_from_lemmas(row: list[str]) -> None:
 
 @_for_each_word
 def join_compound_lemmas(row: list[str]) -> None:
+    """A verb whose particle stands apart gets its plain lemma: the word alone shows no more."""
+    particle, _, verb = row[LEMMA].rpartition("_")
+    if row[UPOS] == "VERB" and not row[FORM].lower().startswith(particle[:2].lower()):
+        row[LEMMA] = verb
     if "_" not in row[FORM]:
         row[LEMMA] = row[LEMMA].replace("_", "") or "_"
 
 
 @_for_each_word
-def _drop_xpos(row: list[str]) -> None:
-    row[XPOS] = "_"
+def _drop_morphology(row: list[str]) -> None:
+    row[XPOS] = row[FEATS] = "_"
 
 
-def keep_xpos_of_first_treebank(sentences: list[str], is_first: bool) -> list[str]:
-    """For treebanks whose own tag sets differ."""
-    return sentences if is_first else _drop_xpos(sentences, is_first)
+def keep_morphology_of_first_treebank(sentences: list[str], first: list[str]) -> list[str]:
+    """For treebanks that agree on UPOS and lemmas, but not on XPOS and features."""
+    return _drop_morphology(sentences, first) if first else sentences
 
 
-def add_simplified_copies(sentences: list[str], is_first: bool) -> list[str]:
+def follow_lemmas_of_first_treebank(sentences: list[str], first: list[str]) -> list[str]:
+    """Where that always gives a common word the same lemma, as EWT gives "people" its own."""
+    lemmas: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for row in chain.from_iterable(map(_rows, first)):
+        if row[0].isdigit():
+            lemmas[row[FORM].lower(), row[UPOS]][row[LEMMA]] += 1
+
+    @_for_each_word
+    def follow(row: list[str]) -> None:
+        own = lemmas.get((row[FORM].lower(), row[UPOS]))
+        if own and len(own) == 1 and own.total() >= COMMON:
+            [row[LEMMA]] = own
+
+    return follow(sentences, first)
+
+
+def add_simplified_copies(sentences: list[str], first: list[str]) -> list[str]:
     """Each copy follows its sentence, so that the two stay together when data is held out."""
     from opencc import OpenCC
 
@@ -84,7 +108,7 @@ def add_simplified_copies(sentences: list[str], is_first: bool) -> list[str]:
     return copies
 
 
-def mask_addresses(sentences: list[str], is_first: bool) -> list[str]:
+def mask_addresses(sentences: list[str], first: list[str]) -> list[str]:
     """Addresses, URLs and telephone numbers keep their shape, for the guesser to learn from."""
     masked = []
     for sentence in sentences:
