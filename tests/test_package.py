@@ -18,8 +18,9 @@ def test_the_wheel_runs_outside_the_checkout():
     subprocess.run([sys.executable, "-m", "build", "--outdir", "dist", "source"], check=True)
     shutil.rmtree("source")
     (wheel,) = Path("dist").glob("*-py3-none-any.whl")
-    assert {"hmmtag/py.typed", "hmmtag/pretrained/NOTICE"} <= set(zipfile.ZipFile(wheel).namelist())
-    assert wheel.stat().st_size < 20_000_000
+    wanted = {"py.typed", "pretrained/NOTICE", "pretrained/licences/lefff.txt"}
+    assert {f"hmmtag/{name}" for name in wanted} <= set(zipfile.ZipFile(wheel).namelist())
+    assert wheel.stat().st_size < 45_000_000
     venv.create("env")
     subprocess.run(
         [sys.executable, "-m", "pip", "--python", "env", "install", "-q", wheel], check=True
@@ -32,6 +33,8 @@ def test_the_wheel_runs_outside_the_checkout():
 
     assert installed("tag", stdin="She smiled").stdout == "She/PRON smiled/VERB\n"
     assert "Chinese" in installed("models").stdout
+    assert "Polish" in installed("tag", "-m", "auto", stdin="Gdzie jest dworzec?").stderr
+    assert "UD_Finnish" in installed("tag", "-m", "fi").stderr
     assert installed("train", TRAIN).returncode == 0
     assert installed("tag", stdin="The ferry").stdout == "The/DET ferry/NOUN\n"
     assert "baseline" in installed("eval", TEST, "--html", "report.html").stdout

@@ -1,4 +1,5 @@
 import json
+from typing import Any
 
 import click
 
@@ -18,6 +19,14 @@ def models(as_json: bool) -> None:
     if as_json:
         console.write_json(listed)
         return
+    console.write(as_text([_overview(listed), _sources(listed)]))
+    console.note(
+        "words are of tagged training text; accuracy is on the treebank's test set; "
+        f"every source and licence is in --json, and in {PRETRAINED / 'NOTICE'}"
+    )
+
+
+def _overview(listed: list[dict[str, Any]]) -> Table:
     header = ("name", "language", "tags", "--also", ">words", ">accuracy", "licence")
     rows = [
         [
@@ -31,5 +40,15 @@ def models(as_json: bool) -> None:
         ]
         for one in listed
     ]
-    console.write(as_text([Table("", header, rows)]))
-    console.note("words are of tagged training text; accuracy is on the treebank's test set")
+    return Table("", header, rows)
+
+
+def _sources(listed: list[dict[str, Any]]) -> Table:
+    """Other people's work that the models hold. A lexicon keeps its own licence inside a model."""
+    rows = [
+        [one["name"], source["name"].partition(",")[0], source["licence"]]
+        for one in listed
+        for source in one["sources"]
+        if source["kind"] in ("treebank", "lexicon") and source["by"] != "hmmtag"
+    ]
+    return Table("Treebanks and lexicons", ("name", "source", "licence"), rows)

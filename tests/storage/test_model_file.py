@@ -1,7 +1,6 @@
 import json
 import pickle
 import random
-import re
 import zlib
 from pathlib import Path
 
@@ -9,7 +8,6 @@ import pytest
 from support import METHODS, ROOT, TEST, TRAIN, error, output, write
 
 import hmmtag
-from hmmtag.languages.names import BUNDLED
 from hmmtag.storage import container, locations, model_file
 
 SAVED = ROOT / "tests" / "models"
@@ -156,22 +154,6 @@ def test_a_failed_save_leaves_the_old_model(models, monkeypatch):
     with pytest.raises(hmmtag.HmmtagError, match="No space"):
         hmmtag.load(models["hmm"]).save(old)
     assert old.read_bytes() == models["tnt"].read_bytes() and list(Path().iterdir()) == [old]
-
-
-@pytest.mark.parametrize("name", BUNDLED)
-def test_bundled_models_are_small_credited_and_hold_no_addresses(name):
-    content = (locations.PRETRAINED / f"{name}.hmmtag").read_bytes()
-    assert len(content) < 5_000_000
-    loaded = locations.load(name)
-    (listed,) = [one for one in json.loads(output("models", "--json")) if one["name"] == name]
-    assert listed["licence"] in loaded.notice and listed["also"] == list(loaded.layers.names)
-    assert listed["treebank"] in (locations.PRETRAINED / "NOTICE").read_text(encoding="utf-8")
-    for packed in content, *loaded.layers.packed.values():
-        body = zlib.decompressobj().decompress(packed.partition(b"\n")[2])
-        header = body.partition(b"\n")[0].decode()
-        assert not re.findall(
-            r"\w@\w|://|www\.|\w\.(?:com|org|net|gov|edu)\b|\d{3}[-./]\d{4}", header
-        )
 
 
 def test_damage_to_a_layer_is_noticed_before_it_is_used():

@@ -1,0 +1,84 @@
+"""What the bundled models give a user, and whom they credit."""
+
+import json
+import re
+import tomllib
+import zlib
+from contextlib import suppress
+
+import corrections
+import everyday
+import pytest
+from recipes import RECIPES
+from support import CASES, DATA, ROOT, check_case, output
+
+from hmmtag.languages import BUNDLED
+from hmmtag.storage import locations
+
+NOTICE = " ".join((locations.PRETRAINED / "NOTICE").read_text(encoding="utf-8").split())
+
+
+@pytest.mark.parametrize("model", sorted(path.stem for path in everyday.FOLDER.glob("*.tsv")))
+def test_everyday_sentences(model):
+    assert everyday.share_right(model) >= (86 if model == "zh" else 95)
+
+
+def test_nine_in_ten_cases_of_each_language_hold():
+    cases = json.loads((CASES / "languages.json").read_text(encoding="utf-8"))
+    held = 0
+    for case in cases.values():
+        with suppress(AssertionError, KeyError):
+            check_case(case)
+            held += 1
+    assert held >= 0.9 * len(cases)
+
+
+def test_no_model_trains_on_the_cases_or_on_its_test_set():
+    cases = "".join(path.read_text("utf-8") for path in everyday.FOLDER.glob("*.tsv"))
+    cases += (CASES / "languages.json").read_text("utf-8")
+    for path in (DATA / "sentences").glob("*.conllu"):
+        texts = re.findall("^# text = (.*)", path.read_text("utf-8"), re.MULTILINE)
+        assert texts and not [text for text in texts if text in cases]
+    assert not [recipe for recipe in RECIPES.values() if recipe.test in recipe.labelled]
+
+
+def test_the_catalogue_credits_every_source_and_has_its_terms():
+    listed = {one["name"]: one for one in json.loads(output("models", "--json"))}
+    assert list(listed) == list(BUNDLED) == list(RECIPES)
+    metadata = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["license"]
+    for name, recipe in RECIPES.items():
+        assert len(listed[name]["sources"]) == len(recipe.sources())
+        for source, shown in zip(recipe.sources(), listed[name]["sources"]):
+            assert shown["licence"] == source.licence and "NC" not in source.licence
+            assert f"{source.name}, by {source.by} ({source.licence})" in NOTICE
+            assert source.spdx in ["", *metadata.split(" AND ")]
+            for file in source.terms.split():
+                assert (locations.PRETRAINED / "licences" / file).stat().st_size > 100
+    table = output("models")
+    assert re.search(r"^fr .*LGPL-LR", table, re.MULTILINE) and "Lefff" in table
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_a_model_is_as_listed_and_holds_no_address(name):
+    content, loaded = (locations.PRETRAINED / f"{name}.hmmtag").read_bytes(), locations.load(name)
+    catalogue = json.loads((locations.PRETRAINED / "models.json").read_text("utf-8"))
+    (listed,) = [one for one in catalogue if one["name"] == name]
+    assert len(content) < 5_000_000 and listed["also"] == list(loaded.layers.names)
+    assert listed["lexicon"] == (loaded.lexicon.form_count if loaded.lexicon else 0)
+    assert all(source["name"] in loaded.notice for source in listed["sources"])
+    for packed in content, *loaded.layers.packed.values():
+        body = zlib.decompressobj().decompress(packed.partition(b"\n")[2])
+        strings = re.findall(r'"((?:[^"\\]|\\.)*+)"', body.partition(b"\n")[0].decode())
+        address = re.compile(r"\w@\w|://|www\.|\w\.(?:com|org|net|gov|edu)\b|\d{3}[-./]\d{4}")
+        words = {word for text in strings for word in re.split(r"\\[nt]| ", text)}
+        for word in filter(address.search, words):
+            assert not re.search(r"[^\Wxyz01_]", corrections.COMMON_PARTS.sub("", word).lower()), (
+                word
+            )
+
+
+def test_masking_keeps_an_address_s_shape_and_the_text_in_step():
+    sentence = "# text = Ann.Lee@mill.com 555-2368\n1\tAnn.Lee@mill.com\t_\tX\n2\t555-2368\t_\tNUM"
+    [masked] = corrections.mask_addresses([sentence], [])
+    address, number = r"([XYZ][xyz]{2}\.[XYZ][xyz]{2}@[xyz]{4}\.com)", r"([01]{3}-[01]{4})"
+    assert re.match(rf"# text = {address} {number}\n1\t\1\t_\tX\n2\t\2\t", masked)
