@@ -113,7 +113,7 @@ class _Results:
     """Passes the job's text on, and gathers what there is to say about it."""
 
     def __init__(self, job: Job, reader: Reader, destinations: Destinations) -> None:
-        self._model, self._reader, self._destinations = job.loaded.model, reader, destinations
+        self._loaded, self._reader, self._destinations = job.loaded, reader, destinations
         self._coverage, self.faults = Coverage(), 0
 
     def texts(self, outputs: Iterable[Output]) -> Iterator[tuple[str, bytes]]:
@@ -133,7 +133,8 @@ class _Results:
             console.note(
                 f"{self.faults:,} such sentences in all were written with _ for their tags"
             )
-        if warning := self._coverage.warning(self._model):
+        model, vocabulary = self._loaded.model, self._loaded.segmenter.vocabulary
+        if warning := self._coverage.warning(model, vocabulary.knows):
             console.note(f"warning: {warning}")
 
 

@@ -86,7 +86,7 @@ def score_model(
     if layers:
         tagged = annotate(loaded.layers, gold.batch._replace(tags=Categorical.of(tags)), layers)
         result = replace(result, also=layer_scores(gold.batch, tagged, layers))
-    if warning := Coverage.of(model, gold.batch).warning(model):
+    if warning := Coverage.of(model, gold.batch).warning(model, loaded.segmenter.vocabulary.knows):
         result.warnings.append(warning)
     return Scored(name, result, outcome)
 

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.encodings import Knows
+from hmmtag.corpus.line_breaks import is_wide
 from hmmtag.languages import language_of
 from hmmtag.models.base import Model
 from hmmtag.spelling import find_in_lower_case
@@ -41,13 +43,13 @@ class Coverage(NamedTuple):
         start = (*self.start, *other.start)[:KEPT]
         return Coverage(self.words + other.words, self.unknown + other.unknown, start)
 
-    def warning(self, model: Model) -> str | None:
+    def warning(self, model: Model, knows: Knows) -> str | None:
         if model.dictionary is None or not self.words:
             return None
         # New text should have about as many unknown words as the corpus had words seen once.
         expected, found = model.dictionary.novelty, self.unknown / self.words
         unknown = f"{found:.0%} of the words are unknown to the model"
-        if found >= SUSPICIOUS_SHARE and (better := self._better_model(model)):
+        if found >= SUSPICIOUS_SHARE and (better := self._better_model(model, knows)):
             return f"{unknown}, and the text looks like {language_of(better)}; try -m {better}"
         if self.words < FEWEST_WORDS or found < expected + MARGIN * (1 - expected):
             return None
@@ -56,18 +58,20 @@ class Coverage(NamedTuple):
             "for another language, choose its model with -m (see `hmmtag models`)"
         )
 
-    def _better_model(self, model: Model) -> str | None:
+    def _better_model(self, model: Model, knows: Knows) -> str | None:
         """The bundled model of the text's language, if that is clearly not this model's."""
         assert model.dictionary
-        words, index = model.dictionary.words, model.full_dictionary.index
-        # Most short texts stop here, and are spared the time that loading the profiles takes.
-        if sum(word not in index and word.lower() not in index for word in self.start) < 2:
+        # Most short texts stop here, and are spared the time that loading the profiles takes. Names
+        # are unknown in any language, and an unspaced sentence may be all one token.
+        words = [self.start[0], *(word for word in self.start[1:] if not word.istitle())]
+        new = [word for word, is_known in zip(words, knows(words)) if not is_known]
+        if len(new) < 2 and not any(is_wide(word[0]) for word in new):
             return None
         from hmmtag.pipeline.language_id import identify
 
         # A model does not record its language, but its commonest words show it.
         commonest = np.argsort(-model.dictionary.word_count)[: KEPT // 2].tolist()
-        text, own = identify(self.start), identify(words[number] for number in commonest)
+        text, own = identify(self.start), identify(model.dictionary.words[at] for at in commonest)
         if not text or not own or not text.fits:
             return None
         lead = text.log_likelihoods[text.model] - text.log_likelihoods[own.model]

@@ -84,10 +84,7 @@ class Discriminative(Model):
         return self.hints(corpus)
 
     def set_weights(self, weights: Floats, tag_weights: Floats) -> None:
-        self.weights, self.tag_weights = (
-            regression.rounded(weights),
-            regression.rounded(tag_weights),
-        )
+        self.weights, self.tag_weights = weights, tag_weights
 
     def fit(
         self,
@@ -110,7 +107,7 @@ class Discriminative(Model):
         passes = progress(self.passes(numbers, examples, recipe), "training", recipe.passes)
         for number, weights in enumerate(passes, 1):
             if dev_accuracy or number == recipe.passes:
-                self.set_weights(*weights)
+                self.set_weights(*map(regression.rounded, weights))
             if not dev_accuracy:
                 continue
             accuracy = dev_accuracy(self)
