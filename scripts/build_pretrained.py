@@ -119,7 +119,8 @@ def write_notice() -> None:
         for source in recipe.sources():
             terms = ", ".join(f"licences/{name}" for name in source.terms.split())
             text = f"{source.kind.capitalize()}: {credit(source)}" + (terms and f" See {terms}.")
-            lines.append(textwrap.fill(text, 100, initial_indent="  ", subsequent_indent=" " * 6))
+            indents = {"initial_indent": "  ", "subsequent_indent": " " * 6}
+            lines.append(textwrap.fill(text, 100, break_on_hyphens=False, **indents))
     (locations.PRETRAINED / "NOTICE").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
