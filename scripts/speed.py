@@ -67,8 +67,7 @@ def race(
 
 
 def other_work(folder: Path, rounds: int) -> None:
-    prose, tokens, one = folder / "prose", folder / "tokens", folder / "one"
-    one.write_text("She promised to back the bill.\n")
+    prose, tokens = folder / "prose", folder / "tokens"
     text = prose.read_text(encoding="utf-8")
     (folder / "ten").write_text(text * 10, encoding="utf-8")
     # Each copy doubles a different letter, so new words never stop coming.
@@ -81,7 +80,6 @@ def other_work(folder: Path, rounds: int) -> None:
         "the floor on tokens": Command([*FLOOR, folder / LOOKUP], tokens),
         "prose": Command(tag, prose),
         "prose with `en`": Command([*HMMTAG, "tag", "-m", "en"], prose),
-        "`import numpy, click`": Command([sys.executable, "-c", "import numpy, click"]),
         "`conllu.parse_incr`": Command([sys.executable, "-c", PARSE], CORPUS),
     }
     work = {
@@ -106,9 +104,6 @@ def other_work(folder: Path, rounds: int) -> None:
             "the floor on tokens",
         ),
     }
-    for name in ("en", "en-penn"):
-        command = Command([*HMMTAG, "tag", "-m", name], one)
-        work[f"One sentence from a cold start, `{name}`"] = command, "`import numpy, click`"
 
     costs = medians(references | {name: command for name, (command, _) in work.items()}, rounds)
     header("Work", "Seconds", "MiB", "Time ratio", "To")
