@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-all test-lowest lint bench clean
+.PHONY: demo test test-all test-heavy test-lowest lint bench clean
 
 demo: $(VENV)/.has-package
 	echo "She promised to back the bills." | $(BIN)/hmmtag tag -m en --also lemma
@@ -15,7 +15,10 @@ test: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto -m "not heavy"
 
 # Also the tests that need spaCy, Dask, scikit-learn, a browser or the public corpora.
-test-all: test $(VENV)/.has-test-all
+test-all: test test-heavy
+
+test-heavy: $(VENV)/.has-test $(VENV)/.has-test-all
+	$(BIN)/python -m compileall -q hmmtag
 	$(BIN)/pytest -q -n auto -m heavy
 
 # The tests again, in an environment with the lowest versions that pyproject.toml allows.
