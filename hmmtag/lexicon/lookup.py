@@ -32,7 +32,7 @@ from hmmtag.spelling import (
 
 # An unlisted word takes after its longest listed ending, if both parts are long enough.
 SHORTEST_HEAD, SHORTEST_LAST_PART, LONGEST_LAST_PART = 2, 4, 20
-# The bits of a reading's `fit`, which says how the word differs from the listed form.
+# The bits of a match's `fit`, which says how the word differs from the listed form.
 LISTED_WITH_CAPITAL, WRITTEN_WITH_CAPITAL, LAST_PART_ONLY = 1, 2, 4
 FITS = 8
 SCRIPT_MAJORITY = 10  # times as many simplified characters as traditional ones
@@ -51,7 +51,7 @@ class Forms(NamedTuple):
 class Matches(NamedTuple):
     """The entries that some words have, in the order of the words."""
 
-    word: Ints  # (readings,) like the other arrays; a place in the list that was looked up
+    word: Ints  # (matches,) like the other arrays; a place in the list that was looked up
     pattern: Ints
     label_set: Ints
     fit: Ints
@@ -179,7 +179,7 @@ class Lexicon:
         return Matches._make([*(column.take(order) for column in columns), text])
 
     def lemmas(self, matches: Matches) -> list[tuple[str, str]]:
-        """For each reading, the part of the word before the listed form, and that form's lemma."""
+        """For each match, the part of the word before the listed form, and that form's lemma."""
         text, small, patterns = matches.text, lowered(matches.text), self.tables.patterns
         columns = matches.word_start, matches.start, matches.stem_stop, matches.pattern
         return [

@@ -5,7 +5,7 @@ that the corpus has too. Each of a word's labels gives each tag a score, and the
 
     P(tag | the word's labels) ∝ Σ exp(score(label, tag))
 
-So a word that is listed as a noun and as a verb may be either, and a kind of reading that the
+So a word that is listed as a noun and as a verb may be either, and a kind of label that the
 corpus never uses learns a low score. A label's score is a sum over its parts ("AKK", "SIN"), which
 gives a meaning even to a label that no word of the corpus has.
 """
