@@ -23,6 +23,7 @@ def test_everyday_sentences(model):
     assert everyday.share_right(model) >= (86 if model == "zh" else 95)
 
 
+@pytest.mark.heavy
 def test_nine_in_ten_cases_of_each_language_hold():
     cases = json.loads((CASES / "languages.json").read_text(encoding="utf-8"))
     held = 0

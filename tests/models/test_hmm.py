@@ -185,6 +185,7 @@ def test_the_cache_is_bounded_and_changes_nothing(english, monkeypatch):
     assert len(cache._numbering) <= len(tagger._model.symbols) + 50
 
 
+@pytest.mark.heavy
 def test_a_line_of_100000_tokens_takes_linear_work(english, monkeypatch):
     edges, arriving = [], sweep._arriving
     monkeypatch.setattr(sweep, "_arriving", lambda *a: edges.append(len(a[-1])) or arriving(*a))
