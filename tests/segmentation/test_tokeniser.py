@@ -175,8 +175,8 @@ def test_spans_are_offsets_into_the_input(name):
 )
 def test_long_runs_do_not_blow_up(unit):
     """Quadratic time would take many times the limit that `output` sets for any command."""
-    run = unit * (240_000 // len(unit))
-    text = f"{run}x {run[:120_000]}__ http://{run[:50_000]}"
+    run = unit * (600_000 // len(unit))
+    text = f"{run}x {run[:300_000]}__ http://{run[:50_000]}"
     words = output("convert", "-m", "en", "--format=text", "--to=jsonl", stdin=text)
     assert "".join(w for line in words.splitlines() for w in json.loads(line)["words"]) == "".join(
         text.split()
