@@ -43,7 +43,9 @@ NOT_PLAIN = re.compile(f"[\u0300\u0301\uff61-\uff9f{''.join(map(chr, TYPESETTING
 
 TO_FULL_WIDTH = {code: code + 0xFEE0 for code in range(ord("!"), ord("~") + 1)}
 FROM_FULL_WIDTH = {wide: narrow for narrow, wide in TO_FULL_WIDTH.items()}
-APOSTROPHE = re.compile("['’ʼ]")
+FULL_WIDTH = re.compile("[！-～]")
+# These have no other spelling. The gaps in the ranges are for "×", "ß", "÷" and "œ".
+LATIN_LETTERS = re.compile("[-A-Za-zÀ-ÖØ-Þà-öø-ŒŔ-ſ]+")
 # Letters that people often type in a simpler way, each with that way.
 SIMPLIFIED = {"ё": "е", "Ё": "Е", "ß": "ss", "œ": "oe"}
 ACUTE = str.maketrans("áéíóúÁÉÍÓÚ", "aeiouAEIOU")
@@ -102,24 +104,26 @@ def loosely(word: str) -> str:
         return word.lower()
     word = folded(word)
     for letter, simpler in SIMPLIFIED.items():
-        word = word.replace(letter, simpler)
+        if letter in word:
+            word = word.replace(letter, simpler)
     return word
 
 
 def other_spellings(word: str) -> list[str]:
     """What else the word may be listed as, in the same letter case. The likeliest come first."""
-    if word.isascii():
-        others = [*OTHER_MARKS.get(word, ())]
-    else:
-        others = [composed(word), word := plain(word), *OTHER_MARKS.get(word, ())]
-    if APOSTROPHE.search(word):
-        others += [APOSTROPHE.sub(apostrophe, word) for apostrophe in "'’"]
-    if not word.isascii():
-        others.append(word.translate(FROM_FULL_WIDTH))
-    elif len(word) <= LONGEST_IN_FULL_WIDTH:
+    others = [] if word.isascii() else [composed(word), word := plain(word)]
+    others += OTHER_MARKS.get(word, ())
+    if "'" in word or "’" in word or "ʼ" in word:
+        straight = word.replace("’", "'").replace("ʼ", "'")
+        others += straight, straight.replace("'", "’")
+    if word.isascii() and len(word) <= LONGEST_IN_FULL_WIDTH:
         others.append(word.translate(TO_FULL_WIDTH))
+    elif not word.isascii() and FULL_WIDTH.search(word):
+        others.append(word.translate(FROM_FULL_WIDTH))
     if MAY_BE_SIMPLIFIED.search(word):
-        others += [word.replace(*pair) for pair in SIMPLIFIED.items() if pair[0] in word]
+        for letter, simpler in SIMPLIFIED.items():
+            if letter in word:
+                others.append(word.replace(letter, simpler))
         others += _with_one_restored(word, SIMPLIFIED)
     return others
 
@@ -142,13 +146,15 @@ def lower_cases(word: str) -> Iterator[str]:
         yield from _with_one_restored(lower, GREEK_ACCENTS)
 
 
-def _with_one_restored(word: str, simplified: Mapping[str, str]) -> Iterator[str]:
+def _with_one_restored(word: str, simplified: Mapping[str, str]) -> list[str]:
     """The word with one of the simpler letters changed back, in each possible place."""
+    restored = []
     for letter, simpler in simplified.items() if len(word) <= LONGEST_WORD else ():
-        place = word.find(simpler)
+        place = word.find(simpler) if simpler in word else -1
         while place >= 0:
-            yield word[:place] + letter + word[place + len(simpler) :]
+            restored.append(word[:place] + letter + word[place + len(simpler) :])
             place = word.find(simpler, place + 1)
+    return restored
 
 
 def find(index: Mapping[str, int], word: str) -> int:
@@ -166,13 +172,16 @@ def find_in_lower_case(index: Mapping[str, int], word: str) -> int:
     """As `find`, for the word in lower case."""
     if word.isascii() and "I" not in word:
         return find(index, word.lower())
-    return next((found for one in lower_cases(word) if (found := find(index, one)) >= 0), -1)
+    for lower in lower_cases(word):
+        if (found := find(index, lower)) >= 0:
+            return found
+    return -1
 
 
 def has_one_spelling(word: str) -> bool:
     """A quick test that most words pass, which spares them the search for other spellings."""
     return (
-        word.isascii()
+        (word.isascii() or LATIN_LETTERS.fullmatch(word) is not None)
         and (len(word) > LONGEST_IN_FULL_WIDTH or (word.isalpha() and word[-1] >= "a"))
         and "ss" not in word
         and "oe" not in word

@@ -1,6 +1,8 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from hmmtag.spelling import composed, find, lower_cases, plain
+from hmmtag.spelling import composed, find, has_one_spelling, lower_cases, other_spellings, plain
 
 
 @pytest.mark.parametrize(
@@ -34,3 +36,8 @@ def test_a_word_never_becomes_nothing():
 def test_a_long_run_of_accents_is_left_alone_and_its_neighbours_are_composed():
     run = "\u0301\u0323" * 200_000  # out of order, so that sorting them would take minutes
     assert composed(f"e\u0301 x{run} o\u0308") == f"é x{run} ö"
+
+
+@given(st.text("aseoSIßœŒéÉżё'’-Ａ\u0301ﬁ×", min_size=5, max_size=8))
+def test_the_quick_test_passes_no_word_that_has_another_spelling(word):
+    assert not has_one_spelling(word) or set(other_spellings(word)) <= {word}
