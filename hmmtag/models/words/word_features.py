@@ -4,18 +4,19 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from hmmtag.arrays import code_points
+from hmmtag.arrays import Array, as_ints, code_points
 from hmmtag.linear.features import Hashes, Templates, multipliers
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.spelling import find_in_lower_case, plain
+from hmmtag.models.words.letter_table import WIDTH, KnownWords, LetterTable
+from hmmtag.spelling import find_in_lower_case, plain, shared_length
 
 # A word's description is a record with the fields below. It is packed into a string, a character
 # to a field, since joining strings is by far the quickest way to get many small records into an
-# array. `WordFeatures._description` alone packs it.
+# array. `WordFeatures._description` packs it, and `_descriptions` does so for many words at once.
 ATTRIBUTES = (
     "54321"  # the last five letters, in lower case; 1 is the last
     "abcd"  # the first four
@@ -30,6 +31,8 @@ TEMPLATES = Templates(ATTRIBUTES, [
     "L", "st1", "stO", "X1", "Y21", "Z321", "Nn",
 ])  # fmt: skip
 SHORT = "0123456789ABC"  # small numbers as one character
+LONGEST, MOST_SHARED = 12, 6  # the fields L and n count no further
+MANY = 50  # words; from about this many, arrays are quicker than a loop
 
 
 # With a lexicon, a word's class is a feature alone, and joined with each of these templates.
@@ -39,9 +42,8 @@ CLASS_SALTS = multipliers((len(JOINED_WITH_CLASS) + 1, 2))
 
 def with_classes(hashes: Hashes, classes: Hashes) -> Hashes:
     """(words, more templates) given each word's class in a lexicon."""
-    scattered = (classes ^ classes >> np.uint64(32))[:, None] * CLASS_SALTS[:, 0] + CLASS_SALTS[
-        :, 1
-    ]
+    factor, salt = CLASS_SALTS.T
+    scattered = (classes ^ classes >> np.uint64(32))[:, None] * factor + salt
     scattered[:, 1:] += hashes[:, JOINED_WITH_CLASS]
     return np.hstack([hashes, scattered])
 
@@ -76,29 +78,36 @@ class WordFeatures:
     """Describes words by their letters and by the tags of related words, never their own tags."""
 
     def __init__(self, dictionary: TagDictionary) -> None:
-        self._words = dictionary.words
-        self._tags = list(map(chr, (dictionary.commonest + ord("A")).tolist()))
-        self._tag_of = dict(zip(self._words, self._tags)).get
-        self._index = dictionary.index
+        self._words, self._index = dictionary.words, dictionary.index
+        # Each word's commonest tag as a letter. An unknown word has number -1, and gets the space.
+        self._tag_codes = np.append(dictionary.commonest + ord("A"), ord(" "))
+        self._tags = self._tag_codes.astype("<u4").tobytes().decode("utf-32-le")
 
     def __call__(self, words: Sequence[str]) -> Hashes:
         """(words, templates)"""
-        return TEMPLATES.hashes(code_points("".join(map(self._description, words))))
+        words = list(map(plain, words))
+        describe = self._descriptions if len(words) >= MANY else self._one_by_one
+        return TEMPLATES.hashes(describe(words))
+
+    def _one_by_one(self, words: Sequence[str]) -> Array:
+        """(words, attributes)"""
+        return code_points("".join(map(self._description, words))).reshape(-1, len(ATTRIBUTES))
 
     def _description(self, word: str) -> str:
-        word = plain(word)
-        tag_of, lower = self._tag_of, word.lower()
-        if word != lower:
-            number = find_in_lower_case(self._index, word)
-            other_case = self._tags[number] if number >= 0 else " "
-        else:
-            other_case = tag_of(title, " ") if (title := word.title()) != word else " "
+        lower, tags, number = word.lower(), self._tags, self._index.get
         return (
-            f"{lower[-5:].rjust(5)}{lower[:4].ljust(4)}{SHORT[len(word) : len(word) + 1] or 'C'}"
-            f"{other_case}"
-            f"{tag_of(lower[:-1], ' ')}{tag_of(lower[:-2], ' ')}{tag_of(lower[:-3], ' ')}"
+            f"{lower[-5:].rjust(5)}{lower[:4].ljust(4)}{SHORT[min(len(word), LONGEST)]}"
+            f"{self._other_case(word, lower)}{tags[number(lower[:-1], -1)]}"
+            f"{tags[number(lower[:-2], -1)]}{tags[number(lower[:-3], -1)]}"
             f"{self._nearest(lower)}{shape(word)}"
         )
+
+    def _other_case(self, word: str, lower: str) -> str:
+        """The field O."""
+        if word != lower:
+            return self._tags[find_in_lower_case(self._index, word)]
+        title = word.title()
+        return self._tags[self._index.get(title, -1)] if title != word else " "
 
     def _nearest(self, word: str) -> str:
         """The fields N and n: the tag of the known word that starts most like this, and how much.
@@ -107,16 +116,36 @@ class WordFeatures:
         """
         words = self._words
         place = bisect_left(words, word) % len(words)
-        earlier, later = place - 1, (place + (words[place] == word)) % len(words)
-        # Count the letters shared with the earlier neighbour, then see if the later shares more.
-        shared, nearest = 0, earlier
-        for ours, theirs in zip(word, words[earlier]):
-            if ours != theirs:
-                break
-            shared += 1
-        after = words[later]
-        while shared < len(word) and after.startswith(word[: shared + 1]):
-            shared, nearest = shared + 1, later
-            if shared >= 6:
-                break
-        return self._tags[nearest] + SHORT[shared if shared < 6 else 6] if shared else " 0"
+        earlier, later = (place - 1) % len(words), (place + (words[place] == word)) % len(words)
+        nearest, shared = earlier, shared_length(word, words[earlier])
+        if (with_later := shared_length(word, words[later])) > shared:
+            nearest, shared = later, with_later
+        return self._tags[nearest] + SHORT[min(shared, MOST_SHARED)] if shared else " 0"
+
+    def _descriptions(self, words: list[str]) -> Array:
+        """(words, attributes) the same as `_one_by_one` gives, in half the time."""
+        lowers = list(map(str.lower, words))
+        table, lengths = LetterTable(lowers), as_ints(list(map(len, words)))
+        affixes = np.hstack(
+            [table.at(lengths[:, None] - np.arange(5, 0, -1)), table.letters[:, :4]]
+        )
+        nearest, shared = self._known.nearest(table)
+        described = np.column_stack(
+            [
+                np.where(affixes, affixes, ord(" ")),
+                code_points(SHORT).take(np.minimum(lengths, LONGEST)),
+                code_points("".join(map(self._other_case, words, lowers))),
+                self._tag_codes.take(self._known.shortened(table, lengths, 3)),
+                self._tag_codes.take(np.where(shared, nearest, -1)),
+                code_points(SHORT).take(np.minimum(shared, MOST_SHARED)),
+                code_points("".join(map(shape, words))).reshape(len(words), -1),
+            ]
+        )
+        # A word may be too long for its row, or have more letters in lower case, as "İ" does.
+        misfits = ((lengths >= WIDTH) | (np.count_nonzero(table.letters, 1) != lengths)).nonzero()
+        described[misfits] = self._one_by_one([words[place] for place in misfits[0].tolist()])
+        return described
+
+    @cached_property
+    def _known(self) -> KnownWords:
+        return KnownWords(self._words)
