@@ -60,6 +60,10 @@ class Fields:
         )
         return array.astype(np.intp)
 
+    def narrow_ints(self, name: str, shape: tuple[int, ...]) -> Array:
+        """Any whole numbers, in the type in which they were stored."""
+        return self._array(name, shape, INTEGER_TYPES).copy()
+
     def floats(
         self, name: str, shape: tuple[int, ...], least: float = 0, dtype: str = "f8"
     ) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, softmax
+from hmmtag.arrays import Array, Floats, Ints, softmax
 from hmmtag.fields import Fields
 
 # Finished weights are whole multiples of 1 / RESOLUTION. They then add up exactly, in any order,
@@ -14,13 +14,16 @@ RESOLUTION, COARSE_RESOLUTION = 64, 8
 ITEMS_AT_ONCE = 512
 
 
-def scores(weights: Floats, features: Ints) -> Floats:
-    """(items, outputs) from (features, outputs) weights and (templates, items) feature numbers."""
+def scores(weights: Array, features: Ints) -> Floats:
+    """(items, outputs) from (features, outputs) weights and (templates, items) feature numbers.
+
+    A large table of weights stays the small integers of its file, which saves time and memory.
+    """
     if features.shape[1] > 2 * ITEMS_AT_ONCE:
         starts = range(0, features.shape[1], ITEMS_AT_ONCE)
         return np.concatenate([scores(weights, features[:, i : i + ITEMS_AT_ONCE]) for i in starts])
-    total: Floats = np.add.reduce(weights.take(features, 0))
-    return total
+    total: Floats = np.add.reduce(weights.take(features, 0), dtype=np.float32)
+    return total if weights.dtype.kind == "f" else total * np.float32(1 / RESOLUTION)
 
 
 def rounded(weights: Floats) -> Floats:
@@ -32,8 +35,8 @@ def coarse(weights: Floats) -> Floats:
     return np.rint(weights * COARSE_RESOLUTION) / COARSE_RESOLUTION
 
 
-def to_stored(weights: Floats) -> Floats:
-    return weights * RESOLUTION
+def to_stored(weights: Array) -> Array:
+    return weights * RESOLUTION if weights.dtype.kind == "f" else weights
 
 
 def restore(fields: Fields, name: str, shape: tuple[int, ...]) -> Floats:

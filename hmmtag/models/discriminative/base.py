@@ -128,9 +128,8 @@ class Discriminative(Model):
             total += scores if item is None else scores.take(item, 0)
         if batch.case_variants and batch.case_variants.values:
             tokens = (batch.case_variants.codes != MISSING).nonzero()[0]
-            total[tokens] += self._gain_from_variants(batch.case_variants.values)[
-                batch.case_variants.codes[tokens]
-            ]
+            gains = self._gain_from_variants(batch.case_variants.values)
+            total[tokens] += gains[batch.case_variants.codes[tokens]]
         return total
 
     def _scores(self, hashes: Hashes) -> Floats:
@@ -164,7 +163,7 @@ class Discriminative(Model):
         model = cls(counts, options, lexicon)
         model.features = Features.restore(fields.section("features"))
         model.set_weights(
-            regression.restore(fields, "weights", (model.features.size, len(model.tags))),
+            fields.narrow_ints("weights", (model.features.size, len(model.tags))),
             regression.restore(fields, "tag_weights", model.tag_weights_shape()),
         )
         return model

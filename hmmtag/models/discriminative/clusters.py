@@ -85,9 +85,8 @@ def _neighbour_counts(index: dict[str, int], text: Iterable[Batch]) -> Floats:
     width = NEIGHBOURS + 1
     counts = np.zeros((len(index), 2 * width), np.float32)
     for batch in text:
-        word = ints(index.get(word.lower(), -1) for word in batch.words.values).take(
-            batch.words.codes
-        )
+        values, codes = batch.words
+        word = ints(index.get(value.lower(), -1) for value in values).take(codes)
         as_neighbour = np.where(word < NEIGHBOURS, word, -1)
         for side, offset in enumerate((-1, 1)):
             neighbour = shifted(as_neighbour, batch.lengths, offset, NEIGHBOURS)
@@ -110,7 +109,7 @@ def _unit(vectors: Floats) -> Floats:
     return vectors
 
 
-def _k_means(vectors: Floats, count: int, random: np.random.Generator) -> Ints:
+def _k_means(vectors: Floats, count: int, random: "np.random.Generator") -> Ints:
     """Each vector's cluster. The centres start at common words, whose vectors are the surest."""
     centres = vectors[random.permutation(min(len(vectors), WORDS_PER_CLUSTER * count))[:count]]
     for _ in range(ROUNDS):

@@ -45,6 +45,7 @@ class Window:
         described = np.vstack([described, np.full_like(described[:1], OUTSIDE)])
         shape, suffix, *_, form, word = described.T
         token, salts = batch.words.codes, iter(SALTS)
+        # By offset, each token's neighbour there, as a row of `described`.
         at = {n: shifted(token, batch.lengths, n, len(batch.words.values)) for n in (-2, -1, 1, 2)}
 
         def hashed(*templates: tuple[Hashes, ...]) -> Hashes:
