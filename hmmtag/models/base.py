@@ -1,7 +1,7 @@
 """What every model offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -113,8 +113,13 @@ def restrict(node: Floats, allowed: Allowed | None) -> Floats:
     """(tokens, T) log scores with -inf for each tag that is not allowed."""
     if allowed is None:
         return node
-    masks = np.full((len(allowed.values) + 1, node.shape[1]), -np.inf, node.dtype)
-    for mask, tags in zip(masks, allowed.values):
-        mask[list(tags)] = 0
-    masks[MISSING] = 0
-    return node + masks.take(allowed.codes, 0)
+    return node + penalties(allowed.values, node.shape[1]).take(allowed.codes, 0)
+
+
+def penalties(allowed: Sequence[Iterable[int]], tag_count: int) -> Floats:
+    """(sets of tags + 1, T) 0 for an allowed tag and else -inf. The last row allows all tags."""
+    rows = np.full((len(allowed) + 1, tag_count), -np.inf, np.float32)
+    for row, tags in zip(rows, allowed):
+        row[list(tags)] = 0
+    rows[MISSING] = 0
+    return rows

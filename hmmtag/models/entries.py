@@ -1,10 +1,10 @@
 """Words to lattice entries: known words are ready, and any other is worked out once and cached."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate, count
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,14 +14,13 @@ from hmmtag.spelling import find
 
 # The cache starts afresh once it has gained this many words, characters or candidates.
 MAX_WORDS, MAX_CHARACTERS, MAX_CANDIDATES = 60_000, 2_000_000, 2_000_000
-WORDS_AT_ONCE = 2048
 
 
 class Request(NamedTuple):
     """A word that is to be looked up in some special way."""
 
     case_variants: tuple[str, ...]  # that it stands for, commonest first
-    tags: tuple[int, ...] | None = None  # the only ones that it may take
+    tags: frozenset[int] | None = None  # the only ones that it may take
 
 
 Key: TypeAlias = str | Request
@@ -29,64 +28,67 @@ Key: TypeAlias = str | Request
 
 class NewEntries(NamedTuple):
     counts: list[int]  # how many candidates each entry has
-    tag: Ints
-    node: Floats
-    context: Ints
+    tag: Ints | list[int]  # (candidates,) like the next two
+    node: Floats | list[float]
+    context: Ints | list[int]
 
 
-class _Numbering(dict[Key, int]):
-    """Gives a key that it lacks the next free entry, and queues it to be worked out."""
-
-    def __init__(self, known: dict[str, int]) -> None:
-        super().__init__(zip(known, count(1)))
-        self.known, self.free = known, count(len(known) + 1)
-        self.queue: list[Key] = []
-        self.characters = 0
-
-    def __missing__(self, key: Key) -> int:
-        word = key if isinstance(key, str) else key.case_variants[0]
-        self.characters += len(word)
-        entry = find(self.known, word) + 1 if word is key else 0  # a known word, spelled otherwise
-        if not entry:
-            entry = next(self.free)
-            self.queue.append(key)
-        self[key] = entry
-        return entry
+# Takes unknown words and requests, and gives them back in groups, each with its entries.
+WorkOut: TypeAlias = Callable[
+    [list[str], list[Request]], Iterable[tuple[Sequence[Key], NewEntries]]
+]
 
 
 class Entries:
-    def __init__(
-        self, known: dict[str, int], scores: Scores, work_out: Callable[[list[Key]], NewEntries]
-    ) -> None:
-        """`scores` holds the known words' candidates: word i has entry i + 1."""
+    """Numbers new keys on from the known words. Key i has entry i + 1, after the boundary's."""
+
+    def __init__(self, known: dict[str, int], scores: Scores, work_out: WorkOut) -> None:
+        """`scores` holds the known words' candidates."""
         self._known, self._ready, self._work_out = known, scores, work_out
         self._lock = threading.Lock()
         self._reset()
 
     def _reset(self) -> None:
-        self._numbering, self._scores = _Numbering(self._known), self._ready
+        self._numbers: dict[Any, int] = self._known.copy()  # by key
+        self._scores, self._characters = self._ready, 0
         self._entries, self._candidates = len(self._known) + 1, len(self._ready.candidates.tag)
 
-    def look_up(self, keys: Iterable[Key]) -> tuple[Scores, list[int]]:
-        """Scores that hold candidates for all the keys, and each key's entry there."""
+    def look_up(self, keys: Sequence[Key]) -> tuple[Scores, list[int]]:
+        """Scores that hold candidates for all the keys, and each key's number."""
         with self._lock:
-            numbering, queue = self._numbering, self._numbering.queue
-            try:
-                entries = list(map(numbering.__getitem__, keys))
-                while queue:
-                    self._append(self._work_out(queue[:WORDS_AT_ONCE]))
-                    del queue[:WORDS_AT_ONCE]
-            except BaseException:  # an interrupt must not leave numbers without entries
-                self._reset()
-                raise
+            numbers: list[Any] = list(map(self._numbers.get, keys))
+            if None not in numbers:
+                return self._scores, numbers
+            places = [place for place, number in enumerate(numbers) if number is None]
+            self._add(dict.fromkeys(map(keys.__getitem__, places)))
+            for place in places:
+                numbers[place] = self._numbers[keys[place]]
             scores = self._scores
             if (
-                len(numbering) > len(self._known) + MAX_WORDS
-                or numbering.characters > MAX_CHARACTERS
+                len(self._numbers) > len(self._known) + MAX_WORDS
+                or self._characters > MAX_CHARACTERS
                 or self._candidates > len(self._ready.candidates.tag) + MAX_CANDIDATES
             ):
                 self._reset()
-        return scores, entries
+            return scores, numbers
+
+    def _add(self, keys: Iterable[Key]) -> None:
+        words, requests = [], []
+        for key in keys:
+            if not isinstance(key, str):
+                self._characters += len(key.case_variants[0])
+                requests.append(key)
+                continue
+            self._characters += len(key)
+            if (number := find(self._known, key)) >= 0:  # a known word, spelled otherwise
+                self._numbers[key] = number
+            else:
+                words.append(key)
+        # A key is numbered only once its entry is stored, so an interrupt does no harm.
+        for some, new in self._work_out(words, requests):
+            first_number = self._entries - 1
+            self._append(new)
+            self._numbers.update(zip(some, count(first_number)))
 
     def _append(self, new: NewEntries) -> None:
         """Earlier lattices share these arrays, so nothing in use is ever overwritten."""

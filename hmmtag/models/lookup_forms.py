@@ -14,7 +14,7 @@ from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.entries import Key, Request
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.letter_case import CaseVariants, case_of
+from hmmtag.models.words.letter_case import ANY_RUN, CaseVariants, case_of, cases_of
 
 STRAIGHT, OPENING, CLOSING = '"', "“", "”"
 
@@ -34,8 +34,10 @@ class LookupForms:
         """The same for a lone sentence, with no arrays made; None if it needs them."""
         if self._turns_quotes and STRAIGHT in words:
             return None
-        keys: list[Key] = list(words)
         cases = "".join(["\n", *map(self._case_of, words), "\n"])
+        if not ANY_RUN.search(cases):
+            return words
+        keys: list[Key] = list(words)
         for start, stop in self.case_variants.caseless_runs(cases, lambda place: words[place - 1]):
             for place in range(start - 1, stop - 1):
                 case_variants = self.case_variants.of[words[place]]
@@ -47,7 +49,7 @@ class LookupForms:
         # A line end goes before each sentence and after the last, as one more value.
         line_ends = np.append(0, batch.lengths.cumsum())
         padded = np.insert(codes, line_ends, len(values))
-        letters = np.frombuffer("".join([*map(case_of, values), "\n"]).encode(), np.uint8)
+        letters = np.append(cases_of(values), np.uint8(ord("\n")))
         cases = letters.take(padded).tobytes().decode()
         runs = list(self.case_variants.caseless_runs(cases, lambda place: values[padded[place]]))
         if not runs:

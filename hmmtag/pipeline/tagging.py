@@ -34,8 +34,8 @@ def tag_one(model: Model, words: list[str]) -> list[str] | None:
     keys = model.lookup_forms.keys(words) if model.lookup_forms else words
     if keys is None:
         return None
-    scores, entries = model.entries(model.pruning.cutoff).look_up(keys)
-    path = best_path(scores, entries, model.pruning)
+    scores, numbers = model.entries(model.pruning.cutoff).look_up(keys)
+    path = best_path(scores, [number + 1 for number in numbers], model.pruning)
     return list(map(model.tags.__getitem__, path)) if path else None
 
 

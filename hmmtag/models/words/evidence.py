@@ -16,7 +16,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, flatten, group_sum, ints, items_of, normalised, offsets_of
+from hmmtag.arrays import Floats, Ints, flatten, group_sum, ints, items_of, split
+from hmmtag.categorical import Categorical
 from hmmtag.fields import Fields, require
 from hmmtag.lexicon.lookup import FITS, LAST_PART_ONLY, Lexicon, Matches
 from hmmtag.lexicon.tables import Label
@@ -66,36 +67,41 @@ class Evidence:
         self._main_tags = np.array([parts_of(tag)[0] for tag in tags])
         outputs = len(tags if parts is None else parts)
         self.weights: Floats = np.zeros((len(features) + 1, outputs), np.float32)
-        self._sum_equal_keys: dict[int, Floats] = {}  # (T,) by label set and fit
+        self._summed: dict[int, Floats] = {}  # (T + 1,) by label set and fit
 
-    def __call__(self, words: Sequence[str]) -> LexiconView:
+    def __call__(self, words: Sequence[str], tags: Ints | None = None) -> LexiconView:
+        """With `tags`, the shares have columns for those alone."""
         matches = self.lexicon.matches(words)
-        shares = np.zeros((len(words), len(self._main_tags)), np.float32)
+        columns = np.arange(len(self._main_tags)) if tags is None else tags
+        shares = np.zeros((len(words), len(columns)), np.float32)
         if len(matches.word):
             kinds, kind = np.unique(matches.label_set * FITS + matches.fit, return_inverse=True)
             first = np.diff(matches.word, prepend=-1).nonzero()[0]
-            sums = self._sums(kinds.tolist())
-            # Most words have one match, and `reduceat` is slow on wide rows, so it is spared those.
-            sizes = np.diff(first, append=len(kind))
-            totals, several = sums.take(kind.take(first), 0), (sizes > 1).nonzero()[0]
-            if len(several):
-                others = sums.take(kind.compress((sizes > 1).repeat(sizes)), 0)
-                totals[several] = np.add.reduceat(others, offsets_of(sizes.take(several))[:-1])
-            shares[matches.word.take(first)] = normalised(totals)
+            sums = self._sums(kinds.tolist()).take(np.append(columns, -1), 1)
+            # `reduceat` is slow on wide rows. So each word's first match is taken, then the second
+            # is added for the words that have one, and so on.
+            sizes, totals = np.diff(first, append=len(kind)), sums.take(kind.take(first), 0)
+            for rank in range(1, sizes.max()):
+                rows = (sizes > rank).nonzero()[0]
+                totals[rows] += sums.take(kind.take(first.take(rows) + rank), 0)
+            shares[matches.word.take(first)] = totals[:, :-1] / totals[:, -1:]
         return LexiconView(shares, self.lexicon.classes(matches, len(words)))
 
     def _sums(self, kinds: list[int]) -> Floats:
-        """(kinds, T) Σ exp(score) over the labels of each label set, under its fit."""
-        summed = self._sum_equal_keys
+        """(kinds, T + 1) Σ exp(score) over a set's labels, under its fit; then the row's sum."""
+        summed = self._summed
         if len(summed) * len(self._main_tags) > MAX_CACHED_NUMBERS:
-            summed = self._sum_equal_keys = {}
+            summed = self._summed = {}
         if new := [kind for kind in kinds if kind not in summed]:
             sets = [self.lexicon.labels_in(kind // FITS) for kind in new]
-            pairs = [(label, kind % FITS) for kind, own in zip(new, sets) for label in own]
+            pairs, pair = Categorical.of(
+                (label, kind % FITS) for kind, own in zip(new, sets) for label in own
+            )
             numbers, head_start = self._describe(pairs)
-            scores = self._by_tag(regression.scores(self.weights, numbers)) + head_start
-            first = offsets_of(list(map(len, sets)))[:-1]
-            summed.update(zip(new, np.add.reduceat(_exp(scores), first)))
+            strengths = _exp(self._by_tag(regression.scores(self.weights, numbers)) + head_start)
+            strengths = np.column_stack([strengths, strengths.sum(1)])
+            for kind, own in zip(new, split(pair.tolist(), map(len, sets))):
+                summed[kind] = strengths.take(own, 0).sum(0)
         return np.array([summed[kind] for kind in kinds])
 
     def _describe(self, pairs: list[tuple[Label, int]]) -> tuple[Ints, Floats]:
@@ -108,8 +114,9 @@ class Evidence:
         )
         numbers = ints(flatten(row + [0] * (FEATURES - len(row)) for row in rows))
         names = [label.pos if label.source in self._like_sources else "" for label, _ in pairs]
-        is_same = np.array(names)[:, None] == self._main_tags
-        return numbers.reshape(-1, FEATURES).T, np.float32(SAME_NAME_SCORE) * is_same
+        distinct, name = Categorical.of(names)
+        is_same = np.array(distinct)[:, None] == self._main_tags
+        return numbers.reshape(-1, FEATURES).T, (np.float32(SAME_NAME_SCORE) * is_same)[name]
 
     def _by_tag(self, scores: Floats) -> Floats:
         return scores if self._parts is None else scores @ self._parts

@@ -9,6 +9,7 @@ import numpy as np
 
 from hmmtag.arrays import (
     Floats,
+    Ints,
     group_sum,
     ints,
     items_of,
@@ -112,10 +113,10 @@ class WithEvidence:
         self._guesser, self._evidence, self._prior = guesser, evidence, _type_prior(dictionary)
 
     def __call__(self, words: Sequence[str]) -> Floats:
-        listing = self._evidence(words)
+        view = self._evidence(words)
         # Long suffixes are all but certain of their tags, which would leave the lexicon no say.
-        doubt = self._prior * listing.shares.any(1, keepdims=True)
-        return log(softmax(self._guesser(words)) + doubt) + _log_odds(listing, self._prior)
+        doubt = self._prior * view.shares.any(1, keepdims=True)
+        return log(softmax(self._guesser(words)) + doubt) + _log_odds(view, self._prior)
 
     def fields(self) -> dict[str, Any]:
         return {}
@@ -127,9 +128,9 @@ def _type_prior(dictionary: TagDictionary) -> Floats:
     return normalised(types + 1.0).astype(np.float32)
 
 
-def _log_odds(listing: LexiconView, prior: Floats) -> Floats:
+def _log_odds(view: LexiconView, prior: Floats) -> Floats:
     """(words, T) by how much the lexicon makes each tag likelier, plus a constant for each word."""
-    odds: Floats = EVIDENCE_WEIGHT * np.log(listing.shares / prior + DOUBT)
+    odds: Floats = EVIDENCE_WEIGHT * np.log(view.shares / prior + DOUBT)
     return odds
 
 
@@ -146,13 +147,14 @@ class LogLinear:
         self.weights: Floats  # (features, parts)
         self._parts: Floats | None  # (parts, T), or None where each tag is its own only part
 
-    def _describe(self, words: Sequence[str]) -> tuple[Hashes, Floats | None]:
-        """(words, templates) hashes, and with a lexicon (words, T) scores to start from."""
+    def _describe(self, words: Sequence[str], tags: Ints | None) -> tuple[Hashes, Floats | None]:
+        """(words, templates) hashes, and with a lexicon (words, tags) scores to start from."""
         hashes = self._word_features(words)
         if self._evidence is None:
             return hashes, None
-        listing = self._evidence(words)
-        return with_classes(hashes, listing.classes), _log_odds(listing, self._prior)
+        view = self._evidence(words, tags)
+        prior = self._prior if tags is None else self._prior.take(tags)
+        return with_classes(hashes, view.classes), _log_odds(view, prior)
 
     @classmethod
     def fit(
@@ -166,7 +168,8 @@ class LogLinear:
         guesser = cls(dictionary, evidence)
         chosen = dictionary.rare.nonzero()[0]
         chosen = np.random.default_rng(seed).permutation(chosen)[:MAX_TRAINING_WORDS]
-        hashes, start = guesser._describe([dictionary.words[word] for word in chosen.tolist()])
+        words = [dictionary.words[word] for word in chosen.tolist()]
+        hashes, start = guesser._describe(words, None)
         guesser._features = features = Features.learn(hashes, least=2 if compact else 1)
         numbers = features.numbers(hashes)
         size = min(BATCH, max(len(chosen) // 40, 8))
@@ -187,10 +190,14 @@ class LogLinear:
         guesser.weights = regression.rounded(regression.coarse(weights) if compact else weights)
         return guesser
 
-    def __call__(self, words: Sequence[str]) -> Floats:
-        hashes, start = self._describe(words)
+    def __call__(self, words: Sequence[str], tags: Ints | None = None) -> Floats:
+        """With `tags`, only those columns are worked out."""
+        hashes, start = self._describe(words, tags)
         scores = regression.scores(self.weights, self._features.numbers(hashes))
-        scores = scores if self._parts is None else scores @ self._parts
+        if self._parts is not None:
+            scores = scores @ (self._parts if tags is None else self._parts.take(tags, 1))
+        elif tags is not None:
+            scores = scores.take(tags, 1)
         return scores if start is None else scores + start
 
     def fields(self) -> dict[str, Any]:
@@ -203,7 +210,7 @@ class LogLinear:
         guesser._features = Features.restore(fields.section("features"))
         parts = fields.floats("parts", (-1, outputs), dtype="f4") if "parts" in fields else None
         shape = guesser._features.size, outputs if parts is None else len(parts)
-        guesser.weights, guesser._parts = regression.restore(fields, "weights", shape), parts
+        guesser.weights, guesser._parts = fields.narrow_ints("weights", shape), parts
         return guesser
 
 

@@ -14,7 +14,7 @@ from itertools import filterfalse
 
 import numpy as np
 
-from hmmtag.arrays import Floats
+from hmmtag.arrays import Array, Floats, as_ints, code_points
 from hmmtag.cache import BoundedCache
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.spelling import capitalised, find, lower_cases, lowered
@@ -31,6 +31,7 @@ WHOLE_SENTENCE = rf"\n({ALL_LOWER}|{ALL_CAPITALS}|{HEADLINE})(?=\n)"
 THREE_IN_CAPITALS = r"(U(?:[I-]{0,3}+U){2,}+)"
 FIVE_CAPITALISED = r"(T(?:[UI-]?T){4,}+)"
 RUNS = [re.compile(run) for run in (WHOLE_SENTENCE, THREE_IN_CAPITALS, FIVE_CAPITALISED)]
+ANY_RUN = re.compile("|".join(run.pattern for run in RUNS))
 
 
 def case_of(word: str) -> str:
@@ -41,6 +42,14 @@ def case_of(word: str) -> str:
     if word[:1].isupper():
         return "T"
     return "-" if word == word.lower() else "m"
+
+
+def cases_of(words: list[str]) -> Array:
+    """(words,) the code of each word's letter. Most are in lower case, and need no call each."""
+    cases = np.where(as_ints(list(map(len, words))) > SHORT, ord("l"), ord("s")).astype(np.uint8)
+    others = (np.frombuffer(bytes(map(str.islower, words)), np.uint8) == 0).nonzero()[0]
+    cases[others] = code_points("".join(map(case_of, map(words.__getitem__, others.tolist()))))
+    return cases
 
 
 class CaseVariants:
@@ -88,10 +97,8 @@ class CaseVariants:
     def _capital_share(self) -> float:
         """Of the words seen once, those that have a capital, if not for opening a sentence."""
         counts, words = self._counts, self._dictionary.words
-        inner = (self._dictionary.word_count[counts.word] < 2) & (
-            counts.previous != counts.boundary
-        )
-        once = counts.word[inner].tolist()
+        is_once = self._dictionary.word_count[counts.word] < 2
+        once = counts.word[is_once & (counts.previous != counts.boundary)].tolist()
         capitalised: int = sum(words[word][0].isupper() for word in once)
         return (capitalised + 1) / (len(once) + 2)
 

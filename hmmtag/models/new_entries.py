@@ -1,0 +1,152 @@
+"""Work out the candidate tags of the words that a model has no entry ready for."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from hmmtag.arrays import Bools, Floats, Ints, as_ints, flatten, log, offsets_of, softmax
+from hmmtag.categorical import Categorical
+from hmmtag.models.base import penalties
+from hmmtag.models.entries import Key, NewEntries, Request
+from hmmtag.models.hmm.context import Shapes
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
+from hmmtag.models.words.letter_case import CaseVariants
+from hmmtag.spelling import find
+
+# Unknown words are pruned at this share of the usual cutoff. They have no contexts of their own, so
+# their unlikely tags seldom win.
+GUESS_CUTOFF = 0.75
+# A tag that the user allows and the model does not gets a log score this far behind the best.
+UNLIKELY = 20.0
+WORDS_AT_ONCE = 2048
+
+
+@dataclass
+class EntryMaker:
+    """Its fields are the parts of a `LookupModel` that have the same names."""
+
+    dictionary: TagDictionary
+    emissions: Emissions
+    emission_contexts: Ints
+    log_divisor: Floats
+    shapes: Shapes
+    shape_contexts: Ints
+    guess: Callable[[list[str]], Floats]
+    guess_among: Callable[[list[str], Ints], Floats]
+    case_variants: CaseVariants | None
+    is_constrained: bool
+    cutoff: float
+
+    def __call__(
+        self, words: list[str], requests: list[Request]
+    ) -> Iterator[tuple[Sequence[Key], NewEntries]]:
+        """Each kind of key has a method of its own, which takes many at once."""
+        kinds: dict[Any, list[Any]] = {self._unknown_entries: words}
+        # Words that allow the same tags go together, so that few tags need to be scored at once.
+        for request in sorted(requests, key=lambda request: hash(request.tags)):
+            if request.tags is not None:
+                method = self._restricted_entries
+            elif request.case_variants[0] in self.dictionary.index:
+                method = self._merged_entries
+            else:
+                method = self._caseless_entries
+            kinds.setdefault(method, []).append(request)
+        for method, keys in kinds.items():
+            for start in range(0, len(keys), WORDS_AT_ONCE):
+                some = keys[start : start + WORDS_AT_ONCE]
+                yield some, method(some)
+
+    def _unknown_entries(self, words: list[str]) -> NewEntries:
+        log_mass = self.guess(words)
+        word, tag = _within(log_mass, self.cutoff).nonzero()
+        context = self.shape_contexts[as_ints(self.shapes(words)).take(word), tag]
+        return self._listed(word, tag, log_mass[word, tag], context)
+
+    def _caseless_entries(self, requests: list[Request]) -> NewEntries:
+        """For unknown words, each of which may be in lower case or capitalised."""
+        assert self.case_variants
+        words = flatten(request.case_variants for request in requests)
+        mass = self.case_variants.shares(words)[:, None] * softmax(self.guess(words))
+        lower, capitalised = mass[::2], mass[1::2]
+        log_mass = log(lower + capitalised)
+        word, tag = _within(log_mass, self.cutoff).nonzero()
+        likelier = 2 * word + (capitalised > lower)[word, tag]
+        context = self.shape_contexts[as_ints(self.shapes(words)).take(likelier), tag]
+        return self._listed(word, tag, log_mass[word, tag], context)
+
+    def _merged_entries(self, requests: list[Request]) -> NewEntries:
+        """For words that stand for several known ones."""
+        counts, candidates, log_divisor = [], [], self.log_divisor.data
+        for request in requests:
+            emissions = self._merge_emissions(request.case_variants)
+            least = math.exp(-self.cutoff) * max([mass for _, mass, _ in emissions])
+            kept = [
+                (tag, math.log(mass) - log_divisor[tag], context)
+                for tag, mass, context in emissions
+                if mass > least
+            ]
+            counts.append(len(kept))
+            candidates += kept
+        return NewEntries(counts, *map(list, zip(*candidates)))
+
+    def _merge_emissions(self, known_words: Sequence[str]) -> list[tuple[int, float, int]]:
+        """Each tag with the words' total mass, and the context of the word that has the most."""
+        offsets, tags, masses, contexts = self._emission_views
+        total: dict[int, float] = {}
+        largest: dict[int, int] = {}  # by tag, a place in the emissions
+        for word in known_words:
+            number = find(self.dictionary.index, word)
+            for place in range(offsets[number], offsets[number + 1]):
+                tag = tags[place]
+                total[tag] = total.get(tag, 0.0) + masses[place]
+                if masses[place] > masses[largest.setdefault(tag, place)]:
+                    largest[tag] = place
+        return [(tag, total[tag], contexts[largest[tag]]) for tag in sorted(total)]
+
+    @cached_property
+    def _emission_views(self) -> tuple[Any, ...]:
+        """Memoryviews, which give single items more quickly than arrays do."""
+        word, tag, mass = self.emissions
+        return offsets_of(np.bincount(word)).data, tag.data, mass.data, self.emission_contexts.data
+
+    def _restricted_entries(self, requests: list[Request]) -> NewEntries:
+        """For words whose tags are given. Even a known word needs a guess for those it lacks."""
+        words = [request.case_variants[0] for request in requests]
+        allowed = Categorical.of([request.tags for request in requests])
+        # A constrained model scores only the tags that some of these words allow.
+        tag_count = len(self.dictionary.tags)
+        tags = sorted({*flatten(allowed.values)} if self.is_constrained else range(tag_count))
+        penalty = penalties(allowed.values, tag_count).take(tags, 1).take(allowed.codes, 0)
+        log_mass = self.guess_among(words, as_ints(tags)) + (penalty if self.is_constrained else 0)
+        contexts = self.shape_contexts.take(tags, 1).take(self.shapes(words), 0)
+
+        # A known word keeps its own emissions, and the guess fills in its other tags.
+        known = (self.dictionary.numbers(words) >= 0).nonzero()[0]
+        log_mass[known] = log(GUESS_WEIGHT * softmax(log_mass[known].astype(float)))
+        column_of = dict(zip(tags, count()))
+        for row in known.tolist():
+            for tag, mass, context in self._merge_emissions(requests[row].case_variants):
+                if not self.is_constrained or tag in (requests[row].tags or ()):
+                    cell = row, column_of[tag]
+                    log_mass[cell], contexts[cell] = math.log(mass), context
+
+        log_mass = np.maximum(log_mass, log_mass.max(1, keepdims=True) - UNLIKELY) + penalty
+        cutoff = self.cutoff if self.is_constrained else np.inf
+        cells = word, column = _within(log_mass, cutoff).nonzero()
+        return self._listed(word, as_ints(tags).take(column), log_mass[cells], contexts[cells])
+
+    def _listed(self, word: Ints, tag: Ints, log_mass: Floats, context: Ints) -> NewEntries:
+        """From (candidates,) arrays, in the order of the words."""
+        node = log_mass - self.log_divisor.take(tag)
+        return NewEntries(np.bincount(word).tolist(), tag, node, context)
+
+
+def _within(log_mass: Floats, cutoff: float) -> Bools:
+    """Which guesses are close enough to the word's best. One at -inf never is."""
+    return log_mass > np.maximum.reduce(log_mass, 1, keepdims=True) - GUESS_CUTOFF * cutoff
