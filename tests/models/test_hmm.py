@@ -182,7 +182,7 @@ def test_the_cache_is_bounded_and_changes_nothing(english, monkeypatch):
     tagger = hmmtag.load("en")
     assert list(map(tagger.tag, sentences)) == expected
     (cache,) = tagger._model._entries.values()
-    assert len(cache._numbering) <= len(tagger._model.symbols) + 50
+    assert len(cache._numbers) <= len(tagger._model.symbols) + 50
 
 
 @pytest.mark.heavy
@@ -207,3 +207,11 @@ def test_only_the_look_up_key_is_normalised():
     corpus = tagged("caf\u00e9/A -LRB-/B ``/C ''/D n't/E z/F y/F") * 2 + tagged("p/F q/F")
     words = ["cafe\u0301", "(", "“", "”", "n’t"]
     assert hmmtag.train(corpus, method="baseline").tag(words) == list(zip(words, "ABCDE"))
+
+
+def test_a_large_table_of_transitions_is_the_same_in_single_precision(monkeypatch):
+    corpus = random_corpus(0, "ABCDE", 200)
+    double = hmmtag.train(corpus)._model.transitions.table
+    monkeypatch.setattr(smoothing, "LARGE_TABLE", 0)
+    single = hmmtag.train(corpus)._model.transitions.table
+    assert single.dtype == np.float32 and np.allclose(single, double, atol=1e-5)

@@ -56,6 +56,7 @@ class Contexts:
         """If the counts are thinned, a pair that has no neighbours in them gets no row."""
         self._dictionary, self._tags = dictionary, len(dictionary.tags)
         self._by_word = options.lexicalize
+        # The textbook HMM has no contexts.
         self._used = options.lexicalize or options.unknown == "suffix"
         counts = dictionary.counts
         has_neighbour = (counts.previous != counts.gap) | (counts.next != counts.gap)
@@ -103,18 +104,18 @@ class Contexts:
             return zeros, zeros, zeros
         before = self._ratios(emitted.previous, emitted.weight)
         after = self._ratios(following.next, following.weight)
-        tag = np.append(np.tile(np.arange(self._tags), self.shapes.size), self._tag)[
-            : len(after) - 1
-        ]
+        shape_tags = np.tile(np.arange(self._tags), self.shapes.size)
+        tag = np.append(shape_tags, self._tag) if self._by_word else shape_tags  # of rows from 1
         mass, normaliser = group_sum(mass, rows, len(after)), np.ones_like(after)
-        in_group = np.eye(after.shape[1])[self.group]  # (T + 1, groups)
+        # (rows of the transitions, groups) the probability that the next tag is in each group
+        in_group = np.eye(after.shape[1], dtype=np.float32)[self.group]
+        next_group = np.exp(transitions.table, dtype=np.float32) @ in_group
         by_tag = 1 + np.argsort(tag.astype(np.int16), kind="stable")
         for number, (start, stop) in enumerate(pairwise(offsets_of(np.bincount(tag)).tolist())):
             own = by_tag[start:stop]
             ratios = before.take(own, 0)
             before[own] = ratios / (mass[own] @ ratios / mass[own].sum())  # emissions sum to 1
-            next_group = np.exp(transitions.table[transitions.history[:, number]]) @ in_group
-            normaliser[own] = after.take(own, 0) @ next_group.T.astype(np.float32)
+            normaliser[own] = after.take(own, 0) @ next_group[transitions.history[:, number]].T
         normaliser[normaliser == 0] = 1  # an unsmoothed history that nothing may follow
         before /= normaliser
         return (

@@ -10,6 +10,7 @@ from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 
 BACKOFF = 8.0
+LARGE_TABLE = 1_000_000  # trigram counts; more are kept in single precision, which halves the time
 
 
 class Ngrams(NamedTuple):
@@ -42,7 +43,7 @@ def transitions(
     size, older = len(ngrams.bigram), ngrams.older
     previous = np.append(np.arange(size), ngrams.previous)
     del ngrams
-    table = np.concatenate(parts)
+    table = np.concatenate(parts, dtype=parts[1].dtype)
     del parts
     table[previous == counts.boundary, counts.boundary] = 0  # no sentence is empty
     if allowed is not None:
@@ -60,11 +61,14 @@ def count_ngrams(counts: Counts, group: Ints, ngram: int) -> Ngrams:
     # Each row of the counts is an n-gram that ends in its next tag. That misses the tags which
     # follow a boundary or a gap, so those are counted from their own rows.
     size, gap = counts.boundary + 1, counts.gap
-    first = (counts.previous >= counts.boundary).nonzero()
-    older = np.append(counts.previous, counts.previous[first])
-    previous = np.append(counts.tag, counts.previous[first])
-    tag = np.append(counts.next, counts.tag[first])
-    weight = np.append(counts.weight, counts.weight[first])
+    older, previous, tag, weight = _without_words(counts)
+    first = (older >= counts.boundary).nonzero()
+    older, previous, tag, weight = (
+        np.append(older, older[first]),
+        np.append(previous, older[first]),
+        np.append(tag, previous[first]),
+        np.append(weight, weight[first]),
+    )
 
     pairs = tally(previous, tag, weight, (gap + 1, gap + 1))[:, :size]
     whole = ((older != gap) & (tag != gap) & (ngram == 3)).nonzero()
@@ -72,8 +76,23 @@ def count_ngrams(counts: Counts, group: Ints, ngram: int) -> Ngrams:
     seen = np.bincount(key).nonzero()[0]
     row = np.zeros(seen.max(initial=0) + 1, np.intp)
     row[seen] = np.arange(len(seen))
-    trigram = tally(row[key], tag[whole], weight[whole], (len(seen), size))
+    if len(seen) * size <= LARGE_TABLE:
+        trigram = tally(row[key], tag[whole], weight[whole], (len(seen), size))
+    else:
+        trigram = np.zeros((len(seen), size), np.float32)
+        np.add.at(trigram.ravel(), row[key] * size + tag[whole], weight[whole].astype(np.float32))
     return Ngrams(pairs.sum(0), pairs[:size], trigram, seen // size, seen % size)
+
+
+def _without_words(counts: Counts) -> tuple[Ints, Ints, Ints, Floats]:
+    """Each row's three tags and weight. With few tags, equal rows are summed first, for speed."""
+    size = counts.gap + 1
+    if size**3 > len(counts.weight):
+        return counts.previous, counts.tag, counts.next, counts.weight
+    keys = (counts.previous * size + counts.tag) * size + counts.next
+    sums = group_sum(counts.weight, keys, size**3).reshape(size, size, size)
+    older, previous, tag = sums.nonzero()
+    return older, previous, tag, sums[older, previous, tag]
 
 
 # Each smoother gives the rows for unseen histories, by previous tag, and those for seen ones.
@@ -81,7 +100,8 @@ def count_ngrams(counts: Counts, group: Ints, ngram: int) -> Ngrams:
 
 def _witten_bell(ngrams: Ngrams, options: Options) -> tuple[Floats, Floats]:
     bigram = witten_bell(ngrams.bigram, _unigram(ngrams), BACKOFF)
-    return bigram, witten_bell(ngrams.trigram, bigram[ngrams.previous], BACKOFF)
+    backoff = bigram.astype(ngrams.trigram.dtype).take(ngrams.previous, 0)
+    return bigram, witten_bell(ngrams.trigram, backoff, BACKOFF)
 
 
 def _interpolation(ngrams: Ngrams, options: Options) -> tuple[Floats, Floats]:

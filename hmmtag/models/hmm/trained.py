@@ -193,9 +193,8 @@ class Hmm(LookupModel, Generative):
         ]
         costs = {}
         if unknown:
-            totals = np.logaddexp.reduce(self.guess(unknown), 1, float) - math.log(
-                self._unknown_count
-            )
+            totals = np.logaddexp.reduce(self.guess(unknown), 1, float)
+            totals -= math.log(self._unknown_count)
             for word, total in zip(unknown, totals.tolist()):
                 costs[word] = total + sum(characters.get(one, unseen) for one in word + "\n")
         return [costs.get(word, 0.0) for word in words]
