@@ -1,10 +1,10 @@
 """Remembering a function's results in bounded memory."""
 
-from collections.abc import Callable
-from itertools import compress, count, filterfalse
-from typing import Generic, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar
 
 MAX_KEYS, MAX_CHARACTERS = 100_000, 2_000_000
+Key = TypeVar("Key")
 T = TypeVar("T")
 
 
@@ -24,22 +24,26 @@ class BoundedCache(dict[str, T]):
         return result
 
 
-class SparseCache(Generic[T]):
-    """The same for a function that takes many texts at once, and has a result for few of them."""
+class BulkCache(Generic[Key, T]):
+    """The same for a function that takes many keys at once, and gives a result for each."""
 
-    def __init__(self, function: Callable[[list[str]], dict[str, T]]) -> None:
-        self._function = function
-        self._state: tuple[set[str], dict[str, T]] = set(), {}  # the texts seen, and their results
+    def __init__(
+        self, function: Callable[[list[Key]], list[T]], length: Callable[[Any], int] = len
+    ) -> None:
+        """No result may be None. `length` gives the characters in a key."""
+        self._function, self._length = function, length
+        self._results: dict[Key, T] = {}
         self._characters = 0
 
-    def __call__(self, texts: list[str]) -> dict[int, T]:
-        """The results that there are, by the places of their texts."""
-        seen, results = self._state
-        if new := list(filterfalse(seen.__contains__, texts)):
-            results.update(self._function(new))
-            seen.update(new)
-            self._characters += sum(map(len, new))
-            if len(seen) > MAX_KEYS or self._characters > MAX_CHARACTERS:
-                self._state, self._characters = (set(), {}), 0
-        places = compress(count(), map(results.__contains__, texts))
-        return {place: results[texts[place]] for place in places}
+    def __call__(self, keys: Sequence[Key]) -> list[T]:
+        found: list[Any] = list(map(self._results.get, keys))
+        if places := [place for place, result in enumerate(found) if result is None]:
+            new = list(map(keys.__getitem__, places))
+            results = self._function(new)
+            for place, result in zip(places, results):
+                found[place] = result
+            self._results.update(zip(new, results))
+            self._characters += sum(map(self._length, new))
+            if len(self._results) > MAX_KEYS or self._characters > MAX_CHARACTERS:
+                self._results, self._characters = {}, 0
+        return found

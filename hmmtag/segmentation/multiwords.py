@@ -1,14 +1,15 @@
 """The last step, from tokens to words: French "du" is "de le", and a final "etc." is "etc ."."""
 
-from collections.abc import Sequence
-from itertools import accumulate, compress, pairwise, repeat
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, compress, count, pairwise, repeat
+from operator import not_, or_
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from hmmtag.arrays import Array, Bools, Ints, as_ints, flatten, owners_of
-from hmmtag.cache import SparseCache
-from hmmtag.categorical import Categorical
+from hmmtag.cache import BulkCache
+from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import CONTINUES, Strings
 from hmmtag.segmentation.clitics import Clitics
 from hmmtag.segmentation.context_choices import BEFORE, ContextChoices, Question
@@ -41,16 +42,16 @@ class Multiwords:
         self._clitics, self._choices = clitics, choices
         self._in_doubt = choices.keys & known.keys() if choices else set()
         self._splits = usual | {key: known[key] for key in self._in_doubt}
-        self._cache = SparseCache(self._split)
+        self._words = BulkCache(self._work_out)
 
     def may_split(self, tokens: list[str]) -> bool:
         """Whether any of the tokens is, or in some contexts would be, several words."""
-        return bool(self._splits and self._cache(tokens))
+        return bool(self._split(tokens))
 
     def find(self, tokens: Strings, gap: Array) -> Splits:
         """The tokens that are several words. `gap` has a BREAK after each sentence."""
         values, codes = tokens
-        words = self._cache(values) if self._splits else {}
+        words = self._split(values)
         if not words:
             return {}
         is_split = np.zeros(len(values), bool)
@@ -94,20 +95,28 @@ class Multiwords:
             for place, token in enumerate(tokens)
         )
 
-    def _split(self, tokens: list[str]) -> dict[str, tuple[Word, ...]]:
+    def _split(self, tokens: list[str]) -> Splits:
         """The words of each token that may be several, whatever its context."""
+        if not self._splits:
+            return {}
         keys = _keys(tokens)
-        listed = compress(zip(tokens, keys), map(self._splits.__contains__, keys))
-        splits = {token: self._splits[key] for token, key in listed}
+        may_split: Iterable[bool] = map(self._splits.__contains__, keys)
         if self._clitics:
-            ending_so = compress(
-                tokens, map(str.endswith, keys, repeat(self._clitics.last_letters))
-            )
-            # Where the corpus has the token as one word, the corpus knows best.
-            new = [one for one in ending_so if not (one in splits or self._vocabulary.count(one))]
-            found = self._clitics.split(list(map(plain, new)), self._vocabulary) if new else []
-            splits |= {token: words for token, words in zip(new, found) if words}
-        return {token: _spell(token, words) for token, words in splits.items()}
+            ends_so = map(str.endswith, keys, repeat(self._clitics.last_letters))
+            may_split = map(or_, may_split, ends_so)
+        if not (places := list(compress(count(), may_split))):
+            return {}
+        found = self._words([tokens[place] for place in places])
+        return dict(compress(zip(places, found), found))
+
+    def _work_out(self, tokens: list[str]) -> list[tuple[Word, ...]]:
+        """Each token's words; none for a token that is one word."""
+        splits = {token: self._splits.get(key) for token, key in zip(tokens, _keys(tokens))}
+        # Where the corpus has the token as one word, the corpus knows best.
+        new = [one for one in tokens if not (splits[one] or self._vocabulary.count(one))]
+        if new and self._clitics:
+            splits.update(zip(new, self._clitics.split(list(map(plain, new)), self._vocabulary)))
+        return [_spell(token, words) if (words := splits[token]) else () for token in tokens]
 
 
 def _key(token: str) -> str:
@@ -116,8 +125,13 @@ def _key(token: str) -> str:
 
 def _keys(tokens: list[str]) -> list[str]:
     """The key of each token. One call on all of them, joined, is much quicker than one on each."""
-    keys = _key("\n".join(tokens)).split("\n")
-    return keys if len(keys) == len(tokens) else list(map(_key, tokens))
+    text = "\n".join(tokens)
+    keys = folded(text).split("\n")
+    if len(keys) != len(tokens):
+        return list(map(_key, tokens))
+    for place in () if text.isascii() else compress(count(), map(not_, map(str.isascii, tokens))):
+        keys[place] = _key(tokens[place])
+    return keys
 
 
 def _spell(token: str, words: list[str]) -> tuple[Word, ...]:
@@ -140,10 +154,10 @@ def _free_stop(word: str) -> tuple[Word, ...]:
 
 def _freed_stops(tokens: Tokens) -> Splits:
     """An abbreviation that ends a sentence gives up its full stop."""
-    values, codes = tokens.words
     last = (tokens.gap == BREAK).nonzero()[0]
-    words = map(values.__getitem__, codes.take(last).tolist())
-    return {at: _free_stop(word) for at, word in zip(last.tolist(), words) if _has_own_stop(word)}
+    freed = tokens.words.take(last).mapped(lambda word: word if _has_own_stop(word) else None)
+    chosen = (freed.codes != MISSING).nonzero()[0]
+    return dict(zip(last.take(chosen).tolist(), map(_free_stop, freed.take(chosen).tolist())))
 
 
 def split_tokens(tokens: Strings, splits: Splits) -> tuple[Strings, Ints, Ints]:

@@ -7,21 +7,27 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, code_points
-from hmmtag.cache import BoundedCache
+from hmmtag.arrays import Array, Bools, Floats, Ints, code_points
+from hmmtag.cache import BulkCache
 from hmmtag.fields import Fields
 from hmmtag.linear import regression
 from hmmtag.linear.features import Features, Hashes, Templates
 from hmmtag.linear.logistic import logistic_loss
-from hmmtag.segmentation.sentence_rules import MAY_END, NO_END, SPEAKER_FOLLOWS, SentenceRules
+from hmmtag.segmentation.sentence_rules import (
+    MAY_END,
+    NO_END,
+    SPEAKER_FOLLOWS,
+    SURE_END,
+    SentenceRules,
+)
 from hmmtag.segmentation.tokens import BREAK, Tokens
 from hmmtag.segmentation.vocabulary import Vocabulary
 
-PRIOR = np.array([-np.inf, -2.0, 2.0, 2.0])  # log odds of an end, by the rules' verdict
-RECIPE = regression.Recipe(passes=8, rate=0.1, dropout=0.3)
+PRIOR = np.array([-np.inf, -2.0, 2.0, 2.0, 2.0])  # log odds of an end, by the rules' verdict
+RECIPE = regression.Recipe(passes=8, rate=0.2, dropout=0.5)
 BATCH = 256
 
-# A gap is described by the tokens at these places, counted from the one before it.
+# A gap is described by five tokens: a, b and c come before it, and d and e after it.
 PLACES = {"a": -2, "b": -1, "c": 0, "d": 1, "e": 2}
 OFFSETS = np.array(list(PLACES.values()))
 # A token's description is a record with these fields. It is packed into a string, a character to a
@@ -67,6 +73,7 @@ TEMPLATES = Templates(
 )
 # A share, such as that of a word's uses in lower case, is known only by its place among these.
 SHARES = (0.02, 0.3, 0.7, 0.95)
+LENGTHS = "0123456"  # a longer word counts as the longest of these
 
 
 class Weights(NamedTuple):
@@ -91,50 +98,52 @@ class SentenceEnds:
     def __init__(self, rules: SentenceRules, vocabulary: Vocabulary, learned: Weights | None):
         self.learned, self._vocabulary = learned, vocabulary
         self._rules = rules
-        self._descriptions = BoundedCache(self._description)
+        self._descriptions = BulkCache[str, str](lambda words: list(map(self._description, words)))
 
     def __call__(self, tokens: Tokens) -> Ints:
         """The tokens after which a sentence ends, apart from those before a break."""
-        token, verdict = self._candidates(tokens)
-        log_odds = PRIOR.take(verdict)
-        if self.learned and len(token):
-            features = self.learned.features.numbers(self._hashes(tokens, token))
-            log_odds += regression.scores(self.learned.weights, features)[:, 0]
+        verdicts = self._rules(tokens)
+        self._close_unlikely_gaps(verdicts, tokens)
+        token = verdicts.nonzero()[0]
+        verdict = verdicts.take(token)
+        log_odds, doubtful = PRIOR.take(verdict), (verdict != SURE_END).nonzero()[0]
+        if self.learned and len(doubtful):
+            features = self.learned.features.numbers(self._hashes(tokens, token.take(doubtful)))
+            log_odds[doubtful] += regression.scores(self.learned.weights, features)[:, 0]
         return token.compress((log_odds > 0) & (verdict != SPEAKER_FOLLOWS))
 
     def fit(self, tokens: Tokens, is_last: Bools, seed: int) -> Weights | None:
         """`is_last` marks the tokens that truly end a sentence."""
-        token, verdict = self._candidates(tokens)
+        verdicts = self._rules(tokens)
+        token = verdicts.nonzero()[0]
         if not len(token):
             return None
         hashes = self._hashes(tokens, token)
         features = Features.learn(hashes, least=2)
         numbers = features.numbers(hashes)
-        truth = np.column_stack([PRIOR.take(verdict), is_last.take(token)])
+        truth = np.column_stack([PRIOR.take(verdicts.take(token)), is_last.take(token)])
         order = np.random.default_rng(seed).permutation(len(token))
         parts = np.array_split(order, max(len(order) // BATCH, min(len(order), 10)))
         batches = [regression.Minibatch.of(numbers[:, part], truth[part]) for part in parts]
         *_, weights = regression.fit((features.size, 1), batches, logistic_loss, RECIPE, seed)
         return Weights(features, regression.rounded(weights), len(token))
 
-    def _candidates(self, tokens: Tokens) -> tuple[Ints, Ints]:
-        """The tokens after which a sentence may end, and the rules' verdict on each."""
-        verdicts = self._rules(tokens)
-        # Most gaps that the rules leave open are like the one in "of London". Describing them all
-        # would take most of the time, so those after such words are dropped.
+    def _close_unlikely_gaps(self, verdicts: Array, tokens: Tokens) -> None:
+        """Most gaps that the rules leave open are like the one in "of London".
+
+        Describing them all would take most of the time, so none after such a word is scored.
+        """
         open_gaps = (verdicts == MAY_END).nonzero()[0]
         values, codes = tokens.words.take(open_gaps)
         goes_on = np.array(list(map(self._vocabulary.seldom_last.__contains__, values)), bool)
         verdicts[open_gaps.compress(goes_on.take(codes))] = NO_END
-        token = verdicts.nonzero()[0]
-        return token, verdicts.take(token)
 
     def _hashes(self, tokens: Tokens, token: Ints) -> Hashes:
         """(gaps, templates)"""
         # (gaps, places); the break that ends the text also serves before its start
         window = (token[:, None] + OFFSETS) % len(tokens.gap)
         values, codes = tokens.words.take(window.ravel())
-        text = "".join(map(self._descriptions.__getitem__, values))
+        text = "".join(self._descriptions(values))
         described = code_points(text).reshape(len(values), -1).take(codes, 0)
         described = described.reshape(*window.shape, -1)  # (gaps, places, attributes)
         described[:, :, -2] = tokens.classes.take(window)
@@ -147,19 +156,20 @@ class SentenceEnds:
 
     def _description(self, word: str) -> str:
         lower = word.lower()
-        own = in_lower = self._vocabulary.facts(word)
-        case = "x??"
-        if word != lower:
-            in_lower = self._vocabulary.facts(lower)
-            uses = own.uses + in_lower.uses
-            lower_share = bisect_left(SHARES, in_lower.uses / uses) if uses > 1 else "?"
-            first_share = bisect_left(SHARES, own.uses_first / own.uses) if own.uses > 3 else "?"
-            case = f"{'X' if word.isupper() else 'T'}{lower_share}{first_share}"
+        uses, uses_first, tag = self._vocabulary.facts(word)
         # A word seen once counts as unknown, so that training meets unknown words too.
-        tag = own.tag if own.uses > 1 else in_lower.tag if in_lower.uses > 1 else ""
-        high, low = divmod(_hash(lower), 1 << 16)
+        tag, case = tag if uses > 1 else "", "x??"
+        if word != lower:
+            lower_uses, _, lower_tag = self._vocabulary.facts(lower)
+            tag = tag or (lower_tag if lower_uses > 1 else "")
+            all_uses = uses + lower_uses
+            lower_share = bisect_left(SHARES, lower_uses / all_uses) if all_uses > 1 else "?"
+            first_share = bisect_left(SHARES, uses_first / uses) if uses > 3 else "?"
+            case = f"{'X' if word.isupper() else 'T'}{lower_share}{first_share}"
+        hashed, length = _hash(lower), LENGTHS[len(word) : len(word) + 1] or LENGTHS[-1]
         return (
-            f"{chr(high)}{chr(low)}{_letter(tag)}{case}{_letter(lower[-2:])}{min(len(word), 6)}  "
+            f"{chr(hashed >> 16)}{chr(hashed & 0xFFFF)}"
+            f"{_letter(tag)}{case}{_letter(lower[-2:])}{length}  "
         )
 
 
@@ -170,4 +180,4 @@ def _letter(text: str) -> str:
 
 
 def _hash(text: str) -> int:
-    return zlib.crc32(text.encode(errors="surrogatepass"))
+    return zlib.crc32(text.encode("utf-8", "surrogatepass"))

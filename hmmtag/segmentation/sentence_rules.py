@@ -10,7 +10,7 @@ follows. So `He left. "Go!"` becomes `O l+. "+O+.+"`. The classes are:
        a sentence, such as "The"   :  a colon                     [  and ], as themselves
     9  a number                    -  a dash
     A  an abbreviation or initial  E  an emoji or emoticon
-    N  one like "No." or "in."     *  any other symbol
+    N  one like "No." or "in."     *  any other symbol            _  a stop that is a sure end
 
 Saved models have weights for these letters, so a class cannot be renamed or divided.
 """
@@ -21,7 +21,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hmmtag.arrays import Array
+from hmmtag.arrays import Array, Ints
 from hmmtag.segmentation.atoms import EMOTICON
 from hmmtag.segmentation.tokens import BREAK, SPACE, Tokens
 from hmmtag.segmentation.vocabulary import Vocabulary
@@ -32,7 +32,8 @@ MARKS = {
 }  # fmt: skip
 CLASS_OF_MARK = {mark: name for name, marks in MARKS.items() for mark in marks}
 ABBREVIATION, NUMBER, OPENER, STOP = b"A9O."
-NO_END, MAY_END, END, SPEAKER_FOLLOWS = range(4)  # the last looks like an END, and is none
+# The verdicts on a gap. SPEAKER_FOLLOWS looks like an END, and is none.
+NO_END, MAY_END, END, SPEAKER_FOLLOWS, SURE_END = range(5)
 COMMON, RARE = 1 / 3000, 1 / 20_000  # a word's share of the corpus's tokens, for it to count so
 SHORT = 5  # an abbreviation that is on no list has at most this many letters
 TITLE_BRACKETS = {"《": "》", "〈": "〉", "『": "』", "【": "】"}
@@ -45,6 +46,9 @@ SPACED_CLOSER = r'[ ][.)E] | [ ]>(?!\+[lmCO]) | [ ]"(?=[ ][.,-]|\n)'  # as Frenc
 CITATION = r"[+ ]\[ (?:\+[9me,-]){1,9} \+\]"  # such as [1, 4]
 TAIL = f"(?:{CLOSER} | {SPACED_CLOSER} | {CITATION})"
 
+# As in "won. The". Half of all ends are like this, and nothing that is learned overrules them.
+STOP_AND_OPENER = b"l+. O"
+
 # Each rule below starts just after a stop or abbreviation, and ends after the gap that it decides.
 
 # "1." at the start of a line, or just after a sentence, marks an item of a list.
@@ -53,7 +57,7 @@ LIST_MARKER = r"(?: (?<=\n[9m]\+\.) | (?<=\.[ ]9\+\.) ) [ ]"
 # «Ты придёшь?» — спросила она.
 DASH_AND_SPEAKER = rf"(?<=[.e]) {TAIL}*+ [ ] (?=-[ +]l)"
 # "Ready?" Tom asked.
-NAME_AND_VERB = r'(?<=\.) \+[)">] [ ] (?=(?:[CA][ ]){1,2}l(?:[ ]l)?\+[.,])'
+NAME_AND_VERB = r'(?<=\.) \+[)">] [ ] (?=(?:[CA][ ]){1,2}l(?:[ ]l)?\+[._,])'
 # 「行くよ！」と母が言った。
 QUOTE_RUNS_ON = r"(?<=F) \+\) \+ (?=C)"
 # A word, its stop and then a small letter: either the word is an abbreviation or the writer is lax.
@@ -106,8 +110,11 @@ class SentenceRules:
         (values, codes), classes = tokens.words, tokens.classes
         pair = classes[:-1] * np.intp(128) + classes[1:]
         verdicts: Array = UNDECIDED.take(pair) * (tokens.gap[:-1] == SPACE)
-        text = bytearray(b"\n" * (2 * len(codes) + 1))
-        text[1::2], text[2::2] = classes.data, tokens.gap.data
+        marks = np.full(2 * len(codes) + 1, BREAK, np.uint8)
+        marks[1::2], marks[2::2] = classes, tokens.gap
+        sure = _sure_ends(marks)
+        verdicts[sure], marks[2 * sure + 1] = SURE_END, ord("_")  # so that no rule starts there
+        text = marks.tobytes()
 
         decided = verdicts.data
         for found in RULES.finditer(text):
@@ -162,6 +169,13 @@ class SentenceRules:
     def _is_rare(self, word: str) -> bool:
         """A small corpus lacks even common words, so with one no word counts as rare."""
         return self._vocabulary.count(word) + 1 < min(RARE * self._vocabulary.size, 3)
+
+
+def _sure_ends(marks: Array) -> Ints:
+    """The tokens that are the stop in STOP_AND_OPENER."""
+    stop: Ints = (marks[3:-2:2] == STOP).nonzero()[0] + 1
+    around = marks.take(2 * stop[:, None] + np.arange(-1, 4))
+    return stop.compress((around == np.frombuffer(STOP_AND_OPENER, np.uint8)).all(1))
 
 
 def _titles(tokens: Tokens) -> Iterator[tuple[int, int]]:

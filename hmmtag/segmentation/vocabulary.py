@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,11 +12,9 @@ from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
 from hmmtag.spelling import find
 
-
-class Facts(NamedTuple):
-    uses: float
-    uses_first: float  # as the first word of a sentence
-    tag: str  # the commonest
+# A word's uses, those of them that open a sentence, and its commonest tag. A named tuple would take
+# several times as long to make, and one is made for nearly every word of a text.
+Facts: TypeAlias = tuple[float, float, str]
 
 
 class Analysis(NamedTuple):
@@ -24,9 +22,9 @@ class Analysis(NamedTuple):
     parts: frozenset[str]  # of its labels
 
 
-COMMON = 30  # uses of a word, which are enough to show where it does not stand
-SELDOM = 0.04  # as a share of a word's uses
-UNKNOWN = Facts(0, 0, "")
+COMMON = 15  # uses of a word, which are enough to show where it does not stand
+SELDOM = 0.08  # as a share of a word's uses
+UNKNOWN: Facts = (0, 0, "")
 
 
 class Vocabulary:
@@ -41,7 +39,8 @@ class Vocabulary:
 
     def uses(self, word: str) -> float:
         """In this letter case."""
-        return self.facts(word).uses
+        uses, _, _ = self.facts(word)
+        return uses
 
     def count(self, word: str) -> float:
         """As it is written, or else in lower case."""
@@ -52,14 +51,14 @@ class Vocabulary:
         if number < 0:
             return UNKNOWN
         uses, uses_first, commonest = self._by_number
-        return Facts(uses[number], uses_first[number], self.tags[commonest[number]])
+        return uses[number], uses_first[number], self.tags[commonest[number]]
 
     @cached_property
-    def _by_number(self) -> tuple[list[float], list[float], list[int]]:
-        """The facts as lists, which give single items more quickly than arrays do."""
+    def _by_number(self) -> tuple[Any, ...]:
+        """The facts as memoryviews, which give single items more quickly than arrays do."""
         assert self._dictionary
         arrays = self._dictionary.word_count, self._first_counts, self._dictionary.commonest
-        return arrays[0].tolist(), arrays[1].tolist(), arrays[2].tolist()
+        return tuple(array.data for array in arrays)
 
     def knows(self, words: Sequence[str]) -> list[bool]:
         """Whether each is a word of the corpus, the raw text or the lexicon, in either case."""

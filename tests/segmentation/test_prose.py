@@ -1,11 +1,13 @@
 """Prose as people write it, tagged with the bundled model and no options."""
 
 import json
+import random
 
 import pytest
 from support import CASES, check_case, records
 
 import hmmtag
+from hmmtag.segmentation import sentence_rules
 
 PROSE = json.loads((CASES / "prose.json").read_text(encoding="utf-8"))
 
@@ -94,3 +96,16 @@ def test_lines_with_no_spaces_are_sentences_unless_they_are_words(model, lines, 
 def test_width_does_not_change_how_japanese_is_cut():
     ((pairs),) = hmmtag.load("ja").tag_text("ﾋﾟｱﾉを１．５時間ひくよ！")
     assert {"ﾋﾟｱﾉ", "１．５", "！"} <= {word for word, _ in pairs}
+
+
+def test_sure_ends_are_ends_by_the_other_rules_too_and_change_no_other_verdict(
+    english, monkeypatch
+):
+    chunks = 'The won. won Ann asked. ?" ! " » - 1. no. ( ) [1] ... :) x. ?'.split()  # noqa: SIM905
+    segmenter = english._loaded.segmenter
+    tokens = segmenter.tokens(" ".join(random.Random(0).choices(chunks, k=50_000)))
+    verdicts = segmenter._rules(tokens)
+    is_sure = verdicts == sentence_rules.SURE_END
+    verdicts[is_sure] = sentence_rules.END
+    monkeypatch.setattr(sentence_rules, "STOP_AND_OPENER", b"never")
+    assert is_sure.any() and verdicts.tolist() == segmenter._rules(tokens).tolist()
