@@ -48,7 +48,7 @@ class LayerTraining:
 
         self._base_lemmatiser = base.layers.lemmatiser if base and "lemma" in self._wanted else None
         if self._base_lemmatiser:
-            self._lemmas.update(self._base_lemmatiser.counts)
+            self._lemmas.update(self._base_lemmatiser.attested.counts)
         has_joint = base and set(JOINED) & set(self._wanted)
         self._base_joint = (
             base.layers.morphology.hmm.training_counts if base and has_joint else None

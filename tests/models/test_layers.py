@@ -3,10 +3,12 @@
 import json
 
 import conllu
+import numpy as np
 import pytest
 from support import TRAIN, error, output, records, run, write
 
 import hmmtag
+from hmmtag.models.lemmas.attested import AttestedLemmas
 from hmmtag.models.lemmas.edits import Edit
 from hmmtag.models.lemmas.lemmatiser import Lemmatiser
 from hmmtag.storage import locations
@@ -66,7 +68,9 @@ def test_lemmas_are_looked_up_or_guessed_in_the_right_case():
         ("McCoy", "P"),
         ("s", "N"),
     ]
-    found = [own[0].lemma for own in Lemmatiser(dict.fromkeys(rows, 1)).choices(pairs)]
+    found = [
+        own[0].lemma for own in Lemmatiser(AttestedLemmas(dict.fromkeys(rows, 1))).choices(pairs)
+    ]
     assert found == ["run", "run", "berry", "hike", "talk", "McCoy", "s"]
 
 
@@ -155,3 +159,16 @@ def test_python_corpora_and_token_lists():
         )
     with pytest.raises(hmmtag.OptionError, match="annotate"):
         tagger.tag(["cats"], also="lemma")
+
+
+def test_joint_tags_are_scored_alike_with_or_without_the_others():
+    hmm = hmmtag.load("de")._loaded.layers.morphology.hmm
+    words, tags = ["Häusern", "gingst", "Quorbelungen", "7."], np.arange(3, len(hmm.tags), 7)
+    assert np.array_equal(hmm.guess_among(words, tags), hmm.guess(words)[:, tags])
+
+
+def test_a_sentences_layers_do_not_depend_on_its_batch():
+    texts = ["Die Quorbelungen gefallen dem alten Hund.", "ER GLIBBERTE SCHNELL HEIM", "Wir auch."]
+    together = list(hmmtag.load("de").annotate(texts, also="all"))
+    tagger = hmmtag.load("de")
+    assert together == [next(tagger.annotate([text], also="all")) for text in texts]

@@ -6,7 +6,10 @@ plain verb, so in "she lay" the lemma is the one that lists "lay" as its past te
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from itertools import repeat
+from operator import contains, mul
 from typing import Any, NamedTuple, Self
 
 from hmmtag.fields import Fields
@@ -50,24 +53,46 @@ class Cues:
         """`counts` has the cues after each lemma, and those before each set of labels."""
         self.counts = counts
 
-    def choose(self, before: Neighbour, token: Neighbour, after: Sequence[Neighbour]) -> str:
-        lemmas = [_key(choice.lemma, token.tag) for choice in token.choices]
-        scores, labels = [one.score for one in token.choices], [one.labels for one in token.choices]
-        if all(labels):  # a lemma that the lexicon lacks has no inflection to compare
-            odds = self._likelihoods(labels, before.cue_before(), BEFORE)
-            scores = [score * own for score, own in zip(scores, odds)]
-        for cue in (cue for one in after for cue in one.cues_after()):
-            odds = self._likelihoods(lemmas, cue, AFTER)
-            scores = [score * own**WEIGHT for score, own in zip(scores, odds)]
-        return token.choices[scores.index(max(scores))].lemma
+    def choose(self, windows: list[list[int]], neighbour: Callable[[int], Neighbour]) -> list[str]:
+        """A lemma for each window, which numbers the tokens from one before to two after."""
+        # The same few tokens and cues come up again and again.
+        token_at = cache(neighbour)
+        cue_before = cache(lambda number: token_at(number).cue_before())
+        cues_after = cache(lambda number: token_at(number).cues_after())
 
-    def _likelihoods(self, keys: Sequence[str], cue: str, anywhere: str) -> list[float]:
-        """For each key, P(cue | key), smoothed toward the cue's share of the counts `anywhere`."""
+        @cache
+        def scores_given(number: int, cue_before: str) -> list[float]:
+            _, scores, labels = zip(*token_at(number).choices)
+            if not all(labels):  # a lemma that the lexicon lacks has no inflection to compare
+                return list(scores)
+            tables = [self.counts.get(key, {}) for key in labels]
+            return list(map(mul, scores, self._likelihoods(tables, cue_before, BEFORE)))
+
+        @cache
+        def tables_of(number: int) -> list[Mapping[str, float]]:
+            _, tag, choices = token_at(number)
+            return [self.counts.get(_key(choice.lemma, tag), {}) for choice in choices]
+
+        @cache
+        def odds_of(number: int, cue_after: str) -> list[float]:
+            return [odds**WEIGHT for odds in self._likelihoods(tables_of(number), cue_after, AFTER)]
+
+        chosen = []
+        for before, token, following, later in windows:
+            scores = scores_given(token, cue_before(before))
+            for cue in cues_after(following) + cues_after(later) if any(tables_of(token)) else ():
+                scores = list(map(mul, scores, odds_of(token, cue)))
+            chosen.append(token_at(token).choices[scores.index(max(scores))].lemma)
+        return chosen
+
+    def _likelihoods(
+        self, tables: list[Mapping[str, float]], cue: str, anywhere: str
+    ) -> list[float]:
+        """For each key's counts, P(cue | key), smoothed toward the cue's share `anywhere`."""
+        if not any(map(contains, tables, repeat(cue))):
+            return [1.0] * len(tables)
         overall = self.counts.get(anywhere, {})
         usual = (overall.get(cue, 0) + RARE) / (overall.get(ANY_CUE, 0) + RARE)
-        tables = [self.counts.get(key, {}) for key in keys]
-        if not any(cue in table for table in tables):
-            return [1.0] * len(keys)
         return [
             (table.get(cue, 0) + BACKOFF * usual) / (table.get(ANY_CUE, 0) + BACKOFF)
             for table in tables

@@ -27,6 +27,7 @@ class ListedLemma(NamedTuple):
     """One of a word's entries in the lexicon."""
 
     lemma: str
+    loose_lemma: str  # as `spelling.loosely` gives it
     label_set: int
     fit: int
     change: str  # how the word's ending turns into the lemma's, as in "ies>y"; empty for no change
@@ -38,10 +39,12 @@ class ListedLemmas:
         self.lexicon, self._met, self._right = lexicon, met, right
         self._trust: dict[tuple[int, int, str, str], float] = {}
         self.label_names = cache(self._name_labels)
+        self.source_of = cache(lambda label_set: lexicon.labels_in(label_set)[0].source)
 
     def entries(self, words: Sequence[str], by_last_part: bool = True) -> list[list[ListedLemma]]:
         matches = self.lexicon.matches(words, by_last_part)
         entries: list[list[ListedLemma]] = [[] for _ in words]
+        loose_words = list(map(loosely, words))
         columns = matches.word.tolist(), matches.label_set.tolist(), matches.fit.tolist()
         for (head, lemma), word, label_set, fit in zip(self.lexicon.lemmas(matches), *columns):
             if lemma == NO_LEMMA and words[word] != NO_LEMMA:
@@ -49,7 +52,9 @@ class ListedLemmas:
             if head:  # the last part of a compound keeps the case in which it was written
                 part = words[word][len(head)]
                 lemma = head + (lemma if part.isupper() else lowered(lemma[0]) + lemma[1:])
-            entries[word].append(ListedLemma(lemma, label_set, fit, _change(words[word], lemma)))
+            loose = loosely(lemma)
+            change = _change(loose_words[word], loose)
+            entries[word].append(ListedLemma(lemma, loose, label_set, fit, change))
         return entries
 
     def _name_labels(self, label_set: int) -> str:
@@ -91,7 +96,8 @@ class ListedLemmas:
         entries = cls(lexicon, {}, {}).entries([word for word, _ in lemmas])
         for ((_, tag), lemma), own in zip(lemmas.items(), entries):
             for entry in own:
-                outcomes[entry._replace(lemma=""), tag, loosely(entry.lemma) == loosely(lemma)] += 1
+                kind = entry._replace(lemma="", loose_lemma="")
+                outcomes[kind, tag, entry.loose_lemma == loosely(lemma)] += 1
         met, right = Counter[str](), Counter[str]()
         for (entry, tag, agrees), words in outcomes.items():
             labels = lexicon.labels_in(entry.label_set)
@@ -128,7 +134,7 @@ def _kinds(label: Label, entry: ListedLemma, tag: str) -> tuple[str, ...]:
 
 
 def _change(word: str, lemma: str) -> str:
-    word, lemma = loosely(word), loosely(lemma)
+    """Both are in their loose spellings."""
     if word == lemma:
         return ""
     shared = shared_length(word, lemma)
