@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from hmmtag.arrays import Ints, as_ints, flatten, ints, looked_up, offsets_of
+from hmmtag.categorical import Categorical
 from hmmtag.corpus.lexicon import RowColumns
 from hmmtag.lexicon.tables import NO_LEMMA, USUAL_CAPITAL, Label, LexiconTables, Pattern
 from hmmtag.lexicon.trie import Trie
@@ -120,6 +121,7 @@ class LexiconBuilder:
             offsets_of(list(map(len, self._label_sets))),
             ints(flatten(self._label_sets)),
             list(self._labels),
+            Categorical.of((label.pos, *label.parts()) for label in self._labels).codes,
         )
 
 

@@ -227,8 +227,7 @@ class Lexicon:
     def kinds(self) -> Ints:
         """(label sets,) a small number that is the same for sets whose first labels are alike."""
         tables = self.tables
-        kind = Categorical.of((label.pos, *label.parts()) for label in tables.labels).codes
-        return kind.take(tables.set_label.take(tables.label_offsets[:-1])) % (1 << 16)
+        return tables.label_kind.take(tables.set_label.take(tables.label_offsets[:-1])) % (1 << 16)
 
 
 def _joined(words: Sequence[str], offset: int) -> tuple[str, Ints, Ints]:

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from hmmtag.arrays import Ints, group_sum, ints, items_of, offsets_of, owners_of
+from hmmtag.categorical import Categorical
 from hmmtag.fields import Fields, require
 from hmmtag.lexicon.trie import Trie
 
@@ -85,6 +86,7 @@ class LexiconTables(NamedTuple):
     label_offsets: Ints  # (label sets + 1,) where each set's members start
     set_label: Ints  # (members,) places in `labels`
     labels: list[Label]
+    label_kind: Ints  # (labels,) the same small number for labels with the same parts
 
     def label_sets(self) -> list[list[Label]]:
         members = [self.labels[number] for number in self.set_label.tolist()]
@@ -149,6 +151,7 @@ class LexiconTables(NamedTuple):
             "labels_per_set": np.diff(self.label_offsets),
             "set_label": self.set_label,
             "labels": _columns(Label, self.labels),
+            "label_kind": self.label_kind,
         }
 
     @classmethod
@@ -174,6 +177,9 @@ class LexiconTables(NamedTuple):
             offsets_of(members),
             set_label,
             labels,
+            fields.ints("label_kind", (len(labels),), len(labels))
+            if "label_kind" in fields
+            else Categorical.of((label.pos, *label.parts()) for label in labels).codes,
         )
 
 

@@ -15,6 +15,7 @@ from hmmtag.fields import Fields, require
 from hmmtag.spelling import shared_length
 
 LETTER_BITS = 21  # enough for any Unicode character
+MANY_SEARCHES = 500
 PAST_ALL_KEYS = np.iinfo(np.int64).max
 
 
@@ -69,6 +70,11 @@ class Trie:
         found = [(search, place, np.full(len(search), -1 if self._length[0] else 0))]
         node, depth = np.zeros_like(search), 0
         letter = text.take(place) if first_letters is None else first_letters
+        if len(starts) > MANY_SEARCHES:
+            # In this order the searches visit neighbouring nodes, which takes half the time.
+            second, third = (text.take(starts + step, mode="clip") for step in (1, 2))
+            search = np.ravel_multi_index([letter, second, third], [1 << 20] * 3, "clip").argsort()
+            place, letter = place.take(search), letter.take(search)
         # All the searches go down one level together, and each drops out when it finds no child.
         while len(search):
             level = self._level(depth)

@@ -96,3 +96,13 @@ def test_regular_words_share_a_paradigm():
 def test_a_lexicon_in_simplified_chinese_serves_traditional_text():
     lexicon = lexicon_of([("图书馆", "图书馆", "n", "_")])
     assert lexicon.lemmas(lexicon.matches(["圖書館"])) == [("", "圖書館")]
+
+
+def test_many_searches_find_what_each_finds_alone():
+    trie, text = Trie.of(["a", "ab", "abc", "b𐐀", "c"]), code_points("abcb𐐀ca" * 100 + "\0")
+    starts = np.arange(len(text) - 1)
+    together = sorted(zip(*(column.tolist() for column in trie.search(text, starts))))
+    alone = (trie.search(text, starts[at : at + 1]) for at in starts)
+    assert together == [
+        (at, *hit) for at, hits in enumerate(alone) for hit in zip(hits.stop, hits.string)
+    ]
