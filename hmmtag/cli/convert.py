@@ -52,7 +52,7 @@ def convert(
                     batch = batch_of(block, segmenter, own_writing.names_files)
                     yield (
                         block.source,
-                        converter(batch, own_writing).encode() if batch.size else b"",
+                        converter(batch, own_writing) if batch.size else b"",
                     )
                 except InputError as error:
                     if not destinations.apart:

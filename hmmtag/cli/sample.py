@@ -35,11 +35,9 @@ def sample(
     """Generate tagged sentences from an HMM."""
     name, loaded = choose_model(model)
     sampler = Sampler(require_hmm(loaded.model, "generate sentences"), seed)
-    writing, number = (
-        WriteOptions(to or format_named_by(output) or "slash", loaded.column),
-        Numbering(),
-    )
+    writing = WriteOptions(to or format_named_by(output) or "slash", loaded.column)
+    number = Numbering()
     with output_to(output, output is not None and output in Inputs([name])) as write:
         write(writing.header(is_file=output not in (None, "-")).encode())
         for batch in sampler.batches(count, length):
-            write(number(writing.write(batch).encode()))
+            write(number(writing.write(batch)))

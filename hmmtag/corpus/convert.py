@@ -23,7 +23,7 @@ class Converter:
         self._column = column
         self._layouts: dict[str | None, Layout] = {}
 
-    def __call__(self, batch: Batch, writing: WriteOptions) -> str:
+    def __call__(self, batch: Batch, writing: WriteOptions) -> bytes:
         self._column = (
             self._column or batch.documents[0].column or column_for(batch.given_tags.values)
         )
@@ -33,12 +33,12 @@ class Converter:
             raise self._first_loss(batch, writing)
         return text
 
-    def _survives(self, batch: Batch, text: str, writing: WriteOptions) -> bool:
+    def _survives(self, batch: Batch, text: bytes, writing: WriteOptions) -> bool:
         return self._read_back(text, writing) == _pairs(batch)
 
-    def _read_back(self, text: str, writing: WriteOptions) -> Pairs:
+    def _read_back(self, written: bytes, writing: WriteOptions) -> Pairs:
         name = writing.format or ""
-        text = writing.header(is_file=False) + Numbering()(text.encode()).decode()
+        text = writing.header(is_file=False) + Numbering()(written).decode()
         column = writing.column if name == "conllu" else None
         reading = ReadOptions(
             "vertical" if name == "csv" else name, None, writing.tag_separator, column

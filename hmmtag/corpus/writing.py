@@ -85,18 +85,19 @@ class WriteOptions(NamedTuple):
             else ""
         )
 
-    def write(self, batch: Batch) -> str:
+    def write(self, batch: Batch) -> bytes:
+        """In UTF-8."""
         if not batch.size:
-            return ""
+            return b""
         match self.format:
             case "conllu":
-                return conllu_writer.write(batch, self.column, self.dummy_tree)
+                return conllu_writer.write(batch, self.column, self.dummy_tree).encode()
             case "vertical":
                 return vertical_writer.write(batch)
             case "jsonl":
-                return jsonl.write(batch, self.names_files)
+                return jsonl.write(batch, self.names_files).encode()
             case "csv":
-                return csv_writer.write(batch, self._csv_columns(), self.kept_columns)
+                return csv_writer.write(batch, self._csv_columns(), self.kept_columns).encode()
         return slash.write(batch, self.tag_separator or "/")
 
     def _csv_columns(self) -> list[str]:

@@ -59,14 +59,12 @@ class Job(NamedTuple):
             for sentence, position in enumerate(batch.died or ())
             if position is not None
         ]
-        texts = [
-            (source, text.encode()) for source, text in self._written(read, batch, task.writing)
-        ]
+        texts = list(self._write(read, batch, task.writing))
         return Output(texts, unreadable, faults, omissions, Coverage.of(self.loaded.model, batch))
 
-    def _written(
+    def _write(
         self, read: list[tuple[Block, Batch]], tagged: Batch, writing: WriteOptions
-    ) -> Iterator[tuple[str, str]]:
+    ) -> Iterator[tuple[str, bytes]]:
         if not self.apart and not writing.preserve:
             yield "", writing.write(tagged)
             return
@@ -77,5 +75,5 @@ class Job(NamedTuple):
             copies_lines = writing.preserve and block.layout.format == "vertical"
             yield (
                 block.source,
-                rewrite_with_tags(block, own) if copies_lines else writing.write(own),
+                rewrite_with_tags(block, own).encode() if copies_lines else writing.write(own),
             )

@@ -309,13 +309,13 @@ corpora = st.lists(
 @given(corpora, st.sampled_from(WRITABLE))
 def test_what_is_written_reads_back_or_is_refused(corpus, to):
     try:
-        content = WriteOptions(to).header(True) + Converter("xpos")(
+        content = WriteOptions(to).header(True).encode() + Converter("xpos")(
             batch_of(corpus), WriteOptions(to)
         )
     except hmmtag.InputError as refusal:
         assert to != "jsonl" and "cannot hold" in str(refusal)
     else:
-        content = Numbering()(content.encode())
+        content = Numbering()(content)
         assert read(content, format=to.replace("csv", "vertical"), column="xpos") == corpus
 
 

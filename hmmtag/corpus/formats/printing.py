@@ -4,11 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hmmtag.arrays import Array, Ints, objects, ranges
+from hmmtag.arrays import Array, Ints, as_ints, objects, offsets_of, ranges
+from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
 
 # These stand for a sentence's number until the output is in order. Input never holds a NUL.
 NEXT_ID, SAME_ID = "\0+", "\0="
+PIECES_AT_ONCE = 8192  # so that the arrays stay in the processor's cache
+LONGEST_PIECE = 2000  # bytes; the arrays would take too much memory for longer ones
 
 
 class Numbering:
@@ -40,6 +43,28 @@ def interleave(*columns: Array | str) -> str:
     for place, column in enumerate(merged):
         table[:, place] = column
     return "".join(table.ravel().tolist())
+
+
+def join_pieces(pieces: Categorical[str]) -> bytes:
+    """The items joined and in UTF-8, in half the time that strings take.
+
+    The bytes of the distinct pieces stand in one array, and the text is taken from there.
+    """
+    encoded = list(map(str.encode, pieces.values))
+    sizes, codes = list(map(len, encoded)), pieces.codes
+    if not 0 < min(sizes) <= max(sizes) <= LONGEST_PIECE:
+        return b"".join(Categorical(encoded, codes).tolist())
+    letters, offsets = np.frombuffer(b"".join(encoded), np.uint8), offsets_of(as_ints(sizes))
+    parts = []
+    for first in range(0, len(codes), PIECES_AT_ONCE):
+        some = codes[first : first + PIECES_AT_ONCE]
+        start, stop = offsets.take(some), offsets.take(some + 1)
+        # Each byte comes from the place after the one before it, except where a piece starts.
+        places = offsets_of(stop - start)
+        steps = np.ones(places[-1], np.intp)
+        steps[places[:-1]] = start - np.append(0, stop[:-1] - 1)
+        parts.append(letters.take(steps.cumsum()).tobytes())
+    return b"".join(parts)
 
 
 def separators(batch: Batch, between: str, last: str | Sequence[str]) -> Array:

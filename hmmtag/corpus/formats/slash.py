@@ -5,14 +5,14 @@ from math import inf
 
 import numpy as np
 
-from hmmtag.arrays import Array, flatten, objects
+from hmmtag.arrays import Array, flatten
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block, split_on_spaces
 from hmmtag.corpus.builder import BatchBuilder
 from hmmtag.corpus.formats import probabilities
 from hmmtag.corpus.formats.markup_lines import element_of
-from hmmtag.corpus.formats.printing import interleave, separators
+from hmmtag.corpus.formats.printing import interleave, join_pieces, separators
 from hmmtag.errors import InputError, quoted
 
 SEPARATORS = "/_=|"
@@ -74,21 +74,19 @@ def _escape(word: str) -> str:
     return word.replace("\\/", "\\\\/").replace(" ", NO_BREAK_SPACE)
 
 
-def write(batch: Batch, separator: str) -> str:
+def write(batch: Batch, separator: str) -> bytes:
     if batch.nbest is not None:
-        return _write_nbest(batch, separator)
+        return _write_nbest(batch, separator).encode()
     if batch.probs is not None:
-        return _lines(batch, separator, ["\n"] * len(batch.lengths))
+        return _lines(batch, separator, ["\n"] * len(batch.lengths)).encode()
     # The time that joining takes goes by the number of pieces. So the separator, the tag and the
     # gap after it are made one piece.
     tags = _printed_tags(batch, separator)
     words = _printed_words(batch)
-    pieces = objects(
-        [*words.values, *(separator + tag + gap for tag in tags.values for gap in " \n")]
-    )
+    pieces = [*words.values, *(separator + tag + gap for tag in tags.values for gap in " \n")]
     ending = len(words.values) + 2 * tags.codes
     ending[batch.last_tokens] += 1
-    return "".join(pieces.take(np.column_stack([words.codes, ending]).ravel()).tolist())
+    return join_pieces(Categorical(pieces, np.column_stack([words.codes, ending]).ravel()))
 
 
 def _write_nbest(batch: Batch, separator: str) -> str:
@@ -116,8 +114,10 @@ def _lines(batch: Batch, separator: str, endings: list[str]) -> str:
 
 
 def _printed_words(batch: Batch) -> Categorical[str]:
-    letters = "".join(batch.words.values)
-    return batch.words.mapped(_escape) if " " in letters or "\\" in letters else batch.words
+    values, codes = batch.words
+    letters = "".join(values)
+    needs_escapes = " " in letters or "\\/" in letters
+    return Categorical(list(map(_escape, values)), codes) if needs_escapes else batch.words
 
 
 def _printed_tags(batch: Batch, separator: str) -> Categorical[str]:
