@@ -8,6 +8,7 @@ from typing import TypeAlias
 from hmmtag.corpus.formats import names
 
 Column: TypeAlias = Sequence[str]
+FINALISTS = 12  # pairs of columns that are compared cell by cell, which is slow
 MAX_COLUMNS = 20  # a line of prose may split into thousands, so only the first are judged
 
 
@@ -26,7 +27,7 @@ def choose(
     if not pairs:  # a row will show that a column is missing
         word = (1 if tag == 0 else 0) if word is None else word
         return word, word + 1 if tag is None else tag
-    best, tag = max(pairs, key=lambda pair: _evidence(columns, pair[0], pair[1], model_tags))
+    best, tag = _likeliest(pairs, columns[:MAX_COLUMNS], model_tags)
     twin = lemma_column(columns, best, tag) if word is None else None
     # Words vary more than their lemmas do, and have more capitals.
     if twin is not None and _variety(columns[twin]) > _variety(columns[best]):
@@ -48,22 +49,39 @@ def _variety(cells: Column) -> tuple[int, int]:
     return len(set(cells)), sum(cell[:1].isupper() for cell in cells)
 
 
-def _evidence(columns: list[Column], word: int, tag: int, model_tags: Collection[str]) -> float:
+def _likeliest(
+    pairs: list[tuple[int, int]], columns: list[Column], model_tags: Collection[str]
+) -> tuple[int, int]:
     """Tags are few, repeat, and do not resemble the words. Among equals, the leftmost win."""
-    words, tags = columns[word], columns[tag]
-    variety = len(set(words)) / max(len(set(column)) for column in columns)
-    return (
-        min(len(set(words)) / len(set(tags)), 1)
-        - 4 * max(resemblance(words, tags) - 0.3, 0)
-        - 3 * _share(r"[-_]?|[0-9]+", tags)  # empty, or a number
-        - (len(set(tags)) == 1 and tags[0] != "O" and not names.is_known_tag(tags[0], model_tags))
-        + 0.5 * _mean(cell in model_tags for cell in tags)
-        + 0.5 * variety
-        - 4 * max(_share(r"[-_]?|\D*+\d.*", words) - 0.5, 0)  # empty, a counter or an ID
-        - 2 * _mean(cell[:1].isalpha() and names.is_known_tag(cell, model_tags) for cell in words)
+    distinct = [len(set(column)) for column in columns]
+    as_words = [_evidence_for_words(column, model_tags) for column in columns]
+    as_tags = [_evidence_for_tags(column, model_tags) for column in columns]
+    evidence = {
+        (word, tag): as_words[word]
+        + as_tags[tag]
+        + min(distinct[word] / distinct[tag], 1)
+        + 0.5 * distinct[word] / max(distinct)
         - 0.3 * word
         - 0.1 * tag
-    )
+        for word, tag in pairs
+    }
+    finalists = sorted(pairs, key=evidence.__getitem__, reverse=True)[:FINALISTS]
+    for word, tag in finalists:
+        evidence[word, tag] -= 4 * max(resemblance(columns[word], columns[tag]) - 0.3, 0)
+    return max(sorted(finalists), key=evidence.__getitem__)
+
+
+def _evidence_for_words(cells: Column, model_tags: Collection[str]) -> float:
+    numbered = _share(r"[-_]?|\D*+\d.*", cells)  # empty, a counter or an ID
+    like_tags = _mean(cell[:1].isalpha() and names.is_known_tag(cell, model_tags) for cell in cells)
+    return -4 * max(numbered - 0.5, 0) - 2 * like_tags
+
+
+def _evidence_for_tags(cells: Column, model_tags: Collection[str]) -> float:
+    numbered = _share(r"[-_]?|[0-9]+", cells)  # empty, or a number
+    is_label = cells[0] == "O" or names.is_known_tag(cells[0], model_tags)
+    is_constant = len(set(cells)) == 1 and not is_label
+    return 0.5 * _mean(cell in model_tags for cell in cells) - 3 * numbered - is_constant
 
 
 def lemma_column(columns: list[Column], word: int, tag: int) -> int | None:

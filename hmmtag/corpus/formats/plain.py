@@ -1,6 +1,7 @@
 """Untagged input: `tokens` and `lines` hold a sentence a line, and `text` is running prose."""
 
 import re
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -49,14 +50,22 @@ def cut_lines(text: str, layout: Layout) -> int:
 
 def cut_text(text: str, layout: Layout) -> int:
     """At the last line end that is surely meant; in a very long run, after a plain sentence end."""
-    lines = text.split("\n")[:-1]
     if len(text) > LONG_RUN and (forced := PLAIN_SENTENCE_END.search(text, LONG_RUN)):
         run = lines_in_columns(text[: forced.end()].lstrip())
         if not any(map(is_surely_meant, run, run[1:-1])):
             return forced.end()
     end = after_last_line(text)
-    for following, line in pairwise(reversed(lines)):
+    for following, line in pairwise(_lines_backwards(text)):
         end -= len(following) + 1
         if line.strip() and is_surely_meant(*lines_in_columns(f"{line}\n{following}")):
             return end
     return 0
+
+
+def _lines_backwards(text: str) -> Iterator[str]:
+    """Those that a line end closes, from the last."""
+    stop = text.rfind("\n")
+    while stop >= 0:
+        before = text.rfind("\n", 0, stop)
+        yield text[before + 1 : stop]
+        stop = before

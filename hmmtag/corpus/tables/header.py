@@ -16,6 +16,9 @@ ALL_COLUMNS = "all"
 MOST = 0.7  # of a column's cells
 KINDS = ("number", "code", "question", "sentence", "words")  # of cell
 SENTENCE_ENDS = tuple(".!?。！？")
+LINE = re.compile(r"[^\n]*+\n|[^\n]++")
+# A cell that goes on after its closing quotation mark. A search starts quickly at the opening one.
+TEXT_AFTER_QUOTES = re.compile(r'"(?<![^\t\n]")(?:[^"\t\n]|"")*+"[^\t\r\n]')
 
 
 class Grid(NamedTuple):
@@ -75,9 +78,7 @@ def _grids(head: str, reading: ReadOptions) -> list[Grid]:
         # Many programs write TABs and no quoting, so a quotation mark may be only text there.
         # The last rows show nothing, since the sample may end inside a cell.
         has_quotes = separator != "\t" or not any(row.fault for row in rows[:-3])
-        has_quotes &= separator != "\t" or not re.search(
-            r'(?m)(?:^|\t)"(?:[^"\t\n]|"")*+"[^\t\r\n]', head
-        )
+        has_quotes &= separator != "\t" or not TEXT_AFTER_QUOTES.search(head)
         rows = rows if has_quotes else _sample_rows(head, separator, has_quotes=False)
         filled = [
             (place, row.cells) for place, row in enumerate(rows) if "".join(row.cells).strip()
@@ -103,7 +104,8 @@ def _grids(head: str, reading: ReadOptions) -> list[Grid]:
 
 
 def _sample_rows(head: str, separator: str, has_quotes: bool) -> list[TableRow]:
-    return list(islice(read_rows([head], separator, has_quotes), SAMPLE_ROWS))
+    pieces = (line[0] for line in LINE.finditer(head))  # so that only the first lines are split off
+    return list(islice(read_rows(pieces, separator, has_quotes), SAMPLE_ROWS))
 
 
 def _has_texts(grid: Grid, is_declared: bool) -> bool:
