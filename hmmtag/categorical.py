@@ -6,7 +6,7 @@ on the value alone is then worked out once for each value, and spread to the ite
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import compress, count
+from itertools import count
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -60,9 +60,9 @@ class Categorical(NamedTuple, Generic[T]):
             return Categorical.of([values[code] if code >= 0 else None for code in codes.tolist()])
         used = np.zeros(len(values) + 1, bool)
         used[codes] = True
-        new_codes = used.cumsum() - 1
+        kept, new_codes = used[:-1].nonzero()[0].tolist(), used.cumsum() - 1
         new_codes[MISSING] = MISSING
-        return Categorical(list(compress(values, used.tobytes())), new_codes.take(codes))
+        return Categorical(list(map(values.__getitem__, kept)), new_codes.take(codes))
 
     def mapped(self, function: Callable[[T], U | None]) -> "Categorical[U]":
         """The function of each item, called once for each value."""

@@ -1,7 +1,7 @@
 """Split a long text at its spaces, making a string for each distinct chunk and not for each one.
 
-The result is `Categorical.of(text.split(" "))`, in half the time. Equal chunks find each other in a
-hash table of their first 16 bytes, which array operations fill and read.
+The items are those of `text.split(" ")`. Equal chunks find each other in a hash table of their
+first 16 bytes, which array operations fill and read. The few that it misses are listed repeatedly.
 """
 
 import numpy as np
@@ -28,8 +28,8 @@ def chunks_of(text: str) -> Categorical[str]:
 
     is_first = first == np.arange(len(first))
     letters = padded[:-KEY_BYTES][is_first.repeat(stop + 1 - start)]  # each with its space
-    firsts = Categorical.of(letters.tobytes().decode(errors="surrogatepass").split(" ")[:-1])
-    return Categorical(firsts.values, firsts.codes.take((is_first.cumsum() - 1).take(first)))
+    firsts = letters.tobytes().decode(errors="surrogatepass").split(" ")[:-1]
+    return Categorical(firsts, (is_first.cumsum() - 1).take(first))
 
 
 def _first_equal(padded: Array, start: Ints, size: Ints) -> Ints:

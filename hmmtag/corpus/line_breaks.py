@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hmmtag.arrays import Bools
+from hmmtag.arrays import Bools, code_points
 
 # Widths at which text is wrapped, in columns. At a usual one, two lines are evidence enough.
 MIN_WIDTH, USUAL_WIDTH, MAX_WIDTH = 30, 60, 200
@@ -36,22 +36,25 @@ def is_wide(character: str) -> bool:
 def wrapped_lines(text: str) -> Bools:
     """(line ends,) whether each is a hard wrap."""
     lines = lines_in_columns(text)
-    wrapped = np.zeros(len(lines) - 1, bool)
-    start = 0
-    for last, is_meant in enumerate([*map(is_surely_meant, lines, lines[1:]), True]):
-        if is_meant:
-            if last > start:
-                wrapped[start:last] = _wraps_in(lines[start : last + 1])
-            start = last + 1
+    wrapped = ~np.array(list(map(is_surely_meant, lines, lines[1:])), bool)
+    runs = np.diff(wrapped, prepend=False, append=False).nonzero()[0].reshape(-1, 2)
+    for first, last in runs.tolist():
+        wrapped[first:last] = _wraps_in(lines[first : last + 1])
     return wrapped
 
 
 def lines_in_columns(text: str) -> list[str]:
     """The lines with each wide character doubled, so that their lengths are their widths."""
-    # In UTF-8 the wide characters start with a high byte, and looking for one of those is quick.
-    if np.frombuffer(text.encode(errors="surrogatepass"), np.uint8).max(initial=0) >= 0xE3:
+    if not text.isascii() and _has_wide(text):
         text = re.sub(WIDE_RUN, lambda run: 2 * run[0], text)
     return list(map(str.rstrip, text.split("\n")))
+
+
+def _has_wide(text: str) -> bool:
+    """On a long text, arrays tell this many times faster than a pattern does."""
+    codes = code_points(text)
+    high = codes[codes >= ord(WIDE_RANGES[0][0])]
+    return any(((ord(first) <= high) & (high <= ord(last))).any() for first, last in WIDE_RANGES)
 
 
 def is_surely_meant(line: str, following: str) -> bool:
@@ -62,7 +65,10 @@ def is_surely_meant(line: str, following: str) -> bool:
         return True
     if len(line) < MIN_WIDTH and _width_needed(line, following) < MIN_WIDTH:
         return True
-    if MARKER.match(following):  # a dash or a number may also just happen to come first
+    starts_with_word = following[:2].isalpha() and following[1:2].islower()
+    may_have_marker = not starts_with_word or "\t" in following
+    if may_have_marker and MARKER.match(following):
+        # A dash or a number may also just happen to come first.
         return len(line) < USUAL_WIDTH or line.endswith(CLOSING_MARKS) or bool(MARKER.match(line))
     return line[0] == "#"
 

@@ -13,7 +13,7 @@ from hmmtag.arrays import Bools, Floats, Ints, offsets_of, slices_within
 from hmmtag.lattice.graph import BOUNDARY, Lattice, Pruning
 
 EDGES_AT_ONCE = 4_000_000
-PIECES_AT_ONCE = 8000  # so that a step's arrays stay in the processor's cache
+PIECES_AT_ONCE = 16_000  # so that a step's arrays stay in the processor's cache
 
 
 class Columns(NamedTuple):

@@ -25,6 +25,8 @@ class Expansion(NamedTuple):
     def collapse(self, tagged: Batch) -> Batch:
         """From the tagged words back to the tokens."""
         batch = _with_tokens(tagged, self.first_word, self.tokens.lengths)
+        if not (tagged.nbest or tagged.died):
+            return batch._replace(words=self.tokens.words)
         starts = offsets_of(tagged.lengths)[:-1].repeat(batch.lengths)
         heads = batch.by_sentence((self.first_word - starts).tolist())
         return batch._replace(

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from string import ascii_lowercase
 
 from hmmtag.lexicon.tables import LexiconRow
-from hmmtag.segmentation.tokeniser import MAX_CLITIC
 from hmmtag.spelling import folded
 
 PREFIX = re.compile(r"[^\W\d]+'")
 SUFFIX = re.compile(r"(['-][^\W\d]+)+|n't")
+MAX_CLITIC = 8  # characters
 FEWEST = 3  # a language is taken to have a kind of clitic if the corpus has this many of them
 
 

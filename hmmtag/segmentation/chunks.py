@@ -59,12 +59,12 @@ class ChunkTable:
 
     def _add(self, chunks: list[str]) -> None:
         rows = list(map(self._cut, chunks))
-        self._offsets.extend(accumulate(map(len, rows), initial=self._offsets.pop()))
-        self._cells.extend(map(self._numbers.__getitem__, flatten(rows)))
+        self._offsets.fromlist([*accumulate(map(len, rows), initial=self._offsets.pop())])
+        self._cells.fromlist([*looked_up(self._numbers, flatten(rows))])
         self._characters += sum(map(len, chunks))
         tokens = _newest(self._numbers, len(self._tokens))
         self._tokens += tokens
-        self._widths.extend(map(len, tokens))
+        self._widths.fromlist([*map(len, tokens)])
         self._classes += "".join(map(self._class_of, tokens)).encode()
 
     def _expand(self, row: Ints) -> Cut:

@@ -1,6 +1,7 @@
 """Mend words that were hyphenated at the end of a line."""
 
 import re
+from itertools import repeat
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from hmmtag.segmentation.tokens import BREAK, Tokens, join_tokens
 from hmmtag.segmentation.vocabulary import Vocabulary
 
 SOFT_HYPHEN = "\u00ad"
-# Starting the pattern at the hyphen makes the search quick.
 AT_LINE_END = re.compile(rf"[-\u2010{SOFT_HYPHEN}](?<=[^\W\d_].)[^\S\n]*+\n[^\S\n]*+(?=[^\W\d_])")
 # A corpus has a few stray pieces of words, such as "ing". So a piece of up to SHORT letters counts
 # as a word only if it has more than FEW uses.
@@ -20,7 +20,8 @@ SHORT, FEW = 4, 3
 def mend_hyphens(tokens: Tokens, text: str, vocabulary: Vocabulary, tokeniser: Tokeniser) -> Tokens:
     words = {}  # by their first token
     continues = np.zeros(len(tokens.gap), bool)
-    for found in AT_LINE_END.finditer(text):
+    last_characters = tokens.stop[:-1].compress(np.diff(tokens.line) == 1) - 1  # of the lines
+    for found in filter(None, map(AT_LINE_END.match, repeat(text), last_characters.tolist())):
         first, last = np.searchsorted(tokens.stop, [found.start() - 1, found.end()], "right")
         if tokens.gap[last - 1] == BREAK or continues[first]:
             continue

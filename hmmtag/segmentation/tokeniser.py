@@ -10,10 +10,9 @@ from functools import cached_property
 from itertools import pairwise
 
 from hmmtag.segmentation.atoms import atoms
-from hmmtag.spelling import composed, folded
+from hmmtag.spelling import composed, folded, lowered
 
 MAX_ATOMS = 8  # in one word that the corpus kept whole
-MAX_CLITIC = 8  # characters
 # Most chunks that are not all letters: a word or a number, with marks that stand alone around it.
 SIMPLE = re.compile(r'[("“\[]?([^\W\d_]{2,}+|[0-9]++)[)\]"”]?[.,;:!?]?["”]?')
 
@@ -37,7 +36,7 @@ class Tokeniser:
         if chunk.isalpha():
             return (chunk,)
         if chunk[-1] in ",.;:" and (word := chunk[:-1]).isalpha() and len(word) > 1:
-            if folded(chunk) not in self._beginnings:
+            if lowered(chunk) not in self._beginnings:
                 return word, chunk[-1]
         elif simple := SIMPLE.fullmatch(chunk):
             start, stop = simple.span(1)
@@ -62,11 +61,11 @@ class Tokeniser:
 
     def _may_join(self, chunk: str, pieces: list[str]) -> bool:
         """A quick test of whether `_end_of_word` could join any of the chunk's pieces."""
-        if not chunk.isascii() or self.keeps_open_hyphens:
+        if composed(chunk) != chunk or (self.keeps_open_hyphens and "-" in chunk):
             return True
         for piece, following in pairwise(pieces):
             is_initial = len(piece) == 1 and following == "."
-            if is_initial or (piece + following).lower() in self._beginnings:
+            if is_initial or folded(piece + following) in self._beginnings:
                 return True
         return False
 
@@ -102,25 +101,24 @@ class Tokeniser:
             return [atom]
         head: list[str] = []
         tail: list[str] = []
+        prefixes, suffixes = self._clitics
         for _ in range(3):
             key = folded(atom)
             if (whole := composed(key)) in self.whole or whole in self.multiwords:
                 break
-            if size := _longest(key, self.prefixes, at_start=True):
+            if key[:-1].startswith(prefixes) and not key.isalnum():
+                size = len(next(filter(key[:-1].startswith, prefixes)))
                 head.append(atom[:size])
                 atom = atom[size:]
-            elif size := _longest(key, self.suffixes, at_start=False):
+            elif key[1:].endswith(suffixes) and not key.isalnum():
+                size = len(next(filter(key[1:].endswith, suffixes)))
                 tail.insert(0, atom[-size:])
                 atom = atom[:-size]
             else:
                 break
         return [*head, atom, *tail]
 
-
-def _longest(word: str, clitics: frozenset[str], at_start: bool) -> int:
-    """The length of the longest clitic at one end of the word; 0 if there is none."""
-    if clitics and not word.isalnum():
-        for size in range(min(MAX_CLITIC, len(word) - 1), 0, -1):
-            if (word[:size] if at_start else word[-size:]) in clitics:
-                return size
-    return 0
+    @cached_property
+    def _clitics(self) -> list[tuple[str, ...]]:
+        """The prefixes and the suffixes, longest first."""
+        return [tuple(sorted(own, key=len, reverse=True)) for own in (self.prefixes, self.suffixes)]

@@ -2,7 +2,6 @@ import random
 
 import pytest
 
-from hmmtag.categorical import Categorical
 from hmmtag.corpus import distinct_chunks
 
 
@@ -16,6 +15,8 @@ def test_it_agrees_with_a_plain_split(monkeypatch, slot_bits, seed):
     text = " ".join("a" * draw.randrange(20) + draw.choice(endings) for _ in range(3000))
     text = " " * (seed % 2) + text + " " * (seed % 3)
     assert len(text) > distinct_chunks.LONG_TEXT
-    found, expected = distinct_chunks.chunks_of(text), Categorical.of(text.split(" "))
-    assert found.values == expected.values
-    assert found.codes.tolist() == expected.codes.tolist()
+    assert distinct_chunks.chunks_of(text).tolist() == text.split(" ")
+
+
+def test_a_chunk_that_repeats_is_made_once():
+    assert distinct_chunks.chunks_of("the cat sat " * 2000).values == ["the", "cat", "sat", ""]
