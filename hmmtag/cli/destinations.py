@@ -33,6 +33,7 @@ class Destinations:
     ) -> None:
         """`named` are the inputs as the user gave them, and `others` any other files to be read."""
         self._reader, self._output = reader, output
+        # Whether the output is a folder, where each input gets a file of its own.
         self.apart = output is not None and (
             output.endswith(("/", os.sep)) or Path(output).is_dir()
         )

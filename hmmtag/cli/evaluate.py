@@ -77,10 +77,10 @@ def evaluate(
         model = loaded_models[0].model if loaded_models else None
         taggers.append(score_output(name, output, data, model, seed, also))
     for name, loaded in () if predicted else chosen:
-        how = choice.for_model(loaded.model, reading.encoding)
-        scored = score_model(name, loaded, data, how, seed, also, console.progress)
+        search = choice.for_model(loaded.model, reading.encoding)
+        scored = score_model(name, loaded, data, search, seed, also, console.progress)
         if raw:
-            result = replace(scored.result, raw=raw_scores(loaded, data.batch, how))
+            result = replace(scored.result, raw=raw_scores(loaded, data.batch, search))
             scored = scored._replace(result=result)
         taggers.append(scored)
     comparisons = compare(taggers, seed)

@@ -43,13 +43,13 @@ def explain(
     """Show the Viterbi trellis: why each tag was chosen."""
     sums = _sums(show)
     _, loaded = choose_model(model, [source], reading)
-    how = choice.for_model(loaded.model, reading.encoding)._replace(keep_tags=keep_tags)
+    search = choice.for_model(loaded.model, reading.encoding)._replace(keep_tags=keep_tags)
     batches = streams.untagged_batches([source], reading._replace(keeps_tags=keep_tags), loaded)
     sentences = (batch.select([one]) for batch in batches for one in range(len(batch.lengths)))
     trellises = []
     for sentence in islice(sentences, MAX_SENTENCES):
-        expansion = expand_contractions(sentence, loaded.segmenter, how)
-        trellis = trellis_of(loaded.model, expansion.words if expansion else sentence, how, sums)
+        expansion = expand_contractions(sentence, loaded.segmenter, search)
+        trellis = trellis_of(loaded.model, expansion.words if expansion else sentence, search, sums)
         trellises.append(trellis)
         console.write("\n" * (len(trellises) > 1) + _text(trellis))
     if not trellises:

@@ -120,9 +120,9 @@ class _Decoder:
         # Mostly UTF-8 with a few stray bytes is damaged UTF-8, which any code page would garble.
         loose = data.decode(errors="replace")
         faults = loose.count("\ufffd")
-        if len(loose) - len(loose.encode("ascii", "ignore")) > 2 * faults - 1 and len(loose) < len(
-            data
-        ):
+        not_ascii = len(loose) - len(loose.encode("ascii", "ignore"))
+        has_sequences = len(loose) < len(data)  # of several bytes for one character
+        if has_sequences and not_ascii >= 2 * faults:
             raise self._undecodable(error, [])
         encoding, likely = guess_encoding(data, self._knows)
         if encoding is None:

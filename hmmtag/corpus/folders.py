@@ -14,7 +14,7 @@ from hmmtag.errors import HmmtagError, InputError
 
 # Files that describe a corpus and are no part of it. A text may well be called authors.txt, so most
 # of these names count only in capitals.
-# The last two are backups, and the lock files of Word and Excel.
+# The pattern's last two parts are for backups, and for the lock files of Word and Excel.
 PAPERWORK = re.compile(
     r"(README|LICEN[CS]E|COPYING|NOTICE|CONTENTS|CONTRIBUTING|CHANGELOG|[Rr]eadme)(\.(md|txt|rst))?"
     r"|AUTHORS|Makefile|stats\.xml|eval\.log|desktop\.ini|.*\.bak[0-9]*|~\$.*"

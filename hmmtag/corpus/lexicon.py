@@ -1,6 +1,6 @@
 """Lexicon files: words with their tags, and perhaps their lemmas and features.
 
-A file has one of two shapes. In a table, each row is one reading of a word, and a header or the
+A file is a table or a list. In a table, each row is one reading of a word, and a header or the
 cells themselves show what the columns are. In a list, each row is a word and all its tags.
 """
 
@@ -36,7 +36,7 @@ class RowColumns(NamedTuple):
         return list(zip(self.pos, self.features))
 
 
-class Shape(NamedTuple):
+class TableLayout(NamedTuple):
     """Which cells of a row hold what."""
 
     separator: str
@@ -57,25 +57,25 @@ class LexiconFile:
 
     def __iter__(self) -> Iterator[RowColumns]:
         """The rows, a part of the file at a time."""
-        shape = None
+        layout = None
         for number, text in _whole_lines(self._path, self._encoding):
             lines = text.split("\n")
-            if rows := [] if shape else _entry_lines(lines, number):
-                shape = _shape_of(rows, self._known_tags)
-            if shape and (
-                columns := _plain_table(text, number, shape) or self._rows(lines, number, shape)
+            if layout is None and (rows := _entry_lines(lines, number)):
+                layout = _layout_of(rows, self._known_tags)
+            if layout and (
+                columns := _plain_table(text, number, layout) or self._rows(lines, number, layout)
             ):
                 yield columns
 
-    def _rows(self, lines: list[str], first: int, shape: Shape) -> RowColumns | None:
+    def _rows(self, lines: list[str], first: int, layout: TableLayout) -> RowColumns | None:
         rows = []
         for number, line in _entry_lines(lines, first):
-            cells = cells_of(line, shape.separator)
-            if number < shape.first_line or not cells:
+            cells = cells_of(line, layout.separator)
+            if number < layout.first_line or not cells:
                 continue
-            if 0 < shape.width < len(cells):
-                self.skip(number, f"this row has {len(cells)} cells, and others {shape.width}")
-            elif readings := _readings(cells, shape):
+            if 0 < layout.width < len(cells):
+                self.skip(number, f"this row has {len(cells)} cells, and others {layout.width}")
+            elif readings := _readings(cells, layout):
                 rows += [(*reading, number) for reading in readings]
             else:
                 self.skip(number, "expected a word, a TAB and its tags")
@@ -149,10 +149,10 @@ def _entry_lines(lines: list[str], first: int) -> list[tuple[int, str]]:
     ]
 
 
-def _plain_table(text: str, number: int, shape: Shape) -> RowColumns | None:
+def _plain_table(text: str, number: int, layout: TableLayout) -> RowColumns | None:
     """The rows of a table that needs no cleaning, split at once. Large lexicons are like that."""
-    width, tags = shape.width, shape.tags
-    if shape.separator != "\t" or tags is None or len(tags) > 1 or number < shape.first_line:
+    width, tags = layout.width, layout.tags
+    if layout.separator != "\t" or tags is None or len(tags) > 1 or number < layout.first_line:
         return None
     # Each line end becomes a cell, so a row of the wrong width puts the next one out of place.
     cells = text.replace("\n", "\t\n\t").split("\t")
@@ -169,19 +169,21 @@ def _plain_table(text: str, number: int, shape: Shape) -> RowColumns | None:
     if any(" " in tag for tag in set(pos)):
         return None
     lines = range(number, number + rows)
-    return RowColumns(column(shape.word), column(shape.lemma), pos, column(shape.features), lines)
+    return RowColumns(
+        column(layout.word), column(layout.lemma), pos, column(layout.features), lines
+    )
 
 
-def _readings(cells: list[str], shape: Shape) -> list[tuple[str, str, str, str]]:
+def _readings(cells: list[str], layout: TableLayout) -> list[tuple[str, str, str, str]]:
     """The row's word, lemma, tag and features, once for each of its tags."""
 
     def cell(index: int | None) -> str:
         return cells[index] if index is not None and index < len(cells) else ""
 
-    word, lemma, features = cell(shape.word), cell(shape.lemma), cell(shape.features)
-    tag_cells = cells[1:] if shape.tags is None else list(map(cell, shape.tags))
+    word, lemma, features = cell(layout.word), cell(layout.lemma), cell(layout.features)
+    tag_cells = cells[1:] if layout.tags is None else list(map(cell, layout.tags))
     pairs: Iterable[tuple[str, str]]
-    if shape.tags_have_lemmas:
+    if layout.tags_have_lemmas:
         pairs = [one.partition(" ")[::2] for one in tag_cells if one]
     else:
         pairs = list(zip(" ".join(tag_cells).split(), repeat(lemma)))
@@ -193,50 +195,50 @@ def _readings(cells: list[str], shape: Shape) -> list[tuple[str, str, str, str]]
     ]
 
 
-def _shape_of(lines: list[tuple[int, str]], known_tags: Collection[str]) -> Shape:
+def _layout_of(lines: list[tuple[int, str]], known_tags: Collection[str]) -> TableLayout:
     """From the first lines that are not blank or comments."""
     uses = {mark: sum(mark in line for _, line in lines) for mark in ",;"}
     has_tabs = any("\t" in line for _, line in lines)
     separator = "\t" if has_tabs else max(uses, key=uses.__getitem__)
     for number, line in lines[:TITLE_ROWS]:
-        if shape := _named_columns(cells_of(line, separator), separator):
-            return shape._replace(first_line=number + 1)
+        if layout := _named_columns(cells_of(line, separator), separator):
+            return layout._replace(first_line=number + 1)
     # A sorted lexicon may start with many odd entries, so the sample is spread out.
     rows = [cells_of(line, separator) for _, line in lines[:: len(lines) // SAMPLE_ROWS + 1]]
-    return _unnamed_columns(rows, separator, known_tags) or Shape(
+    return _unnamed_columns(rows, separator, known_tags) or TableLayout(
         separator, tags_have_lemmas=_have_lemmas(rows, known_tags)
     )
 
 
-def _named_columns(header: list[str], separator: str) -> Shape | None:
+def _named_columns(header: list[str], separator: str) -> TableLayout | None:
     word = names.find(names.WORD, header)
     lemma, features = (names.find(names.LAYERS[layer], header) for layer in ("lemma", "feats"))
     tags = tuple(at for at, name in enumerate(header) if names.find(names.TAG, [name]) is not None)
     if word is None or (not tags and lemma is None and features is None):
         return None
-    return Shape(separator, word, lemma, tags, features, len(header))
+    return TableLayout(separator, word, lemma, tags, features, len(header))
 
 
 def _unnamed_columns(
     rows: list[list[str]], separator: str, known_tags: Collection[str]
-) -> Shape | None:
+) -> TableLayout | None:
     """A table with no header shows itself by a column of lemmas, which resemble the words."""
     widths = list(map(len, rows))
     width = max(set(widths), key=widths.count)
     if not 2 <= width <= 4 or widths.count(width) < 0.6 * len(rows):
         return None
     first, *others = columns = list(zip(*(row for row in rows if len(row) == width)))
-    if width > 2 and 2 * sum(bool(UNIMORPH_FEATURES.fullmatch(one)) for one in columns[2]) > len(
-        first
-    ):
-        return Shape(separator, word=1, lemma=0, tags=(), features=2, width=max(widths))
+    like_unimorph = list(filter(UNIMORPH_FEATURES.fullmatch, columns[2])) if width > 2 else []
+    if 2 * len(like_unimorph) > len(first):
+        return TableLayout(separator, word=1, lemma=0, tags=(), features=2, width=max(widths))
     for twin, cells in enumerate(others, 1):
         are_tags = all(names.is_known_tag(cell, known_tags) or cell.isupper() for cell in cells)
         if resemblance(first, cells) > 0.5 and not are_tags:
             # Of the two, the words are the column that repeats less.
             word, lemma = (0, twin) if len(set(first)) >= len(set(cells)) else (twin, 0)
-            rest = [at for at in range(1, width) if at != twin]
-            return Shape(separator, word, lemma, tuple(rest[:1]), [*rest, None, None][1], width)
+            rest = [at for at in range(1, width) if at != twin]  # the tag, and then the features
+            features = rest[1] if len(rest) > 1 else None
+            return TableLayout(separator, word, lemma, tuple(rest[:1]), features, width)
     return None
 
 

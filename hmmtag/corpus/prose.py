@@ -8,7 +8,7 @@ from hmmtag.arrays import Ints
 from hmmtag.corpus.batch import Document
 
 
-class Piece(NamedTuple):
+class Excerpt(NamedTuple):
     """A stretch of text that a reader took out of markup or a table."""
 
     at: int  # where it starts in the prose
@@ -25,13 +25,13 @@ class Prose(NamedTuple):
     line: int = 1  # where the text starts in its document
     offset: int = 0  # the same, in characters
     by_line: bool = False  # each line is one sentence
-    pieces: list[Piece] | None = None  # if the text is not its source's own, as it stands
+    excerpts: list[Excerpt] | None = None  # if the text is not its source's own, as it stands
 
     def source_spans(self, start: Ints, stop: Ints) -> Ints:
         """(tokens, 2) from places in the text."""
-        if self.pieces is None:
+        if self.excerpts is None:
             return np.array([start, stop]).T + self.offset
-        at, length, first, end = np.array([piece[:4] for piece in self.pieces]).T
+        at, length, first, end = np.array([excerpt[:4] for excerpt in self.excerpts]).T
         opening, closing = (np.searchsorted(at, place, "right") - 1 for place in (start, stop - 1))
         into = stop - at[closing]
         stops = np.where(into == length[closing], end[closing], first[closing] + into)
@@ -39,25 +39,25 @@ class Prose(NamedTuple):
 
     def origins(self, start: Ints, line: Ints) -> tuple[list[Document], Ints]:
         """The documents and source lines of places in the text, which are on its lines `line`."""
-        if self.pieces is None:
+        if self.excerpts is None:
             return [self.document] * len(start), line + self.line
-        piece = np.searchsorted([piece.at for piece in self.pieces], start, "right") - 1
-        pieces = [self.pieces[number] for number in piece.tolist()]
-        return [one.document for one in pieces], np.array([one.line for one in pieces])
+        excerpt = np.searchsorted([excerpt.at for excerpt in self.excerpts], start, "right") - 1
+        excerpts = [self.excerpts[number] for number in excerpt.tolist()]
+        return [one.document for one in excerpts], np.array([one.line for one in excerpts])
 
 
 class ProseBuilder:
-    """Puts prose together from pieces of a source. `offset` is where those start."""
+    """Puts prose together from excerpts of a source. `offset` is where those start."""
 
     def __init__(self, document: Document, offset: int) -> None:
         self._document, self._offset = document, offset
         self._texts = ["\n\n"]  # a reader cuts its source only between paragraphs
-        self._pieces: list[Piece] = []
+        self._excerpts: list[Excerpt] = []
         self.length = 2
 
     def add(self, text: str, start: int, stop: int, line: int, document: Document) -> None:
         if text:
-            self._pieces.append(Piece(self.length, len(text), start, stop, line, document))
+            self._excerpts.append(Excerpt(self.length, len(text), start, stop, line, document))
             self.separate(text)
 
     def separate(self, space: str) -> None:
@@ -65,4 +65,6 @@ class ProseBuilder:
         self.length += len(space)
 
     def prose(self) -> Prose:
-        return Prose("".join(self._texts), self._document, offset=self._offset, pieces=self._pieces)
+        return Prose(
+            "".join(self._texts), self._document, offset=self._offset, excerpts=self._excerpts
+        )

@@ -116,7 +116,7 @@ class Reader:
     def _read_table(self, block: Block, table: TextTable, stream: "_Stream") -> Iterator[Block]:
         has_text = False
         for prose in read_texts(stream, block, table, self._note):
-            has_text |= bool(prose.pieces)
+            has_text |= bool(prose.excerpts)
             yield block._replace(text=prose.text, prose=prose, idle=stream.idle)
         if not has_text:
             self._note(f"{block.source}: this file gave no words")

@@ -60,6 +60,7 @@ def check_comparable(models: list[Generative], names: list[str]) -> None:
 
 
 def _terms(model: Generative) -> object:
+    """A value that is equal for models which pay alike for unknown words and a sentence's end."""
     if not isinstance(model, TableHmm):
         return model.options.smoothing == "none"  # unsmoothed, it sets nothing aside for them
     # One symbol for all unknown words is cheaper the fewer words a model knows.

@@ -40,12 +40,10 @@ def raw_scores(loaded: LoadedModel, gold: Batch, search: Search) -> dict[str, fl
     ours, theirs = _places(gold), _places(system)
     pairs = list(_align(ours, theirs))
     right, predicted = gold.given_tags.tolist(), system.given_tags.tolist()
-    words = gold.size + system.size
+    words, sentences = gold.size + system.size, len(ours.sentences) + len(theirs.sentences)
     return {
         "words": 2 * len(pairs) / words,
-        "sentences": 2
-        * len(ours.sentences & theirs.sentences)
-        / (len(ours.sentences) + len(theirs.sentences)),
+        "sentences": 2 * len(ours.sentences & theirs.sentences) / sentences,
         "tags": 2 * sum(right[one] == predicted[other] for one, other in pairs) / words,
     }
 

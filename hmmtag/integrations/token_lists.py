@@ -1,6 +1,6 @@
 """The `conllu` package's TokenLists, for callers who hold their sentences as those."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from conllu import Metadata, Token, TokenList
 from conllu.parser import DEFAULT_FIELDS, parse_dict_value, parse_nullable_value
@@ -10,6 +10,12 @@ from hmmtag.corpus.batch import LAYERS, NO_TAG, Document
 from hmmtag.corpus.builder import BatchBuilder, multiword
 from hmmtag.corpus.formats.conllu import written_text
 from hmmtag.errors import InputError
+
+PARSERS: dict[str, Callable[[str], object]] = {
+    "lemma": str,
+    "xpos": parse_nullable_value,
+    "feats": parse_dict_value,
+}
 
 
 def words(tokens: TokenList) -> list[object]:
@@ -54,13 +60,7 @@ def with_tags(
         token[field] = tag
     for name, values in layers.items():
         for token, value in zip(_word_tokens(copy), values):
-            token[name] = (
-                value
-                if name == "lemma"
-                else parse_dict_value(value)
-                if name == "feats"
-                else parse_nullable_value(value)
-            )
+            token[name] = PARSERS[name](value)
     return copy
 
 

@@ -30,7 +30,7 @@ def best_path(scores: Scores, entries: Iterable[int], pruning: Pruning) -> list[
         column: list[State] = []
         top = -inf
         for tag, group, node, context in candidates[entry]:
-            merging = -1
+            merging = -1  # the previous tag of the last state that this candidate got, if any
             for state in states:
                 start, previous, previous_group, row, previous_context, _ = state
                 score = (

@@ -16,8 +16,8 @@ KEPT = 200  # words from the start of the text, by which its language is told
 # The language is looked into once this share of the words is unknown. The text must then be
 # likelier in another language than in the model's, by a log ratio of at least DECISIVE.
 SUSPICIOUS_SHARE, DECISIVE = 0.25, 9.0
-# With no such language, a warning needs this many words. Of those that the model should have
-# known, the share MARGIN must be unknown too.
+# If no other language fits, a warning needs FEWEST_WORDS words. The unknown share must also pass
+# the usual one, by MARGIN of the way from there to 100%.
 FEWEST_WORDS, MARGIN = 12, 0.35
 
 

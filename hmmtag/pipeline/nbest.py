@@ -21,9 +21,9 @@ def nbest_lists(
     """The tags that a sentence has in `tagged` stay the first of its list."""
     lists: list[list[ScoredTags]] = [[] for _ in batch.lengths]
 
-    def find(sentences: list[int], how: Pruning) -> None:
+    def find(sentences: list[int], own_pruning: Pruning) -> None:
         parts = batch.select(sentences).parts(TOKENS_AT_ONCE)
-        found = (paths for part in parts for paths in _paths(model, part, search, how))
+        found = (paths for part in parts for paths in _paths(model, part, search, own_pruning))
         for sentence, paths in zip(sentences, found):
             lists[sentence] = paths
 
@@ -58,7 +58,7 @@ def _paths(model: Model, batch: Batch, search: Search, pruning: Pruning) -> list
 
 
 def _joint_totals(model: Generative, batch: Batch, pruning: Pruning) -> Floats:
-    """Where words were respelled, the paths share out the probability of the words as written."""
+    """Where other forms were looked up, the paths share out the written words' probability."""
     totals = sentence_costs(model, batch)
     if model.lookup_forms is None:
         return totals

@@ -47,8 +47,8 @@ class Search(NamedTuple):
         return listed.overridden(given) if listed else given
 
     def _listed_tags(self, word: str) -> tuple[int, ...] | None:
-        case_variants = chain([word], other_spellings(word))
-        return next((self.lexicon[one] for one in case_variants if one in self.lexicon), None)
+        spellings = chain([word], other_spellings(word))
+        return next((self.lexicon[one] for one in spellings if one in self.lexicon), None)
 
 
 def impossible(model: Model, batch: Batch, sentence: int, position: int) -> ImpossibleSentenceError:

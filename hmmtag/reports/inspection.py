@@ -43,9 +43,8 @@ def provenance(loaded: LoadedModel) -> View:
     if isinstance(model, Hmm) and model.training_counts.expected:
         facts["reestimated_on_tokens"] = round(model.training_counts.expected.weight.sum())
     if isinstance(model, Hmm) and model.training_counts.with_raw_text:
-        facts["words_from_raw_text"] = len(model.training_counts.with_raw_text.words) - len(
-            model.training_counts.labelled.words
-        )
+        labelled, both = model.training_counts.labelled, model.training_counts.with_raw_text
+        facts["words_from_raw_text"] = len(both.words) - len(labelled.words)
     if loaded.lexicon:
         facts["lexicon"] = loaded.lexicon.form_count
     if loaded.layers.names:

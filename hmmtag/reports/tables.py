@@ -64,13 +64,8 @@ class Table(NamedTuple):
             styles = (
                 ' class="number"' if heading.startswith(">") else "" for heading in self.header
             )
-            return (
-                "<tr>"
-                + "".join(
-                    f"<{tag}{style}>{escaped(cell)}</{tag}>" for cell, style in zip(cells, styles)
-                )
-                + "</tr>"
-            )
+            inside = (f"<{tag}{style}>{escaped(one)}</{tag}>" for one, style in zip(cells, styles))
+            return f"<tr>{''.join(inside)}</tr>"
 
         head = (
             row([heading.removeprefix(">") for heading in self.header], "th")
@@ -85,9 +80,8 @@ class Table(NamedTuple):
 
 def _wrap(row: list[str], at: int, room: int) -> list[list[str]]:
     """The row, with what one cell has no room for on further rows."""
-    first, *rest = textwrap.wrap(row[at], room * len(row[at]) // max(width(row[at]), 1) or 1) or [
-        ""
-    ]
+    characters = room * len(row[at]) // max(width(row[at]), 1)  # some take two columns each
+    first, *rest = textwrap.wrap(row[at], max(characters, 1)) or [""]
     return [[*row[:at], first, *row[at + 1 :]], *([""] * at + [line] for line in rest)]
 
 

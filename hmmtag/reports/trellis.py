@@ -178,7 +178,10 @@ def _cells(
         for state, (before, tag) in enumerate(zip(tag_of[previous], tag_of[current])):
             summed = sums[position].get((before, tag) if trigram else (tag,), StateSum())
             forward = summed.log_forward + correction[state]
-            is_known = log_total > -np.inf and summed.posterior > 0
+            backward = -math.inf
+            if log_total > -np.inf and summed.posterior > 0:
+                # posterior = forward * backward / total
+                backward = math.log(summed.posterior) + log_total - forward
             cells.append(
                 Cell(
                     tag=names[tag],
@@ -189,10 +192,7 @@ def _cells(
                     back=int(back[state]),
                     posterior=summed.posterior if log_total > -np.inf else None,
                     forward=forward,
-                    # posterior = forward * backward / total
-                    backward=math.log(summed.posterior) + log_total - forward
-                    if is_known
-                    else -math.inf,
+                    backward=backward,
                 )
             )
         result.append(cells)

@@ -35,9 +35,8 @@ class WordFinder(NamedTuple):
         gap = np.roll(tokens.gap, 1)  # before each token
         continues &= gap != BREAK if self.crosses_spaces else gap == GLUED
         # Whatever the model thinks of an unfamiliar pair, these marks are words by themselves.
-        stands_alone = np.array([word in MARKS for word in tokens.words.values]).take(
-            tokens.words.codes
-        )
+        values, codes = tokens.words
+        stands_alone = np.array([word in MARKS for word in values]).take(codes)
         continues &= ~stands_alone & ~np.roll(stands_alone, 1)
         return join_tokens(tokens, continues, text, " " if self.crosses_spaces else "")
 

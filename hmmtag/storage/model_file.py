@@ -140,10 +140,8 @@ def _restore(fields: Fields, attachments: dict[str, bytes], name: str) -> Loaded
         optional("clitics", Clitics.restore),
         optional("context_choices", ContextChoices.restore),
     )
-    tokeniser, counts = (
-        _tokeniser(fields.section("tokeniser")),
-        _token_counts(fields.section("token_counts")),
-    )
+    tokeniser = _tokeniser(fields.section("tokeniser"))
+    counts = _token_counts(fields.section("token_counts"))
     return LoadedModel(
         model,
         checked_column(fields.value("column", str)) or "",

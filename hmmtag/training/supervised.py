@@ -27,12 +27,13 @@ def train(
 ) -> LoadedModel:
     base, column = extras.base, extras.column
     extras = extras._replace(lexicon=extras.lexicon or (base.lexicon if base else None))
-    column = base.column if base else column if column in NAMED_COLUMNS else None
+    if base:
+        column = base.column
+    elif column not in NAMED_COLUMNS:
+        column = None
     builder = CountsBuilder()
-    segmenting, layers = (
-        SegmenterTraining(base, extras.abbreviations, extras.lexicon),
-        LayerTraining(extras.also, base, extras.lexicon, options.seed),
-    )
+    segmenting = SegmenterTraining(base, extras.abbreviations, extras.lexicon)
+    layers = LayerTraining(extras.also, base, extras.lexicon, options.seed)
     kept: list[Batch] = []  # only the feature-based methods need to see the corpus again
     for batch in batches:
         column = column or batch.documents[0].column
@@ -81,9 +82,8 @@ def _estimate(
         )
         model = Hmm.estimate(training_counts, options, extras.lexicon)
     elif options.method in FEATURE_METHODS:
-        model = model_class(options.method)(labelled, options, extras.lexicon).fit(
-            corpus, extras.dev_accuracy, progress
-        )
+        untrained = model_class(options.method)(labelled, options, extras.lexicon)
+        model = untrained.fit(corpus, extras.dev_accuracy, progress)
     else:
         model = model_class(options.method)(labelled, options)
     return model

@@ -78,11 +78,10 @@ class WordCounts:
             bare = self.uses[word] - stopped
             if stopped < 3 or len(word) < 2 or not word.isalpha():
                 continue
-            log_ratio = stopped * math.log(0.99 / by_chance) + bare * math.log(
-                0.01 / (1 - by_chance)
-            )
-            if (
-                2 * log_ratio * math.exp(-len(word) - bare * math.log(len(word)))
-                >= ABBREVIATION_SCORE
-            ):
+            # How much likelier these counts are if a stop follows 99% of its uses, than by chance.
+            log_ratio = stopped * math.log(0.99 / by_chance)
+            log_ratio += bare * math.log(0.01 / (1 - by_chance))
+            # A long word is seldom an abbreviation, and each use without a stop counts against it.
+            penalty = math.exp(-len(word) - bare * math.log(len(word)))
+            if 2 * log_ratio * penalty >= ABBREVIATION_SCORE:
                 yield word + "."

@@ -27,19 +27,18 @@ SAMPLE = 200  # sentences
 
 
 def is_unspaced(corpus: Batch) -> bool:
-    """Whether its texts have under half as many spaces as its sentences have words."""
+    """Whether spaces and punctuation in its texts mark little over half of its words' ends."""
     sample = zip(corpus.texts or (), corpus.lengths[:SAMPLE].tolist())
     pairs = [(text, length) for text, length in sample if text]
     gaps = sum(length - 1 for _, length in pairs)
-    # Without punctuation, which most scripts set close to the word.
+    # A punctuation mark counts as a space, since most scripts set it close to the word.
     spaces = sum(len(re.findall(r"\s+|[^\w\s]", text.strip())) for text, _ in pairs)
     return bool(spaces < 0.6 * gaps)
 
 
 def has_spaced_words(corpus: Batch) -> bool:
-    spaced = int(
-        np.array([" " in word for word in corpus.words.values]).take(corpus.words.codes).sum()
-    )
+    words, codes = corpus.words
+    spaced = int(np.array([" " in word for word in words]).take(codes).sum())
     return spaced >= max(SPACED_WORDS * corpus.size, FEWEST)
 
 
@@ -75,9 +74,8 @@ def fit_word_finder(
     builder.add_batch(
         examples, np.array([not PRIVATE.search(one) for one in examples.words.values])
     )
-    model = model_class("characters")(builder.counts(), Options("crf", seed=seed), lexicon).fit(
-        examples, None, progress
-    )
+    untrained = model_class("characters")(builder.counts(), Options("crf", seed=seed), lexicon)
+    model = untrained.fit(examples, None, progress)
     model.set_weights(coarse(model.weights), model.tag_weights)  # for a smaller file
     return WordFinder(model, has_spaced_words(corpus))
 

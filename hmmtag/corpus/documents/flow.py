@@ -1,4 +1,4 @@
-"""Running text as a reader finds it: pieces, the gaps between them, and notes that must wait."""
+"""Running text as a reader finds it: excerpts, the gaps between them, and notes that must wait."""
 
 import html
 import re
@@ -19,7 +19,7 @@ REFERENCE = re.compile(r"&(?:#[0-9]{1,8}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-
 
 
 class Gap(IntEnum):
-    """What parts two pieces of text. Where several gaps meet, the widest counts."""
+    """What parts two excerpts. Where several gaps meet, the widest counts."""
 
     NONE = 0
     WRAP = 1  # a line end in the source: a space, except in a script that has no spaces
@@ -48,7 +48,7 @@ class Flow:
         for found in LINE_OF_TEXT.finditer(text):
             line += self._add_space(text[done : found.start()], blank_line)
             done = found.end()
-            self.add_piece(found[0], start + found.start(), start + done, line)
+            self.add_excerpt(found[0], start + found.start(), start + done, line)
         self._add_space(text[done:], blank_line)
 
     def add_escaped(self, text: str, start: int, line: int, blank_line: Gap = Gap.WRAP) -> None:
@@ -58,7 +58,7 @@ class Flow:
             if (meaning := html.unescape(found[0])) != found[0]:
                 self.add(before := text[done : found.start()], start + done, line, blank_line)
                 line, done = line + before.count("\n"), found.end()
-                self.add_piece(meaning, start + found.start(), start + done, line)
+                self.add_excerpt(meaning, start + found.start(), start + done, line)
         self.add(text[done:], start + done, line, blank_line)
 
     def _add_space(self, space: str, blank_line: Gap) -> int:
@@ -68,10 +68,10 @@ class Flow:
             self.gap((Gap.SPACE, Gap.WRAP, blank_line)[min(line_ends, 2)])
         return line_ends
 
-    def add_piece(self, text: str, start: int, stop: int, line: int) -> None:
+    def add_excerpt(self, text: str, start: int, stop: int, line: int) -> None:
         """Add text that has no white space at its ends, or else is nothing but white space."""
         if self._notes_open:
-            self._waiting.append(partial(self.add_piece, text, start, stop, line))
+            self._waiting.append(partial(self.add_excerpt, text, start, stop, line))
             return
         if not text.strip():
             self.gap(Gap.SPACE if text else Gap.NONE)
@@ -130,7 +130,7 @@ class Flow:
             self._add_notes()
             self._finished.append(self._builder.prose())
         parts, self._finished = self._finished, []
-        return (part for part in parts if part.pieces)
+        return (part for part in parts if part.excerpts)
 
     def warn(self, line: int, message: str) -> None:
         self._note(f"{self.source}:{line}: {message}")

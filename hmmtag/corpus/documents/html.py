@@ -47,7 +47,9 @@ class _Parser(HTMLParser):
         self._is_text = False  # the stretch that is being passed is running text
         self._hidden: str | None = None  # the element whose text is being left out
         self._hidden_from = (0, 1)  # its offset and line
-        self._keeps_lines = self._follows_link = self._may_be_mark = False
+        self._keeps_lines = False  # inside <pre>
+        self._follows_link = False  # a link has closed, and no text has come since
+        self._may_be_mark = False  # a <sup> has opened, which may hold a footnote's number
         self._mark: str | None = None  # the element that holds a footnote's mark
 
     # What the page says:

@@ -74,7 +74,7 @@ class _Blocks:
             self._hidden_from = start, number
             return
         heading = HEADING_MARKS.match(rest)
-        is_row = rest.lstrip().startswith("|") or rest.count(" | ") > 0
+        is_row = rest.lstrip().startswith("|") or " | " in rest
         if heading or is_row:
             self._end_paragraph()
         if not self._lines:

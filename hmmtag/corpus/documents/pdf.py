@@ -97,7 +97,7 @@ def _add_page(lines: list[Line], page: int, flow: Flow) -> None:
     if not lines:
         return
     usual_height = median(line.height for line in lines for _ in line.text[::10] or " ")
-    body = len(lines)
+    body = len(lines)  # how many lines stand above the footnotes
     while body > 1 and lines[body - 1].height < SMALLER * usual_height:
         body -= 1
     _add_lines(lines[:body], page, flow)

@@ -126,7 +126,7 @@ class _Parser:
         start, line = self._place()
         at = self._byte - self._data_start
         if self._data[at : at + 1] == b"&" and not self._in_cdata:
-            self._flow.add_piece(text, start, start + self._data.index(b";", at) + 1 - at, line)
+            self._flow.add_excerpt(text, start, start + self._data.index(b";", at) + 1 - at, line)
         elif text == "\n":  # expat reports each line end alone, so a blank line is two in a row
             is_blank = not self._data[self._data.rfind(b"\n", max(at - 200, 0), at) : at].strip()
             self._flow.add(
@@ -144,4 +144,4 @@ class _Parser:
         start, line = self._place()
         if f"{name};" not in html5:
             self._flow.omissions.count("entities, which are never expanded")
-        self._flow.add_piece(html5.get(f"{name};", " "), start, start + len(name) + 2, line)
+        self._flow.add_excerpt(html5.get(f"{name};", " "), start, start + len(name) + 2, line)

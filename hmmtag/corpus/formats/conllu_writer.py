@@ -39,8 +39,8 @@ def write(batch: Batch, column: str, dummy_tree: bool) -> str:
 def _filled_cells(batch: Batch, column: str, names: tuple[str, ...]) -> dict[int, Array]:
     """For each column that tagging fills, its index and every token's cell."""
     tags = batch.given_tags
-    tag_at, *feats_at = tag_indexes(column, names, batch.documents[0].source)
     source = batch.documents[0].source
+    tag_at, *feats_at = tag_indexes(column, names, source)
     cells = {
         column_index(name, names, source): layer.array("_")
         for name, layer in batch.layers().items()
@@ -99,6 +99,7 @@ def _new_rows(batch: Batch, filled: dict[int, Array], dummy_tree: bool) -> str:
     position = positions(batch)
     glued = np.zeros(batch.size, bool) if batch.glued is None else batch.glued.copy()
     glued[batch.last_tokens] = False
+    # (tokens,) the lines that stand before each word's row: comments, and multiword tokens
     leads = before_sentences(batch, _comments(batch, glued))
     for start, stop, form in batch.multiword_tokens():
         misc = "SpaceAfter=No" if glued[stop - 1] else "_"

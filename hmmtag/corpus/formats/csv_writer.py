@@ -65,17 +65,12 @@ def write(batch: Batch, further: Sequence[str], kept: Sequence[str]) -> str:
 
 def _kept_cell(value: object) -> str:
     """The cell as it was, unless a spreadsheet would run it. A negative number is safe."""
-    text = (
-        value
-        if isinstance(value, str)
-        else ""
-        if value is None
-        else json.dumps(value, ensure_ascii=False)
-    )
+    if value is None:
+        return ""
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
     text = UNWRITABLE.sub("\ufffd", text)
-    return csv_cell(
-        "'" + text if text.startswith(tuple("-=+@")) and not NUMBER.fullmatch(text) else text
-    )
+    is_formula = text.startswith(tuple("-=+@")) and not NUMBER.fullmatch(text)
+    return csv_cell("'" + text if is_formula else text)
 
 
 def _cells(strings: Strings, missing: str) -> Array:

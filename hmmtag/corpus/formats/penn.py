@@ -30,7 +30,7 @@ def read(block: Block) -> Batch:
 def _sentences(block: Block) -> Iterator[list[tuple[int, str]]]:
     """Each sentence's tokens, with their line numbers."""
     tokens: list[tuple[int, str]] = []
-    closing = False
+    closing = False  # the full stop has come, so only closing marks may still follow
     for number, line in block.lines():
         if re.fullmatch(r"\s*=+\s*", line):
             yield from [tokens] if tokens else []

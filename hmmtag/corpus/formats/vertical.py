@@ -52,9 +52,8 @@ def row_of(number: int, line: str, layout: Layout) -> Row:
 
     if number < layout.rows.first_line or (cells and tuple(cells) == layout.columns):
         return Row(number, "heading", cells)
-    if not cells or (
-        line == '""' and layout.rows.width > 1
-    ):  # a CSV writer marks an empty row with these quotes
+    is_empty_csv_row = line == '""' and layout.rows.width > 1
+    if not cells or is_empty_csv_row:
         return Row(number, "blank", [])
     if line[0] in '%-#"' and len(cells) != len(layout.columns):
         is_remark = separator and len(cells) == 1 and line.startswith("# ") and len(cells[0]) > 2
@@ -89,7 +88,7 @@ def opens_sentence(row: Row, before: Row, layout: Layout) -> bool:
     if layout.rows.ends_at == "id":  # a row may leave its cell empty, for "the same"
         return row.cell(layout.rows.id_index) not in ("", before.cell(layout.rows.id_index))
     if layout.rows.ends_at == "index":
-        this, last = row.cells[0], before.cells[0]
+        this, last = row.cells[0], before.cells[0]  # compared as text, since they may be huge
         return this.isdecimal() and last.isdecimal() and (len(this), this) <= (len(last), last)
     if layout.rows.ends_at == "SENT":
         return before.cell(layout.tag_index) == "SENT"
@@ -125,7 +124,7 @@ def _sentences(block: Block) -> Iterator[list[Row]]:
     layout = block.layout
     rows: list[Row] = []
     before = Row(0, "", [])  # the last row that has a say in where the sentence ends
-    quotes = 0
+    quotes = 0  # straight quotation marks in the sentence so far
     for row in rows_of(block):
         if row.kind in LEFT_OUT:
             block.leave_out(LEFT_OUT[row.kind])
@@ -141,10 +140,9 @@ def _sentences(block: Block) -> Iterator[list[Row]]:
             yield rows
             rows, quotes = [], 0
         if row.kind == "token":
-            is_silent = is_closer or (
-                layout.rows.ends_at == "id" and not row.cell(layout.rows.id_index)
-            )
-            before = before if rows and is_silent else row
+            repeats_id = layout.rows.ends_at == "id" and not row.cell(layout.rows.id_index)
+            if not rows or not (is_closer or repeats_id):
+                before = row
             quotes += word == '"'
             rows.append(row)
     if rows:

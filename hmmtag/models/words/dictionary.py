@@ -75,9 +75,8 @@ class TagDictionary:
         """(words, T) for fitting to word types: each weighs count ** 0.3, shared among its tags."""
         pair, word = items_of(self.offsets, words)
         targets = np.zeros((len(words), len(self.tags)), np.float32)
-        targets[word, self.tag[pair]] = self.count[pair] * self.word_count[self.word[pair]] ** (
-            0.3 - 1
-        )
+        uses = self.word_count[self.word[pair]]
+        targets[word, self.tag[pair]] = self.count[pair] * uses ** (0.3 - 1)
         return targets
 
     def numbers(self, words: Sequence[str]) -> Ints:
