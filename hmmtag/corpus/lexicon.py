@@ -65,7 +65,7 @@ class LexiconFile:
             if layout and (
                 columns := _plain_table(text, number, layout) or self._rows(lines, number, layout)
             ):
-                yield columns
+                yield _without_stray_commas(columns)
 
     def _rows(self, lines: list[str], first: int, layout: TableLayout) -> RowColumns | None:
         rows = []
@@ -128,6 +128,17 @@ def _quote_cells(line: str) -> str:
     if cells_of(line, "\t") == cells:
         return line
     return "\t".join('"' + cell.replace('"', '""') + '"' for cell in cells)
+
+
+def _without_stray_commas(rows: RowColumns) -> RowColumns:
+    """A lexicon made from a dictionary's headwords, as in "give, giv", may have kept the comma."""
+    if "," not in "".join(rows.lemmas):
+        return rows
+    lemmas = [
+        lemma if "," in word else lemma.removesuffix(",") or NOTHING
+        for word, lemma in zip(rows.words, rows.lemmas)
+    ]
+    return rows._replace(lemmas=lemmas)
 
 
 def _whole_lines(path: str, encoding: str | None) -> Iterator[tuple[int, str]]:

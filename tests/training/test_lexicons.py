@@ -213,3 +213,10 @@ def test_finding_words():
 
     trained(lexicon="listed").save("model")
     assert right(trained()) < 5 < 15 < right(hmmtag.load("model"))
+
+
+def test_a_comma_after_a_headword_is_no_part_of_the_lemma():
+    rows = (f"{stem}\t{lemma(stem)},\t{TAG[stem]}\n" for stem in STEMS)
+    write("own", "word\tlemma\tpos\n" + "".join(rows))
+    [[token]] = next(trained(lexicon=["own"], also="lemma").annotate([UNSEEN[:1]], also="lemma"))
+    assert token.lemma == lemma(token.word)
