@@ -17,6 +17,7 @@ COMMON = 10  # uses of a word
 PENN_COLON = re.compile(r";|-+|[–—…]|\.\.+")
 # These parts of an address say nothing of its owner.
 COMMON_PARTS = re.compile(r"(https?|www|mailto|\b(?:com|org|net|edu|gov|html?|doc|xls|pdf)\b)")
+MASKED = re.compile(r"[xyzXYZ01_\W]*")
 Correction = Callable[[list[str], list[str]], list[str]]
 
 
@@ -121,6 +122,8 @@ def mask_addresses(sentences: list[str], first: list[str]) -> list[str]:
 
 def _mask(word: str) -> str:
     """With each letter made x, y or z, and each digit 0 or 1."""
+    if MASKED.fullmatch(COMMON_PARTS.sub("", word)):
+        return word  # Some treebanks mask addresses themselves.
     choose = random.Random(word.lower()).choice
 
     def disguise(character: str) -> str:
