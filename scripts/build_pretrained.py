@@ -43,12 +43,12 @@ def write_corrected(recipe: Recipe, file: str, folder: Path, masks: bool = True)
 
 def training_arguments(recipe: Recipe, folder: Path) -> list[object]:
     arguments: list[object] = [write_corrected(recipe, file, folder) for file in recipe.labelled]
-    arguments += [recipe.sentences] * recipe.sentences.exists()
+    arguments += recipe.sentences
     arguments += ["--column", recipe.column, "--also", "all"]
     if recipe.abbreviations.exists():
         arguments += ["--abbreviations", recipe.abbreviations]
-    if recipe.closed_classes.exists():
-        arguments += ["--lexicon", recipe.closed_classes]
+    for path in recipe.closed_classes, recipe.open_classes:
+        arguments += ["--lexicon", path] * path.exists()
     for name in recipe.lexicons:
         arguments += ["--lexicon", lexicon_path(name)]
     for name in recipe.raw:

@@ -33,8 +33,15 @@ class Recipe(NamedTuple):
         return DATA / "closed-classes" / f"{self.name[:2]}.tsv"
 
     @property
-    def sentences(self) -> Path:
-        return DATA / "sentences" / f"{self.name[:2]}.conllu"
+    def open_classes(self) -> Path:
+        """Common words that the language's lexicon lacks."""
+        return DATA / "open-classes" / f"{self.name[:2]}.tsv"
+
+    @property
+    def sentences(self) -> list[Path]:
+        """The model-labelled files. They have universal tags alone."""
+        paths = DATA / "sentences" / f"{self.name[:2]}.conllu", DATA / "symbols.conllu"
+        return [path for path in paths if path.exists() and self.column == "upos"]
 
     @property
     def abbreviations(self) -> Path:
@@ -44,11 +51,15 @@ class Recipe(NamedTuple):
         treebanks = dict.fromkeys(map(treebank_of, self.labelled))
         raw = [TABLE["raw"].get(name) or TABLE["raw"][name[3:]] for name in self.raw]
         listed = Source("lexicon", "A list of closed classes, model-written", "hmmtag", "MIT")
-        written = Source("sentences", "Everyday sentences, model-labelled", "hmmtag", "MIT")
+        common = Source("lexicon", "A list of common words, model-written", "hmmtag", "MIT")
+        written = Source(
+            "sentences", "Everyday sentences or emoji, model-labelled", "hmmtag", "MIT"
+        )
         return [
             *(Source("treebank", *TABLE["treebanks"][name]) for name in treebanks),
-            *[written] * self.sentences.exists(),
+            *[written] * bool(self.sentences),
             *[listed] * self.closed_classes.exists(),
+            *[common] * self.open_classes.exists(),
             *(Source("lexicon", *TABLE["lexicons"][name]) for name in self.lexicons),
             *(Source("raw text", *row) for row in raw),
         ]
