@@ -128,6 +128,11 @@ def test_a_sorted_corpus_is_put_back_in_order():
     assert "back in order" in run("train", "sorted.csv").stderr
 
 
+def test_a_rare_penn_tag_is_no_slip():
+    corpus = write("penn", "which/WDT who/WP ran/VBD\n" * 500 + "all/PDT whose/WP$ ran/VBD\n")
+    assert "slip" not in run("train", corpus).stderr
+
+
 @pytest.mark.parametrize(("slip", "meant"), [("VREB", "VERB"), ("Noun", "NOUN"), ("PUNT", "PUNCT")])
 def test_a_slip_in_a_tag_is_warned_of(slip, meant):
     notes = run("train", TRAIN, write("more", f"a/DET b/SYM\nc/{slip} ./PUNCT")).stderr
