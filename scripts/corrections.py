@@ -25,6 +25,10 @@ def _rows(sentence: str) -> Iterator[list[str]]:
     return (line.split("\t") for line in sentence.split("\n"))
 
 
+def _word_rows(sentences: list[str]) -> Iterator[list[str]]:
+    return (row for row in chain.from_iterable(map(_rows, sentences)) if row[0].isdigit())
+
+
 def _for_each_word(change: Callable[[list[str]], None]) -> Correction:
     """Makes a correction from a function that changes one word's row in place."""
 
@@ -82,9 +86,8 @@ def keep_morphology_of_first_treebank(sentences: list[str], first: list[str]) ->
 def follow_lemmas_of_first_treebank(sentences: list[str], first: list[str]) -> list[str]:
     """Where that always gives a common word the same lemma, as EWT gives "people" its own."""
     lemmas: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    for row in chain.from_iterable(map(_rows, first)):
-        if row[0].isdigit():
-            lemmas[row[FORM].lower(), row[UPOS]][row[LEMMA]] += 1
+    for row in _word_rows(first):
+        lemmas[row[FORM].lower(), row[UPOS]][row[LEMMA]] += 1
 
     @_for_each_word
     def follow(row: list[str]) -> None:
@@ -93,6 +96,32 @@ def follow_lemmas_of_first_treebank(sentences: list[str], first: list[str]) -> l
             [row[LEMMA]] = own
 
     return follow(sentences, first)
+
+
+def follow_tags_of_first_treebank(sentences: list[str], first: list[str]) -> list[str]:
+    """A common word gets its usual tag there in place of one that it never has there."""
+    tags: dict[str, Counter[str]] = defaultdict(Counter)
+    for row in _word_rows(first):
+        tags[row[FORM].lower()][row[UPOS]] += 1
+
+    @_for_each_word
+    def follow(row: list[str]) -> None:
+        own = tags.get(row[FORM].lower())
+        if own and own.total() >= COMMON and row[UPOS] not in own:
+            [(row[UPOS], _)] = own.most_common(1)
+
+    return follow(sentences, first)
+
+
+@_for_each_word
+def _make_foreign_names_proper(row: list[str]) -> None:
+    if row[UPOS] == "X" and row[FORM].isascii() and row[FORM][0].isupper():
+        row[UPOS] = "PROPN"
+
+
+def tag_foreign_names_as_first_treebank(sentences: list[str], first: list[str]) -> list[str]:
+    """Taiga mostly tags a name in Latin letters as PROPN, where newer treebanks have X."""
+    return _make_foreign_names_proper(sentences, first) if first else sentences
 
 
 def add_simplified_copies(sentences: list[str], first: list[str]) -> list[str]:
