@@ -7,7 +7,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 from corpora import header, paragraphs_of, per_second, read, row, treebank_path, words_of
-from peers import trained
+from peers import PEERS, trained
 from timing import HMMTAG, Command, medians, seconds
 
 import hmmtag
@@ -29,14 +29,16 @@ def median_time(model: Path, method: str, items: Sequence[object]) -> float:
 
 
 def loops(model: Path) -> None:
-    peer = trained("NLTK TnT", read("English UPOS", "train"), model.with_name("peer"))
-    header("`tagger.tag` in a loop", "Freshly loaded", "Once warm", "NLTK TnT")
+    peer_model = model.with_name("peer")
+    trained("NLTK TnT", read("English UPOS", "train"), peer_model)
+    header("`tagger.tag` in a loop", "Freshly loaded", "Once warm", "NLTK TnT, freshly loaded")
     for name in ("Brown", "English UPOS"):
-        sentences = words_of(read(name, "test"))
-        tagger = hmmtag.load(model)
-        passes = [seconds(each, tagger.tag, sentences) for _ in range(ROUNDS + 1)]
-        times = median_time(model, "tag", sentences), statistics.median(passes[1:])
-        times += (seconds(peer.tag, sentences),)
+        sentences, rounds = words_of(read(name, "test")), []
+        for _ in range(2 * ROUNDS):  # Each round times all three, so a slow spell falls on all.
+            tagger, peer = hmmtag.load(model), PEERS["NLTK TnT"](peer_model)
+            fresh, warm = (seconds(each, tagger.tag, sentences) for _ in range(2))
+            rounds.append((fresh, warm, seconds(peer.tag, sentences)))
+        times = map(statistics.median, zip(*rounds))
         row(name, *(per_second(sum(map(len, sentences)), time) for time in times))
 
 
