@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, Self
 from hmmtag.fields import Fields, require
 from hmmtag.linear.logistic import Classifier
 from hmmtag.segmentation.vocabulary import Vocabulary
-from hmmtag.spelling import loosely, lowered, shared_length, without_acute
+from hmmtag.spelling import capitalised, loosely, lowered, shared_length, without_acute
 
 SLOT = "\t"  # stands for a clitic in a way of attaching
 MAX_CLITICS = 3  # on one host
@@ -106,11 +106,14 @@ class Clitics:
         with_clitics = [token for token in rare if _attachment(token, splits[token])]
         if len(with_clitics) < RAREST * vocabulary.size:
             return None
-        tokens = sorted({*splits, *(word for word in words if lowered(word) not in splits)})
+        # The splits were counted in lower case. Alone, they would teach that a capital rules one
+        # out, although a command such as "Dímelo" often opens its sentence.
+        whole = (word for word in words if lowered(word) not in splits)
+        tokens = sorted({*splits, *map(capitalised, with_clitics), *whole})
         everything = cls(attachments, Classifier({}))
         candidates = [list(everything._candidates(token)) for token in tokens]
         pairs = [(token, one) for token, own in zip(tokens, candidates) for one in own]
-        answers = [one.words == splits.get(token) for token, one in pairs]
+        answers = [[*map(lowered, one.words)] == splits.get(lowered(token)) for token, one in pairs]
         if not any(answers):
             return None
         examples = list(_features(tokens, candidates, vocabulary, own_uses))
@@ -189,7 +192,7 @@ def _features(
         host_lemmas, whole_lemmas = (
             {loosely(row.lemma) for row in entries[one]} for one in (host, token)
         )
-        is_known = vocabulary.uses(host) > own_uses.get(token, 0)
+        is_known = vocabulary.uses(host) > own_uses.get(lowered(token), 0)
         whole = "same lemma" if host_lemmas & whole_lemmas else "other" if whole_lemmas else "none"
         evidence = f"{is_known or bool(host_lemmas)} {whole}"
         mark = "-" if split.attachment.written.startswith("-") else "+"
