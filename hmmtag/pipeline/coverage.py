@@ -6,7 +6,6 @@ import numpy as np
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.encodings import Knows
-from hmmtag.corpus.line_breaks import is_wide
 from hmmtag.languages import language_of
 from hmmtag.models.base import Model
 from hmmtag.spelling import find_in_lower_case
@@ -62,10 +61,10 @@ class Coverage(NamedTuple):
         """The bundled model of the text's language, if that is clearly not this model's."""
         assert model.dictionary
         # Most short texts stop here, and are spared the time that loading the profiles takes. Names
-        # are unknown in any language, and an unspaced sentence may be all one token.
+        # are unknown in any language, but one new word is enough if its letters are not ASCII.
         words = [self.start[0], *(word for word in self.start[1:] if not word.istitle())]
         new = [word for word, is_known in zip(words, knows(words)) if not is_known]
-        if len(new) < 2 and not any(is_wide(word[0]) for word in new):
+        if len(new) < 2 and all(map(str.isascii, new)):
             return None
         from hmmtag.pipeline.language_id import identify
 
