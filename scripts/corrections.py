@@ -17,6 +17,7 @@ COMMON = 10  # uses of a word
 PENN_COLON = re.compile(r";|-+|[–—…]|\.\.+")
 # These parts of an address say nothing of its owner.
 COMMON_PARTS = re.compile(r"(https?|www|mailto|\b(?:com|org|net|edu|gov|html?|doc|xls|pdf)\b)")
+TEXT_WITH_INNER_END = re.compile(r"^# text = .*\w\w[.!?]+ +[^\sa-z].*\n", re.MULTILINE)
 MASKED = re.compile(r"[xyzXYZ01_\W]*")
 Correction = Callable[[list[str], list[str]], list[str]]
 
@@ -122,6 +123,14 @@ def _make_foreign_names_proper(row: list[str]) -> None:
 def tag_foreign_names_as_first_treebank(sentences: list[str], first: list[str]) -> list[str]:
     """Taiga mostly tags a name in Latin letters as PROPN, where newer treebanks have X."""
     return _make_foreign_names_proper(sentences, first) if first else sentences
+
+
+def forget_texts_of_several_sentences(sentences: list[str], first: list[str]) -> list[str]:
+    """TWITTIRO takes a whole tweet for one sentence, which would teach that stops end nothing.
+
+    Sentence ends are learned from the `# text` lines alone, so the words still serve for tagging.
+    """
+    return [TEXT_WITH_INNER_END.sub("", sentence) for sentence in sentences]
 
 
 def add_simplified_copies(sentences: list[str], first: list[str]) -> list[str]:
