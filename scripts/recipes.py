@@ -34,14 +34,14 @@ class Recipe(NamedTuple):
 
     @property
     def open_classes(self) -> Path:
-        """Common words that the language's lexicon lacks."""
+        """Common words that the language's lexicon lacks, or gives other lemmas than UD does."""
         return DATA / "open-classes" / f"{self.name[:2]}.tsv"
 
     @property
     def sentences(self) -> list[Path]:
-        """The model-labelled files. They have universal tags alone."""
-        paths = DATA / "sentences" / f"{self.name[:2]}.conllu", DATA / "symbols.conllu"
-        return [path for path in paths if path.exists() and self.column == "upos"]
+        """The model-labelled files. That of symbols has universal tags alone."""
+        own = DATA / "sentences" / f"{self.name[:2]}.conllu"
+        return [own] * own.exists() + [DATA / "symbols.conllu"] * (self.column == "upos")
 
     @property
     def abbreviations(self) -> Path:
