@@ -14,7 +14,6 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from hmmtag.arrays import Ints, group_sum, ints, items_of, offsets_of, owners_of
-from hmmtag.categorical import Categorical
 from hmmtag.fields import Fields, require
 from hmmtag.lexicon.trie import Trie
 
@@ -177,9 +176,7 @@ class LexiconTables(NamedTuple):
             offsets_of(members),
             set_label,
             labels,
-            fields.ints("label_kind", (len(labels),), len(labels))
-            if "label_kind" in fields
-            else Categorical.of((label.pos, *label.parts()) for label in labels).codes,
+            fields.ints("label_kind", (len(labels),), len(labels)),
         )
 
 

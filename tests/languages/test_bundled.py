@@ -12,6 +12,7 @@ import pytest
 from recipes import RECIPES
 from support import CASES, DATA, ROOT, check_case, output
 
+import hmmtag
 from hmmtag.languages import BUNDLED
 from hmmtag.storage import locations
 
@@ -35,11 +36,16 @@ def test_nine_in_ten_cases_of_each_language_hold():
 
 
 def test_no_model_trains_on_the_cases_or_on_its_test_set():
+    def runs_of_four(text):
+        words = re.findall(r"\w+", text.lower())
+        return set(zip(words, words[1:], words[2:], words[3:]))
+
     cases = "".join(path.read_text("utf-8") for path in everyday.FOLDER.glob("*.tsv"))
     cases += (CASES / "languages.json").read_text("utf-8")
+    runs = runs_of_four(cases)
     for path in (DATA / "sentences").glob("*.conllu"):
         texts = re.findall("^# text = (.*)", path.read_text("utf-8"), re.MULTILINE)
-        assert texts and not [text for text in texts if text in cases]
+        assert texts and not [text for text in texts if text in cases or runs_of_four(text) & runs]
     assert not [recipe for recipe in RECIPES.values() if recipe.test in recipe.labelled]
 
 
@@ -83,3 +89,45 @@ def test_masking_keeps_an_address_s_shape_and_the_text_in_step():
     [masked] = corrections.mask_addresses([sentence], [])
     address, number = r"([XYZ][xyz]{2}\.[XYZ][xyz]{2}@[xyz]{4}\.com)", r"([01]{3}-[01]{4})"
     assert re.match(rf"# text = {address} {number}\n1\t\1\t_\tX\n2\t\2\t", masked)
+
+
+def test_an_address_that_is_masked_already_stays_as_it_is():
+    sentence = "1\t@xxxxxx\t@xxxxxx\tX\n2\thttp://xxxxxx\thttp://xxxxxx\tSYM"
+    assert corrections.mask_addresses([sentence], []) == [sentence]
+
+
+@pytest.mark.parametrize("name", ["de", "en", "es", "pl", "sv"])
+def test_an_emoji_that_training_lacked_is_a_symbol(name):
+    assert hmmtag.load(name).tag(["OK", "🦊", "!!"])[1:] == [("🦊", "SYM"), ("!!", "PUNCT")]
+
+
+def test_a_second_treebank_follows_the_first_only_in_tags_that_the_first_never_gives():
+    def sentence(*tags):
+        return "\n".join(f"1\tas\tas\t{tag}" for tag in tags)
+
+    first = [sentence(*["SCONJ"] * 9, "ADV")]
+    followed = corrections.follow_tags_of_first_treebank([sentence("ADP", "ADV")], first)
+    assert followed == [sentence("SCONJ", "ADV")]
+
+
+@pytest.mark.parametrize(
+    ("name", "sentences"),
+    [
+        ("it", ["Marco dorme.", "Bella idea.", "Torno con gli amici.", "Camere pulite."]),
+        ("en", ["Marco sleeps.", "Good idea.", "I came with friends.", "Clean rooms."]),
+    ],
+)
+def test_short_sentences_are_kept_apart(name, sentences):
+    assert len(hmmtag.load(name).tag_text(" ".join(sentences))) == len(sentences)
+
+
+@pytest.mark.parametrize(
+    ("name", "token", "words"),
+    [
+        ("it", "Mangiala", "Mangia la"),
+        ("es", "Cómpralas", "Compra las"),
+        ("it", "Marsala", "Marsala"),
+    ],
+)
+def test_a_capital_does_not_rule_out_clitics(name, token, words):
+    assert [word for word, _ in hmmtag.load(name).tag_text(token)[0]] == words.split()
