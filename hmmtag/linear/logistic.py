@@ -34,9 +34,7 @@ class Classifier(NamedTuple):
         padded = ([*map(number.__getitem__, one), *[0] * (width - len(one))] for one in examples)
         numbers = ints(flatten(padded)).reshape(-1, width).T
         truth = np.column_stack([np.zeros(len(answers)), answers])
-        order = np.random.default_rng(seed).permutation(len(answers))
-        parts = np.array_split(order, max(len(order) // BATCH, min(len(order), FEWEST_BATCHES)))
-        batches = [regression.Minibatch.of(numbers[:, part], truth[part]) for part in parts]
+        batches = regression.shuffled_minibatches(numbers, truth, BATCH, FEWEST_BATCHES, seed)
         *_, weights = regression.fit((len(names) + 1, 1), batches, logistic_loss, RECIPE, seed)
         kept = zip(names, regression.rounded(weights[1:, 0]).tolist())
         return cls({name: weight for name, weight in kept if weight})

@@ -58,6 +58,18 @@ class Minibatch(NamedTuple):
         return cls(rows, places.reshape(features.shape).astype(np.int32), truth)
 
 
+def shuffled_minibatches(
+    features: Ints, truth: Array, size: int, fewest: int, seed: int
+) -> list[Minibatch]:
+    """The items in random order, about `size` at a time. A small corpus still gets `fewest` steps.
+
+    `features` is (templates, items), and `truth` has a row for each item.
+    """
+    order = np.random.default_rng(seed).permutation(len(truth))
+    parts = np.array_split(order, max(len(order) // size, min(len(order), fewest)))
+    return [Minibatch.of(features[:, part], truth[part]) for part in parts]
+
+
 class Loss(Protocol):
     def __call__(self, scores: Floats, truth: Any, /) -> Floats:
         """The derivative of the loss by each of the (items, outputs) scores."""

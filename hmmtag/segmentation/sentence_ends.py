@@ -25,7 +25,7 @@ from hmmtag.segmentation.vocabulary import Vocabulary
 
 PRIOR = np.array([-np.inf, -2.0, 2.0, 2.0, 2.0])  # log odds of an end, by the rules' verdict
 RECIPE = regression.Recipe(passes=8, rate=0.2, dropout=0.5)
-BATCH = 256
+BATCH, FEWEST_BATCHES = 256, 10
 
 # A gap is described by five tokens: a, b and c come before it, and d and e after it.
 PLACES = {"a": -2, "b": -1, "c": 0, "d": 1, "e": 2}
@@ -122,9 +122,7 @@ class SentenceEnds:
         features = Features.learn(hashes, least=2)
         numbers = features.numbers(hashes)
         truth = np.column_stack([PRIOR.take(verdicts.take(token)), is_last.take(token)])
-        order = np.random.default_rng(seed).permutation(len(token))
-        parts = np.array_split(order, max(len(order) // BATCH, min(len(order), 10)))
-        batches = [regression.Minibatch.of(numbers[:, part], truth[part]) for part in parts]
+        batches = regression.shuffled_minibatches(numbers, truth, BATCH, FEWEST_BATCHES, seed)
         *_, weights = regression.fit((features.size, 1), batches, logistic_loss, RECIPE, seed)
         return Weights(features, regression.rounded(weights), len(token))
 

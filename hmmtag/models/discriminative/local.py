@@ -23,7 +23,7 @@ from hmmtag.models.discriminative.window import shifted
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 
-BATCH = 512
+BATCH, FEWEST_BATCHES = 512, 40
 EDGES_AT_ONCE = 20_000
 
 
@@ -45,9 +45,10 @@ class Maxent(Discriminative):
     ) -> Iterator[tuple[Floats, Floats]]:
         tags, size, boundary = examples.tags, self.features.size, len(self.tags)
         numbers = self.with_tag_features(numbers, examples)
-        order = np.random.default_rng(self.options.seed).permutation((tags < boundary).nonzero()[0])
-        parts = np.array_split(order, max(len(order) // BATCH, min(len(order), 40)))
-        batches = [regression.Minibatch.of(numbers[:, part], tags[part]) for part in parts]
+        tagged = (tags < boundary).nonzero()[0]
+        batches = regression.shuffled_minibatches(
+            numbers[:, tagged], tags[tagged], BATCH, FEWEST_BATCHES, self.options.seed
+        )
         one_hot = np.eye(boundary, dtype=np.float32)
 
         def loss(scores: Floats, truth: Ints) -> Floats:
