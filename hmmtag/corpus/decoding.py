@@ -5,7 +5,14 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from hmmtag.corpus.encodings import Knows, declared_encoding, guess_encoding
-from hmmtag.corpus.source import BOMS, BinaryInputError, name_of, read_bytes, refuse_documents
+from hmmtag.corpus.source import (
+    BOMS,
+    BinaryInputError,
+    byte_order_mark,
+    name_of,
+    read_bytes,
+    refuse_documents,
+)
 from hmmtag.errors import InputError, OptionError, quoted
 
 SAMPLE = 4096  # bytes that show whether a file is text
@@ -85,7 +92,7 @@ class _Decoder:
     def _begin(self, start: bytes) -> bytes:
         """Returns the first chunk without its byte-order mark."""
         refuse_documents(start, self._name)
-        if bom := next((bom for bom in BOMS if start.startswith(bom)), b""):
+        if bom := byte_order_mark(start):
             self._use(BOMS[bom])
         elif utf16 := _unmarked_utf16(start, self._given):
             self._use(utf16)

@@ -55,6 +55,11 @@ def is_terminal(path: str) -> bool:
     return path == "-" and sys.stdin is not None and sys.stdin.isatty()
 
 
+def byte_order_mark(start: bytes) -> bytes:
+    """The mark that the bytes start with; empty if there is none."""
+    return next((bom for bom in BOMS if start.startswith(bom)), b"")
+
+
 def refuse_documents(start: bytes, name: str) -> None:
     # Word and Excel wrap a locked file in their old container.
     if OLD_OFFICE.match(start) and "EncryptedPackage".encode("utf-16-le") in start:

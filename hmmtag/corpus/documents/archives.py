@@ -15,7 +15,7 @@ from hmmtag.corpus.documents.flow import Flow
 from hmmtag.corpus.documents.html import read_html
 from hmmtag.corpus.documents.xml import read_xml
 from hmmtag.corpus.encodings import declared_encoding
-from hmmtag.corpus.source import BOMS, CHUNK_BYTES, LOCKED, MAX_DOCUMENT, too_large
+from hmmtag.corpus.source import BOMS, CHUNK_BYTES, LOCKED, MAX_DOCUMENT, byte_order_mark, too_large
 from hmmtag.errors import InputError
 
 MEDIA = (".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".bmp", ".emf", ".wmf", ".mp3", ".mp4")
@@ -81,7 +81,7 @@ class Archive:
             if self._room < 0:
                 raise too_large(self.name)
             data = file.read(CHUNK_BYTES)
-            bom = next((bom for bom in BOMS if data.startswith(bom)), b"")
+            bom = byte_order_mark(data)
             encoding = BOMS.get(bom) or declared_encoding(data) or "utf-8"
             decoder, data = codecs.getincrementaldecoder(encoding)(), data[len(bom) :]
             while data:
