@@ -38,7 +38,7 @@ def choose_model(
         from hmmtag.models.hmm.handwritten import warnings
 
         for warning in warnings(tables):
-            console.note(f"warning: {name}: {warning}")
+            console.caution(f"{name}: {warning}")
     return name, loaded
 
 

@@ -62,7 +62,7 @@ def tagged_batches(
             yield batch
     report_omissions(reader)
     for warning in plausibility.warnings():
-        console.note(f"warning: {', '.join(inputs)}: {warning}")
+        console.caution(f"{', '.join(inputs)}: {warning}")
 
 
 def report_omissions(reader: Reader) -> None:

@@ -135,7 +135,7 @@ class _Results:
             )
         model, vocabulary = self._loaded.model, self._loaded.segmenter.vocabulary
         if warning := self._coverage.warning(model, vocabulary.knows):
-            console.note(f"warning: {warning}")
+            console.caution(warning)
 
 
 def usual_jobs(size: int | None) -> int:
