@@ -10,7 +10,6 @@ from hmmtag.errors import InputError, ModelError, OptionError
 from hmmtag.files import PathLike
 from hmmtag.languages import bundled_name
 from hmmtag.lexicon.building import LexiconBuilder
-from hmmtag.lexicon.lookup import LAST_PART_ONLY
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.storage.packed_lexicon import StoredLexicon
@@ -88,13 +87,13 @@ def _rows_of(lexicon: StoredLexicon, source: int) -> Iterator[RowColumns]:
 
 def check_overlap(lexicon: StoredLexicon, words: list[str], warn: Callable[[str], None]) -> None:
     """Warn of a source that is probably of another language, or was misread."""
+    if not lexicon.source_names:  # an update that only keeps the model's own lexicon
+        return
     long_words = [word for word in words if len(word.encode(errors="replace")) > SHORT_WORD]
     matches = lexicon.matches(long_words, by_last_part=False)
     shared: dict[str, set[int]] = {name: set() for name in lexicon.source_names}
-    whole = matches.fit < LAST_PART_ONLY
-    for word, label_set in zip(matches.word[whole].tolist(), matches.label_set[whole].tolist()):
-        if shared:
-            shared[lexicon.source_names[lexicon.labels_in(label_set)[0].source]].add(word)
+    for word, label_set in zip(matches.word.tolist(), matches.label_set.tolist()):
+        shared[lexicon.source_names[lexicon.labels_in(label_set)[0].source]].add(word)
     sizes = lexicon.tables.rows_per_source()
     for name, own in shared.items():
         rows = sum(size for size, other in zip(sizes, lexicon.source_names) if other == name)
