@@ -83,7 +83,7 @@ class Lexicon:
     @cached_property
     def _paradigm(self) -> Ints:
         """(patterns,)"""
-        return ints(pattern.paradigm for pattern in self.tables.patterns)
+        return self.tables.paradigms()
 
     @cached_property
     def _has_capital(self) -> Bools:

@@ -87,6 +87,10 @@ class LexiconTables(NamedTuple):
     labels: list[Label]
     label_kind: Ints  # (labels,) the same small number for labels with the same parts
 
+    def paradigms(self) -> Ints:
+        """(patterns,) the number of each pattern's paradigm."""
+        return ints(pattern.paradigm for pattern in self.patterns)
+
     def label_sets(self) -> list[list[Label]]:
         members = [self.labels[number] for number in self.set_label.tolist()]
         return [members[start:stop] for start, stop in pairwise(self.label_offsets.tolist())]
@@ -121,7 +125,7 @@ class LexiconTables(NamedTuple):
         has_feature = np.array([any(feature in one.features for one in own) for own in label_sets])
         paradigm, ending = np.divmod(self.cell_key, len(endings))
         paradigms = paradigm[is_marked.take(ending) | has_feature.take(self.cell_label_set)]
-        entries = np.isin(ints(one.paradigm for one in self.patterns), paradigms).take(self.pattern)
+        entries = np.isin(self.paradigms(), paradigms).take(self.pattern)
         entries |= np.repeat(
             [bool(has_mark(stem)) for stem in self.stems], np.diff(self.entry_offsets)
         )
@@ -129,7 +133,7 @@ class LexiconTables(NamedTuple):
         return (row for row in rows if has_mark(row.word) or feature in row.features)
 
     def rows_per_source(self) -> list[int]:
-        paradigm = ints(pattern.paradigm for pattern in self.patterns).take(self.pattern)
+        paradigm = self.paradigms().take(self.pattern)
         cell_paradigm = self.cell_key // self.endings.size
         uses = np.bincount(paradigm, minlength=cell_paradigm[-1] + 1).take(cell_paradigm)
         member, cell = items_of(self.label_offsets, self.cell_label_set)
