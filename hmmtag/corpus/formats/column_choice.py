@@ -8,6 +8,7 @@ from typing import TypeAlias
 from hmmtag.corpus.formats import names
 
 Column: TypeAlias = Sequence[str]
+EMPTY_OR_ID = r"[-_]?|\D*+\d.*"  # a cell with nothing in it, a counter, or an ID such as "s12"
 FINALISTS = 12  # pairs of columns that are compared cell by cell, which is slow
 MAX_COLUMNS = 20  # a line of prose may split into thousands, so only the first are judged
 
@@ -39,7 +40,7 @@ def _start_with_word_and_tag(columns: list[Column], model_tags: Collection[str])
     """Word, tag and lemma is the order that hmmtag and TreeTagger write."""
     if len(columns) < 3 or not names.are_tags(columns[1], model_tags, 0.8):
         return False
-    is_numbered = _share(r"[-_]?|\D*+\d.*", columns[0]) > 0.5
+    is_numbered = _share(EMPTY_OR_ID, columns[0]) > 0.5
     fits = [_mean(cell in model_tags for cell in column) for column in columns[1:]]
     has_words = not is_numbered or columns[0] == columns[2]
     return has_words and fits[0] >= max(fits) and set(columns[1]) != {"_"}
@@ -72,7 +73,7 @@ def _likeliest(
 
 
 def _evidence_for_words(cells: Column, model_tags: Collection[str]) -> float:
-    numbered = _share(r"[-_]?|\D*+\d.*", cells)  # empty, a counter or an ID
+    numbered = _share(EMPTY_OR_ID, cells)
     like_tags = _mean(cell[:1].isalpha() and names.is_known_tag(cell, model_tags) for cell in cells)
     return -4 * max(numbered - 0.5, 0) - 2 * like_tags
 
