@@ -12,7 +12,7 @@ from hmmtag.arrays import split
 from hmmtag.corpus.abbreviations import checked_abbreviations, read_abbreviations
 from hmmtag.corpus.batch import Batch, Document, check_lengths
 from hmmtag.corpus.block import checked_column
-from hmmtag.corpus.decoding import with_lf
+from hmmtag.corpus.input.decoding import with_lf
 from hmmtag.corpus.prose import Prose
 from hmmtag.errors import ImpossibleSentenceError, InputError, OptionError
 from hmmtag.files import PathLike

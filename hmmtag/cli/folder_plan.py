@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hmmtag.cli import console
-from hmmtag.corpus.folders import is_tagged_or_empty, listed_names
+from hmmtag.corpus.input.folders import is_tagged_or_empty, listed_names
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import HmmtagError, OptionError
 

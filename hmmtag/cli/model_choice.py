@@ -6,8 +6,8 @@ from pathlib import Path
 
 from hmmtag.cli import console
 from hmmtag.corpus.block import ReadOptions
+from hmmtag.corpus.input.source import is_terminal, looking_ahead
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.source import is_terminal, looking_ahead
 from hmmtag.errors import InputError, ModelError
 from hmmtag.languages import AUTO, bundled_name, language_of
 from hmmtag.pipeline.batching import batches_of

@@ -6,8 +6,8 @@ from pathlib import Path
 from hmmtag.cli import console
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import ReadOptions
+from hmmtag.corpus.detect.plausibility import Plausibility
 from hmmtag.corpus.formats.registry import read
-from hmmtag.corpus.plausibility import Plausibility
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError

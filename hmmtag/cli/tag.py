@@ -11,8 +11,8 @@ from hmmtag.cli import console, options, search_options, streams
 from hmmtag.cli.destinations import Destinations
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
+from hmmtag.corpus.input.source import is_terminal
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.source import is_terminal
 from hmmtag.corpus.writing import WriteOptions
 from hmmtag.errors import HmmtagError, InputError, OptionError, quoted
 from hmmtag.pipeline.coverage import Coverage

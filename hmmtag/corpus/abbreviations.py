@@ -3,8 +3,8 @@
 import os
 from collections.abc import Iterable
 
-from hmmtag.corpus.decoding import read_text, with_lf
-from hmmtag.corpus.source import name_of
+from hmmtag.corpus.input.decoding import read_text, with_lf
+from hmmtag.corpus.input.source import name_of
 from hmmtag.errors import InputError, quoted
 from hmmtag.files import PathLike
 

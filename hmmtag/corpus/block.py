@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from hmmtag.corpus.encodings import Knows
+from hmmtag.corpus.input.encodings import Knows
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.prose import Prose
 from hmmtag.errors import InputError, OptionError, quoted

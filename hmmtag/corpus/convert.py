@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block, Layout, ReadOptions
-from hmmtag.corpus.detect import layout_of
+from hmmtag.corpus.detect.decision import layout_of
 from hmmtag.corpus.formats.conllu import column_for
 from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.formats.registry import read

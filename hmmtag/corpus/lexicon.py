@@ -9,11 +9,11 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from hmmtag.corpus.decoding import read_text, with_lf
 from hmmtag.corpus.formats import names
 from hmmtag.corpus.formats.cells import cells_of
 from hmmtag.corpus.formats.column_choice import resemblance
-from hmmtag.corpus.source import name_of
+from hmmtag.corpus.input.decoding import read_text, with_lf
+from hmmtag.corpus.input.source import name_of
 from hmmtag.errors import InputError, quoted
 from hmmtag.spelling import composed
 

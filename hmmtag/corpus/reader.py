@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 from hmmtag.corpus.batch import MAX_TOKENS, too_long
 from hmmtag.corpus.block import Block, Layout, ReadOptions, TextTable
-from hmmtag.corpus.decoding import check_encoding, ignore, with_lf
-from hmmtag.corpus.detect import SAMPLE, layout_of
-from hmmtag.corpus.folders import files_in
+from hmmtag.corpus.detect.decision import SAMPLE, layout_of
 from hmmtag.corpus.formats.json_objects import OBJECT_START, first_object
 from hmmtag.corpus.formats.registry import DOCUMENTS, FORMATS, NAMED, RAW, describe
+from hmmtag.corpus.input.decoding import check_encoding, ignore, with_lf
+from hmmtag.corpus.input.folders import files_in
+from hmmtag.corpus.input.opening import Binary, cells_as_prose, open_input
+from hmmtag.corpus.input.source import is_terminal, name_of
 from hmmtag.corpus.omissions import Omissions
-from hmmtag.corpus.opening import Binary, cells_as_prose, open_input
-from hmmtag.corpus.source import is_terminal, name_of
 from hmmtag.corpus.tables.texts import read_texts
 from hmmtag.errors import InputError, OptionError, quoted
 from hmmtag.files import PathLike

@@ -10,7 +10,7 @@ from hmmtag.arrays import Bools, Ints, ints, offsets_of
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block, Layout, ReadOptions
-from hmmtag.corpus.detect import layout_of
+from hmmtag.corpus.detect.decision import layout_of
 from hmmtag.corpus.formats.registry import FORMATS
 from hmmtag.errors import InputError
 from hmmtag.pipeline.annotating import analyse

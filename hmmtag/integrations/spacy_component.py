@@ -15,8 +15,8 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 
 from hmmtag.corpus.batch import Document
-from hmmtag.corpus.decoding import with_lf
 from hmmtag.corpus.formats.names import UD_TAGS
+from hmmtag.corpus.input.decoding import with_lf
 from hmmtag.corpus.prose import Prose
 from hmmtag.languages import bundled_name
 from hmmtag.pipeline.documents import Token

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.encodings import Knows
+from hmmtag.corpus.input.encodings import Knows
 from hmmtag.languages import language_of
 from hmmtag.models.base import Model
 from hmmtag.spelling import find_in_lower_case

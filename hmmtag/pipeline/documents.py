@@ -10,8 +10,8 @@ import numpy as np
 
 from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.block import ReadOptions
-from hmmtag.corpus.decoding import with_lf
 from hmmtag.corpus.formats.registry import read
+from hmmtag.corpus.input.decoding import with_lf
 from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.decoding import ignore
+from hmmtag.corpus.input.decoding import ignore
 from hmmtag.corpus.prose import Prose
 from hmmtag.models.base import Model
 from hmmtag.storage.model_file import LoadedModel

@@ -11,7 +11,7 @@ import pytest
 from support import write
 
 from hmmtag.cli import expand_patterns
-from hmmtag.corpus.decoding import read_text
+from hmmtag.corpus.input.decoding import read_text
 from hmmtag.pipeline import workers
 
 

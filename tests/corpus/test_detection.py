@@ -11,9 +11,9 @@ import pytest
 from support import TRAIN, error, output, records, run, tagged, write
 
 import hmmtag
-from hmmtag.corpus import source
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import ReadOptions
+from hmmtag.corpus.input import source
 from hmmtag.corpus.reader import Reader
 from hmmtag.pipeline.batching import batches_of
 

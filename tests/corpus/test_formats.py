@@ -11,13 +11,14 @@ from hypothesis import strategies as st
 from support import CASES, PROSE, TRAIN, batch_of, error, output, records, run, tagged, write
 
 import hmmtag
-from hmmtag.corpus import reader, source
+from hmmtag.corpus import reader
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.builder import sentences_of
 from hmmtag.corpus.convert import Converter
 from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.formats.registry import NAMED
+from hmmtag.corpus.input import source
 from hmmtag.corpus.writing import WRITABLE, WriteOptions
 from hmmtag.pipeline.batching import batches_of
 

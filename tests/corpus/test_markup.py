@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import error, output, records, run, write
 
-from hmmtag.corpus import source
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import ReadOptions
+from hmmtag.corpus.input import source
 from hmmtag.corpus.reader import Reader
 from hmmtag.pipeline.batching import batches_of
 

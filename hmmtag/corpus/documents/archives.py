@@ -14,8 +14,15 @@ from hmmtag.corpus.documents.elements import E_BOOK, OPEN_DOCUMENT, WORD
 from hmmtag.corpus.documents.flow import Flow
 from hmmtag.corpus.documents.html import read_html
 from hmmtag.corpus.documents.xml import read_xml
-from hmmtag.corpus.encodings import declared_encoding
-from hmmtag.corpus.source import BOMS, CHUNK_BYTES, LOCKED, MAX_DOCUMENT, byte_order_mark, too_large
+from hmmtag.corpus.input.encodings import declared_encoding
+from hmmtag.corpus.input.source import (
+    BOMS,
+    CHUNK_BYTES,
+    LOCKED,
+    MAX_DOCUMENT,
+    byte_order_mark,
+    too_large,
+)
 from hmmtag.errors import InputError
 
 MEDIA = (".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".bmp", ".emf", ".wmf", ".mp3", ".mp4")

@@ -7,8 +7,8 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from hmmtag.corpus.documents.flow import Flow, Gap
+from hmmtag.corpus.input.source import LOCKED, MAX_DOCUMENT, needs_extra, too_large
 from hmmtag.corpus.line_breaks import MARKER
-from hmmtag.corpus.source import LOCKED, MAX_DOCUMENT, needs_extra, too_large
 
 LINE = re.compile(r"\S(?:[^\r\n\x02\ufffe]*[^\s\x02\ufffe])?[\x02\ufffe]?")
 SOFT_HYPHENS = "\x02\ufffe"  # PDFium's marks for a hyphen at the end of a line

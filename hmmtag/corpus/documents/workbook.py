@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from hmmtag.corpus.source import MAX_DOCUMENT, needs_extra, too_large
+from hmmtag.corpus.input.source import MAX_DOCUMENT, needs_extra, too_large
 from hmmtag.errors import HmmtagError, InputError, OptionError, quoted
 
 

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any
 
 from hmmtag.corpus.block import Block, Layout, after_last_line
-from hmmtag.corpus.decoding import with_lf
+from hmmtag.corpus.input.decoding import with_lf
 
 OBJECT_START = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
 ARRAY_START = re.compile(r"\s*+\[\s*+(?=\{)")

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, ints
-from hmmtag.corpus.decoding import read_text, with_lf
+from hmmtag.corpus.input.decoding import read_text, with_lf
 from hmmtag.errors import ModelError, quoted
 from hmmtag.models.hmm.table import Tables
 from hmmtag.models.words.counts import MAX_TAGS

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from hmmtag.corpus.block import ReadOptions
-from hmmtag.corpus.decoding import ignore, read_text, with_lf
-from hmmtag.corpus.detect import Start, format_of, is_tagged
+from hmmtag.corpus.detect.decision import Start, format_of, is_tagged
 from hmmtag.corpus.formats.registry import DOCUMENTS, UNTAGGED
-from hmmtag.corpus.source import BinaryInputError, DocumentError
+from hmmtag.corpus.input.decoding import ignore, read_text, with_lf
+from hmmtag.corpus.input.source import BinaryInputError, DocumentError
 from hmmtag.errors import HmmtagError, InputError
 
 # Files that describe a corpus and are no part of it. A text may well be called authors.txt, so most

@@ -4,8 +4,8 @@ import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from hmmtag.corpus.encodings import Knows, declared_encoding, guess_encoding
-from hmmtag.corpus.source import (
+from hmmtag.corpus.input.encodings import Knows, declared_encoding, guess_encoding
+from hmmtag.corpus.input.source import (
     BOMS,
     BinaryInputError,
     byte_order_mark,

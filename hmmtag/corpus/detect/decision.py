@@ -5,11 +5,11 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import NamedTuple
 
-from hmmtag.corpus import guessing
 from hmmtag.corpus.block import NAMED_COLUMNS, Layout, ReadOptions
-from hmmtag.corpus.decoding import ignore, with_lf
+from hmmtag.corpus.detect import guessing
 from hmmtag.corpus.formats import columns, conllu, csv_writer, jsonl, names
 from hmmtag.corpus.formats.registry import DOCUMENTS, UNTAGGED
+from hmmtag.corpus.input.decoding import ignore, with_lf
 from hmmtag.corpus.tables.header import column_names, find_table, listed
 from hmmtag.errors import InputError
 from hmmtag.files import PACKINGS

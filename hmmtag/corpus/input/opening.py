@@ -5,8 +5,8 @@ from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from hmmtag.corpus.block import ReadOptions
-from hmmtag.corpus.decoding import decode
-from hmmtag.corpus.source import MAX_FILE, PDF, ZIP, name_of, read_bytes
+from hmmtag.corpus.input.decoding import decode
+from hmmtag.corpus.input.source import MAX_FILE, PDF, ZIP, name_of, read_bytes
 from hmmtag.corpus.tables.rows import read_rows
 from hmmtag.errors import InputError
 
