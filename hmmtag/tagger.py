@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias, overload
 import numpy as np
 
 from hmmtag.arrays import split
-from hmmtag.corpus.abbreviations import checked_abbreviations, read_abbreviations
 from hmmtag.corpus.batch import Batch, Document, check_lengths
 from hmmtag.corpus.block import checked_column
 from hmmtag.corpus.input.decoding import with_lf
@@ -20,6 +19,7 @@ from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT, Lattice, matrix_lattice
 from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
+from hmmtag.lexicon.abbreviations import checked_abbreviations, read_abbreviations
 from hmmtag.models.lookup_model import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.pipeline.annotating import analyse

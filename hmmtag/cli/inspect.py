@@ -7,9 +7,9 @@ import click
 
 from hmmtag.cli import console, options, streams
 from hmmtag.corpus.block import ReadOptions
-from hmmtag.corpus.lexicon import HEADER, table_text
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.languages import BUNDLED, bundled_name, how_to_train
+from hmmtag.lexicon.files import HEADER, table_text
 from hmmtag.models.options import Options
 from hmmtag.reports import inspection
 from hmmtag.reports.tables import as_text

@@ -10,8 +10,8 @@ from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import ReadOptions
-from hmmtag.corpus.lexicon import read_allowed_tags
 from hmmtag.errors import InputError, OptionError
+from hmmtag.lexicon.files import read_allowed_tags
 from hmmtag.models.hmm.trained import LOCKS
 from hmmtag.pipeline.likelihood import require_hmm
 from hmmtag.pipeline.tagging import accuracy_on

@@ -7,9 +7,9 @@ import click
 
 from hmmtag.cli import console
 from hmmtag.cli.options import PATH, number_option, option_group
-from hmmtag.corpus.lexicon import read_allowed_tags
 from hmmtag.errors import OptionError
 from hmmtag.lattice.graph import EXACT, Pruning
+from hmmtag.lexicon.files import read_allowed_tags
 from hmmtag.models.base import Model
 from hmmtag.pipeline.search import Search, numbered_lexicon
 

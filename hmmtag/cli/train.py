@@ -4,8 +4,8 @@ import click
 
 from hmmtag.cli import console, options, streams
 from hmmtag.cli.output import Inputs, backed_up
-from hmmtag.corpus.abbreviations import read_abbreviations
 from hmmtag.corpus.block import ReadOptions
+from hmmtag.lexicon.abbreviations import read_abbreviations
 from hmmtag.models.options import choose
 from hmmtag.pipeline.batching import for_model
 from hmmtag.pipeline.tagging import accuracy_on

@@ -9,7 +9,7 @@ import numpy as np
 
 from hmmtag.arrays import Ints, as_ints, flatten, ints, looked_up, offsets_of
 from hmmtag.categorical import Categorical
-from hmmtag.corpus.lexicon import RowColumns
+from hmmtag.lexicon.files import RowColumns
 from hmmtag.lexicon.tables import NO_LEMMA, USUAL_CAPITAL, Label, LexiconTables, Pattern
 from hmmtag.lexicon.trie import Trie
 from hmmtag.linear.features import multipliers

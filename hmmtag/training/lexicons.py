@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
-from hmmtag.corpus.lexicon import LexiconFile, RowColumns
 from hmmtag.errors import InputError, ModelError, OptionError
 from hmmtag.files import PathLike
 from hmmtag.languages import bundled_name
 from hmmtag.lexicon.building import LexiconBuilder
+from hmmtag.lexicon.files import LexiconFile, RowColumns
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.storage.packed_lexicon import StoredLexicon

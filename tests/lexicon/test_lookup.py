@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hmmtag.arrays import code_points
-from hmmtag.corpus.lexicon import RowColumns
 from hmmtag.lexicon.building import LexiconBuilder
+from hmmtag.lexicon.files import RowColumns
 from hmmtag.lexicon.trie import Trie
 from hmmtag.spelling import lowered
 from hmmtag.storage.packed_lexicon import StoredLexicon
