@@ -20,7 +20,7 @@ from hmmtag.lattice.graph import EXACT, Lattice, matrix_lattice
 from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.lexicon.abbreviations import checked_abbreviations, read_abbreviations
-from hmmtag.models.lookup_model import LookupModel
+from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.pipeline.annotating import analyse
 from hmmtag.pipeline.batching import segment

@@ -11,7 +11,7 @@ from hmmtag.arrays import Bools, Floats, Ints, log
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
-from hmmtag.models.lookup_forms import LookupForms
+from hmmtag.models.lookup.forms import LookupForms
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary

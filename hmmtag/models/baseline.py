@@ -8,7 +8,7 @@ from hmmtag.arrays import Floats, log, normalised
 from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Transitions
 from hmmtag.models.hmm.context import Shapes
-from hmmtag.models.lookup_model import LookupModel
+from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary

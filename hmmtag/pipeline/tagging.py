@@ -13,7 +13,7 @@ from hmmtag.lattice.graph import EXACT, Candidates, Lattice, Pruning, Scores, Tr
 from hmmtag.lattice.one_sentence import best_path
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.base import Model
-from hmmtag.models.lookup_model import LookupModel
+from hmmtag.models.lookup.model import LookupModel
 from hmmtag.pipeline.nbest import nbest_lists
 from hmmtag.pipeline.search import Search
 from hmmtag.progress import Progress, silent

@@ -14,7 +14,7 @@ from hmmtag.lexicon.tables import LexiconRow
 from hmmtag.models.base import Model
 from hmmtag.models.hmm.table import TableHmm
 from hmmtag.models.hmm.trained import Hmm
-from hmmtag.models.lookup_model import LookupModel
+from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.reports.glosses import glosses
 from hmmtag.reports.tables import Table, number, percent

@@ -9,8 +9,8 @@ import hmmtag
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice import sweep
 from hmmtag.lattice.graph import EXACT
-from hmmtag.models import entries
 from hmmtag.models.hmm import smoothing
+from hmmtag.models.lookup import entries
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import predictions
 

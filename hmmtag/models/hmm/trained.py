@@ -18,7 +18,7 @@ from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Generative
 from hmmtag.models.hmm import smoothing
 from hmmtag.models.hmm.context import Contexts
-from hmmtag.models.lookup_model import LookupModel
+from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
 from hmmtag.models.words.dictionary import TagDictionary

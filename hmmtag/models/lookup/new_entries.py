@@ -12,8 +12,8 @@ import numpy as np
 from hmmtag.arrays import Bools, Floats, Ints, as_ints, flatten, log, offsets_of, softmax
 from hmmtag.categorical import Categorical
 from hmmtag.models.base import penalties
-from hmmtag.models.entries import Key, NewEntries, Request
 from hmmtag.models.hmm.context import Shapes
+from hmmtag.models.lookup.entries import Key, NewEntries, Request
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
 from hmmtag.models.words.letter_case import CaseVariants

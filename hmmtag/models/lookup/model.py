@@ -19,9 +19,9 @@ from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
 from hmmtag.models.base import Allowed, Model
-from hmmtag.models.entries import Entries, Key, Request
 from hmmtag.models.hmm.context import Shapes
-from hmmtag.models.new_entries import EntryMaker
+from hmmtag.models.lookup.entries import Entries, Key, Request
+from hmmtag.models.lookup.new_entries import EntryMaker
 from hmmtag.models.words.emissions import Emissions
 
 

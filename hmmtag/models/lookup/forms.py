@@ -12,7 +12,7 @@ from hmmtag.arrays import owners_of, ranges
 from hmmtag.cache import BoundedCache
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
-from hmmtag.models.entries import Key, Request
+from hmmtag.models.lookup.entries import Key, Request
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.letter_case import ANY_RUN, CaseVariants, case_of, cases_of
 
