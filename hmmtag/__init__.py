@@ -31,14 +31,14 @@ __all__ = [
 
 if TYPE_CHECKING:
     from hmmtag.evaluation.scores import Evaluation, evaluate
-    from hmmtag.pipeline.documents import Token
-    from hmmtag.pipeline.sentences import read_corpus
+    from hmmtag.sentences import read_corpus
     from hmmtag.tagger import Tagger, load, train
+    from hmmtag.texts import Token
 else:
     # Imported on first use, so that the command line loads only what its command needs.
     _HOMES = {
-        "read_corpus": "pipeline.sentences",
-        "Token": "pipeline.documents",
+        "read_corpus": "sentences",
+        "Token": "texts",
         "Evaluation": "evaluation.scores",
         "evaluate": "evaluation.scores",
     }

@@ -24,14 +24,14 @@ from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.pipeline.annotating import analyse
 from hmmtag.pipeline.batching import segment
-from hmmtag.pipeline.documents import TextGroup, Token, documents_of, groups_of, raw_contents
 from hmmtag.pipeline.likelihood import log_probabilities, pruning_for_totals, require_hmm
 from hmmtag.pipeline.search import MAX_NBEST, Search, impossible, numbered_lexicon
-from hmmtag.pipeline.sentences import adapter_for, tagged_batches, words_of
 from hmmtag.pipeline.tagging import accuracy_on, tag_one
+from hmmtag.sentences import adapter_for, tagged_batches, words_of
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
 from hmmtag.storage.packed_layers import checked_layers
+from hmmtag.texts import TextGroup, Token, documents_of, groups_of, raw_contents
 
 if TYPE_CHECKING:
     from conllu import TokenList

@@ -12,7 +12,7 @@ import pytest
 from launcher import TIME_LIMIT, launch
 
 from hmmtag.corpus.batch import Batch
-from hmmtag.pipeline.sentences import tagged_batches
+from hmmtag.sentences import tagged_batches
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA, CASES = ROOT / "data", ROOT / "tests" / "cases"

@@ -14,8 +14,8 @@ from support import ROOT, TEST, TRAIN, tagged, write
 import hmmtag
 
 LAYERS = [
-    "cli", "integrations", "reports", "evaluation", "tagger", "training", "pipeline", "storage",
-    "segmentation", "models", "lexicon", "corpus", "linear", "lattice",
+    "cli", "integrations", "reports", "evaluation", "tagger", "texts", "sentences", "training",
+    "pipeline", "storage", "segmentation", "models", "lexicon", "corpus", "linear", "lattice",
 ]  # fmt: skip
 
 

@@ -21,9 +21,9 @@ from hmmtag.models.words.tagsets import marks_spans
 from hmmtag.pipeline.annotating import annotate
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.search import Search
-from hmmtag.pipeline.sentences import tagged_batches
 from hmmtag.pipeline.tagging import predictions
 from hmmtag.progress import Progress, silent
+from hmmtag.sentences import tagged_batches
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.storage.packed_layers import ALL
 from hmmtag.tagger import Tagger, model_of

@@ -19,9 +19,9 @@ from hmmtag.corpus.formats.names import UD_TAGS
 from hmmtag.corpus.input.decoding import with_lf
 from hmmtag.corpus.prose import Prose
 from hmmtag.languages import bundled_name
-from hmmtag.pipeline.documents import Token
 from hmmtag.storage.model_file import from_bytes, to_bytes
 from hmmtag.tagger import Tagger, load, model_of
+from hmmtag.texts import Token
 
 ATTRIBUTES = ("pos", "tag", "morph", "lemma")
 

@@ -10,7 +10,7 @@ from support import TEST, TRAIN, error, output, words_of, write
 import hmmtag
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.words.counts import CountsBuilder
-from hmmtag.pipeline.sentences import tagged_batches
+from hmmtag.sentences import tagged_batches
 from hmmtag.storage import locations
 from hmmtag.training.taught_counts import sharpen
 

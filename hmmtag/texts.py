@@ -17,7 +17,7 @@ from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError
 from hmmtag.files import PathLike
 from hmmtag.pipeline.batching import BATCH
-from hmmtag.pipeline.sentences import Pairs, words_of
+from hmmtag.sentences import Pairs, words_of
 
 FIRST_BATCH = 10_000  # characters; batches grow from here, so the first answer comes soon
 
