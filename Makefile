@@ -24,7 +24,7 @@ test-heavy: $(VENV)/.has-test $(VENV)/.has-test-all
 # The tests again, in an environment with the lowest versions that pyproject.toml allows.
 test-lowest:
 	mkdir -p build
-	$(PYTHON) scripts/lowest_versions.py > build/lowest.txt
+	$(PYTHON) scripts/building/lowest_versions.py > build/lowest.txt
 	PIP_CONSTRAINT=$(CURDIR)/build/lowest.txt $(MAKE) test VENV=build/lowest
 
 lint: $(VENV)/.has-lint
@@ -34,7 +34,7 @@ lint: $(VENV)/.has-lint
 
 # The tables of docs/results.md.
 bench: $(VENV)/.has-bench
-	for script in speed calls documents bundled english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python scripts/$$script.py || exit; done
+	for script in speed calls documents bundled english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python -m scripts.measuring.$$script || exit; done
 
 clean:
 	rm -rf $(VENV) build *.egg-info

@@ -8,8 +8,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from statistics import fmean
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # one core for everyone, before numpy loads
-
 import hmmtag
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import LAYERS, Batch

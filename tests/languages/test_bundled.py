@@ -6,15 +6,15 @@ import tomllib
 import zlib
 from contextlib import suppress
 
-import corrections
-import everyday
 import pytest
-from recipes import RECIPES
 from support import CASES, DATA, ROOT, check_case, output
 
 import hmmtag
 from hmmtag.languages import BUNDLED
 from hmmtag.storage import locations
+from scripts.building import corrections
+from scripts.measuring import everyday
+from scripts.recipes import RECIPES
 
 NOTICE = " ".join((locations.PRETRAINED / "NOTICE").read_text(encoding="utf-8").split())
 

@@ -4,13 +4,13 @@ import os
 import subprocess
 import threading
 
-import everyday
 import pytest
 from support import HMMTAG, TEST, error, output, run, write
 
 import hmmtag
 from hmmtag.languages import bundled_name
 from hmmtag.pipeline.language_id import identify
+from scripts.measuring import everyday
 
 GERMAN = "Der Zug nach Hamburg fährt heute leider von einem anderen Gleis ab.\n"
 FINNISH = (

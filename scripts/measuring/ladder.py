@@ -4,14 +4,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from corpora import LARGE, Tagged, accuracy, header, per_second, read, row, words_of
-from peers import PEERS
-from timing import HMMTAG, Command, cost_of, seconds
-
 import hmmtag
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.evaluation.scores import score_output
-from hmmtag.pipeline.sentences import tagged_batches
+from hmmtag.sentences import tagged_batches
+from scripts.corpora import LARGE, Tagged, accuracy, header, per_second, read, row, words_of
+from scripts.measuring.peers import PEERS
+from scripts.measuring.timing import HMMTAG, Command, cost_of, seconds
 
 LADDER = ["baseline", "tnt", "hmm", "maxent", "memm", "bidirectional", "crf"]
 

@@ -13,13 +13,12 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-import corrections
-from corpora import corpus_path, lexicon_path
-from recipes import DATA, LICENCE, RECIPES, Recipe, Source, treebank_of
-
 import hmmtag
 from hmmtag.pipeline import language_id
 from hmmtag.storage import locations
+from scripts.building import corrections
+from scripts.corpora import corpus_path, lexicon_path
+from scripts.recipes import DATA, LICENCE, RECIPES, Recipe, Source, treebank_of
 
 CATALOGUE = locations.PRETRAINED / "models.json"
 CLOSED_CLASS_SHARE = 1e-4  # of running words, for each; news has too few of "you" and "hello"

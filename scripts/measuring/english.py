@@ -6,11 +6,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from corpora import accuracy, header, per_second, prose_in, row, treebank_path, words_of
-from peers import PRETRAINED, Peer
-from timing import HMMTAG, PEER, Command, medians
-
 import hmmtag
+from scripts.corpora import accuracy, header, per_second, prose_in, row, treebank_path, words_of
+from scripts.measuring.peers import PRETRAINED, Peer
+from scripts.measuring.timing import HMMTAG, PEER, Command, medians
 
 TEST_SETS = {"EWT test": ("en_ewt", "test"), "GUM dev": ("en_gum", "dev")}
 

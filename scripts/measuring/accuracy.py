@@ -4,14 +4,13 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from corpora import TREEBANKS, accuracy, header, read, row, words_of
-from peers import trained
-
 import hmmtag
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import EXACT
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import predictions
+from scripts.corpora import TREEBANKS, accuracy, header, read, row, words_of
+from scripts.measuring.peers import trained
 
 VARIANTS = {
     "`hmm`, the default": {},

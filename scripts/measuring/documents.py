@@ -7,8 +7,8 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from corpora import header, prose_in, row
-from timing import HMMTAG, Command, cost_of
+from scripts.corpora import header, prose_in, row
+from scripts.measuring.timing import HMMTAG, Command, cost_of
 
 SMALL = 40  # paragraphs, which in this text are long
 BOOK = {

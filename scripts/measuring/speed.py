@@ -5,8 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from chart import draw
-from corpora import (
+import hmmtag
+from scripts.corpora import (
     ROOT,
     accuracy,
     corpus_path,
@@ -18,10 +18,9 @@ from corpora import (
     treebank_path,
     words_of,
 )
-from peers import PEERS, trained
-from timing import FLOOR, HMMTAG, PEER, Command, cost_of, medians
-
-import hmmtag
+from scripts.measuring.chart import draw
+from scripts.measuring.peers import PEERS, trained
+from scripts.measuring.timing import FLOOR, HMMTAG, PEER, Command, cost_of, medians
 
 LOOKUP = "dictionary look-up"
 PARSE = "import conllu, sys; sum(1 for _ in conllu.parse_incr(sys.stdin))"

@@ -2,7 +2,7 @@
 
 As a program, this tags stdin with a saved peer, so that whole processes can be timed:
 
-    python scripts/peers.py NAME MODEL tokens|text < input.txt
+    python scripts/measuring/peers.py NAME MODEL tokens|text < input.txt
 
 In `text`, each line is taken for a paragraph.
 """

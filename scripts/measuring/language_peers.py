@@ -2,7 +2,7 @@
 
 As a program, this runs one on stdin, a line at a time, so that whole processes can be timed:
 
-    python scripts/language_peers.py HanTa|simplemma|MeCab|jieba < input.txt
+    python scripts/measuring/language_peers.py HanTa|simplemma|MeCab|jieba < input.txt
 """
 
 import re

@@ -5,7 +5,7 @@ import sysconfig
 import tempfile
 from pathlib import Path
 
-from timing import HMMTAG
+from scripts.measuring.timing import HMMTAG
 
 UDEVAL = Path(sysconfig.get_path("scripts")) / "udeval"
 

@@ -3,6 +3,6 @@
 import tomllib
 from pathlib import Path
 
-text = (Path(__file__).resolve().parent.parent / "pyproject.toml").read_text(encoding="utf-8")
+text = (Path(__file__).resolve().parents[2] / "pyproject.toml").read_text(encoding="utf-8")
 for requirement in tomllib.loads(text)["project"]["dependencies"]:
     print(requirement.replace(">=", "=="))

@@ -3,10 +3,9 @@
 import tempfile
 from pathlib import Path
 
-from corpora import header, row, treebank_path
-from ud_scores import ud_scores
-
 import hmmtag
+from scripts.corpora import header, row, treebank_path
+from scripts.measuring.ud_scores import ud_scores
 
 TREEBANKS = {
     "EWT": "en_ewt", "Sequoia": "fr_sequoia", "Szeged": "hu_szeged", "IMST": "tr_imst",

@@ -7,10 +7,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from corpora import corpus_path, header, lexicon_path, row, scores_on, treebank_path
-from timing import HMMTAG, Command, cost_of, medians
-
 import hmmtag
+from scripts.corpora import corpus_path, header, lexicon_path, row, scores_on, treebank_path
+from scripts.measuring.timing import HMMTAG, Command, cost_of, medians
 
 # The training file, the test set's treebank, and the lexicon.
 SETS = [

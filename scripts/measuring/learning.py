@@ -3,13 +3,13 @@
 import time
 
 import numpy as np
-from corpora import corpus_path, header, read, row, words_of
 
 import hmmtag
 from hmmtag.corpus.batch import Batch
-from hmmtag.pipeline.sentences import tagged_batches
 from hmmtag.pipeline.tagging import accuracy_on
+from hmmtag.sentences import tagged_batches
 from hmmtag.training import reestimation
+from scripts.corpora import corpus_path, header, read, row, words_of
 
 ITERATIONS = 5
 

@@ -6,15 +6,22 @@ import tempfile
 from pathlib import Path
 from statistics import fmean
 
-import everyday
-from corpora import corpus_path, header, paragraphs_of, per_second, row, scores_on, treebank_path
-from recipes import RECIPES
-from timing import HMMTAG, Command, medians
-from ud_scores import ud_scores
-
 import hmmtag
 from hmmtag.pipeline.language_id import identify
 from hmmtag.storage.locations import PRETRAINED
+from scripts.corpora import (
+    corpus_path,
+    header,
+    paragraphs_of,
+    per_second,
+    row,
+    scores_on,
+    treebank_path,
+)
+from scripts.measuring import everyday
+from scripts.measuring.timing import HMMTAG, Command, medians
+from scripts.measuring.ud_scores import ud_scores
+from scripts.recipes import RECIPES
 
 LANGUAGES = [name for name, recipe in RECIPES.items() if recipe.column == "upos"]
 PEER = [sys.executable, Path(__file__).with_name("language_peers.py")]
@@ -61,7 +68,12 @@ def detection() -> None:
 def lemmas_beside_peers() -> None:
     """As `scores_on` counts them: of nouns, verbs and adjectives, on gold words."""
     from conllu import parse
-    from language_peers import HANTA_MODELS, hanta_lemmatiser, simplemma_lemmatiser
+
+    from scripts.measuring.language_peers import (
+        HANTA_MODELS,
+        hanta_lemmatiser,
+        simplemma_lemmatiser,
+    )
 
     header("Lemmas of", "hmmtag", "HanTa", "simplemma")
     for name in sorted(set(LANGUAGES) - {"ja", "vi", "zh"}):

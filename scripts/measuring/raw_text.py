@@ -8,11 +8,11 @@ from pathlib import Path
 
 import blingfire
 import pysbd
-from corpora import header, paragraphs_of, read, row, treebank_path
 from pysbd.languages import LANGUAGE_CODES
-from ud_scores import ud_scores
 
 import hmmtag
+from scripts.corpora import header, paragraphs_of, read, row, treebank_path
+from scripts.measuring.ud_scores import ud_scores
 
 # A name, the treebank that trains the model, and the gold.
 SETS = [

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import hmmtag
 
-FOLDER = Path(__file__).resolve().parent.parent / "tests" / "cases" / "everyday"
+FOLDER = Path(__file__).resolve().parents[2] / "tests" / "cases" / "everyday"
 
 
 def lines_of(model: str) -> list[list[str]]:

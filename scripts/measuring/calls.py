@@ -6,13 +6,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from unittest.mock import patch
 
-from corpora import header, paragraphs_of, per_second, read, row, treebank_path, words_of
-from peers import PEERS, trained
-from timing import HMMTAG, Command, medians, seconds
-
 import hmmtag
 from hmmtag.corpus.batch import Batch
 from hmmtag.training import reestimation
+from scripts.corpora import header, paragraphs_of, per_second, read, row, treebank_path, words_of
+from scripts.measuring.peers import PEERS, trained
+from scripts.measuring.timing import HMMTAG, Command, medians, seconds
 
 ROUNDS = 5
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import conllu
-from corpora import ROOT
 
 import hmmtag
 from hmmtag.corpus.batch import Batch
@@ -17,6 +16,7 @@ from hmmtag.models.options import METHODS
 from hmmtag.storage import container
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.training import reestimation
+from scripts.corpora import ROOT
 
 TEXT = "They'll back the zorby plan in Tromsø. The sailors didn't race 12 boats, e.g. the ferry's."
 

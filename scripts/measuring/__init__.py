@@ -1,0 +1,1 @@
+"""Measuring the figures in docs/results.md."""
