@@ -6,10 +6,10 @@ from hmmtag.cli import console, options, streams
 from hmmtag.cli.destinations import Destinations
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
-from hmmtag.corpus.convert import Converter
 from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.writing import WriteOptions
+from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.converter import Converter
 from hmmtag.errors import InputError
 from hmmtag.pipeline.batching import batch_of
 from hmmtag.segmentation.segmenter import Segmenter

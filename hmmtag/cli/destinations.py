@@ -4,16 +4,17 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from hmmtag.cli import console
 from hmmtag.cli.folder_plan import plan_outputs, skip_earlier_outputs
 from hmmtag.cli.output import Inputs, is_output, output_to
 from hmmtag.corpus.batch import Document
 from hmmtag.corpus.block import Block, Layout
-from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.writing import WriteOptions
+from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.registry import settled, writer_for
 from hmmtag.errors import HmmtagError, InputError
 from hmmtag.files import is_stream
 from hmmtag.pipeline.batching import group_blocks
@@ -21,7 +22,7 @@ from hmmtag.pipeline.job import Task
 
 
 class Destinations:
-    """Gives out the reader's blocks as tasks, and takes in their text in the same order."""
+    """Gives out the reader's blocks as tasks, and takes in their pieces in the same order."""
 
     def __init__(
         self,
@@ -79,23 +80,23 @@ class Destinations:
     def _settle(self, block: Block) -> None:
         key = self._key(block.source)
         if key not in self._writings or self._writing.preserve:
-            self._writings[key] = self._writing.settle_format(
-                block.layout, self._paths.get(key, self._output)
+            self._writings[key] = settled(
+                self._writing, block.layout, self._paths.get(key, self._output)
             )
 
     def fail(self, source: str, message: str) -> None:
         self._errors.setdefault(source, message)
 
-    def write(self, texts: Iterable[tuple[str, bytes]]) -> int:
-        """The texts come with their sources. Returns how many files could not be written."""
+    def write(self, pieces: Iterable[tuple[str, Any]]) -> int:
+        """The pieces come with their sources. Returns how many files could not be written."""
         if not self.apart:
-            self._write_one("", self._output, texts)
+            self._write_one("", self._output, pieces)
             return 0
         failures = 0
-        for source, own in groupby(texts, lambda pair: pair[0]):
+        for source, of_source in groupby(pieces, lambda pair: pair[0]):
             try:
                 _make_folder(Path(self._paths[source]).parent)
-                self._write_one(source, self._paths[source], own)
+                self._write_one(source, self._paths[source], of_source)
             except _Unreadable as error:
                 failures += 1
                 if self._reader.reading.skip_bad:
@@ -105,17 +106,21 @@ class Destinations:
         console.note(f"files written to {self._output}: {len(self._paths) - failures:,}")
         return 0 if self._reader.reading.skip_bad else failures
 
-    def _write_one(self, key: str, path: str | None, texts: Iterable[tuple[str, bytes]]) -> None:
-        number = Numbering()
+    def _write_one(self, key: str, path: str | None, pieces: Iterable[tuple[str, Any]]) -> None:
         # An earlier output is not read, and needs no backup if it is only written again.
         is_input, is_read = (path is not None and path in one for one in (self._inputs, self._read))
         with output_to(path, is_input, even_if_same=is_read) as write:
             is_file = path not in (None, "-") and not is_stream(path or "")
-            for place, (_, text) in enumerate(texts):
-                header = "" if place else self._writings[key].header(is_file)
-                write(header.encode() + number(text))
+            writer = None
+            for _, piece in pieces:
+                if writer is None:  # the format is settled only once the input has been seen
+                    writer = writer_for(self._writings[key])(self._writings[key], is_file)
+                    write(writer.start())
+                write(writer.add(piece))
             if key in self._errors:
                 raise _Unreadable(self._errors[key])
+            if writer:
+                write(writer.end())
 
 
 class _Unreadable(Exception):  # noqa: N818

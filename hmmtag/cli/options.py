@@ -10,7 +10,8 @@ from hmmtag.cli import console
 from hmmtag.cli.model_choice import DEFAULT_MODEL
 from hmmtag.corpus.block import ReadOptions, checked_column
 from hmmtag.corpus.formats.registry import NAMED
-from hmmtag.corpus.writing import WRITABLE, WriteOptions
+from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.registry import WRITABLE
 from hmmtag.errors import OptionError
 from hmmtag.models.options import CHOICES, Options
 from hmmtag.storage.packed_layers import checked_layers

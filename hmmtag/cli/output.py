@@ -80,13 +80,14 @@ def output_to(
 
         def write(data: bytes) -> None:
             nonlocal is_empty
-            is_empty = False
-            file.write(pack(data, **settings))  # packed pieces may be joined
-            file.flush()
+            if data:
+                is_empty = False
+                file.write(pack(data, **settings))  # packed pieces may be joined
+                file.flush()
 
         yield write
         if is_empty:
-            write(b"")  # an archive of nothing is not an empty file
+            file.write(pack(b"", **settings))  # an archive of nothing is not an empty file
 
 
 def check_name(path: str) -> None:

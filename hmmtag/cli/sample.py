@@ -4,8 +4,8 @@ from hmmtag.cli import console, options
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, output_to
 from hmmtag.corpus.batch import MAX_TOKENS
-from hmmtag.corpus.formats.printing import Numbering
-from hmmtag.corpus.writing import WRITABLE, WriteOptions, format_named_by
+from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.registry import WRITABLE, format_named_by, writer_for
 from hmmtag.models.hmm.sampling import Sampler
 from hmmtag.pipeline.likelihood import require_hmm
 
@@ -36,8 +36,9 @@ def sample(
     name, loaded = choose_model(model)
     sampler = Sampler(require_hmm(loaded.model, "generate sentences"), seed)
     writing = WriteOptions(to or format_named_by(output) or "slash", loaded.column)
-    number = Numbering()
+    writer = writer_for(writing)(writing, is_file=output not in (None, "-"))
     with output_to(output, output is not None and output in Inputs([name])) as write:
-        write(writing.header(is_file=output not in (None, "-")).encode())
+        write(writer.start())
         for batch in sampler.batches(count, length):
-            write(number(writing.write(batch)))
+            write(writer.add(writer.piece(batch, writing)))
+        write(writer.end())

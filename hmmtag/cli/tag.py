@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -13,7 +14,7 @@ from hmmtag.cli.model_choice import choose_model
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.corpus.input.source import is_terminal
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.writing import WriteOptions
+from hmmtag.corpus.writers.base import WriteOptions
 from hmmtag.errors import HmmtagError, InputError, OptionError, quoted
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.job import Job, Output, Task
@@ -104,23 +105,23 @@ def tag(
             reader.advance = stack.enter_context(console.byte_progress("tagging", reader.size()))
         jobs = jobs or usual_jobs(reader.size())
         outputs = _run(job, destinations.tasks(), jobs, scheduler, stack)
-        failures = destinations.write(results.texts(outputs))
+        failures = destinations.write(results.pieces(outputs))
     results.report()
     return 1 if failures or results.faults else 0
 
 
 class _Results:
-    """Passes the job's text on, and gathers what there is to say about it."""
+    """Passes the job's pieces on, and gathers what there is to say about it."""
 
     def __init__(self, job: Job, reader: Reader, destinations: Destinations) -> None:
         self._loaded, self._reader, self._destinations = job.loaded, reader, destinations
         self._coverage, self.faults = Coverage(), 0
 
-    def texts(self, outputs: Iterable[Output]) -> Iterator[tuple[str, bytes]]:
+    def pieces(self, outputs: Iterable[Output]) -> Iterator[tuple[str, Any]]:
         for output in outputs:
             for source, message in output.unreadable.items():
                 self._destinations.fail(source, message)
-            yield from output.texts
+            yield from output.pieces
             if output.faults and not self.faults:
                 console.fail(output.faults[0], 1)
             self.faults += len(output.faults)

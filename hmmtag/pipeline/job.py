@@ -1,13 +1,13 @@
-"""The whole road for one batch. It takes and gives plain text, so it can run anywhere."""
+"""The whole road for one batch. It takes and gives plain values, so it can run anywhere."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
-from hmmtag.corpus.formats.vertical_writer import rewrite_with_tags
 from hmmtag.corpus.omissions import Omissions
-from hmmtag.corpus.writing import WriteOptions
+from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.registry import writer_for
 from hmmtag.errors import InputError
 from hmmtag.pipeline.annotating import analyse
 from hmmtag.pipeline.batching import batch_of
@@ -22,7 +22,9 @@ class Task(NamedTuple):
 
 
 class Output(NamedTuple):
-    texts: list[tuple[str, bytes]]  # each with its source, if the job keeps those apart
+    pieces: list[
+        tuple[str, Any]
+    ]  # for the writer, each with its source, if the job keeps those apart
     unreadable: dict[str, str]  # the error for each such source
     faults: list[str]  # a message for each impossible sentence
     omissions: Omissions
@@ -59,21 +61,18 @@ class Job(NamedTuple):
             for sentence, position in enumerate(batch.died or ())
             if position is not None
         ]
-        texts = list(self._write(read, batch, task.writing))
-        return Output(texts, unreadable, faults, omissions, Coverage.of(self.loaded.model, batch))
+        pieces = list(self._write(read, batch, task.writing))
+        return Output(pieces, unreadable, faults, omissions, Coverage.of(self.loaded.model, batch))
 
     def _write(
         self, read: list[tuple[Block, Batch]], tagged: Batch, writing: WriteOptions
-    ) -> Iterator[tuple[str, bytes]]:
-        if not self.apart and not writing.preserve:
-            yield "", writing.write(tagged)
+    ) -> Iterator[tuple[str, Any]]:
+        piece = writer_for(writing).piece
+        if not self.apart:
+            yield "", piece(tagged, writing, [block for block, _ in read])
             return
         start = 0
         for block, batch in read:
-            own = tagged.select(range(start, start + len(batch.lengths)))
-            start += len(batch.lengths)
-            copies_lines = writing.preserve and block.layout.format == "vertical"
-            yield (
-                block.source,
-                rewrite_with_tags(block, own).encode() if copies_lines else writing.write(own),
-            )
+            stop = start + len(batch.lengths)
+            yield block.source, piece(tagged.select(range(start, stop)), writing, [block])
+            start = stop

@@ -15,11 +15,11 @@ from hmmtag.corpus import reader
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.builder import sentences_of
-from hmmtag.corpus.convert import Converter
-from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.formats.registry import NAMED
 from hmmtag.corpus.input import source
-from hmmtag.corpus.writing import WRITABLE, WriteOptions
+from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.converter import Converter
+from hmmtag.corpus.writers.registry import WRITABLE, writer_for
 from hmmtag.pipeline.batching import batches_of
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
@@ -309,14 +309,14 @@ corpora = st.lists(
 
 @given(corpora, st.sampled_from(WRITABLE))
 def test_what_is_written_reads_back_or_is_refused(corpus, to):
+    writing = WriteOptions(to)
     try:
-        content = WriteOptions(to).header(True).encode() + Converter("xpos")(
-            batch_of(corpus), WriteOptions(to)
-        )
+        piece = Converter("xpos")(batch_of(corpus), writing)
     except hmmtag.InputError as refusal:
         assert to != "jsonl" and "cannot hold" in str(refusal)
     else:
-        content = Numbering()(content)
+        writer = writer_for(writing)(writing, is_file=True)
+        content = writer.start() + writer.add(piece) + writer.end()
         assert read(content, format=to.replace("csv", "vertical"), column="xpos") == corpus
 
 

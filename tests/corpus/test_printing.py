@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hmmtag.categorical import Categorical
-from hmmtag.corpus.formats.printing import LONGEST_PIECE, PIECES_AT_ONCE, join_pieces
+from hmmtag.corpus.writers.printing import LONGEST_PIECE, PIECES_AT_ONCE, join_pieces
 
 
 @pytest.mark.parametrize("odd", ["x", "", "y" * (LONGEST_PIECE + 1)], ids=len)

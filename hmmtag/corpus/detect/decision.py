@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hmmtag.corpus.block import NAMED_COLUMNS, Layout, ReadOptions
 from hmmtag.corpus.detect import guessing
-from hmmtag.corpus.formats import columns, conllu, csv_writer, jsonl, names
+from hmmtag.corpus.formats import columns, conllu, jsonl, names, word_rows
 from hmmtag.corpus.formats.registry import DOCUMENTS, UNTAGGED
 from hmmtag.corpus.input.decoding import ignore, with_lf
 from hmmtag.corpus.tables.header import column_names, find_table, listed
@@ -22,7 +22,7 @@ SIGNATURES = [
     (rf"{PROLOG}<(?:\?xml|!DOCTYPE)\s", "xml"),
     (r"WEBVTT(?:\s|\Z)", "subtitles"),
     (conllu.PLUS_HEADER.pattern, "conllu"),
-    (",".join(csv_writer.HEADER) + "[,\n]", "vertical"),
+    (",".join(word_rows.HEADER) + "[,\n]", "vertical"),
 ]
 SUFFIXES = {
     ".html": "html", ".htm": "html", ".xhtml": "html", ".xml": "xml", ".tei": "xml",

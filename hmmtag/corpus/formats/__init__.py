@@ -1,1 +1,1 @@
-"""A file for each format, with its reader beside its writer. `registry` lists them all."""
+"""A file for each format of corpus or plain text that is read. `registry` lists them all."""

@@ -9,7 +9,7 @@ from hmmtag.arrays import flatten
 from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block, Layout, after_last_line
 from hmmtag.corpus.builder import BatchBuilder
-from hmmtag.corpus.formats import csv_writer, names
+from hmmtag.corpus.formats import names, word_rows
 from hmmtag.corpus.formats.candidates import with_candidates
 from hmmtag.corpus.formats.cells import cells_of
 from hmmtag.corpus.formats.markup_lines import (
@@ -80,7 +80,7 @@ def rows_of(block: Block) -> Iterator[Row]:
 
 def _may_span_lines(layout: Layout) -> bool:
     """Only the cells that hmmtag's own CSV copies from a table of texts hold line ends."""
-    return layout.columns[:5] == csv_writer.HEADER and "row" in layout.columns
+    return layout.columns[:5] == word_rows.HEADER and "row" in layout.columns
 
 
 def opens_sentence(row: Row, before: Row, layout: Layout) -> bool:
@@ -117,7 +117,7 @@ def read(block: Block) -> Batch:
     batch = with_candidates(builder.batch()) if layout.rows.has_candidates else builder.batch()
     if layout.markup:
         batch = batch._replace(words=batch.words.mapped(unescape))
-    return csv_writer.unescape(batch) if layout.columns[:5] == csv_writer.HEADER else batch
+    return word_rows.unescape(batch) if layout.columns[:5] == word_rows.HEADER else batch
 
 
 def _sentences(block: Block) -> Iterator[list[Row]]:

@@ -6,7 +6,7 @@ from typing import Any
 from hmmtag.corpus.batch import Document
 from hmmtag.corpus.block import Block, TextTable
 from hmmtag.corpus.formats import json_objects
-from hmmtag.corpus.formats.csv_writer import UNWRITABLE
+from hmmtag.corpus.formats.word_rows import UNWRITABLE
 from hmmtag.corpus.input.decoding import with_lf
 from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.corpus.tables.rows import TableRow, read_rows, seems_to_hold_rows

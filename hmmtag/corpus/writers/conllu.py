@@ -1,14 +1,17 @@
 """Writing CoNLL-U: a sentence's own rows with new tags in them, or new rows."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from hmmtag.arrays import Array, Bools, objects
 from hmmtag.corpus.batch import DOCUMENT, NO_TAG, Batch, Rows, ScoredTags
-from hmmtag.corpus.formats import probabilities
+from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.conllu import COLUMNS, column_index, tag_indexes
-from hmmtag.corpus.formats.printing import (
+from hmmtag.corpus.writers import probabilities
+from hmmtag.corpus.writers.base import WriteOptions, Writer
+from hmmtag.corpus.writers.printing import (
     NEXT_ID,
     before_sentences,
     by_sentence,
@@ -21,13 +24,21 @@ from hmmtag.errors import visible
 from hmmtag.spelling import composed
 
 
-def write(batch: Batch, column: str, dummy_tree: bool) -> str:
+class ConlluWriter(Writer):
+    @staticmethod
+    def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
+        if not batch.size:
+            return b""
+        return _write(batch, writing.column, writing.dummy_tree).encode()
+
+
+def _write(batch: Batch, column: str, dummy_tree: bool) -> str:
     """The sentences' own lines, or new ones, with the tags in `column`."""
     column = batch.documents[0].column or column
     names = batch.rows[0].columns if batch.rows else COLUMNS
     filled = _filled_cells(batch, column, names)
     if batch.rows:
-        return _own_rows(batch, batch.rows, filled, dummy_tree)
+        return _rewritten_rows(batch, batch.rows, filled, dummy_tree)
     if batch.spans is not None:  # UD asks for composed accents
         words, multiwords = batch.words, batch.multiwords
         batch = batch._replace(
@@ -66,7 +77,9 @@ def _nbest_comments(paths: list[ScoredTags]) -> str:
     )
 
 
-def _own_rows(batch: Batch, rows: list[Rows], filled: dict[int, Array], dummy_tree: bool) -> str:
+def _rewritten_rows(
+    batch: Batch, rows: list[Rows], filled: dict[int, Array], dummy_tree: bool
+) -> str:
     names, source = rows[0].columns, batch.documents[0].source
     table = [one.lines[index].split("\t") for one in rows for index in one.word_lines]
     for index, values in filled.items():

@@ -7,9 +7,9 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block, Layout, ReadOptions
 from hmmtag.corpus.detect.decision import layout_of
 from hmmtag.corpus.formats.conllu import column_for
-from hmmtag.corpus.formats.printing import Numbering
 from hmmtag.corpus.formats.registry import read
-from hmmtag.corpus.writing import WriteOptions
+from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.registry import writer_for
 from hmmtag.errors import InputError, quoted
 from hmmtag.spelling import composed
 
@@ -28,7 +28,7 @@ class Converter:
             self._column or batch.documents[0].column or column_for(batch.given_tags.values)
         )
         writing = writing._replace(column=self._column)
-        text = writing.write(batch)
+        text: bytes = writer_for(writing).piece(batch, writing)
         if not self._survives(batch, text, writing):
             raise self._first_loss(batch, writing)
         return text
@@ -38,7 +38,8 @@ class Converter:
 
     def _read_back(self, written: bytes, writing: WriteOptions) -> Pairs:
         name = writing.format or ""
-        text = writing.header(is_file=False) + Numbering()(written).decode()
+        writer = writer_for(writing)(writing)
+        text = (writer.start() + writer.add(written) + writer.end()).decode()
         column = writing.column if name == "conllu" else None
         reading = ReadOptions(
             "vertical" if name == "csv" else name, None, writing.tag_separator, column
@@ -54,13 +55,14 @@ class Converter:
 
     def _first_loss(self, batch: Batch, writing: WriteOptions) -> InputError:
         """Halves the batch until one sentence is left that does not survive."""
+        piece = writer_for(writing).piece
         while len(batch.lengths) > 1:
             middle = len(batch.lengths) // 2
             first = batch.select(range(middle))
-            survives = self._survives(first, writing.write(first), writing)
+            survives = self._survives(first, piece(first, writing), writing)
             batch = batch.select(range(middle, len(batch.lengths))) if survives else first
         (written,) = _pairs(batch)
-        echo = next(iter(self._read_back(writing.write(batch), writing)), [])
+        echo = next(iter(self._read_back(piece(batch, writing), writing)), [])
         word, _ = next((a or b for a, b in zip_longest(written, echo) if a != b), written[0])
         return InputError(
             f"{batch.place(0)}: the {writing.format} format cannot hold {quoted(word)} "

@@ -7,7 +7,7 @@ import numpy as np
 
 from hmmtag.arrays import Array, Bools, group_sum, objects, owners_of
 from hmmtag.corpus.batch import Probabilities, Strings
-from hmmtag.corpus.formats.printing import interleave
+from hmmtag.corpus.writers.printing import interleave
 
 DECIMALS = 4
 

@@ -7,8 +7,11 @@ from collections.abc import Sequence
 from hmmtag.arrays import Array, objects, owners_of
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Strings
-from hmmtag.corpus.formats import probabilities
-from hmmtag.corpus.formats.printing import (
+from hmmtag.corpus.block import Block
+from hmmtag.corpus.formats.word_rows import FORMULA, HEADER, UNWRITABLE
+from hmmtag.corpus.writers import probabilities
+from hmmtag.corpus.writers.base import WriteOptions, Writer
+from hmmtag.corpus.writers.printing import (
     NEXT_ID,
     SAME_ID,
     csv_cell,
@@ -18,22 +21,31 @@ from hmmtag.corpus.formats.printing import (
 )
 from hmmtag.errors import visible
 
-HEADER = ("file", "sentence", "position", "word", "tag")
-# A spreadsheet takes such a cell for a formula, unless an apostrophe comes first. A cell that has
-# apostrophes there already gets one more, so that taking one off always gives the word back.
-FORMULA = re.compile("'*[-=+@]")
 NUMBER = re.compile(r"[-+]?[0-9.,]++(?:[eE][-+]?[0-9]++)?%?|-")
-UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 DOCUMENT_FIELDS = {"row": "row", "id": "id", "column": "text_column"}  # by their columns' names
 
 
-def header(further: Sequence[str], kept: Sequence[str]) -> str:
-    own = [*HEADER, *further]
-    names = [f"table_{name}" if name in own else name for name in kept]
-    return ",".join([*own, *map(_kept_cell, names)]) + "\n"
+class CsvWriter(Writer):
+    def start(self) -> bytes:
+        """Without a byte-order mark, spreadsheets take a CSV file for a legacy code page."""
+        usual = [*HEADER, *_further_columns(self.writing)]
+        kept = [f"table_{name}" if name in usual else name for name in self.writing.kept_columns]
+        return (
+            "\ufeff" * self.is_file + ",".join([*usual, *map(_kept_cell, kept)]) + "\n"
+        ).encode()
+
+    @staticmethod
+    def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
+        if not batch.size:
+            return b""
+        return _write(batch, _further_columns(writing), writing.kept_columns).encode()
 
 
-def write(batch: Batch, further: Sequence[str], kept: Sequence[str]) -> str:
+def _further_columns(writing: WriteOptions) -> list[str]:
+    return [*writing.also, *["probs", "confidence"] * writing.probs, *writing.row_columns]
+
+
+def _write(batch: Batch, further: Sequence[str], kept: Sequence[str]) -> str:
     """`further` names the columns after the tag, and `kept` those of a table that follow them."""
     sentence, position = owners_of(batch.lengths), positions(batch)
 
@@ -76,11 +88,3 @@ def _kept_cell(value: object) -> str:
 def _cells(strings: Strings, missing: str) -> Array:
     cells = [csv_cell("'" + text if FORMULA.match(text) else text) for text in strings.values]
     return Categorical(cells, strings.codes).array(missing)
-
-
-def unescape(batch: Batch) -> Batch:
-    def plain(cell: str) -> str:
-        return cell[1:] if cell[0] == "'" and FORMULA.match(cell) else cell
-
-    fields = {"words": batch.words, "tags": batch.given_tags, **batch.layers()}
-    return batch._replace(**{name: strings.mapped(plain) for name, strings in fields.items()})  # type: ignore[arg-type]

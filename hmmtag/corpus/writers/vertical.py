@@ -1,6 +1,7 @@
 """Writing a token a line: new rows, or the input's own with the tags put in."""
 
 import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,19 +9,28 @@ from hmmtag.arrays import Array, flatten, objects
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Strings
 from hmmtag.corpus.block import Block, Layout
-from hmmtag.corpus.formats import probabilities
 from hmmtag.corpus.formats.cells import raw_rows
-from hmmtag.corpus.formats.printing import (
+from hmmtag.corpus.formats.vertical import rows_of
+from hmmtag.corpus.writers import probabilities
+from hmmtag.corpus.writers.base import WriteOptions, Writer
+from hmmtag.corpus.writers.printing import (
     before_sentences,
     csv_cell,
     interleave,
     join_pieces,
     separators,
 )
-from hmmtag.corpus.formats.vertical import rows_of
 
 
-def write(batch: Batch) -> bytes:
+class VerticalWriter(Writer):
+    @staticmethod
+    def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
+        if writing.preserve:
+            return _with_lines_preserved(batch, blocks).encode()
+        return _write(batch) if batch.size else b""
+
+
+def _write(batch: Batch) -> bytes:
     """Word and tag; then any other layers, the other n-best tags and the probabilities."""
     cells = [batch.given_tags, *batch.layers().values()]
     if batch.nbest is None and batch.probs is None:
@@ -60,15 +70,20 @@ def _runners_up(batch: Batch) -> Array:
     return objects(flatten(cells))
 
 
-def rewrite_with_tags(block: Block, batch: Batch) -> str:
-    """Every line of the block, with the tags of the batch that was read from it."""
-    layout = block.layout
+def _with_lines_preserved(batch: Batch, blocks: Sequence[Block]) -> str:
+    """Every line of the blocks, with the tags of the batch that was read from them."""
     columns = {"tag": batch.given_tags.tolist(NO_TAG)}
     columns |= {name: layer.tolist("_") for name, layer in batch.layers().items()}
     if batch.probs is not None:
         columns["probs"] = probabilities.as_text(batch.probs).tolist()
-    places = [layout.tag_index, *map(dict(layout.also).get, list(columns)[1:])]
     new_cells = zip(*columns.values())
+    return "".join(_rewrite(block, list(columns), new_cells) for block in blocks)
+
+
+def _rewrite(block: Block, columns: list[str], new_cells: Iterator[tuple[str, ...]]) -> str:
+    """`new_cells` has a cell in each of the columns for each of the block's words."""
+    layout = block.layout
+    places = [layout.tag_index, *map(dict(layout.also).get, columns[1:])]
 
     lines = block.text.split("\n")
     for row, raw in zip(rows_of(block), lines):
@@ -92,8 +107,8 @@ def _with_cells(line: str, layout: Layout, cells: list[tuple[int | None, str]]) 
         gap = r"\t+" if layout.separator else r"[ \t]+"
         pieces = re.split(rf"(?<=\S)({gap})(?=\S)", line)
     else:
-        own = line.split("\t") if separator == "\t" else next(raw_rows(line, separator))[1]
-        pieces = flatten([separator, cell] for cell in own)[1:]
+        old_cells = line.split("\t") if separator == "\t" else next(raw_rows(line, separator))[1]
+        pieces = flatten([separator, cell] for cell in old_cells)[1:]
     # Cells are at the even places, with what separates them in between.
     width = max(
         layout.rows.width,
