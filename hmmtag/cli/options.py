@@ -31,7 +31,7 @@ def number_option(
 def _part(name: str, text: str) -> Callable[[Command], Command]:
     """Left as None if not given, since its default depends on the method."""
     text += f"  [default: {getattr(Options(), name)}]"
-    return click.option(f"--{name}", type=click.Choice(CHOICES[name]), help=text)
+    return click.option(f"--{name}", type=click.Choice(list(CHOICES[name])), help=text)
 
 
 def option_group(

@@ -1,9 +1,9 @@
 """What every model offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -11,16 +11,37 @@ from hmmtag.arrays import Bools, Floats, Ints, log
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.lookup.forms import LookupForms
 from hmmtag.models.options import Options
-from hmmtag.models.words.counts import Counts
+from hmmtag.models.words.counts import Counts, merged
 from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.progress import Progress
 
 # For each token, the only tags that it may take, in order; missing where it may take any.
 Allowed: TypeAlias = Categorical[tuple[int, ...]]
 
 
+class TrainingData(NamedTuple):
+    """All that a method may learn from."""
+
+    counts: Counts  # of the tagged corpus
+    corpus: Batch  # its sentences; empty unless the method `needs_sentences`
+    lexicon: Lexicon | None = None
+    dev_accuracy: "Callable[[Model], float] | None" = None
+    base: "Model | None" = None  # a model of the same method, which the corpus is to add to
+
+    @property
+    def counts_with_base(self) -> Counts:
+        earlier = self.base and self.base.counts
+        return merged(earlier, self.counts) if earlier else self.counts
+
+
 class Model(ABC):
+    # True for a method that passes over the sentences many times. A dev set can then stop it, but
+    # it cannot be updated, since a model keeps only counts.
+    needs_sentences: ClassVar[bool] = False
+
     options: Options
     tags: list[str]
     transitions: Transitions
@@ -34,6 +55,11 @@ class Model(ABC):
     full_dictionary: TagDictionary  # with any words learned from untagged text
     # For tags that mark spans, (T + 1, T + 1): may this tag follow that one?
     valid_pairs: Bools | None = None
+
+    @classmethod
+    @abstractmethod
+    def train(cls, data: TrainingData, options: Options, progress: Progress) -> Self:
+        """A model of this method, learned from a tagged corpus."""
 
     @abstractmethod
     def lattice(self, batch: Batch, cutoff: float, allowed: Allowed | None = None) -> Lattice:

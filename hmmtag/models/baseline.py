@@ -7,6 +7,7 @@ import numpy as np
 from hmmtag.arrays import Floats, log, normalised
 from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Transitions
+from hmmtag.models.base import TrainingData
 from hmmtag.models.hmm.context import Shapes
 from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import Options
@@ -14,6 +15,7 @@ from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.emissions import Emissions, add_openers
 from hmmtag.models.words.tagsets import span_rules
+from hmmtag.progress import Progress
 
 
 class Baseline(LookupModel):
@@ -35,6 +37,10 @@ class Baseline(LookupModel):
         self.emissions = emissions._replace(mass=emissions.mass * commoner[emissions.tag])
         self._unknown = dictionary.tags_seen_once[None].copy()
         add_openers(self._unknown, rules)
+
+    @classmethod
+    def train(cls, data: TrainingData, options: Options, progress: Progress) -> Self:
+        return cls(data.counts_with_base, options)
 
     def guess(self, words: list[str]) -> Floats:
         return log(self._unknown).repeat(len(words), 0)

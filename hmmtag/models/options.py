@@ -1,14 +1,29 @@
 """The choices that training takes, and which of them each method has."""
 
 import math
+from collections.abc import Collection
+from importlib import import_module
 from typing import Any, NamedTuple
 
 from hmmtag.errors import OptionError
 
+# Each method's class, which is imported on demand to keep start-up short.
+METHODS = {
+    "hmm": "hmmtag.models.hmm.trained.Hmm",
+    "tnt": "hmmtag.models.hmm.trained.Hmm",
+    "baseline": "hmmtag.models.baseline.Baseline",
+    "maxent": "hmmtag.models.discriminative.local.Maxent",
+    "memm": "hmmtag.models.discriminative.local.Memm",
+    "bidirectional": "hmmtag.models.discriminative.local.Bidirectional",
+    "crf": "hmmtag.models.discriminative.crf.Crf",
+}
+# A model file may also hold these, which `train --method` does not offer.
+OTHER_MODELS = {
+    "table": "hmmtag.models.hmm.table.TableHmm",
+    "characters": "hmmtag.models.discriminative.crf.CharacterCrf",
+}
 HMM_METHODS = ("hmm", "tnt")
-FEATURE_METHODS = ("maxent", "memm", "bidirectional", "crf")
-METHODS = (*HMM_METHODS, "baseline", *FEATURE_METHODS)
-CHOICES: dict[str, tuple[Any, ...]] = {
+CHOICES: dict[str, Collection[Any]] = {
     "method": METHODS,
     "ngram": (2, 3),
     "smoothing": ("witten-bell", "interpolation", "add-k", "none"),
@@ -39,9 +54,14 @@ class Options(NamedTuple):
         names = ["method"]
         if self.method in HMM_METHODS:
             names += [name for name in HMM_PARTS if name != "k" or self.smoothing == "add-k"]
-        if self.method in FEATURE_METHODS or ("unknown" in names and self.unknown == "loglinear"):
+        if self.unknown == "loglinear" and self.method not in ("baseline", "table"):
             names.append("seed")
         return {name: getattr(self, name) for name in names}
+
+
+def model_class(method: str) -> Any:
+    module, _, name = (METHODS | OTHER_MODELS)[method].rpartition(".")
+    return getattr(import_module(module), name)
 
 
 def flag(name: str) -> str:
@@ -53,7 +73,7 @@ def choose(**requested: Any) -> Options:
     given = {name: value for name, value in requested.items() if value is not None}
     method = given.get("method", "hmm")
     for name, value in given.items():
-        if name in CHOICES and value not in CHOICES[name]:
+        if name in CHOICES and value not in tuple(CHOICES[name]):
             choices = ", ".join(map(str, CHOICES[name]))
             raise OptionError(f"{name} cannot be {value!r}; choose from {choices}")
         if name in HMM_PARTS and method not in HMM_METHODS:

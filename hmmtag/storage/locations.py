@@ -6,8 +6,9 @@ from pathlib import Path
 from hmmtag.errors import HmmtagError, ModelError
 from hmmtag.files import Backup, PathLike, atomic_write
 from hmmtag.languages import AUTO, BUNDLED, bundled_name, how_to_train
+from hmmtag.models.options import model_class
 from hmmtag.storage import container
-from hmmtag.storage.model_file import LoadedModel, from_bytes, model_class, to_bytes
+from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
 
 PRETRAINED = Path(__file__).parent.parent / "pretrained"
 

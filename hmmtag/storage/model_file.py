@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from typing import Any, TypeVar
 
 from hmmtag.corpus.block import checked_column
@@ -12,7 +11,7 @@ from hmmtag.errors import ModelError
 from hmmtag.fields import Fields, require
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
-from hmmtag.models.options import choose
+from hmmtag.models.options import METHODS, choose, model_class
 from hmmtag.models.words.counts import Counts
 from hmmtag.segmentation.clitics import Clitics
 from hmmtag.segmentation.context_choices import ContextChoices
@@ -27,18 +26,6 @@ from hmmtag.storage.packed_layers import Layers, checked_layers
 from hmmtag.storage.packed_lexicon import StoredLexicon
 from hmmtag.version import __version__
 
-# Imported on demand, which keeps start-up short. A new method is a class and a row here.
-CLASSES = {
-    "hmm": "hmm.trained.Hmm",
-    "tnt": "hmm.trained.Hmm",
-    "baseline": "baseline.Baseline",
-    "maxent": "discriminative.local.Maxent",
-    "memm": "discriminative.local.Memm",
-    "bidirectional": "discriminative.local.Bidirectional",
-    "crf": "discriminative.crf.Crf",
-    "table": "hmm.table.TableHmm",
-}
-WORD_FINDER = {"characters": "discriminative.crf.CharacterCrf"}
 T = TypeVar("T")
 SWITCHES = ("keeps_open_hyphens", "by_character")
 TALLIES = ("multiwords", "before_stop", "in_text", "in_words")
@@ -66,11 +53,6 @@ class LoadedModel:
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process gets the bytes of the model's file, not its caches."""
         return from_bytes, (to_bytes(self), "a pickled model")
-
-
-def model_class(method: str) -> Any:
-    module, _, name = (CLASSES | WORD_FINDER)[method].rpartition(".")
-    return getattr(import_module(f"hmmtag.models.{module}"), name)
 
 
 def to_bytes(loaded: LoadedModel) -> bytes:
@@ -156,7 +138,7 @@ def _restore(fields: Fields, attachments: dict[str, bytes], name: str) -> Loaded
 
 def _model(fields: Fields, name: str, lexicon: Lexicon | None, kind: str = "") -> Model:
     method = fields.section("options").value("method", str)
-    if method not in CLASSES:
+    if method not in (*METHODS, "table"):
         raise ModelError(f"{name}: this hmmtag has no method {method!r}; upgrade hmmtag")
     restore: Callable[..., Model] = model_class(kind or method).restore
     if method == "table":

@@ -6,12 +6,12 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import NAMED_COLUMNS
 from hmmtag.corpus.formats.conllu import column_for
 from hmmtag.errors import InputError, OptionError
-from hmmtag.models.base import Model
-from hmmtag.models.hmm.trained import Hmm, TrainingCounts
-from hmmtag.models.options import FEATURE_METHODS, HMM_METHODS, Options
-from hmmtag.models.words.counts import Counts, CountsBuilder, merged
+from hmmtag.models.base import TrainingData
+from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.options import HMM_METHODS, Options, model_class
+from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.progress import Progress, silent
-from hmmtag.storage.model_file import LoadedModel, model_class
+from hmmtag.storage.model_file import LoadedModel
 from hmmtag.training.extras import Extras
 from hmmtag.training.layer_training import LayerTraining
 from hmmtag.training.lexicons import check_overlap
@@ -34,13 +34,14 @@ def train(
     builder = CountsBuilder()
     segmenting = SegmenterTraining(base, extras.abbreviations, extras.lexicon)
     layers = LayerTraining(extras.also, base, extras.lexicon, options.seed)
-    kept: list[Batch] = []  # only the feature-based methods need to see the corpus again
+    method = model_class(options.method)
+    kept: list[Batch] = []
     for batch in batches:
         column = column or batch.documents[0].column
         builder.add_batch(batch)
         segmenting.observe(batch)
         layers.observe(batch, column)
-        if options.method in FEATURE_METHODS or extras.unlabelled is not None:
+        if method.needs_sentences or extras.unlabelled is not None:
             kept.append(batch.words_only()._replace(tags=batch.tags))
     counts = builder.counts()
     if not counts.words:
@@ -50,7 +51,11 @@ def train(
         check_overlap(extras.lexicon, counts.words, extras.warn)
     layers.check(name)
     if extras.unlabelled is None:
-        model = _estimate(counts, Batch.joined(kept), options, extras, progress)
+        earlier = base.model if base else None
+        data = TrainingData(
+            counts, Batch.joined(kept), extras.lexicon, extras.dev_accuracy, earlier
+        )
+        model = method.train(data, options, progress)
         segmenter = segmenting.segmenter(model, progress)
     else:
         from hmmtag.training.teaching import teach
@@ -69,26 +74,6 @@ def train(
     )
 
 
-def _estimate(
-    counts: Counts, corpus: Batch, options: Options, extras: Extras, progress: Progress
-) -> Model:
-    base = extras.base.model if extras.base else None
-    labelled = merged(base.counts, counts) if base and base.counts else counts
-    model: Model
-    if options.method in HMM_METHODS:
-        earlier = base.training_counts.with_raw_text if isinstance(base, Hmm) else None
-        training_counts = TrainingCounts(
-            labelled, with_raw_text=earlier and merged(earlier, counts)
-        )
-        model = Hmm.estimate(training_counts, options, extras.lexicon)
-    elif options.method in FEATURE_METHODS:
-        untrained = model_class(options.method)(labelled, options, extras.lexicon)
-        model = untrained.fit(corpus, extras.dev_accuracy, progress)
-    else:
-        model = model_class(options.method)(labelled, options)
-    return model
-
-
 def no_tagged_words(name: str, column: str | None) -> str:
     if column:
         return f"{name}: no tagged words in column {column}; choose another --column or corpus"
@@ -100,9 +85,8 @@ def options_for_update(
 ) -> Options:
     """An update keeps the model's options, so that it equals training on both corpora."""
     model = base.model
-    if model.options.method not in (*HMM_METHODS, "baseline") or (
-        isinstance(model, Hmm) and model.training_counts.expected
-    ):
+    is_reestimated = isinstance(model, Hmm) and model.training_counts.expected
+    if model.counts is None or model.needs_sentences or is_reestimated:
         raise OptionError(
             "--update needs a model made of counts alone: hmm, tnt or baseline, not re-estimated; "
             "train on both corpora instead"
@@ -118,7 +102,7 @@ def options_for_update(
 
 
 def check_dev_applies(options: Options, dev: object) -> None:
-    if dev is not None and options.method not in FEATURE_METHODS:
+    if dev is not None and not model_class(options.method).needs_sentences:
         raise OptionError(
             f"--dev does not apply to {options.method}, which has no passes to stop; drop it"
         )

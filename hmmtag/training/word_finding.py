@@ -10,13 +10,12 @@ from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.linear.regression import coarse
-from hmmtag.models.options import Options
+from hmmtag.models.options import Options, model_class
 from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.progress import Progress
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.segmentation.tokens import as_batch, visible_part
 from hmmtag.segmentation.unspaced import BEGINNING, END, MIDDLE, SINGLE, WordFinder
-from hmmtag.storage.model_file import model_class
 from hmmtag.training.unlabelled import PRIVATE
 
 # A word finder is trained if this share of the tokens have a space in them, and at least FEWEST do.

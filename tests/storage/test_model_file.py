@@ -8,7 +8,8 @@ import pytest
 from support import METHODS, ROOT, TEST, TRAIN, error, output, write
 
 import hmmtag
-from hmmtag.storage import container, locations, model_file
+from hmmtag.models import options
+from hmmtag.storage import container, locations
 
 SAVED = ROOT / "tests" / "models"
 
@@ -33,9 +34,10 @@ def test_models_saved_by_released_versions_still_work(path):
 
 
 def test_every_method_has_a_saved_model_of_this_version():
-    assert {path.stem for path in (SAVED / f"v{container.VERSION}").glob("*.hmmtag")} >= set(
-        model_file.CLASSES
-    )
+    assert {path.stem for path in (SAVED / f"v{container.VERSION}").glob("*.hmmtag")} >= {
+        *options.METHODS,
+        "table",
+    }
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -16,7 +16,7 @@ from hmmtag.lattice.graph import Lattice
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.linear import regression
 from hmmtag.linear.features import Features, Hashes
-from hmmtag.models.base import Allowed, Model
+from hmmtag.models.base import Allowed, Model, TrainingData
 from hmmtag.models.discriminative.lexicon_hints import class_hints
 from hmmtag.models.discriminative.window import Window
 from hmmtag.models.options import Options
@@ -37,6 +37,7 @@ class Examples(NamedTuple):
 
 
 class Discriminative(Model):
+    needs_sentences = True
     recipe: ClassVar[regression.Recipe]
     dictionary: TagDictionary
     counts: Counts
@@ -85,6 +86,10 @@ class Discriminative(Model):
 
     def set_weights(self, weights: Floats, tag_weights: Floats) -> None:
         self.weights, self.tag_weights = weights, tag_weights
+
+    @classmethod
+    def train(cls, data: TrainingData, options: Options, progress: Progress) -> Self:
+        return cls(data.counts, options, data.lexicon).fit(data.corpus, data.dev_accuracy, progress)
 
     def fit(
         self,

@@ -9,11 +9,13 @@ import numpy as np
 from hmmtag.arrays import Bools, Floats, Ints, ints, log, owners_of
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
+from hmmtag.errors import ModelError
 from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import EXACT, Candidates, Lattice, Scores, Transitions, matrix_lattice
-from hmmtag.models.base import Allowed, Generative, restrict
+from hmmtag.models.base import Allowed, Generative, TrainingData, restrict
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import MAX_TAGS
+from hmmtag.progress import Progress
 from hmmtag.spelling import find
 
 ANY_OTHER = "<unk>"  # the symbol that stands for every symbol not listed
@@ -57,6 +59,10 @@ class TableHmm(Generative):
         end = np.append(np.ones(size - 1) if tables.end is None else tables.end, 0)
         table = log(np.column_stack([tables.transition, end[self.row_state]]))
         self.transitions = Transitions(1 + trigram, np.arange(size), self.transition_row, table)
+
+    @classmethod
+    def train(cls, data: TrainingData, options: Options, progress: Progress) -> Self:
+        raise ModelError("a table model is written by hand or learned by EM; see `reestimate`")
 
     @property
     def stops_itself(self) -> bool:

@@ -15,7 +15,7 @@ from hmmtag.arrays import Floats, Ints, group_sum, log, normalised, softmax, tal
 from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import Candidates, Scores
 from hmmtag.lexicon.lookup import Lexicon
-from hmmtag.models.base import Generative
+from hmmtag.models.base import Generative, TrainingData
 from hmmtag.models.hmm import smoothing
 from hmmtag.models.hmm.context import Contexts
 from hmmtag.models.lookup.model import LookupModel
@@ -26,6 +26,7 @@ from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions, add_openers
 from hmmtag.models.words.evidence import Evidence
 from hmmtag.models.words.guessers import Guesser, LogLinear, fit_guesser, restore_guesser
 from hmmtag.models.words.tagsets import span_rules
+from hmmtag.progress import Progress
 from hmmtag.spelling import find
 
 # The teacher may have mistagged a word that only the raw text has, so a second guesser adds counts
@@ -117,6 +118,14 @@ class Hmm(LookupModel, Generative):
         self._before, self._after, self.normaliser = contexts.tables(
             emitted, following, self.transitions, rows, mass
         )
+
+    @classmethod
+    def train(cls, data: TrainingData, options: Options, progress: Progress) -> Self:
+        taught = data.base.training_counts.with_raw_text if isinstance(data.base, Hmm) else None
+        counts = TrainingCounts(
+            data.counts_with_base, with_raw_text=taught and merged(taught, data.counts)
+        )
+        return cls.estimate(counts, options, data.lexicon)
 
     @classmethod
     def estimate(cls, counts: TrainingCounts, options: Options, lexicon: Lexicon | None) -> Self:
