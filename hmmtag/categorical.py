@@ -87,8 +87,8 @@ class Categorical(NamedTuple, Generic[T]):
     def overridden(self, other: "Categorical[T]") -> "Categorical[T]":
         """With the other list's items, wherever those are not missing."""
         both = Categorical.joined([self, other])
-        own, others = both.codes.reshape(2, -1)
-        return Categorical(both.values, np.where(others == MISSING, own, others))
+        ours, others = both.codes.reshape(2, -1)
+        return Categorical(both.values, np.where(others == MISSING, ours, others))
 
     def spread(self, places: Ints, size: int) -> "Categorical[T]":
         """`size` items: these at the given places, and the rest missing."""

@@ -125,7 +125,7 @@ class Tagger:
             sentences = self._loaded.segmenter.sentences(text)
             tags = [tag_one(self._model, words) for words in sentences]
             if all(tags):
-                return [list(zip(words, own or ())) for words, own in zip(sentences, tags)]
+                return [list(zip(words, path or ())) for words, path in zip(sentences, tags)]
         prose = Prose(text, Document("<text>"))
         batch = self._tag_batch(check_lengths(self._loaded.segmenter(prose)))
         return batch.by_sentence(list(zip(batch.words.tolist(), batch.given_tags.tolist())))
@@ -189,7 +189,7 @@ class Tagger:
 
     def _results(self, given: list[Any], words: list[list[str]], also: Also) -> list[Any]:
         batch = Batch.of(words)
-        if any(one is not own and adapter_for(one) for one, own in zip(given, words)):
+        if any(one is not as_list and adapter_for(one) for one, as_list in zip(given, words)):
             # A TokenList is CoNLL-U, whose words are no contractions.
             batch = batch._replace(
                 documents=[Document(column=self._loaded.column)] * len(batch.lengths)
@@ -198,14 +198,14 @@ class Tagger:
         columns = {"tags": batch.given_tags, **batch.layers()}
         lists = [split(column.tolist(), map(len, words)) for column in columns.values()]
         results = []
-        for sentence, own_words, tags, *layers in zip(given, words, *lists):
-            if sentence is not own_words and (adapter := adapter_for(sentence)):
+        for sentence, as_list, tags, *layers in zip(given, words, *lists):
+            if sentence is not as_list and (adapter := adapter_for(sentence)):
                 named = dict(zip(batch.layers(), layers))
                 results.append(adapter.with_tags(sentence, tags, self._loaded.column, named))
             elif also:
                 raise OptionError("(word, tag) pairs have no room for `also`; use annotate")
             else:
-                results.append(list(zip(own_words, tags)))
+                results.append(list(zip(as_list, tags)))
         return results
 
 

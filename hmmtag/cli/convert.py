@@ -46,13 +46,13 @@ def convert(
     converter = Converter(reading.column if reading.column in NAMED_COLUMNS else None)
 
     def texts() -> Iterator[tuple[str, bytes]]:
-        for blocks, own_writing in destinations.tasks():
+        for blocks, settled in destinations.tasks():
             for block in blocks:
                 try:
-                    batch = batch_of(block, segmenter, own_writing.names_files)
+                    batch = batch_of(block, segmenter, settled.names_files)
                     yield (
                         block.source,
-                        converter(batch, own_writing) if batch.size else b"",
+                        converter(batch, settled) if batch.size else b"",
                     )
                 except InputError as error:
                     if not destinations.apart:

@@ -42,8 +42,8 @@ def option_group(
     def decorate(command: Command) -> Command:
         @wraps(command)
         def wrapper(**values: Any) -> Any:
-            own = {key: values.pop(key) for key in keys}
-            return command(**values, **{name: build(**own)})
+            grouped = {key: values.pop(key) for key in keys}
+            return command(**values, **{name: build(**grouped)})
 
         declared: list[click.Parameter] = wrapper.__dict__.setdefault("__click_params__", [])
         others = len(declared)
@@ -102,7 +102,9 @@ reading_options = option_group(
     click.option(
         "--encoding",
         metavar="NAME",
-        help="Read the input in this encoding, such as cp1252. By default it is UTF-8 or UTF-16.",
+        help="Read the input in this encoding, such as cp1252. By default it is the "
+        "one that the file declares, or else UTF-8 or UTF-16, or else the one in which the model "
+        "knows most words.",
     ),
     click.option(
         "--skip-bad",

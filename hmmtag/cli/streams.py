@@ -37,8 +37,8 @@ def untagged_batches(
 
 def raw_contents(inputs: Sequence[str], reading: ReadOptions) -> Iterator[Batch | Prose]:
     """For text beside a corpus. The reading options describe the corpus, and not this."""
-    own = ReadOptions(encoding=reading.encoding, skip_bad=reading.skip_bad, tagged=False)
-    reader = Reader(inputs, own, console.note)
+    as_raw_text = ReadOptions(encoding=reading.encoding, skip_bad=reading.skip_bad, tagged=False)
+    reader = Reader(inputs, as_raw_text, console.note)
     for path in reader.files:  # a wrong name should not wait until the corpus has been read
         if path != "-" and not Path(path).exists():
             raise InputError(f"{path}: cannot read it: No such file or directory; check the path")

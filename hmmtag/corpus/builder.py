@@ -99,12 +99,14 @@ def sentences_of(batch: Batch) -> Iterator[Sentence]:
     details: list[dict[str, Any]] = [{} for _ in batch.lengths]
     for name in ("multiwords", "also_right"):
         strings = getattr(batch, name)
-        for own, values in zip(details, batch.by_sentence(strings.tolist()) if strings else ()):
-            own[name] = {at: value for at, value in enumerate(values) if value is not None}
-    for own, text in zip(details, batch.texts or ()):
-        own["text"] = text
+        for arguments, values in zip(
+            details, batch.by_sentence(strings.tolist()) if strings else ()
+        ):
+            arguments[name] = {at: value for at, value in enumerate(values) if value is not None}
+    for arguments, text in zip(details, batch.texts or ()):
+        arguments["text"] = text
     for name, layer in batch.layers().items():
-        for own, values in zip(details, batch.by_sentence(layer.tolist())):
-            own.setdefault("layers", {})[name] = values
+        for arguments, values in zip(details, batch.by_sentence(layer.tolist())):
+            arguments.setdefault("layers", {})[name] = values
     words, tags = (batch.by_sentence(one.tolist()) for one in (batch.words, batch.given_tags))
     return map(Sentence, batch.documents, batch.lines.tolist(), words, tags, details)

@@ -128,7 +128,7 @@ class Reader:
         from hmmtag.corpus.documents.flow import Flow
 
         flow = Flow(block.source, self.omissions, self._note)
-        flow.has_own_spans = stream is None
+        flow.is_extracted = stream is None
         for is_last in chain((False for _ in pour(flow)), [True]):
             for prose in flow.parts(is_last):
                 yield block._replace(text=prose.text, prose=prose, offset=prose.offset)

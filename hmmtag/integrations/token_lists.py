@@ -34,14 +34,21 @@ def add_to(builder: BatchBuilder, number: int, tokens: TokenList, column: str) -
         match token.get("id"):
             case (first, "-", last):
                 multiwords |= multiword(first - 1, last, token["form"])
-    own = _word_tokens(tokens)
-    multiwords = {position: mark for position, mark in multiwords.items() if position < len(own)}
+    word_tokens = _word_tokens(tokens)
+    multiwords = {
+        position: mark for position, mark in multiwords.items() if position < len(word_tokens)
+    }
     builder.document = Document(column=column)
-    forms = [token["form"] for token in own]
+    forms = [token["form"] for token in word_tokens]
     text = written_text(f"# {key} = {value}" for key, value in tokens.metadata.items())
-    layers = {name: [serialize_field(token.get(name)) for token in own] for name in LAYERS}
+    layers = {name: [serialize_field(token.get(name)) for token in word_tokens] for name in LAYERS}
     builder.add(
-        number, forms, list(map(tag_of, own)), multiwords=multiwords, text=text, layers=layers
+        number,
+        forms,
+        list(map(tag_of, word_tokens)),
+        multiwords=multiwords,
+        text=text,
+        layers=layers,
     )
 
 

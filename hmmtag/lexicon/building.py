@@ -62,7 +62,7 @@ class LexiconBuilder:
         ]
         form, lemma, label = map(np.concatenate, zip(*rows))
         del rows
-        label = ints(self._labels[Label(self._sources, *own)] for own in labels).take(label)
+        label = ints(self._labels[Label(self._sources, *cells)] for cells in labels).take(label)
         self._sources += 1
         self._forms.update(forms)
 
@@ -72,8 +72,8 @@ class LexiconBuilder:
         lemma, form = np.divmod(pair, len(forms))
         written = list(forms)
         for text, (start, stop) in zip(lemmas, pairwise(offsets_of(np.bincount(lemma)).tolist())):
-            own_forms = map(written.__getitem__, form[start:stop].tolist())
-            self._add_lemma(text, sorted(zip(own_forms, label_set[start:stop].tolist())))
+            its_forms = map(written.__getitem__, form[start:stop].tolist())
+            self._add_lemma(text, sorted(zip(its_forms, label_set[start:stop].tolist())))
 
     def _gather_labels(self, pair: Ints, label: Ints) -> tuple[Ints, Ints]:
         """From sorted rows to the distinct pairs of lemma and form, and each one's label set."""

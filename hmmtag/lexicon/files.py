@@ -201,8 +201,8 @@ def _readings(cells: list[str], layout: TableLayout) -> list[tuple[str, str, str
     if not word or not (pairs or lemma or features):
         return []
     return [
-        (word, own.strip() or NOTHING, tag, features or NOTHING)
-        for tag, own in pairs or [(NOTHING, lemma)]
+        (word, its_lemma.strip() or NOTHING, tag, features or NOTHING)
+        for tag, its_lemma in pairs or [(NOTHING, lemma)]
     ]
 
 

@@ -98,7 +98,7 @@ class Lexicon:
         tables, letters = self.tables, code_points(text + "\0")
         small_letters = code_points(lowered(text) + "\0")
         if not text.isascii() and max(text) >= FIRST_HAN:
-            letters, small_letters = map(self._in_own_script, (letters, small_letters))
+            letters, small_letters = map(self._in_listed_script, (letters, small_letters))
         stems = tables.stems.search(letters, starts, small_letters.take(starts))
         endings = tables.endings.search(letters, stems.stop)
         stem, stop, ending = endings
@@ -122,20 +122,20 @@ class Lexicon:
             tables.cell_label_set.take(cell.take(real)),
         )
 
-    def _in_own_script(self, letters: Ints) -> Ints:
-        return np.where(letters > 0xFFFF, letters, self._own_letter.take(letters, mode="clip"))
+    def _in_listed_script(self, letters: Ints) -> Ints:
+        return np.where(letters > 0xFFFF, letters, self._listed_letter.take(letters, mode="clip"))
 
     @cached_property
-    def _own_letter(self) -> Ints:
+    def _listed_letter(self) -> Ints:
         """(code points,) A lexicon in simplified Chinese serves traditional text too."""
         uses = np.bincount(self.tables.stems.codes, minlength=0x10000)
         traditional, simplified = np.array(list(simplified_han().items())).T
-        own = np.arange(0x10000)
+        letter = np.arange(0x10000)
         if uses[simplified].sum() > SCRIPT_MAJORITY * uses[traditional].sum():
-            own[traditional] = np.where(
+            letter[traditional] = np.where(
                 uses[simplified] > uses[traditional], simplified, traditional
             )
-        return own
+        return letter
 
     def matches(self, words: Sequence[str], by_last_part: bool = True) -> Matches:
         """Each word's entries: as it is written, else in other spellings, else by its end."""

@@ -122,7 +122,9 @@ class LexiconTables(NamedTuple):
         has_mark = re.compile(f"[{re.escape(marks)}]").search
         endings, label_sets = list(self.endings), self.label_sets()
         is_marked = np.array([bool(has_mark(ending)) for ending in endings])
-        has_feature = np.array([any(feature in one.features for one in own) for own in label_sets])
+        has_feature = np.array(
+            [any(feature in one.features for one in labels) for labels in label_sets]
+        )
         paradigm, ending = np.divmod(self.cell_key, len(endings))
         paradigms = paradigm[is_marked.take(ending) | has_feature.take(self.cell_label_set)]
         entries = np.isin(self.paradigms(), paradigms).take(self.pattern)
@@ -200,7 +202,7 @@ def _columns(kind: Any, records: list[Any]) -> dict[str, Any]:
 
 def _records(kind: Any, fields: Fields) -> list[Any]:
     columns = [
-        fields.ints(name, (-1,), 2**31).tolist() if own is int else fields.strings(name)
-        for name, own in kind.__annotations__.items()
+        fields.ints(name, (-1,), 2**31).tolist() if field_type is int else fields.strings(name)
+        for name, field_type in kind.__annotations__.items()
     ]
     return list(map(kind._make, zip(*columns, strict=True)))

@@ -36,13 +36,13 @@ class Hits(NamedTuple):
 
 
 class Trie:
-    def __init__(self, shared: Ints, own: Ints, letters: str) -> None:
-        """String i has `shared[i]` letters of string i - 1, and then `own[i]` of `letters`."""
+    def __init__(self, shared: Ints, added: Ints, letters: str) -> None:
+        """String i has `shared[i]` letters of string i - 1, and then `added[i]` of `letters`."""
         self.size = len(shared)
-        self._shared, self._own, self._letters = shared, own, letters
-        self.codes, self._length = code_points(letters), shared + own
+        self._shared, self._added, self._letters = shared, added, letters
+        self.codes, self._length = code_points(letters), shared + added
         # Where the string's first letter would be in `letters`, if it shared none.
-        self._origin = offsets_of(own)[:-1] - shared
+        self._origin = offsets_of(added)[:-1] - shared
         self._levels: dict[int, Level] = {}
 
     @classmethod
@@ -54,9 +54,9 @@ class Trie:
 
     def __iter__(self) -> Iterator[str]:
         string, done = "", 0
-        for shared, own in zip(self._shared.tolist(), self._own.tolist()):
-            string = string[:shared] + self._letters[done : done + own]
-            done += own
+        for shared, added in zip(self._shared.tolist(), self._added.tolist()):
+            string = string[:shared] + self._letters[done : done + added]
+            done += added
             yield string
 
     def search(self, text: Ints, starts: Ints, first_letters: Ints | None = None) -> Hits:
@@ -102,13 +102,13 @@ class Trie:
         return self._levels[depth]
 
     def fields(self) -> dict[str, Any]:
-        return {"shared": self._shared, "own": self._own, "letters": self._letters}
+        return {"shared": self._shared, "own": self._added, "letters": self._letters}
 
     @classmethod
     def restore(cls, fields: Fields) -> Self:
         letters = fields.value("letters", str)
         shared = fields.ints("shared", (-1,), len(letters) + 1)
-        own = fields.ints("own", shared.shape, len(letters) + 1)
-        require(len(own) and own.sum() == len(letters), "the lexicon's letters do not add up")
+        added = fields.ints("own", shared.shape, len(letters) + 1)
+        require(len(added) and added.sum() == len(letters), "the lexicon's letters do not add up")
         require(not shared[0], "the lexicon's letters do not add up")
-        return cls(shared, own, letters)
+        return cls(shared, added, letters)

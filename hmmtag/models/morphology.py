@@ -44,7 +44,7 @@ def joint_tags(batch: Batch) -> Strings | None:
 def layers_in(tags: list[str]) -> list[str]:
     """The layers that any of these joint tags fills."""
     parts = [tag.split(SEPARATOR) for tag in tags]
-    return [name for at, name in enumerate(JOINED, 1) if any(own[at] != "_" for own in parts)]
+    return [name for at, name in enumerate(JOINED, 1) if any(joint[at] != "_" for joint in parts)]
 
 
 class JointHmm(Hmm):

@@ -83,9 +83,9 @@ def _check_versions(client: Any, address: str) -> None:
             raise HmmtagError(
                 f"{address}: the worker {worker} cannot import hmmtag; install it there"
             )
-        for name, own, other in zip(("hmmtag", "Dask"), ours, theirs):
-            if own != other:
+        for name, here, other in zip(("hmmtag", "Dask"), ours, theirs):
+            if here != other:
                 raise HmmtagError(
                     f"{address}: the worker {worker} has {name} version {other}, and this machine "
-                    f"has {own}; install the same version on both"
+                    f"has {here}; install the same version on both"
                 )

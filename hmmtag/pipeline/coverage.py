@@ -70,8 +70,11 @@ class Coverage(NamedTuple):
 
         # A model does not record its language, but its commonest words show it.
         commonest = np.argsort(-model.dictionary.word_count)[: KEPT // 2].tolist()
-        text, own = identify(self.start), identify(model.dictionary.words[at] for at in commonest)
-        if not text or not own or not text.fits:
+        text, corpus = (
+            identify(self.start),
+            identify(model.dictionary.words[at] for at in commonest),
+        )
+        if not text or not corpus or not text.fits:
             return None
-        lead = text.log_likelihoods[text.model] - text.log_likelihoods[own.model]
+        lead = text.log_likelihoods[text.model] - text.log_likelihoods[corpus.model]
         return text.model if lead >= DECISIVE else None

@@ -21,9 +21,9 @@ def nbest_lists(
     """The tags that a sentence has in `tagged` stay the first of its list."""
     lists: list[list[ScoredTags]] = [[] for _ in batch.lengths]
 
-    def find(sentences: list[int], own_pruning: Pruning) -> None:
+    def find(sentences: list[int], width: Pruning) -> None:
         parts = batch.select(sentences).parts(TOKENS_AT_ONCE)
-        found = (paths for part in parts for paths in _paths(model, part, search, own_pruning))
+        found = (paths for part in parts for paths in _paths(model, part, search, width))
         for sentence, paths in zip(sentences, found):
             lists[sentence] = paths
 

@@ -70,10 +70,10 @@ def numbered_lexicon(
     index = {tag: number for number, tag in enumerate(tags)}
     numbered = {}
     for word, listed in lexicon.items():
-        own = {listed} if isinstance(listed, str) else set(listed)
-        if not own or not own <= index.keys():
+        allowed = {listed} if isinstance(listed, str) else set(listed)
+        if not allowed or not allowed <= index.keys():
             raise OptionError(
                 f"the lexicon gives {quoted(word)} no tag, or a foreign one; see tagger.tags"
             )
-        numbered[word] = tuple(sorted(index[tag] for tag in own))
+        numbered[word] = tuple(sorted(index[tag] for tag in allowed))
     return numbered

@@ -23,6 +23,7 @@ SHORTEST_HOST = 2
 # A way of attaching with no hyphen needs this many hosts, or it may be just a few fixed words.
 FEWEST_HOSTS = 3
 RAREST = 1 / 3000  # the share of running words with new clitics that is worth the search
+MOST_MISSES = 2  # by which the classifier may miss a clitic more often than it finds it
 MAX_LABEL_PARTS = 12
 
 
@@ -66,8 +67,8 @@ class Clitics:
         candidates = [list(self._candidates(token)) for token in tokens]
         scores = map(self.classifier.log_odds, _features(tokens, candidates, vocabulary, {}))
         results = []
-        for own in candidates:
-            best = max(zip([next(scores) for _ in own], own), default=None)
+        for splits in candidates:
+            best = max(zip([next(scores) for _ in splits], splits), default=None)
             results.append(best[1].words if best and best[0] > 0 else None)
         return results
 
@@ -96,13 +97,16 @@ class Clitics:
     ) -> Self | None:
         """`multiwords` are as in `TokenCounts`, and `listed` are clitics that a lexicon names."""
         splits: dict[str, list[str]] = {}
-        own_uses: Counter[str] = Counter()  # of each token
+        token_uses: Counter[str] = Counter()  # of each token
+        # In this order a token's commonest split is written last, and stays.
         for row, uses in sorted(multiwords.items(), key=lambda item: (item[1], item[0])):
-            token, *splits[token] = row.split("\t")
-            own_uses[token] += uses
+            token, *its_words = row.split("\t")
+            splits[token] = its_words
+            token_uses[token] += uses
         attachments = _attachments(splits, listed)
-        # Tokens seen once show how often a new one will come. English "gonna" has few such kin.
-        rare = [token for token, uses in own_uses.items() if uses == 1]
+        # New tokens with clitics will be about as common as those that the corpus has just once.
+        # Where that is very rare, as with English "gonna", a search for them is not worth its time.
+        rare = [token for token, uses in token_uses.items() if uses == 1]
         with_clitics = [token for token in rare if _attachment(token, splits[token])]
         if len(with_clitics) < RAREST * vocabulary.size:
             return None
@@ -112,11 +116,11 @@ class Clitics:
         tokens = sorted({*splits, *map(capitalised, with_clitics), *whole})
         everything = cls(attachments, Classifier({}))
         candidates = [list(everything._candidates(token)) for token in tokens]
-        pairs = [(token, one) for token, own in zip(tokens, candidates) for one in own]
+        pairs = [(token, one) for token, ways in zip(tokens, candidates) for one in ways]
         answers = [[*map(lowered, one.words)] == splits.get(lowered(token)) for token, one in pairs]
         if not any(answers):
             return None
-        examples = list(_features(tokens, candidates, vocabulary, own_uses))
+        examples = list(_features(tokens, candidates, vocabulary, token_uses))
         classifier = Classifier.fit(examples, answers, seed)
 
         # A clitic that even the corpus's own examples do not reveal, such as the "s" of a
@@ -125,8 +129,11 @@ class Clitics:
         for (_, one), example, is_right in zip(pairs, examples, answers):
             for clitic in one.clitics if is_right else ():
                 balance[clitic] += 1 if classifier.log_odds(example) > 0 else -1
-        kept = {way: [one for one in own if balance[one] >= -2] for way, own in attachments.items()}
-        return cls({way: own for way, own in kept.items() if own}, classifier)
+        kept = {
+            way: [one for one in clitics if balance[one] >= -MOST_MISSES]
+            for way, clitics in attachments.items()
+        }
+        return cls({way: clitics for way, clitics in kept.items() if clitics}, classifier)
 
     def fields(self) -> dict[str, Any]:
         ways = {"\n".join(way): clitics for way, clitics in self.attachments.items()}
@@ -165,10 +172,10 @@ def _attachments(
     # Clitics that take a hyphen are one set, and those that take none are another.
     clitics: dict[bool, set[str]] = defaultdict(set)
     ways = set()
-    for attachment, own in examples.items():
+    for attachment, attested in examples.items():
         has_hyphen = attachment.written.startswith("-")
-        if has_hyphen or len({host for host, *_ in own}) >= FEWEST_HOSTS:
-            clitics[has_hyphen].update(clitic for words in own for clitic in words[1:])
+        if has_hyphen or len({host for host, *_ in attested}) >= FEWEST_HOSTS:
+            clitics[has_hyphen].update(clitic for words in attested for clitic in words[1:])
             ways.add(attachment)
     if Attachment(SLOT, "") in ways:  # where one clitic attaches, a second may follow
         ways.add(Attachment(2 * SLOT, ""))
@@ -181,10 +188,10 @@ def _features(
     tokens: Sequence[str],
     candidates: Sequence[Sequence[Split]],
     vocabulary: Vocabulary,
-    own_uses: Mapping[str, int],
+    token_uses: Mapping[str, int],
 ) -> Iterator[list[str]]:
-    """For each candidate in turn. In training, a host's `own_uses` in this token do not count."""
-    pairs = [(token, one) for token, own in zip(tokens, candidates) for one in own]
+    """For each candidate in turn. In training, a host's uses inside this token do not count."""
+    pairs = [(token, one) for token, splits in zip(tokens, candidates) for one in splits]
     hosts = [lowered(one.host) for _, one in pairs]
     words = list({*hosts, *(token for token, _ in pairs)})
     entries = dict(zip(words, vocabulary.entries(words)))
@@ -192,7 +199,7 @@ def _features(
         host_lemmas, whole_lemmas = (
             {loosely(row.lemma) for row in entries[one]} for one in (host, token)
         )
-        is_known = vocabulary.uses(host) > own_uses.get(lowered(token), 0)
+        is_known = vocabulary.uses(host) > token_uses.get(lowered(token), 0)
         whole = "same lemma" if host_lemmas & whole_lemmas else "other" if whole_lemmas else "none"
         evidence = f"{is_known or bool(host_lemmas)} {whole}"
         mark = "-" if split.attachment.written.startswith("-") else "+"

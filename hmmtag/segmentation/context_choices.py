@@ -108,8 +108,8 @@ def _features(
     words = [splits.get(folded(token), [token]) for token in tokens]
     distinct = list(set(flatten(words)))
     tag_of = dict(zip(distinct, vocabulary.likeliest_tags(distinct)))
-    as_before = {token: tag_of[own[-1]] for token, own in zip(tokens, words)}
-    as_after = {token: tag_of[own[0]] for token, own in zip(tokens, words)}
+    as_before = {token: tag_of[parts[-1]] for token, parts in zip(tokens, words)}
+    as_after = {token: tag_of[parts[0]] for token, parts in zip(tokens, words)}
     for key, (earlier, before, after, later) in questions:
         earlier_tag, before_tag = as_before.get(earlier), as_before.get(before)
         after_tag, later_tag = as_after.get(after), as_after.get(later)

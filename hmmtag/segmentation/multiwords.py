@@ -86,7 +86,7 @@ class Multiwords:
             gap = np.full(len(tokens), GLUED)
             gap[-1] = BREAK
             splits = self.find(Categorical(tokens, np.arange(len(tokens))), gap)
-        if _has_own_stop(tokens[-1]):
+        if _ends_in_stop(tokens[-1]):
             splits[len(tokens) - 1] = _free_stop(tokens[-1])
         if not splits:
             return tokens
@@ -144,7 +144,7 @@ def _spell(token: str, words: list[str]) -> tuple[Word, ...]:
     return tuple(Word(word, 0, 0, mark) for word, mark in zip([first, *words[1:]], marks))
 
 
-def _has_own_stop(word: str) -> bool:
+def _ends_in_stop(word: str) -> bool:
     return word[-1] == "." and word[:-1].isalpha()
 
 
@@ -155,7 +155,7 @@ def _free_stop(word: str) -> tuple[Word, ...]:
 def _freed_stops(tokens: Tokens) -> Splits:
     """An abbreviation that ends a sentence gives up its full stop."""
     last = (tokens.gap == BREAK).nonzero()[0]
-    freed = tokens.words.take(last).mapped(lambda word: word if _has_own_stop(word) else None)
+    freed = tokens.words.take(last).mapped(lambda word: word if _ends_in_stop(word) else None)
     chosen = (freed.codes != MISSING).nonzero()[0]
     return dict(zip(last.take(chosen).tolist(), map(_free_stop, freed.take(chosen).tolist())))
 

@@ -22,9 +22,11 @@ def join_ordinals(tokens: Tokens, text: str, multiwords: Multiwords) -> Tokens:
     if not numbers:
         return tokens
     neighbours = neighbours_of(tokens.words, gap, np.array(numbers), (*BEFORE, 2, 3))
-    answers = multiwords.answer([Question(ORDINAL, own) for own in neighbours])
+    answers = multiwords.answer([Question(ORDINAL, around) for around in neighbours])
     # No sentence starts with a small letter.
-    ordinals = [n for n, own, yes in zip(numbers, neighbours, answers) if yes or own[-2].islower()]
+    ordinals = [
+        n for n, around, yes in zip(numbers, neighbours, answers) if yes or around[-2].islower()
+    ]
     continues: Bools = np.zeros(len(gap), bool)
     continues[np.array(ordinals, np.intp) + 1] = True
     classes[ordinals] = ABBREVIATION

@@ -73,7 +73,7 @@ TEMPLATES = Templates(
 )
 # A share, such as that of a word's uses in lower case, is known only by its place among these.
 SHARES = (0.02, 0.3, 0.7, 0.95)
-LENGTHS = "0123456"  # a longer word counts as the longest of these
+LONGEST = 6  # letters; a longer word counts as this long
 
 
 class Weights(NamedTuple):
@@ -146,29 +146,34 @@ class SentenceEnds:
         described = described.reshape(*window.shape, -1)  # (gaps, places, attributes)
         described[:, :, -2] = tokens.classes.take(window)
         described[:, :, -1] = gap = tokens.gap.take(window)
-        # Nothing beyond a break may count, since the reader may cut the text there.
-        is_break = gap == BREAK
-        described[is_break[:, 0], 0] = described[is_break[:, 1], :2] = 0
-        described[is_break[:, 3], 4] = 0
+        # Nothing beyond a break may count, since the reader may cut the text there. A break after
+        # a hides a, one after b hides both a and b, and one after d hides e.
+        a, b, _, d, e = range(len(PLACES))
+        for before_break, hidden in [(a, a), (b, a), (b, b), (d, e)]:
+            described[gap[:, before_break] == BREAK, hidden] = 0
         return TEMPLATES.hashes(described)
 
     def _description(self, word: str) -> str:
+        """The word's ATTRIBUTES, a character each."""
         lower = word.lower()
         uses, uses_first, tag = self._vocabulary.facts(word)
-        # A word seen once counts as unknown, so that training meets unknown words too.
-        tag, case = tag if uses > 1 else "", "x??"
+        if uses <= 1:  # such a word counts as unknown, so that training meets unknown words too
+            tag = ""
+        # A word with a capital also has the share of its uses that are in lower case, and the share
+        # that open a sentence. Too few uses show neither.
+        case, lower_share, first_share = "x", "?", "?"
         if word != lower:
+            case = "X" if word.isupper() else "T"
             lower_uses, _, lower_tag = self._vocabulary.facts(lower)
-            tag = tag or (lower_tag if lower_uses > 1 else "")
-            all_uses = uses + lower_uses
-            lower_share = bisect_left(SHARES, lower_uses / all_uses) if all_uses > 1 else "?"
-            first_share = bisect_left(SHARES, uses_first / uses) if uses > 3 else "?"
-            case = f"{'X' if word.isupper() else 'T'}{lower_share}{first_share}"
-        hashed, length = _hash(lower), LENGTHS[len(word) : len(word) + 1] or LENGTHS[-1]
-        return (
-            f"{chr(hashed >> 16)}{chr(hashed & 0xFFFF)}"
-            f"{_letter(tag)}{case}{_letter(lower[-2:])}{length}  "
-        )
+            if not tag and lower_uses > 1:
+                tag = lower_tag
+            if uses + lower_uses > 1:
+                lower_share = str(bisect_left(SHARES, lower_uses / (uses + lower_uses)))
+            if uses > 3:
+                first_share = str(bisect_left(SHARES, uses_first / uses))
+        high, low = divmod(_hash(lower), 1 << 16)
+        ending, length = _letter(lower[-2:]), min(len(word), LONGEST)
+        return f"{high:c}{low:c}{_letter(tag)}{case}{lower_share}{first_share}{ending}{length}  "
 
 
 @lru_cache(maxsize=4096)

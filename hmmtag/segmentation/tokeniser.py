@@ -121,4 +121,7 @@ class Tokeniser:
     @cached_property
     def _clitics(self) -> list[tuple[str, ...]]:
         """The prefixes and the suffixes, longest first."""
-        return [tuple(sorted(own, key=len, reverse=True)) for own in (self.prefixes, self.suffixes)]
+        return [
+            tuple(sorted(affixes, key=len, reverse=True))
+            for affixes in (self.prefixes, self.suffixes)
+        ]

@@ -67,7 +67,8 @@ class Vocabulary:
         index = self._model.full_dictionary.index
         entries = self.entries(words)
         return [
-            bool(own) or word in index or word.lower() in index for word, own in zip(words, entries)
+            bool(rows) or word in index or word.lower() in index
+            for word, rows in zip(words, entries)
         ]
 
     def likeliest_tags(self, words: Sequence[str]) -> list[str]:

@@ -60,12 +60,12 @@ class LayerTraining:
 
     def observe(self, batch: Batch, column: str | None) -> None:
         """The main tags come from `column`, which is therefore no layer."""
-        own = (column or "").split("+")
-        for name in set(own) & set(self._also):
+        in_tags = (column or "").split("+")
+        for name in set(in_tags) & set(self._also):
             raise OptionError(f"the tags are already from {name}; leave it out of --also")
         layers = batch.layers()
         batch = batch.with_layers(
-            {name: layers[name] for name in self._wanted if name in layers and name not in own}
+            {name: layers[name] for name in self._wanted if name in layers and name not in in_tags}
         )
         if batch.lemma:
             rows = zip(batch.words.tolist(), batch.given_tags.tolist(), batch.lemma.tolist())

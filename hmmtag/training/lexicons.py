@@ -95,11 +95,11 @@ def check_overlap(lexicon: StoredLexicon, words: list[str], warn: Callable[[str]
     for word, label_set in zip(matches.word.tolist(), matches.label_set.tolist()):
         shared[lexicon.source_names[lexicon.labels_in(label_set)[0].source]].add(word)
     sizes = lexicon.tables.rows_per_source()
-    for name, own in shared.items():
+    for name, common in shared.items():
         rows = sum(size for size, other in zip(sizes, lexicon.source_names) if other == name)
-        if len(own) < min(LEAST_OF_CORPUS * len(long_words), LEAST_OF_SOURCE * rows):
+        if len(common) < min(LEAST_OF_CORPUS * len(long_words), LEAST_OF_SOURCE * rows):
             warn(
-                f"{name}: this lexicon shares almost no word with the corpus ({len(own):,} of "
+                f"{name}: this lexicon shares almost no word with the corpus ({len(common):,} of "
                 f"{len(long_words):,} longer words), so little can be learned from it; "
                 "check its language and its columns"
             )

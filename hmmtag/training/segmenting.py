@@ -97,6 +97,6 @@ def _written_tokens(corpus: Batch) -> list[list[tuple[str, bool]]]:
     marks = corpus.multiwords.tolist() if corpus.multiwords else [None] * corpus.size
     pairs = [(mark or word, mark is not None) for word, mark in zip(corpus.words.tolist(), marks)]
     return [
-        [pair for pair, mark in zip(own, own_marks) if mark != CONTINUES]
-        for own, own_marks in zip(corpus.by_sentence(pairs), corpus.by_sentence(marks))
+        [pair for pair, mark in zip(sentence, sentence_marks) if mark != CONTINUES]
+        for sentence, sentence_marks in zip(corpus.by_sentence(pairs), corpus.by_sentence(marks))
     ]

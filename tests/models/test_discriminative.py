@@ -26,7 +26,7 @@ from hmmtag.lattice.forward_backward import forward
 from hmmtag.lattice.graph import EXACT
 from hmmtag.linear import regression
 from hmmtag.models.discriminative import crf
-from hmmtag.models.options import METHODS, Options, model_class
+from hmmtag.models.options import Options, model_class
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import predictions
 from hmmtag.training import supervised

@@ -35,7 +35,7 @@ class Flow:
     def __init__(self, source: str, omissions: Omissions, note: Callable[[str], None]) -> None:
         self.source, self.omissions, self._note = source, omissions, note
         self.has_text = False
-        self.has_own_spans = False  # spans count the extracted text, as a binary file has no other
+        self.is_extracted = False  # spans count the extracted text, as a binary file has no other
         self._document = Document(source)
         self._builder, self._finished = ProseBuilder(self._document, 0), list[Prose]()
         self._gap, self._is_joining = Gap.NONE, False
@@ -80,7 +80,7 @@ class Flow:
             self._add_notes()
         if self._gap and self.has_text:
             self._write_gap(text)
-        if self.has_own_spans:
+        if self.is_extracted:
             start, stop = self._written, self._written + len(text)
         self._builder.add(text, start, stop, line, self._document)
         self._gap, self._is_joining, self.has_text = Gap.NONE, False, True

@@ -30,7 +30,7 @@ def read_xml(chunks: Iterable[str], flow: Flow, dialect: Dialect | None = None) 
 
 
 def is_well_formed(sample: str) -> bool:
-    """As far as it goes."""
+    """Whether the start of a file has no fault. Its elements may be left open."""
     try:
         _expat().Parse(f"<{WRAPPER}>{sample}".encode(errors="replace"), False)
     except expat.ExpatError:
@@ -72,7 +72,7 @@ class _Parser:
             self._expat.Parse(data, is_last)
         except expat.ExpatError as error:
             cause = expat.ErrorString(error.code)
-            if self._flow.has_own_spans:
+            if self._flow.is_extracted:
                 raise self._flow.error(f"its XML is damaged ({cause}); get a fresh copy") from None
             raise self._flow.error(
                 f"this XML is broken ({cause}); mend it, or read it loosely with --format html",

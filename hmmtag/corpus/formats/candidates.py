@@ -17,9 +17,11 @@ def with_candidates(batch: Batch) -> Batch:
     """From a batch whose tags are its rows' further cells, joined by TABs."""
     cells = batch.given_tags.mapped(_parse)
     return batch._replace(
-        tags=cells.mapped(lambda own: own[0][0] if len(own) == 1 else None),
-        lemma=cells.mapped(lambda own: own[0][1] or None if len(own) == 1 else None),
-        candidates=cells.mapped(lambda own: tuple(tag for tag, _ in own) if len(own) > 1 else None),
+        tags=cells.mapped(lambda pairs: pairs[0][0] if len(pairs) == 1 else None),
+        lemma=cells.mapped(lambda pairs: pairs[0][1] or None if len(pairs) == 1 else None),
+        candidates=cells.mapped(
+            lambda pairs: tuple(tag for tag, _ in pairs) if len(pairs) > 1 else None
+        ),
     )
 
 

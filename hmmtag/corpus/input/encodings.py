@@ -60,9 +60,9 @@ class Decoding(NamedTuple):
 
     def beats(self, other: "Decoding") -> bool:
         """Whether this decoding is clearly better, judged by the words on which the two differ."""
-        own, theirs = _weight(self.known - other.words), _weight(other.known - self.words)
-        if own or theirs:
-            return own > 1.5 * theirs
+        ours, theirs = _weight(self.known - other.words), _weight(other.known - self.words)
+        if ours or theirs:
+            return ours > 1.5 * theirs
         return self.plausibility >= other.plausibility and self.words & other.known == other.known
 
 

@@ -44,7 +44,7 @@ def files_in(folder: str, reading: ReadOptions, note: Callable[[str], None]) -> 
         note(f"{folder}: skipped {len(skipped):,} as not {kind} files: {listed_names(skipped)}")
     if not kept:
         raise InputError(f"{folder}: no corpus files are here; name a file or its --format")
-    return [str(path) for path in _own_part(folder, kept, reading.part, note)]
+    return [str(path) for path in _wanted_part(folder, kept, reading.part, note)]
 
 
 def is_tagged_or_empty(path: str, reading: ReadOptions) -> bool:
@@ -52,8 +52,8 @@ def is_tagged_or_empty(path: str, reading: ReadOptions) -> bool:
     try:
         head, _ = next(read_text(path, None), ("", False))
         sample = with_lf(head[:30_000])
-        own = ReadOptions(model_tags=reading.model_tags, tagged=None)
-        return not sample.strip() or is_tagged(sample, own)
+        by_content = ReadOptions(model_tags=reading.model_tags, tagged=None)
+        return not sample.strip() or is_tagged(sample, by_content)
     except HmmtagError:
         return False
 
@@ -101,7 +101,7 @@ def _kind(path: Path, names: set[str], reading: ReadOptions) -> str:
         return "unreadable"
 
 
-def _own_part(
+def _wanted_part(
     folder: str, paths: list[Path], wanted: str | None, note: Callable[[str], None]
 ) -> list[Path]:
     """Of a treebank's train, dev and test files, those that the command is for."""
@@ -109,7 +109,7 @@ def _own_part(
         path: PART.findall(path.relative_to(folder).as_posix().lower().replace("/", "."))[:1]
         for path in paths
     }
-    found = {part for own in parts.values() for part in own}
+    found = {part for named in parts.values() for part in named}
     if not wanted or len(found) < 2:
         return paths
     if wanted not in found:

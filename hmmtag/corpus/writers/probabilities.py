@@ -25,8 +25,8 @@ def of_chosen(probs: Probabilities, tags: Strings) -> Array:
     number = {name: place for place, name in enumerate(probs.names)}
     chosen = np.array([*(number.get(tag, -1) for tag in tags.values), -1]).take(tags.codes)
     token = owners_of(np.diff(probs.offsets))
-    own = group_sum(probs.probability * (probs.tag == chosen.take(token)), token, len(chosen))
-    figures: Array = _fractions().take(np.rint(own * 10**DECIMALS).astype(int))
+    share = group_sum(probs.probability * (probs.tag == chosen.take(token)), token, len(chosen))
+    figures: Array = _fractions().take(np.rint(share * 10**DECIMALS).astype(int))
     return figures
 
 

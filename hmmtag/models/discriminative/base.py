@@ -144,7 +144,7 @@ class Discriminative(Model):
         """(words, T) what a word gains by being a mixture of its spellings, and not the first."""
         words, sizes = flatten(case_variants), ints(map(len, case_variants))
         first, number = offsets_of(sizes)[:-1], self.dictionary.numbers(words)
-        shares = softmax(self._scores(self.window.own(words)).astype(float))
+        shares = softmax(self._scores(self.window.of_words_alone(words)).astype(float))
         assert self.lookup_forms
         uses = np.where(
             number >= 0,

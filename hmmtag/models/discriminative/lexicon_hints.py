@@ -9,17 +9,24 @@ from hmmtag.models.discriminative.window import shifted
 from hmmtag.spelling import plain
 
 CLASS_BITS = 28  # so that two classes fit in one number
+CLASS_PRIME = 2**CLASS_BITS - 57  # the largest that fits; a remainder by it depends on every bit
 OUTSIDE = 1  # the class of a word beyond the sentence
 LONG_WORD = 7  # tokens; longer words count as this long
+LENGTH_BITS, LENGTH_SET_BITS, KIND_BITS = 4, 8, 16  # for one length, a set of them, and a label
 
 
 def class_hints(lexicon: Lexicon, batch: Batch) -> list[Ints]:
     """A word's class and its neighbours' classes, alone and in pairs."""
     words, codes = batch.words
     classes = lexicon.classes(lexicon.matches(words), len(words))
-    own = (classes % np.uint64((1 << CLASS_BITS) - 57)).astype(np.intp).take(codes)
-    before, after = (shifted(own, batch.lengths, offset, OUTSIDE) for offset in (-1, 1))
-    return [own, before, after, before << CLASS_BITS | own, own << CLASS_BITS | after]
+    here = (classes % np.uint64(CLASS_PRIME)).astype(np.intp).take(codes)
+    before, after = (shifted(here, batch.lengths, offset, OUTSIDE) for offset in (-1, 1))
+    return [here, before, after, _pair(before, here, CLASS_BITS), _pair(here, after, CLASS_BITS)]
+
+
+def _pair(first: Ints, second: Ints, bits: int) -> Ints:
+    """Two values as one feature. The second must fit in that many bits."""
+    return first << bits | second
 
 
 def span_hints(lexicon: Lexicon, batch: Batch) -> list[Ints]:
@@ -35,22 +42,26 @@ def span_hints(lexicon: Lexicon, batch: Batch) -> list[Ints]:
         np.maximum.at(crossing, first[longer] + step, length[longer])
     # The longest word that starts or ends here, with its kind of label.
     longest_starting, longest_ending = np.zeros((2, batch.size), np.intp)
-    np.maximum.at(longest_starting, first, length << 16 | kind)
-    np.maximum.at(longest_ending, last, length << 16 | kind)
+    np.maximum.at(longest_starting, first, _pair(length, kind, KIND_BITS))
+    np.maximum.at(longest_ending, last, _pair(length, kind, KIND_BITS))
 
     def at(values: Ints, offset: int) -> Ints:
         return shifted(values, batch.lengths, offset, 0)
 
+    # A word may end at the gap before this token or at the gap after it. The evidence at a gap is
+    # the words that end there, those that start there, and the longest that runs across it.
     crossing_out = at(crossing, 1)
+    lengths_before = _pair(at(ending, -1), starting, LENGTH_SET_BITS)
+    lengths_after = _pair(ending, at(starting, 1), LENGTH_SET_BITS)
     return [
-        starting << 8 | ending,
-        (at(ending, -1) << 8 | starting) << 4 | crossing,
-        (ending << 8 | at(starting, 1)) << 4 | crossing_out,
-        crossing << 4 | crossing_out,
-        longest_starting << 4 | crossing,
-        longest_ending << 4 | crossing_out,
-        at(longest_ending, -1) << 20 | longest_starting,
-        longest_ending << 20 | at(longest_starting, 1),
+        _pair(starting, ending, LENGTH_SET_BITS),
+        _pair(lengths_before, crossing, LENGTH_BITS),
+        _pair(lengths_after, crossing_out, LENGTH_BITS),
+        _pair(crossing, crossing_out, LENGTH_BITS),
+        _pair(longest_starting, crossing, LENGTH_BITS),
+        _pair(longest_ending, crossing_out, LENGTH_BITS),
+        _pair(at(longest_ending, -1), longest_starting, LENGTH_BITS + KIND_BITS),
+        _pair(longest_ending, at(longest_starting, 1), LENGTH_BITS + KIND_BITS),
     ]
 
 

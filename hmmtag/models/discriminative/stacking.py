@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hmmtag.arrays import Ints, group_first, group_max, group_sum, ints, items_of, owners_of
+from hmmtag.arrays import Bools, Ints, group_first, group_max, group_sum, ints, items_of, owners_of
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import Pruning
@@ -16,6 +16,7 @@ from hmmtag.progress import Progress
 FOLDS = 5
 PRUNING = Pruning(beam=3.5, max_states=16, cutoff=4.5)  # a hint needs only the likely tags
 CONFIDENCE_STEPS = (0.6, 0.8, 0.95, 0.995)
+SCATTERING_POWER, LARGE_PRIME = 7, 2**31 - 1
 
 
 def hmm_hints(hmm: Hmm, batch: Batch, tags: list[str]) -> list[Ints]:
@@ -34,21 +35,32 @@ def hmm_hints(hmm: Hmm, batch: Batch, tags: list[str]) -> list[Ints]:
     (best, confidence), (second, _) = take_likeliest(), take_likeliest()
     before, after = (shifted(best, lengths, offset, none) for offset in (-1, 1))
 
-    # The set of tags that the word was seen with, as a sum of scattered numbers; 0 if unknown.
-    seen, number = hmm.full_dictionary, hmm.full_dictionary.numbers(batch.words.values)
-    known = (number >= 0).nonzero()[0]
-    pair, word = items_of(seen.offsets, number[known])
-    scattered = (renumbered[seen.tag[pair]] + 2) ** 7 % 2_147_483_647
-    tag_set = group_sum(scattered, known[word], len(number)).astype(np.intp)[batch.words.codes]
+    later = shifted(best, lengths, 2, none)
+    is_known, tag_set = _seen_tags(hmm, batch, renumbered)
+    # Each hint joins two or three small numbers, as the digits of one number.
     return [
-        after * size + shifted(best, lengths, 2, none),
-        (confidence * 2 + (number >= 0)[batch.words.codes]) * size + best,
+        after * size + later,
+        (confidence * 2 + is_known) * size + best,
         (confidence * size + second) * size + best,
         before * size + best,
         after * size + best,
         before * size + after,
         tag_set,
     ]
+
+
+def _seen_tags(hmm: Hmm, batch: Batch, renumbered: Ints) -> tuple[Bools, Ints]:
+    """(tokens,) each: whether the word was seen, and a number for its set of tags; 0 for none.
+
+    That number is a sum over the tags. Plain tag numbers would give many sets the same sum, so each
+    is first scattered: raised to a high power, modulo a large prime.
+    """
+    seen, number = hmm.full_dictionary, hmm.full_dictionary.numbers(batch.words.values)
+    known = (number >= 0).nonzero()[0]
+    pair, word = items_of(seen.offsets, number[known])
+    scattered = (renumbered[seen.tag[pair]] + 2) ** SCATTERING_POWER % LARGE_PRIME
+    tag_set = group_sum(scattered, known[word], len(number)).astype(np.intp)
+    return (number >= 0)[batch.words.codes], tag_set[batch.words.codes]
 
 
 def held_out_hints(hmm: Hmm, corpus: Batch, progress: Progress) -> list[Ints]:

@@ -49,6 +49,7 @@ class Window:
         at = {n: shifted(token, batch.lengths, n, len(batch.words.values)) for n in (-2, -1, 1, 2)}
 
         def hashed(*templates: tuple[Hashes, ...]) -> Hashes:
+            """(items, templates) A template is the values, none to two, that it joins."""
             hashes = np.empty((len(templates), len(templates[0][0])), np.uint64)
             for row, values, (salt, *factors) in zip(hashes, templates, salts):
                 row[:] = salt
@@ -56,24 +57,23 @@ class Window:
                     row += value * factor
             return hashes.T
 
-        own = np.hstack([described[:, :-2], hashed((form,), (word,), ())])  # the last is a bias
-        extra, words, shapes = [hint.astype(np.uint64) for hint in hints], word[token], shape[token]
-        joint = hashed(
-            *((words, other) for other in [word[at[-1]], word[at[1]], *extra[:1]]),
-            (shapes, shape[at[-1]] * SHAPE_SALT + shape[at[1]]),
-            *zip(extra),
-        )
-        return [
-            TemplateGroup(own, token),
-            *(
-                TemplateGroup(hashed((word,), (shape,), (suffix,)), at[offset])
-                for offset in (-1, 1)
-            ),
-            *(TemplateGroup(hashed((word,)), at[offset]) for offset in (-2, 2)),
-            TemplateGroup(joint, None),
-        ]
+        # Each call of `hashed` takes the next salts, so saved models depend on this order.
+        bias = ()
+        of_word = np.hstack([described[:, :-2], hashed((form,), (word,), bias)])
 
-    def own(self, words: list[str]) -> Hashes:
+        words, shapes = word[token], shape[token]
+        hint_values = [hint.astype(np.uint64) for hint in hints]
+        word_with_neighbour = [(words, word[at[-1]]), (words, word[at[1]])]
+        word_with_first_hint = [(words, hint) for hint in hint_values[:1]]
+        three_shapes = (shapes, shape[at[-1]] * SHAPE_SALT + shape[at[1]])
+        each_hint = [(hint,) for hint in hint_values]
+        of_token = hashed(*word_with_neighbour, *word_with_first_hint, three_shapes, *each_hint)
+
+        near = [TemplateGroup(hashed((word,), (shape,), (suffix,)), at[n]) for n in (-1, 1)]
+        far = [TemplateGroup(hashed((word,)), at[n]) for n in (-2, 2)]
+        return [TemplateGroup(of_word, token), *near, *far, TemplateGroup(of_token, None)]
+
+    def of_words_alone(self, words: list[str]) -> Hashes:
         """(words, templates) the features that a word has whatever its neighbours."""
         hashes, token = self(Batch.of([words]), [])[0]
         return hashes[token]

@@ -112,10 +112,14 @@ class Contexts:
         next_group = np.exp(transitions.table, dtype=np.float32) @ in_group
         by_tag = 1 + np.argsort(tag.astype(np.int16), kind="stable")
         for number, (start, stop) in enumerate(pairwise(offsets_of(np.bincount(tag)).tolist())):
-            own = by_tag[start:stop]
-            ratios = before.take(own, 0)
-            before[own] = ratios / (mass[own] @ ratios / mass[own].sum())  # emissions sum to 1
-            normaliser[own] = after.take(own, 0) @ next_group[transitions.history[:, number]].T
+            of_tag = by_tag[start:stop]
+            ratios = before.take(of_tag, 0)
+            before[of_tag] = ratios / (
+                mass[of_tag] @ ratios / mass[of_tag].sum()
+            )  # emissions sum to 1
+            normaliser[of_tag] = (
+                after.take(of_tag, 0) @ next_group[transitions.history[:, number]].T
+            )
         normaliser[normaliser == 0] = 1  # an unsmoothed history that nothing may follow
         before /= normaliser
         return (

@@ -46,9 +46,9 @@ class Edits:
         # By tag and ending, an edit for each distinct word that ends so.
         self._edits: dict[str, dict[str, list[Edit]]] = defaultdict(lambda: defaultdict(list))
         self._rankings: dict[str, dict[str, Ranking]] = defaultdict(dict)  # by tag and ending
-        own = {key: Edit.between(key[0], lowered(lemma)) for key, lemma in lemmas.items()}
-        words_with = Counter(own.values())
-        for (word, tag), edit in own.items():
+        edit_of = {key: Edit.between(key[0], lowered(lemma)) for key, lemma in lemmas.items()}
+        words_with = Counter(edit_of.values())
+        for (word, tag), edit in edit_of.items():
             if words_with[edit] == 1 and len(edit.add_end) > len(edit.drop_end) + 1:
                 continue  # a one-off, such as "Sept." to "September"
             by_ending = self._edits[tag]

@@ -48,7 +48,7 @@ class Lemmatiser:
     def __call__(self, tagged: Batch) -> Strings:
         pairs, codes = _pairs_of(tagged)
         choices = self.choices(pairs)
-        lemmas = Categorical([own[0].lemma for own in choices], codes)
+        lemmas = Categorical([likely[0].lemma for likely in choices], codes)
         tokens = (ints(map(len, choices)) > 1).take(codes).nonzero()[0]
         if not self.cues or not len(tokens):
             return lemmas
@@ -70,7 +70,9 @@ class Lemmatiser:
         entries = self.listed.entries(words) if self.listed else [[]] * len(pairs)
         choices = list(map(self._weigh, pairs, entries))
         unsure = [
-            at for at, own in enumerate(choices) if not own or own[0].score < LISTED_USES * TRUSTED
+            at
+            for at, likely in enumerate(choices)
+            if not likely or likely[0].score < LISTED_USES * TRUSTED
         ]
         guesses = self._guess([pairs[at] for at in unsure], [entries[at] for at in unsure])
         for at, guess in zip(unsure, guesses):
@@ -87,12 +89,12 @@ class Lemmatiser:
             else []
             for word, (_, tag) in zip(words, pairs)
         ]
-        lemmas = list({lemma for own in guesses for lemma, _ in own})
+        lemmas = list({lemma for edited in guesses for lemma, _ in edited})
         listed = dict(zip(lemmas, self.listed.entries(lemmas, False))) if self.listed else {}
-        for word, (_, tag), own, own_entries in zip(words, pairs, guesses, entries):
-            is_listed = any(entry.fit < LAST_PART_ONLY for entry in own_entries)
+        for word, (_, tag), edited, word_entries in zip(words, pairs, guesses, entries):
+            is_listed = any(entry.fit < LAST_PART_ONLY for entry in word_entries)
             best, best_score, best_support = lowered(word), 0.0, 0.0
-            for lemma, probability in own:
+            for lemma, probability in edited:
                 support = self._support(lemma, lowered(word), tag, listed.get(lemma, []))
                 # A listed word gets no invented lemma.
                 if probability * support > best_score and (support > 1 or not is_listed):
@@ -178,7 +180,9 @@ class Lemmatiser:
         sentences = []
         if sample.lemma:
             pairs, codes = _pairs_of(sample)
-            tokens = [Neighbour(*one, own) for one, own in zip(pairs, lemmatiser.choices(pairs))]
+            tokens = [
+                Neighbour(*one, likely) for one, likely in zip(pairs, lemmatiser.choices(pairs))
+            ]
             in_order = Categorical(tokens, codes).tolist()
             sentences = sample.by_sentence(list(zip(in_order, sample.lemma.tolist())))
         lemmatiser.cues = Cues.learn(sentences, earlier.cues if earlier else None)
@@ -189,8 +193,8 @@ class Lemmatiser:
         assert self.listed
         uses: dict[str, float] = defaultdict(float)
         entries = self.listed.entries([word for word, _ in raw_counts])
-        for ((_, tag), count), own in zip(raw_counts.items(), entries):
-            whole = (entry for entry in own if entry.fit < LAST_PART_ONLY)
+        for ((_, tag), count), listed in zip(raw_counts.items(), entries):
+            whole = (entry for entry in listed if entry.fit < LAST_PART_ONLY)
             lemmas = {one.loose_lemma for one in whole if self.listed.trust(one, tag) > TRUSTED}
             if len(lemmas) == 1:
                 uses[lemmas.pop()] += count

@@ -94,8 +94,8 @@ class ListedLemmas:
         """`lemmas` has the corpus's usual lemma for each word and tag."""
         outcomes: Counter[tuple[ListedLemma, str, bool]] = Counter()
         entries = cls(lexicon, {}, {}).entries([word for word, _ in lemmas])
-        for ((_, tag), lemma), own in zip(lemmas.items(), entries):
-            for entry in own:
+        for ((_, tag), lemma), listed in zip(lemmas.items(), entries):
+            for entry in listed:
                 kind = entry._replace(lemma="", loose_lemma="")
                 outcomes[kind, tag, entry.loose_lemma == loosely(lemma)] += 1
         met, right = Counter[str](), Counter[str]()
@@ -116,21 +116,26 @@ class ListedLemmas:
         return cls(lexicon, fields.counts("met"), fields.counts("right"))
 
 
-def _kinds(label: Label, entry: ListedLemma, tag: str) -> tuple[str, ...]:
-    """The kinds of entry that trust is counted for: three ever narrower, and two within those."""
+class Kinds(NamedTuple):
+    """The names under which an entry is counted. Each leans on the broader one before it."""
+
+    by_pos: str  # the word's tag, with the entry's source and part of speech
+    by_any_change: str  # and whether the lemma differs from the word
+    by_fit: str  # and how the word differs from the listed form
+    # These two each narrow `by_fit`.
+    by_label: str  # with all the entry's features
+    by_change: str  # with the change of ending
+
+
+def _kinds(label: Label, entry: ListedLemma, tag: str) -> Kinds:
     parts = label.parts()
     # UniMorph has no column for the part of speech, which is its first feature.
     pos = label.pos if label.pos != "_" or not parts else parts[0]
     by_pos = f"{tag} {label.source} {pos}"
     by_any_change = f"{by_pos} {bool(entry.change):d}"
     by_fit = f"{by_any_change} {entry.fit}"
-    return (
-        by_pos,
-        by_any_change,
-        by_fit,
-        f"{by_fit} = {' '.join(parts)}",
-        f"{by_fit} {entry.change}",
-    )
+    by_label, by_change = f"{by_fit} = {' '.join(parts)}", f"{by_fit} {entry.change}"
+    return Kinds(by_pos, by_any_change, by_fit, by_label, by_change)
 
 
 def _change(word: str, lemma: str) -> str:

@@ -29,19 +29,19 @@ WORDS_AT_ONCE = 2048
 
 @dataclass
 class EntryMaker:
-    """Its fields are the parts of a `LookupModel` that have the same names."""
+    """Makes entries for unknown words, for words in any letter case, and for given tags."""
 
-    dictionary: TagDictionary
+    dictionary: TagDictionary  # of all the words that have emissions
     emissions: Emissions
-    emission_contexts: Ints
-    log_divisor: Floats
+    emission_contexts: Ints  # (emissions,) each one's row in the tables of word context
+    log_divisor: Floats  # (T,) turns a word's mass under a tag into P(word | tag)
     shapes: Shapes
-    shape_contexts: Ints
-    guess: Callable[[list[str]], Floats]
-    guess_among: Callable[[list[str], Ints], Floats]
-    case_variants: CaseVariants | None
-    is_constrained: bool
-    cutoff: float
+    shape_contexts: Ints  # (shapes, T) the rows of word context for unknown words
+    guess: Callable[[list[str]], Floats]  # (words, T) log mass, from the spelling
+    guess_among: Callable[[list[str], Ints], Floats]  # the same for some of the tags
+    case_variants: CaseVariants | None  # None for a model that takes words as written
+    is_constrained: bool  # every word comes with allowed tags, so many that they need pruning
+    cutoff: float  # tags this many nats behind a word's best are dropped
 
     def __call__(
         self, words: list[str], requests: list[Request]

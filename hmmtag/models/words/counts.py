@@ -139,7 +139,7 @@ def merged(*tables: Counts) -> Counts:
 
 
 def _pack(word: Ints, *tags: Ints) -> Ints:
-    """A row as one number, which sorts as the row does."""
+    """A row as one number, which sorts as the row does. Each tag takes TAG_BITS bits."""
     for tag in tags:
         word = word << TAG_BITS | tag
     return word

@@ -95,13 +95,13 @@ class Evidence:
         if new := [kind for kind in kinds if kind not in summed]:
             sets = [self.lexicon.labels_in(kind // FITS) for kind in new]
             pairs, pair = Categorical.of(
-                (label, kind % FITS) for kind, own in zip(new, sets) for label in own
+                (label, kind % FITS) for kind, labels in zip(new, sets) for label in labels
             )
             numbers, head_start = self._describe(pairs)
             strengths = _exp(self._by_tag(regression.scores(self.weights, numbers)) + head_start)
             strengths = np.column_stack([strengths, strengths.sum(1)])
-            for kind, own in zip(new, split(pair.tolist(), map(len, sets))):
-                summed[kind] = strengths.take(own, 0).sum(0)
+            for kind, rows in zip(new, split(pair.tolist(), map(len, sets))):
+                summed[kind] = strengths.take(rows, 0).sum(0)
         return np.array([summed[kind] for kind in kinds])
 
     def _describe(self, pairs: list[tuple[Label, int]]) -> tuple[Ints, Floats]:
@@ -210,12 +210,12 @@ def _like_sources(
     tag = dictionary.commonest.take(chosen.take(matches.word))
     agrees: dict[tuple[int, int], bool] = {}  # by source and word
     whole = matches.fit < LAST_PART_ONLY
-    for word, own, label_set in zip(
+    for word, commonest, label_set in zip(
         *(a[whole].tolist() for a in (matches.word, tag, matches.label_set))
     ):
         for label in lexicon.labels_in(label_set):
             key = label.source, word
-            agrees[key] = agrees.get(key, False) or label.pos == main_tags[own]
+            agrees[key] = agrees.get(key, False) or label.pos == main_tags[commonest]
     votes: Counter[int] = Counter({label.source: 0 for label in lexicon.tables.labels})
     for (source, _), has_agreed in agrees.items():
         votes[source] += 1 if has_agreed else -1

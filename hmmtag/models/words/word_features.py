@@ -17,26 +17,50 @@ from hmmtag.spelling import find_in_lower_case, plain, shared_length
 # A word's description is a record with the fields below. It is packed into a string, a character
 # to a field, since joining strings is by far the quickest way to get many small records into an
 # array. `WordFeatures._description` packs it, and `_descriptions` does so for many words at once.
-ATTRIBUTES = (
-    "54321"  # the last five letters, in lower case; 1 is the last
-    "abcd"  # the first four
-    "L"  # the length
-    "O"  # the tag of the word in its other case
-    "XYZ"  # the tags of the word less its last one, two and three letters
-    "Nn"  # the tag of the known word that starts most like it, and how many letters they share
-    "stuvwxyz"  # the shape, whose first two characters tell the case
-)
-TEMPLATES = Templates(ATTRIBUTES, [
-    "stuvwxyz", "321", "21", "4321", "54321", "543", "ab", "abc", "abcd",
-    "L", "st1", "stO", "X1", "Y21", "Z321", "Nn",
-])  # fmt: skip
+LAST_LETTERS = ["last5", "last4", "last3", "last2", "last1"]  # in lower case, as the first are
+FIRST_LETTERS = ["first1", "first2", "first3", "first4"]
+SHAPE = [f"shape{place}" for place in range(1, 9)]
+CASE = SHAPE[:2]
+ATTRIBUTES = [
+    *LAST_LETTERS,
+    *FIRST_LETTERS,
+    "length",
+    "tag in other case",
+    *["tag less 1", "tag less 2", "tag less 3"],  # of the word less that many last letters
+    "nearest tag",  # of the known word that starts most like it
+    "shared letters",  # with that word
+    *SHAPE,
+]
+# Each template is the fields that make one feature together. Saved models depend on their order.
+TEMPLATE_FIELDS = {
+    "shape": SHAPE,
+    "last three letters": LAST_LETTERS[-3:],
+    "last two letters": LAST_LETTERS[-2:],
+    "last four letters": LAST_LETTERS[-4:],
+    "last five letters": LAST_LETTERS,
+    "three letters before the last two": LAST_LETTERS[:3],
+    "first two letters": FIRST_LETTERS[:2],
+    "first three letters": FIRST_LETTERS[:3],
+    "first four letters": FIRST_LETTERS,
+    "length": ["length"],
+    "case and last letter": [*CASE, "last1"],
+    "case and the other case's tag": [*CASE, "tag in other case"],
+    "known stem and one letter": ["tag less 1", *LAST_LETTERS[-1:]],
+    "known stem and two letters": ["tag less 2", *LAST_LETTERS[-2:]],
+    "known stem and three letters": ["tag less 3", *LAST_LETTERS[-3:]],
+    "nearest known word": ["nearest tag", "shared letters"],
+}
+TEMPLATES = Templates(ATTRIBUTES, list(TEMPLATE_FIELDS.values()))
 SHORT = "0123456789ABC"  # small numbers as one character
-LONGEST, MOST_SHARED = 12, 6  # the fields L and n count no further
+LONGEST, MOST_SHARED = 12, 6  # the length and the shared letters count no further
 MANY = 50  # words; from about this many, arrays are quicker than a loop
 
 
 # With a lexicon, a word's class is a feature alone, and joined with each of these templates.
-JOINED_WITH_CLASS = [0, 2, 10]  # the shape; the last two letters; the case and the last letter
+JOINED_WITH_CLASS = [
+    list(TEMPLATE_FIELDS).index(name)
+    for name in ("shape", "last two letters", "case and last letter")
+]
 CLASS_SALTS = multipliers((len(JOINED_WITH_CLASS) + 1, 2))
 
 
@@ -103,14 +127,14 @@ class WordFeatures:
         )
 
     def _other_case(self, word: str, lower: str) -> str:
-        """The field O."""
+        """The tag of a capitalised word in lower case, or of any other capitalised."""
         if word != lower:
             return self._tags[find_in_lower_case(self._index, word)]
         title = word.title()
         return self._tags[self._index.get(title, -1)] if title != word else " "
 
     def _nearest(self, word: str) -> str:
-        """The fields N and n: the tag of the known word that starts most like this, and how much.
+        """The tag of the known word that starts most like this, and how many letters they share.
 
         That word is a neighbour in sorted order, and is most often a form of the same stem.
         """
