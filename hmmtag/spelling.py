@@ -54,7 +54,6 @@ GREEK_ACCENTS = dict(zip("άέήίόύώ", "αεηιουω"))
 MAY_BE_SIMPLIFIED = re.compile("|".join([*SIMPLIFIED, *SIMPLIFIED.values()]))
 LONGEST_IN_FULL_WIDTH = 4  # Japanese and Chinese corpora set marks, numbers and initials so
 LONG_RUN_OF_MARKS = re.compile(r"([^\w\0-\x7f]{100,})")
-FIRST_HAN = "\u3400"
 LONGEST_WORD = 50  # a longer one is not tried with each of its letters changed
 
 

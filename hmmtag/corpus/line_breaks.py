@@ -10,6 +10,14 @@ from itertools import pairwise
 import numpy as np
 
 from hmmtag.arrays import Bools, code_points
+from hmmtag.writing_systems import (
+    CHINESE_AND_JAPANESE,
+    STOPS,
+    is_chinese_or_japanese,
+    is_letters,
+    is_unspaced,
+    pattern,
+)
 
 # Widths at which text is wrapped, in columns. At a usual one, two lines are evidence enough.
 MIN_WIDTH, USUAL_WIDTH, MAX_WIDTH = 30, 60, 200
@@ -21,16 +29,8 @@ MARKER = re.compile(
     rf"\s*+(?:(?:{BULLET}|{ITEM_NUMBER}|{ITEM_LETTER}|{HEADING}|{SPEAKER})\s|{TABLE_ROW})"
 )
 UNFINISHED = re.compile(r"(?:,| [a-z]{1,3})$")  # a line that ends so is seldom a heading
-HYPHENATED = re.compile("[^\\W\\d_][-\u2010\u00ad]")
 HYPHENS = ("-", "\u2010", "\u00ad")
-CLOSING_MARKS = tuple('.!?…:"”’)。！？」』）')
-# The first and last characters of the ranges that take two columns each, as Chinese does.
-WIDE_RANGES = (("\u3000", "\u9fff"), ("\uf900", "\ufaff"), ("\uff01", "\uff60"))
-WIDE_RUN = f"[{''.join(map('-'.join, WIDE_RANGES))}]+"  # slow to compile, and seldom needed
-
-
-def is_wide(character: str) -> bool:
-    return any(first <= character <= last for first, last in WIDE_RANGES)
+CLOSING_MARKS = (*STOPS, *'…:"”’)」』）')
 
 
 def wrapped_lines(text: str) -> Bools:
@@ -44,17 +44,19 @@ def wrapped_lines(text: str) -> Bools:
 
 
 def lines_in_columns(text: str) -> list[str]:
-    """The lines with each wide character doubled, so that their lengths are their widths."""
+    """The lines with each character of Chinese or Japanese doubled, so that lengths are widths."""
     if not text.isascii() and _has_wide(text):
-        text = re.sub(WIDE_RUN, lambda run: 2 * run[0], text)
+        text = pattern(r"\p{CJ}+").sub(lambda run: 2 * run[0], text)
     return list(map(str.rstrip, text.split("\n")))
 
 
 def _has_wide(text: str) -> bool:
     """On a long text, arrays tell this many times faster than a pattern does."""
     codes = code_points(text)
-    high = codes[codes >= ord(WIDE_RANGES[0][0])]
-    return any(((ord(first) <= high) & (high <= ord(last))).any() for first, last in WIDE_RANGES)
+    high = codes[codes >= ord(CHINESE_AND_JAPANESE[0][0])]
+    return any(
+        ((ord(first) <= high) & (high <= ord(last))).any() for first, last in CHINESE_AND_JAPANESE
+    )
 
 
 def is_surely_meant(line: str, following: str) -> bool:
@@ -111,15 +113,15 @@ def _reads_as_one(run: list[str], goes_on: list[bool], width: int) -> bool:
         for line, after in pairwise(run)
         if _width_needed(line, after) > width and not line.endswith(CLOSING_MARKS)
     ]
-    return len(unfinished) > 1 or any(is_wide(line[-1]) for line in unfinished)
+    return len(unfinished) > 1 or any(is_chinese_or_japanese(line[-1]) for line in unfinished)
 
 
 def _width_needed(line: str, following: str) -> int:
     """How wide the text would have to be for the next word to have fitted on the line."""
     word = "".join(following.split(maxsplit=1)[:1])
-    may_wrap_anywhere = "\u3000" <= word[:1] <= "\u9fff"
+    may_wrap_anywhere = is_unspaced(word[:1])
     return len(line) + 1 + (1 if may_wrap_anywhere else len(word))
 
 
 def _is_hyphenated(line: str, following: str) -> bool:
-    return bool(HYPHENATED.fullmatch(line[-2:])) and following.lstrip()[0].islower()
+    return line.endswith(HYPHENS) and is_letters(line[-2:-1]) and following.lstrip()[0].islower()

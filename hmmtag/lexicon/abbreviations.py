@@ -7,6 +7,7 @@ from hmmtag.corpus.input.decoding import read_text, with_lf
 from hmmtag.corpus.input.source import name_of
 from hmmtag.errors import InputError, quoted
 from hmmtag.files import PathLike
+from hmmtag.writing_systems import is_letters_or_digits
 
 
 def read_abbreviations(path: PathLike, encoding: str | None = None) -> list[str]:
@@ -24,7 +25,7 @@ def checked_abbreviations(lines: Iterable[str], place: str = "abbreviation ") ->
             continue
         stopped = [part for part in parts if part.endswith(".")]
         stopped = stopped if len(parts) > 1 else [parts[0].removesuffix(".") + "."]
-        if not stopped or not all(part[0].isalnum() for part in stopped):
+        if not stopped or not all(is_letters_or_digits(part[0]) for part in stopped):
             raise InputError(
                 f"{place}{number}: {quoted(str(line))} is not an abbreviation; "
                 "list them one by one, as in Prof."

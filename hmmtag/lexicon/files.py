@@ -16,6 +16,7 @@ from hmmtag.corpus.input.decoding import read_text, with_lf
 from hmmtag.corpus.input.source import name_of
 from hmmtag.errors import InputError, quoted
 from hmmtag.spelling import composed
+from hmmtag.writing_systems import is_letters
 
 HEADER = ("word", "lemma", "pos", "features")
 NOTHING = "_"
@@ -257,6 +258,6 @@ def _have_lemmas(rows: list[list[str]], known_tags: Collection[str]) -> bool:
     """Whether each cell is a tag and its lemma, as TreeTagger has it, and not several tags."""
     cells = [cell.split() for row in rows for cell in row[1:] if cell.split()]
     tags = {cell[0] for cell in cells}.union(known_tags)
-    seconds = [cell[1] for cell in cells if len(cell) > 1 and cell[1][0].isalpha()]
+    seconds = [cell[1] for cell in cells if len(cell) > 1 and is_letters(cell[1][0])]
     lemmas = [second for second in seconds if second not in tags and not second.isupper()]
     return 2 * len(lemmas) > len(seconds)

@@ -22,13 +22,13 @@ from hmmtag.categorical import Categorical
 from hmmtag.lexicon.tables import Label, LexiconRow, LexiconTables
 from hmmtag.linear.features import Hashes, multipliers
 from hmmtag.spelling import (
-    FIRST_HAN,
     has_one_spelling,
     lower_cases,
     lowered,
     other_spellings,
     simplified_han,
 )
+from hmmtag.writing_systems import FIRST_HAN
 
 # An unlisted word takes after its longest listed ending, if both parts are long enough.
 SHORTEST_HEAD, SHORTEST_LAST_PART, LONGEST_LAST_PART = 2, 4, 20

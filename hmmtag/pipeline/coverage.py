@@ -9,6 +9,7 @@ from hmmtag.corpus.input.encodings import Knows
 from hmmtag.languages import language_of
 from hmmtag.models.base import Model
 from hmmtag.spelling import find_in_lower_case
+from hmmtag.writing_systems import is_letters
 
 SAMPLE = 1000  # tokens of each batch
 KEPT = 200  # words from the start of the text, by which its language is told
@@ -32,7 +33,7 @@ class Coverage(NamedTuple):
         if model.dictionary is None:
             return cls()
         sample = batch.words.take(np.arange(0, batch.size, batch.size // SAMPLE + 1)).tolist()
-        words = [word for word in sample if word[:1].isalpha()]
+        words = [word for word in sample if is_letters(word[:1])]
         index = model.dictionary.index
         known = model.known(words) | model.known(list(map(str.capitalize, words)))
         known |= np.array([find_in_lower_case(index, word) >= 0 for word in words], bool)

@@ -8,7 +8,6 @@ The first term settles most sentences. The second judges the words that no list 
 """
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
@@ -19,6 +18,7 @@ from hmmtag.arrays import ints
 from hmmtag.fields import Fields
 from hmmtag.spelling import composed
 from hmmtag.storage import container
+from hmmtag.writing_systems import pattern
 
 PROFILES = Path(__file__).parent.parent / "pretrained" / "languages.bin"
 COMMON_WORDS, COMMON_NGRAMS = 9000, 4000  # that a profile keeps
@@ -28,7 +28,7 @@ RARE_SHARE = 0.15  # of running words
 # A text fits a language if at least this share of its words is among the common ones.
 LEAST_COMMON = 0.33
 # In Chinese and Japanese no spaces mark the words, so there each character counts as one.
-WORD = r"[\u3040-\u9fff]|[^\W\d_\u3040-\u9fff]+"
+WORD = r"(?=\w)\p{CJ}|(?=\w)(?:(?!\p{CJ})\p{L})+"
 
 
 class LanguageGuess(NamedTuple):
@@ -99,7 +99,7 @@ def identify(tokens: Iterable[str]) -> LanguageGuess | None:
 
 
 def words_in(tokens: Iterable[str]) -> list[str]:
-    return re.findall(WORD, composed(" ".join(tokens)).lower())
+    return pattern(WORD).findall(composed(" ".join(tokens)).lower())
 
 
 def pack_profiles(profiles: Mapping[str, Profile]) -> bytes:

@@ -1,14 +1,14 @@
 """Learn which words the corpus peels off others at an apostrophe or a hyphen: l', 's, -vous."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from string import ascii_lowercase
 
 from hmmtag.lexicon.tables import LexiconRow
 from hmmtag.spelling import folded
+from hmmtag.writing_systems import pattern
 
-PREFIX = re.compile(r"[^\W\d]+'")
-SUFFIX = re.compile(r"(['-][^\W\d]+)+|n't")
+PREFIX = r"\p{L}+'"
+SUFFIX = r"(['-]\p{L}+)+|n't"
 MAX_CLITIC = 8  # characters
 FEWEST = 3  # a language is taken to have a kind of clitic if the corpus has this many of them
 
@@ -37,14 +37,14 @@ def learn_affixes(
 
 
 def _attested(
-    counts: Mapping[str, float], shape: re.Pattern[str], is_part: Callable[[str, str], bool]
+    counts: Mapping[str, float], shape: str, is_part: Callable[[str, str], bool]
 ) -> set[str]:
     """The words of that shape which the corpus has alone more often than as part of another."""
     found = {
         clitic
         for clitic, uses in counts.items()
         if len(clitic) <= MAX_CLITIC
-        and shape.fullmatch(clitic)
+        and pattern(shape).fullmatch(clitic)
         and 2 * uses > sum(n for word, n in counts.items() if is_part(word, clitic))
     }
     # One that came just once may be a slip, unless the language has several with the same mark.
@@ -53,10 +53,10 @@ def _attested(
     return sure | {clitic for clitic in found if clitic.startswith("-") and hyphenated >= FEWEST}
 
 
-def _listed_alike(
-    attested: set[str], shape: re.Pattern[str], listed: Sequence[LexiconRow]
-) -> set[str]:
+def _listed_alike(attested: set[str], shape: str, listed: Sequence[LexiconRow]) -> set[str]:
     """The lexicon's words of that shape, if they have a part of speech that attested ones have."""
-    rows = [row for row in listed if len(row.word) <= MAX_CLITIC and shape.fullmatch(row.word)]
+    rows = [
+        row for row in listed if len(row.word) <= MAX_CLITIC and pattern(shape).fullmatch(row.word)
+    ]
     kinds = {(row.pos, row.word.startswith("-")) for row in rows if folded(row.word) in attested}
     return {folded(row.word) for row in rows if (row.pos, row.word.startswith("-")) in kinds}

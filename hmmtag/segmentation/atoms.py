@@ -8,6 +8,8 @@ import re
 import unicodedata
 from functools import cache
 
+from hmmtag.writing_systems import is_mark
+
 MARK, EMOJI, FLAG, JOINER, CASELESS = "\ue000\ue001\ue002\ue003\ue004"
 ENDINGS = (
     "com|org|net|edu|gov|io|html?|docx?|xlsx?|pptx?|pdf|txt|csv|json|xml|zip|exe|js|py"
@@ -37,7 +39,7 @@ class _CharacterClasses(dict[int, str]):
         elif character == "\u200d":
             symbol = JOINER
         elif (
-            category[0] == "M" or category == "Cf" or 0x1F3FB <= code <= 0x1F3FF or character in "ﾞﾟ"
+            is_mark(character) or category == "Cf" or 0x1F3FB <= code <= 0x1F3FF or character in "ﾞﾟ"
         ):
             symbol = MARK  # with skin tones, soft hyphens, and the voicing marks of half-width kana
         elif 0x1F1E6 <= code <= 0x1F1FF:
@@ -60,7 +62,7 @@ CLASSES = {False: _CharacterClasses("x"), True: _CharacterClasses(CASELESS)}
 
 # The kinds of atom. Each is a piece of a verbose pattern, in which spaces mean nothing.
 MARKS = rf"[{MARK}{JOINER}]*+"
-LETTERS = rf"[^\W_]++ (?: [{MARK}{JOINER}]++ | _?[^\W_]++ )*+"
+LETTERS = rf"(?: [^\W_]++ | {MARK} ) (?: [{MARK}{JOINER}]++ | _?[^\W_]++ )*+"
 # Most atoms are these, and trying them first spares the work of trying all the rest.
 COMMONEST = r"""[A-Za-z]++ (?=[,;!?)"]|$) | [,)"]$"""
 # A URL may hold brackets in pairs, and other punctuation if more of the URL follows it.

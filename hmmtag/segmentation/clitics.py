@@ -15,6 +15,7 @@ from hmmtag.fields import Fields, require
 from hmmtag.linear.logistic import Classifier
 from hmmtag.segmentation.vocabulary import Vocabulary
 from hmmtag.spelling import capitalised, loosely, lowered, shared_length, without_acute
+from hmmtag.writing_systems import is_letters
 
 SLOT = "\t"  # stands for a clitic in a way of attaching
 MAX_CLITICS = 3  # on one host
@@ -76,7 +77,7 @@ class Clitics:
         lower = lowered(token)
         for length in self._lengths:
             stem = token[:-length]
-            if len(stem) < SHORTEST_HOST or not stem[-1].isalpha():
+            if len(stem) < SHORTEST_HOST or not is_letters(stem[-1]):
                 continue
             for attachment, clitics in self._tails.get(lower[-length:], ()):
                 host = stem + attachment.host_ending
@@ -151,10 +152,10 @@ class Clitics:
 def _attachment(token: str, words: list[str]) -> Attachment | None:
     """How the token is made from its words; None if they are no host and clitics."""
     host, *clitics = words
-    if not all(map(str.isalpha, clitics)):  # the tokeniser cuts at an apostrophe, as in "it's"
+    if not all(map(is_letters, clitics)):  # the tokeniser cuts at an apostrophe, as in "it's"
         return None
     stem = shared_length(without_acute(token), without_acute(host))
-    pattern = "(-?)" + "(-?)".join(map(re.escape, clitics)) + r"(-\w+|)"
+    pattern = "(-?)" + "(-?)".join(map(re.escape, clitics)) + r"(-[^-]+|)"
     found = re.fullmatch(pattern, token[stem:])
     if not found or stem < SHORTEST_HOST or not 0 < len(clitics) <= MAX_CLITICS:
         return None

@@ -9,9 +9,10 @@ from hmmtag.categorical import Categorical
 from hmmtag.segmentation.tokeniser import Tokeniser
 from hmmtag.segmentation.tokens import BREAK, Tokens, join_tokens
 from hmmtag.segmentation.vocabulary import Vocabulary
+from hmmtag.writing_systems import is_letters
 
 SOFT_HYPHEN = "\u00ad"
-AT_LINE_END = re.compile(rf"[-\u2010{SOFT_HYPHEN}](?<=[^\W\d_].)[^\S\n]*+\n[^\S\n]*+(?=[^\W\d_])")
+AT_LINE_END = re.compile(rf"[-\u2010{SOFT_HYPHEN}](?<=\S.)[^\S\n]*+\n[^\S\n]*+(?=\S)")
 # A corpus has a few stray pieces of words, such as "ing". So a piece of up to SHORT letters counts
 # as a word only if it has more than FEW uses.
 SHORT, FEW = 4, 3
@@ -22,6 +23,8 @@ def mend_hyphens(tokens: Tokens, text: str, vocabulary: Vocabulary, tokeniser: T
     continues = np.zeros(len(tokens.gap), bool)
     last_characters = tokens.stop[:-1].compress(np.diff(tokens.line) == 1) - 1  # of the lines
     for found in filter(None, map(AT_LINE_END.match, repeat(text), last_characters.tolist())):
+        if not is_letters(text[found.start() - 1] + text[found.end()]):
+            continue
         first, last = np.searchsorted(tokens.stop, [found.start() - 1, found.end()], "right")
         if tokens.gap[last - 1] == BREAK or continues[first]:
             continue

@@ -16,6 +16,7 @@ from hmmtag.segmentation.context_choices import BEFORE, ContextChoices, Question
 from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, neighbours_of
 from hmmtag.segmentation.vocabulary import Vocabulary
 from hmmtag.spelling import capitalised, folded, plain
+from hmmtag.writing_systems import is_letters
 
 
 class Word(NamedTuple):
@@ -145,7 +146,7 @@ def _spell(token: str, words: list[str]) -> tuple[Word, ...]:
 
 
 def _ends_in_stop(word: str) -> bool:
-    return word[-1] == "." and word[:-1].isalpha()
+    return word[-1] == "." and is_letters(word[:-1])
 
 
 def _free_stop(word: str) -> tuple[Word, ...]:

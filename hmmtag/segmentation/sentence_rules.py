@@ -25,9 +25,10 @@ from hmmtag.arrays import Array, Ints
 from hmmtag.segmentation.atoms import EMOTICON
 from hmmtag.segmentation.tokens import BREAK, SPACE, Tokens
 from hmmtag.segmentation.vocabulary import Vocabulary
+from hmmtag.writing_systems import FULL_WIDTH_STOPS, SPACED_STOPS, is_letters
 
 MARKS = {
-    ".": ".!?।॥؟۔։።", "e": "…", "F": "。！？｡", ",": ",;،、，；", ":": ":：", "-": "-–—",
+    ".": SPACED_STOPS, "e": "…", "F": FULL_WIDTH_STOPS, ",": ",;،、，；", ":": ":：", "-": "-–—",
     "(": "({‘„`¿¡（「『《", ")": ")}”’）」』》", '"': "\"'“«*", ">": "»", "[": "[", "]": "]",
 }  # fmt: skip
 CLASS_OF_MARK = {mark: name for name, marks in MARKS.items() for mark in marks}
@@ -141,13 +142,13 @@ class SentenceRules:
 
     def class_of(self, token: str) -> str:
         first = token[0]
-        if token[-1] == "." and first.isalpha():
+        if token[-1] == "." and is_letters(first):
             return "N" if self._is_common(token[:-1]) else "A"
-        if token[1:] == ")" and first.isalpha():  # a list's marker that the corpus kept whole
+        if token[1:] == ")" and is_letters(first):  # a list's marker that the corpus kept whole
             return "9"
         if first.islower():
             return "m" if len(token) == 1 or not token.strip("ivx") else "l"
-        if first.isalpha():
+        if is_letters(first):
             if len(token) > 1 and not token.strip("IVX"):
                 return "9"
             return "O" if token.capitalize() in self._vocabulary.openers else "C"
@@ -157,7 +158,7 @@ class SentenceRules:
             return "E"
         if token.startswith("..") and not token.strip("."):
             return "e"
-        return "l" if token[-1].isalpha() else CLASS_OF_MARK.get(first, "*")
+        return "l" if is_letters(token[-1]) else CLASS_OF_MARK.get(first, "*")
 
     def _is_common(self, stem: str) -> bool:
         uses = self._vocabulary.uses(stem.lower())

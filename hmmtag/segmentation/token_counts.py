@@ -13,9 +13,10 @@ from hmmtag.segmentation.affixes import learn_affixes
 from hmmtag.segmentation.atoms import atoms
 from hmmtag.segmentation.tokeniser import Tokeniser
 from hmmtag.spelling import composed, folded
+from hmmtag.writing_systems import is_letters, is_letters_or_digits, pattern
 
 JOINERS = "'-&/·:"
-BETWEEN_LETTERS = re.compile(r"[-&/·:](?<=[^\W\d].)(?=[^\W\d])")
+BETWEEN_LETTERS = r"[-&/·:](?<=\p{L}.)(?=\p{L})"
 ENOUGH = 20  # with this many uses in the corpus's raw text, that text decides how a mark is cut
 MAX_WHOLE = 40  # characters
 
@@ -36,9 +37,11 @@ class TokenCounts:
         for start, stop, form in batch.multiword_tokens():
             self.multiwords[folded(composed("\t".join([form, *words[start:stop]])))] += 1
         if batch.texts and all(batch.texts):
-            self.in_text.update(BETWEEN_LETTERS.findall(" ".join(filter(None, batch.texts))))
+            self.in_text.update(
+                pattern(BETWEEN_LETTERS).findall(" ".join(filter(None, batch.texts)))
+            )
             forms = batch.words.overridden(batch.multiwords) if batch.multiwords else batch.words
-            self.in_words.update(BETWEEN_LETTERS.findall(" ".join(forms.tolist())))
+            self.in_words.update(pattern(BETWEEN_LETTERS).findall(" ".join(forms.tolist())))
         is_stopped = np.roll(words == ".", -1)
         is_stopped[batch.last_tokens] = False
         # Only short words can be abbreviations; the rest would swell the model file.
@@ -52,7 +55,7 @@ class TokenCounts:
         for word, count in word_counts.items():
             key = folded(word)
             counts[key] = counts.get(key, 0) + count
-        marked = {word: count for word, count in counts.items() if not word.isalnum()}
+        marked = {word: count for word, count in counts.items() if not is_letters_or_digits(word)}
         multiwords = self._usual_splits(counts)
         joiners = "".join(mark for mark in JOINERS if self._joins(mark, marked))
         whole = {
@@ -66,7 +69,7 @@ class TokenCounts:
                 marked[form] = count
         prefixes, suffixes, guarded = learn_affixes(marked, listed_rows)
         whole |= guarded
-        open_ended = sum(word.endswith("-") and word[:-1].isalpha() for word in marked)
+        open_ended = sum(word.endswith("-") and is_letters(word[:-1]) for word in marked)
         rules = Tokeniser(
             joiners,
             frozenset(whole),
@@ -94,7 +97,7 @@ class TokenCounts:
     def _kept_whole(
         self, word: str, count: float, counts: Mapping[str, float], joiners: str
     ) -> bool:
-        if word.endswith(".") and word[:-1].isalnum():  # an abbreviation, or a slip?
+        if word.endswith(".") and is_letters_or_digits(word[:-1]):  # an abbreviation, or a slip?
             stem = word[:-1]
             return 2 * count >= self.before_stop[stem] and 30 * count >= counts.get(stem, 0)
         if " " in word or "'" in word or "-" in word:  # listed, if only to guard it against clitics
@@ -108,7 +111,7 @@ class TokenCounts:
         """Whether the corpus mostly leaves the mark inside words."""
         if self.in_text[mark] >= ENOUGH:
             return 2 * self.in_words[mark] > self.in_text[mark]
-        inside = re.compile(rf"[^\W\d]+({re.escape(mark)}[^\W\d]+)+")
+        inside = pattern(rf"\p{{L}}+({re.escape(mark)}\p{{L}}+)+")
         joined = sum(n for word, n in counts.items() if mark in word and inside.fullmatch(word))
         # Apostrophes alone are mostly quotation marks, which say nothing against joining.
         return (
@@ -120,7 +123,7 @@ def with_abbreviations(
     rules: Tokeniser, word_counts: Mapping[str, float], listed: Iterable[str] = ()
 ) -> Tokeniser:
     """Takes the abbreviations out of the folded words, and lists them as they were written."""
-    stopped = {word for word in rules.whole if word.endswith(".") and word[:-1].isalpha()}
+    stopped = {word for word in rules.whole if word.endswith(".") and is_letters(word[:-1])}
     written = {word for word in word_counts if word[-1] == "." and folded(word) in stopped}
     # People type "mr." too, but "sun." is a word and a full stop.
     lower = {

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from hmmtag.segmentation.atoms import atoms
 from hmmtag.spelling import composed, folded, lowered
+from hmmtag.writing_systems import is_letters, is_letters_or_digits
 
 MAX_ATOMS = 8  # in one word that the corpus kept whole
 # Most chunks that are not all letters: a word or a number, with marks that stand alone around it.
@@ -76,7 +77,7 @@ class Tokeniser:
             stop += 1
         if (
             self.keeps_open_hyphens
-            and text[-1].isalpha()
+            and is_letters(text[-1])
             and pieces[stop : stop + 3] in (["-"], ["-", ","])
         ):
             stop += 1
@@ -106,11 +107,11 @@ class Tokeniser:
             key = folded(atom)
             if (whole := composed(key)) in self.whole or whole in self.multiwords:
                 break
-            if key[:-1].startswith(prefixes) and not key.isalnum():
+            if key[:-1].startswith(prefixes) and not is_letters_or_digits(key):
                 size = len(next(filter(key[:-1].startswith, prefixes)))
                 head.append(atom[:size])
                 atom = atom[size:]
-            elif key[1:].endswith(suffixes) and not key.isalnum():
+            elif key[1:].endswith(suffixes) and not is_letters_or_digits(key):
                 size = len(next(filter(key[1:].endswith, suffixes)))
                 tail.insert(0, atom[-size:])
                 atom = atom[:-size]

@@ -1,6 +1,5 @@
 """A text's tokens in one run, before it is known where the sentences end."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch, Document, Strings
 from hmmtag.corpus.distinct_chunks import chunks_of
 from hmmtag.segmentation.chunks import ChunkTable
+from hmmtag.writing_systems import pattern
 
 # The kinds of gap between two tokens. A break is a line end that no sentence runs across.
 GLUED, SPACE, BREAK = b"+ \n"
@@ -19,7 +19,7 @@ OTHER_SPACES = "\t\v\f\r\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u
 )
 ZERO_WIDTH = "\u200b\u200e\u200f\u2060\ufeff"
 WITHOUT_ZERO_WIDTH = dict.fromkeys(map(ord, ZERO_WIDTH))
-ZERO_WIDTH_AT_EDGE = re.compile(rf"(?<!\w)[{ZERO_WIDTH}]|[{ZERO_WIDTH}](?!\w)")
+ZERO_WIDTH_AT_EDGE = rf"[{ZERO_WIDTH}](?:(?<!\p{{L}}.)(?<!\w.)|(?!\p{{L}}|\w))"
 
 
 class Tokens(NamedTuple):
@@ -54,7 +54,7 @@ def _plain_spaces(text: str) -> str:
         if space in text:
             text = text.replace(space, " ")
     has_zero_width = any(character in text for character in ZERO_WIDTH)
-    return ZERO_WIDTH_AT_EDGE.sub(" ", text) if has_zero_width else text
+    return pattern(ZERO_WIDTH_AT_EDGE).sub(" ", text) if has_zero_width else text
 
 
 def join_tokens(tokens: Tokens, continues: Bools, text: str, space: str = " ") -> Tokens:

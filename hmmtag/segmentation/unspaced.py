@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Bools
-from hmmtag.corpus.line_breaks import is_wide
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.base import Model
 from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, as_batch, join_tokens
+from hmmtag.writing_systems import FULL_WIDTH_STOPS, is_unspaced
 
 BEGINNING, MIDDLE, END, SINGLE = "BMES"
-MARKS = frozenset("。！？、，；：「」『』（）《》〈〉【】｡｢｣､")
+MARKS = frozenset(FULL_WIDTH_STOPS + "、，；：「」『』（）《》〈〉【】｢｣､")
 
 
 class WordFinder(NamedTuple):
@@ -45,5 +45,5 @@ def glue_wrapped_characters(tokens: Tokens) -> None:
     """A hard wrap is no space between two characters of a script that has no spaces."""
     values, codes = tokens.words
     for last in ((np.diff(tokens.line) == 1) & (tokens.gap[:-1] != BREAK)).nonzero()[0].tolist():
-        if is_wide(values[codes[last]][-1]) and is_wide(values[codes[last + 1]][0]):
+        if is_unspaced(values[codes[last]][-1]) and is_unspaced(values[codes[last + 1]][0]):
             tokens.gap[last] = GLUED

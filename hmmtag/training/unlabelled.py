@@ -15,6 +15,7 @@ from hmmtag.pipeline.batching import segment
 from hmmtag.progress import Progress
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.spelling import plain
+from hmmtag.writing_systems import is_letters
 
 MAX_DISTINCT = 400_000  # distinct words; beyond these, the rarest are forgotten to save memory
 # Addresses, URLs and telephone numbers. It errs on the safe side, and so also takes long numbers,
@@ -76,7 +77,7 @@ class WordCounts:
         by_chance = min(max(self.uses["."], 1) / max(self.tokens, 2), 0.5)
         for word, stopped in self._stopped.items():
             bare = self.uses[word] - stopped
-            if stopped < 3 or len(word) < 2 or not word.isalpha():
+            if stopped < 3 or len(word) < 2 or not is_letters(word):
                 continue
             # How much likelier these counts are if a stop follows 99% of its uses, than by chance.
             log_ratio = stopped * math.log(0.99 / by_chance)

@@ -1,6 +1,5 @@
 """Learn to find words where the corpus shows that spaces do not mark them."""
 
-import re
 from collections import Counter
 
 import numpy as np
@@ -17,6 +16,7 @@ from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.segmentation.tokens import as_batch, visible_part
 from hmmtag.segmentation.unspaced import BEGINNING, END, MIDDLE, SINGLE, WordFinder
 from hmmtag.training.unlabelled import PRIVATE
+from hmmtag.writing_systems import pattern
 
 # A word finder is trained if this share of the tokens have a space in them, and at least FEWEST do.
 # Where there are fewer, they are simply listed.
@@ -31,7 +31,7 @@ def is_unspaced(corpus: Batch) -> bool:
     pairs = [(text, length) for text, length in sample if text]
     gaps = sum(length - 1 for _, length in pairs)
     # A punctuation mark counts as a space, since most scripts set it close to the word.
-    spaces = sum(len(re.findall(r"\s+|[^\w\s]", text.strip())) for text, _ in pairs)
+    spaces = sum(len(pattern(r"\s+|(?!\p{L})[^\w\s]").findall(text.strip())) for text, _ in pairs)
     return bool(spaces < 0.6 * gaps)
 
 

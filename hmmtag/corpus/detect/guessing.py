@@ -11,16 +11,16 @@ from itertools import pairwise
 
 from hmmtag.corpus.block import Layout, ReadOptions, split_on_spaces
 from hmmtag.corpus.formats import columns, json_objects, markup_lines, names, slash
-from hmmtag.corpus.formats.vertical import SENTENCE_STOPS
+from hmmtag.writing_systems import FULL_WIDTH_STOPS, SPACED_STOPS, STOPS, pattern
 
 LABEL = r"[A-Z][\w$=|+-]*"
 TREE_START = rf"\s*\(\s*(\(\s*)?({LABEL}\s*\(|{LABEL} +[^\s()]+\s*\)\s*[()\n])"
 FIRST_ELEMENT = re.compile(r"(?:\s|<!--(?s:.*?)-->)*+<([A-Za-z][\w:.-]*+)[^>]*+>")
 SENTENCE_SIGNS = [
-    re.compile(" "),
-    re.compile(r"[^\W\d]{2}[.!?,]$"),  # a word with its stop; an initial has only one letter
-    re.compile(r"\w[，、。！？]"),  # the same in full width, where no space follows
-    re.compile(r"\w</"),  # a word inside markup
+    " ",
+    rf"\p{{L}}{{2}}[{SPACED_STOPS},]$",  # a word with its stop; an initial has only one letter
+    rf"\w[，、{FULL_WIDTH_STOPS}]",  # the same in full width, where no space follows
+    r"(?:\p{L}|\d)</",  # a word inside markup
 ]
 
 
@@ -124,7 +124,7 @@ def _slash_or_penn(lines: list[str], reading: ReadOptions) -> str | None:
             words, tags
         )
         # Another tag set shows itself by the punctuation, which prose never joins to a label.
-        has_stops = any(word in SENTENCE_STOPS for word in words) and len(pairs) > 2
+        has_stops = any(word in STOPS for word in words) and len(pairs) > 2
         if not (is_likely or has_tags or has_stops) or "://" in pairs[0]:
             return None
     return "penn" if separator == "/" and len(pairs) < len(tokens) else "slash"
@@ -138,7 +138,7 @@ def slash_layout(sample: str, reading: ReadOptions) -> Layout:
     pairs = [pair for row in rows for pair in row][:300]
     separator = reading.separator or slash.likely_separator(pairs)
     has_ends = len(filled) < len(lines) or any(
-        slash.split_token(pair, separator)[0] in SENTENCE_STOPS for pair in pairs
+        slash.split_token(pair, separator)[0] in STOPS for pair in pairs
     )
     if len(rows) > 2 and has_ends and sum(len(row) == 1 for row in rows) > 0.95 * len(rows):
         found = Layout("vertical", separator, tag_index=1, markup=markup)
@@ -175,7 +175,7 @@ def _are_words(cells: list[str]) -> bool:
 
 def _are_sentences(lines: list[str], reading: ReadOptions) -> bool:
     """Lines with few spaces may be words, or sentences: "Hello.", or any line of Chinese."""
-    sentences = sum(any(sign.search(line) for sign in SENTENCE_SIGNS) for line in lines)
+    sentences = sum(any(pattern(sign).search(line) for sign in SENTENCE_SIGNS) for line in lines)
     if 5 * sentences >= len(lines):
         return True
     # The model may well cut up a rare word, but not most of the words of a list.

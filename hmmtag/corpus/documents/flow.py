@@ -7,10 +7,10 @@ from enum import IntEnum
 from functools import partial
 
 from hmmtag.corpus.batch import Document
-from hmmtag.corpus.line_breaks import is_wide
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.errors import InputError
+from hmmtag.writing_systems import is_unspaced
 
 ENOUGH = 100_000  # characters, after which the next paragraph starts a new part
 LINE_OF_TEXT = re.compile(r"\S(?:[^\n]*\S)?")
@@ -87,7 +87,11 @@ class Flow:
         self._last_letter, self._written = text[-1], self._written + len(text)
 
     def _write_gap(self, following: str) -> None:
-        if self._gap == Gap.WRAP and is_wide(self._last_letter[:1]) and is_wide(following[:1]):
+        if (
+            self._gap == Gap.WRAP
+            and is_unspaced(self._last_letter[:1])
+            and is_unspaced(following[:1])
+        ):
             return
         self._builder.separate(GAP_TEXTS[self._gap])
         self._written += len(GAP_TEXTS[self._gap])

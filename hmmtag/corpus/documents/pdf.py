@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from hmmtag.corpus.documents.flow import Flow, Gap
 from hmmtag.corpus.input.source import LOCKED, MAX_DOCUMENT, needs_extra, too_large
-from hmmtag.corpus.line_breaks import MARKER
+from hmmtag.corpus.line_breaks import CLOSING_MARKS, MARKER
 
 LINE = re.compile(r"\S(?:[^\r\n\x02\ufffe]*[^\s\x02\ufffe])?[\x02\ufffe]?")
 SOFT_HYPHENS = "\x02\ufffe"  # PDFium's marks for a hyphen at the end of a line
@@ -17,7 +17,6 @@ UNPRINTABLE = re.compile(r"[\0-\x08\ud800-\udfff]")
 SMALLER = 0.92  # the type of a footnote or of its mark, against the text's
 WIDER = 1.25  # the step down to a new paragraph, against the usual one
 FULL, SHORTEST_FULL = 0.85, 30  # a wrapped line reaches this far to the margin, and is this long
-FINISHED = tuple('.!?:"”)。！？')
 
 
 class Line(NamedTuple):
@@ -103,7 +102,9 @@ def _add_page(lines: list[Line], page: int, flow: Flow) -> None:
     _add_lines(lines[:body], page, flow)
     # A sentence may run on to the next page, and the footnotes must then wait for it.
     flow.gap(
-        Gap.PARAGRAPH if lines[body - 1].text.endswith(FINISHED) else _wrap_after(lines[body - 1])
+        Gap.PARAGRAPH
+        if lines[body - 1].text.endswith(CLOSING_MARKS)
+        else _wrap_after(lines[body - 1])
     )
     if lines[body:]:
         flow.open_note()

@@ -6,6 +6,7 @@ from itertools import permutations
 from typing import TypeAlias
 
 from hmmtag.corpus.formats import names
+from hmmtag.writing_systems import is_letters, is_syllable
 
 Column: TypeAlias = Sequence[str]
 EMPTY_OR_ID = r"[-_]?|\D*+\d.*"  # a cell with nothing in it, a counter, or an ID such as "s12"
@@ -95,10 +96,10 @@ def resemblance(words: Column, others: Column) -> float:
     """The share of the words whose other cell starts like them, as a lemma's does."""
     alike = [
         word[:1].lower() == other[:1].lower()
-        if len(word.encode(errors="replace")) > 2 * len(word)  # a character of Chinese or Japanese
+        if is_syllable(word[0])
         else word[:2].lower() == other[:2].lower()
         for word, other in zip(words, others)
-        if word.isalpha()
+        if is_letters(word)
     ]
     return _mean(alike)
 

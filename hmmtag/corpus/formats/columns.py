@@ -7,7 +7,8 @@ from itertools import pairwise
 from hmmtag.corpus.block import NAMED_COLUMNS, Layout, ReadOptions
 from hmmtag.corpus.formats import column_choice, markup_lines, names
 from hmmtag.corpus.formats.candidates import are_candidates
-from hmmtag.corpus.formats.vertical import SENTENCE_STOPS, Row, row_of
+from hmmtag.corpus.formats.vertical import Row, row_of
+from hmmtag.writing_systems import STOPS
 
 SAMPLE_ROWS = 400
 
@@ -194,7 +195,5 @@ def _has_blanks(rows: list[Row], found: Layout) -> bool:
     words = [row.cell(found.word_index) if row.kind == "token" else row.kind for row in rows]
     marks = sum(before.kind == "token" and row.kind == "end" for before, row in pairwise(rows))
     marks += sum(before.kind == "token" and row.kind == "blank" for before, row in pairwise(rows))
-    unmarked = sum(
-        word in SENTENCE_STOPS and after[:1].isupper() for word, after in pairwise(words)
-    )
+    unmarked = sum(word in STOPS and after[:1].isupper() for word, after in pairwise(words))
     return marks > 0 and 4 * (marks - 1) >= unmarked

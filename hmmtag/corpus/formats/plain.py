@@ -12,12 +12,14 @@ from hmmtag.corpus.block import Block, Layout, after_last_line
 from hmmtag.corpus.distinct_chunks import chunks_of
 from hmmtag.corpus.line_breaks import is_surely_meant, lines_in_columns
 from hmmtag.corpus.prose import Prose
+from hmmtag.writing_systems import FULL_WIDTH_STOPS, SPACED_STOPS, pattern
 
 # A run of lines longer than this is cut, to bound memory. It must exceed the characters that the
 # reader adds at once, so that the place of the cut does not depend on how the input came.
 LONG_RUN = 1_200_000
 BLANK_LOOKING = re.compile(r"\n[^\S\n]++(?=\n)")  # a line of no-break spaces, say
-PLAIN_SENTENCE_END = re.compile(r"[.!?。！？](?:(?<=[^\W\d]{6}[.!?])\s|(?<=[。！？]))")
+# A stop after a word that is too long to be an abbreviation.
+PLAIN_SENTENCE_END = rf"[{SPACED_STOPS}](?<=\p{{L}}{{6}}.)\s|[{FULL_WIDTH_STOPS}]"
 
 
 def read_tokens(block: Block) -> Batch:
@@ -50,7 +52,7 @@ def cut_lines(text: str, layout: Layout) -> int:
 
 def cut_text(text: str, layout: Layout) -> int:
     """At the last line end that is surely meant; in a very long run, after a plain sentence end."""
-    if len(text) > LONG_RUN and (forced := PLAIN_SENTENCE_END.search(text, LONG_RUN)):
+    if len(text) > LONG_RUN and (forced := pattern(PLAIN_SENTENCE_END).search(text, LONG_RUN)):
         run = lines_in_columns(text[: forced.end()].lstrip())
         if not any(map(is_surely_meant, run, run[1:-1])):
             return forced.end()

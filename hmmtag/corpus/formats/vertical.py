@@ -21,10 +21,10 @@ from hmmtag.corpus.formats.markup_lines import (
 )
 from hmmtag.corpus.formats.slash import split_token
 from hmmtag.errors import quoted
+from hmmtag.writing_systems import STOPS
 
 COMMENT = re.compile(r"""%%\s|-DOCSTART-|"?# ?[\w.:-]+( [\w.:-]+)? = |# new(doc|par)\b""")
-SENTENCE_STOPS = frozenset([".", "!", "?", "。", "！", "？", "।", "؟"])
-CLOSERS = SENTENCE_STOPS | {")", "]", "''", "”", "’", "»", "」", "-RRB-"}
+CLOSERS = {")", "]", "''", "”", "’", "»", "」", "-RRB-"}
 LEFT_OUT = {"comment": "comment lines", "markup": "lines of markup", "end": "lines of markup"}
 
 
@@ -93,9 +93,9 @@ def opens_sentence(row: Row, before: Row, layout: Layout) -> bool:
     if layout.rows.ends_at == "SENT":
         return before.cell(layout.tag_index) == "SENT"
     if layout.rows.ends_at == "stop":
-        return (
-            before.cell(layout.word_index) in SENTENCE_STOPS
-            and row.cell(layout.word_index) not in CLOSERS
+        return before.cell(layout.word_index) in STOPS and row.cell(layout.word_index) not in (
+            *STOPS,
+            *CLOSERS,
         )
     return False
 
@@ -131,7 +131,7 @@ def _sentences(block: Block) -> Iterator[list[Row]]:
         if row.kind == "token":
             word = row.cell(layout.word_index)
             is_closer = layout.rows.ends_at == "stop" and (
-                word in CLOSERS - SENTENCE_STOPS or (word == '"' and quotes % 2)
+                word in CLOSERS or (word == '"' and quotes % 2)
             )
             ends = rows and not is_closer and opens_sentence(row, before, layout)
         else:

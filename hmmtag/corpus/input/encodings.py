@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
+from hmmtag.writing_systems import HANGUL, is_letters, is_syllable, pattern
+
 # In the order in which they settle a tie. Those that give the same text count as one.
 LEGACY = (
     "cp1252", "cp1250", "cp1251", "cp932", "gb18030", "big5", "euc_jp", "euc_kr", "koi8-r", "cp866",
@@ -24,9 +26,8 @@ META_CHARSET = re.compile(
 HEAD = 65_536  # bytes in which a declaration is looked for
 SAMPLE = 30_000  # bytes from which an encoding is guessed
 
-# Patterns with such wide ranges are slow to compile, so that waits until they are used.
-WORD_OR_MARK = r"[^\W\d_][^\W\d_\u2e80-\ud7ff]*+(?<![\u2e80-\ud7ff])|[^\0-\x7f]"
-UNSPACED_PAIR = r"(?=([\u2e80-\u9fff]{2}))"
+WORD_OR_CHARACTER = rf"(?:(?!\p{{CJ}}|[{'-'.join(HANGUL)}])\p{{L}})++|[^\0-\x7f]"
+UNSPACED_PAIR = r"(?=(\p{CJ}{2}))"
 # An encoding is chosen only if the model then knows this share of the words that are not ASCII.
 LEAST_KNOWN = 0.15
 
@@ -98,7 +99,7 @@ def _weight(known: frozenset[str]) -> int:
 
 def _judge(encoding: str, text: str, knows: Knows | None) -> Decoding:
     # Where no spaces mark the words, each character is tried, and each pair of them.
-    found = {*re.findall(WORD_OR_MARK, text), *re.findall(UNSPACED_PAIR, text)}
+    found = {*pattern(WORD_OR_CHARACTER).findall(text), *pattern(UNSPACED_PAIR).findall(text)}
     words = [word for word in found if not word.isascii()]
     known = frozenset(
         word for word, is_known in zip(words, knows(words) if knows else ()) if is_known
@@ -114,11 +115,11 @@ def _is_plausible(run: str) -> bool:
     if not word:
         return True
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in word if letter.isalpha()}
-    if scripts & {"CJK", "HIRAGANA", "KATAKANA", "HANGUL"}:
+    if any(map(is_syllable, filter(str.isalpha, word))):
         return word.isprintable() and "HALFWIDTH" not in scripts
     is_cased_well = word[1:] == word[1:].lower() or (word.isupper() and scripts == {"LATIN"})
     # Even in Polish, about half of a word's letters have no accent.
     has_few_accents = (
         scripts != {"LATIN"} or sum(not c.isascii() for c in word) <= len(word) / 2 + 1
     )
-    return word.isalpha() and len(scripts) == 1 and is_cased_well and has_few_accents
+    return is_letters(word) and len(scripts) == 1 and is_cased_well and has_few_accents

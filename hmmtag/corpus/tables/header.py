@@ -9,13 +9,13 @@ from hmmtag.corpus.block import ReadOptions, TextTable
 from hmmtag.corpus.formats import json_objects, names
 from hmmtag.corpus.tables.rows import TableRow, read_rows
 from hmmtag.errors import InputError, OptionError, quoted
+from hmmtag.writing_systems import STOPS
 
 SAMPLE_ROWS, TITLE_ROWS = 200, 5
 SHOWN = 20  # columns in a message
 ALL_COLUMNS = "all"
 MOST = 0.7  # of a column's cells
 KINDS = ("number", "code", "question", "sentence", "words")  # of cell
-SENTENCE_ENDS = tuple(".!?。！？")
 LINE = re.compile(r"[^\n]*+\n|[^\n]++")
 # A cell that goes on after its closing quotation mark. A search starts quickly at the opening one.
 TEXT_AFTER_QUOTES = re.compile(r'"(?<![^\t\n]")(?:[^"\t\n]|"")*+"[^\t\r\n]')
@@ -150,7 +150,7 @@ def _kind_of(cell: str) -> str:
         return "code"
     if cell.endswith(("?", "？", ":")):
         return "question"
-    return "sentence" if cell.endswith(SENTENCE_ENDS) or cell.count(" ") > 3 else "words"
+    return "sentence" if cell.endswith(STOPS) or cell.count(" ") > 3 else "words"
 
 
 def _json_table(head: str, reading: ReadOptions, source: str) -> TextTable | None:

@@ -7,6 +7,7 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.discriminative.window import shifted
 from hmmtag.spelling import plain
+from hmmtag.writing_systems import is_letters, is_unspaced
 
 CLASS_BITS = 28  # so that two classes fit in one number
 CLASS_PRIME = 2**CLASS_BITS - 57  # the largest that fits; a remainder by it depends on every bit
@@ -68,8 +69,7 @@ def span_hints(lexicon: Lexicon, batch: Batch) -> list[Ints]:
 def _listed_spans(lexicon: Lexicon, batch: Batch) -> tuple[Ints, Ints, Ints]:
     """The first and last token of each listed word within a sentence, and its kind of label."""
     values, codes = words = batch.words.mapped(plain)
-    # Syllables in an alphabet have spaces between them, and Chinese characters have none.
-    gaps = np.array([" " if word[-1] < "\u0e00" else "" for word in values], object)
+    gaps = np.array([" " if _takes_a_space(word[-1]) else "" for word in values], object)
     pieces = words.array() + gaps.take(codes)
     pieces[batch.last_tokens] += "\0"
     start = offsets_of(ints(map(len, pieces.tolist())))
@@ -80,3 +80,8 @@ def _listed_spans(lexicon: Lexicon, batch: Batch) -> tuple[Ints, Ints, Ints]:
     last = token_ending_at.take(forms.stop)
     whole = (last >= 0).nonzero()[0]
     return forms.search[whole], last[whole], lexicon.kinds.take(forms.label_set[whole])
+
+
+def _takes_a_space(last: str) -> bool:
+    """Syllables in an alphabet have spaces between them, and Chinese characters have none."""
+    return last.isascii() or (is_letters(last) and not is_unspaced(last))

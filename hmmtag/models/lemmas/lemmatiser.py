@@ -22,6 +22,7 @@ from hmmtag.spelling import (
     loosely,
     lowered,
 )
+from hmmtag.writing_systems import is_letters
 
 # A lemma from the lexicon counts as this many uses in the corpus, times its trust, so one that is
 # well trusted outweighs a single slip.
@@ -84,9 +85,7 @@ class Lemmatiser:
         """By edits. Each score is the trust that an entry of the lexicon needs to beat it."""
         words = [straighten(word) for word, _ in pairs]
         guesses = [
-            list(self._edits.guesses(lowered(word), tag))
-            if word.lower() != word.upper() or word.isalpha()
-            else []
+            list(self._edits.guesses(lowered(word), tag)) if any(map(is_letters, word)) else []
             for word, (_, tag) in zip(words, pairs)
         ]
         lemmas = list({lemma for edited in guesses for lemma, _ in edited})

@@ -18,6 +18,7 @@ from hmmtag.arrays import Array, Floats, as_ints, code_points
 from hmmtag.cache import BoundedCache
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.spelling import capitalised, find, lower_cases, lowered
+from hmmtag.writing_systems import has_case
 
 SHORT = 3  # letters; a headline leaves such words in lower case
 COMMON_SHARE = 0.3  # of a title's capitalised words, which must be ones that are mostly lower case
@@ -86,7 +87,7 @@ class CaseVariants:
             if numbers:
                 numbers.sort(key=self._uses.__getitem__, reverse=True)
                 return tuple(map(self._dictionary.words.__getitem__, numbers))
-        return (lower, capitalised(lower)) if lower[:1].islower() else (word,)
+        return (lower, capitalised(lower)) if has_case(lower[:1]) else (word,)
 
     def shares(self, words: list[str]) -> Floats:
         """(words,) for the spellings of an unknown word: how many rare words have their case."""
