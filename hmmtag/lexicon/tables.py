@@ -68,9 +68,9 @@ class Pattern(NamedTuple):
         return (stem[0].upper() if self.capital == USUAL_CAPITAL else self.capital) + stem[1:]
 
     def lemma(self, stem: str) -> str:
-        stem = self.written_stem(stem)
-        kept = stem[self.gap_stop : len(stem) - self.dropped]
-        return stem[: self.gap_start] + kept + self.added
+        _, capital, gap_start, gap_stop, dropped, added = self
+        stem = self.written_stem(stem) if capital else stem
+        return stem[:gap_start] + stem[gap_stop : len(stem) - dropped] + added
 
 
 class LexiconTables(NamedTuple):

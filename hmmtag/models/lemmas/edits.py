@@ -1,7 +1,7 @@
 """Guess a lemma by editing the word's ending, as the corpus did for words that end alike."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from operator import itemgetter
 from typing import NamedTuple, Self, TypeAlias
 
@@ -37,44 +37,60 @@ class Edit(NamedTuple):
         return stem + add_end if len(stem) > 1 or (stem and add_end) else None
 
 
+UNCHANGED = Edit("", "", "")
 Ranking: TypeAlias = list[tuple[Edit, float]]  # with their probabilities, likeliest first
+
+
+class Ending:
+    """The corpus's words that end alike. Longer endings are worked out when a word needs them."""
+
+    def __init__(self, length: int, examples: list[tuple[str, Edit]], shorter: Ranking) -> None:
+        """The edits are ranked by Witten-Bell, from the ranking of the next shorter ending."""
+        seen = Counter([edit for _, edit in examples])
+        pseudo_count = BACKOFF * len(seen)
+        total = len(examples) + pseudo_count
+        mixed = {edit: pseudo_count * share / total for edit, share in shorter}
+        for edit, words in seen.items():
+            # An edit that drops more than this ending has its chance at a longer one.
+            if len(edit.drop_end) <= length:
+                mixed[edit] = mixed.get(edit, 0) + words / total
+        self.ranking = sorted(mixed.items(), key=itemgetter(1), reverse=True)[:EDITS_TRIED]
+
+        self._length, self._longer = length + 1, dict[str, Ending]()
+        self._by_letter = defaultdict(list)  # the examples, by the letter before this ending
+        for example in examples:
+            self._by_letter[example[0][-length - 1 : -length or None]].append(example)
+
+    def longer(self, letter: str) -> "Ending | None":
+        """This ending with the letter before it; None if no word ends so."""
+        if letter not in self._longer and letter in self._by_letter:
+            self._longer[letter] = Ending(self._length, self._by_letter[letter], self.ranking)
+        return self._longer.get(letter)
 
 
 class Edits:
     def __init__(self, lemmas: Mapping[tuple[str, str], str]) -> None:
         """`lemmas` has the lemma of each word, in lower case, with its tag."""
-        # By tag and ending, an edit for each distinct word that ends so.
-        self._edits: dict[str, dict[str, list[Edit]]] = defaultdict(lambda: defaultdict(list))
-        self._rankings: dict[str, dict[str, Ranking]] = defaultdict(dict)  # by tag and ending
-        edit_of = {key: Edit.between(key[0], lowered(lemma)) for key, lemma in lemmas.items()}
+        edit_of = {
+            key: UNCHANGED if key[0] == lemma else Edit.between(key[0], lowered(lemma))
+            for key, lemma in lemmas.items()
+        }
         words_with = Counter(edit_of.values())
+        self._examples: dict[str, list[tuple[str, Edit]]] = defaultdict(list)  # by tag
         for (word, tag), edit in edit_of.items():
-            if words_with[edit] == 1 and len(edit.add_end) > len(edit.drop_end) + 1:
-                continue  # a one-off, such as "Sept." to "September"
-            by_ending = self._edits[tag]
-            for start in range(max(len(word) - MAX_SUFFIX, 0), len(word) + 1):
-                by_ending[word[start:]].append(edit)
+            is_one_off = words_with[edit] == 1 and len(edit.add_end) > len(edit.drop_end) + 1
+            if not is_one_off:  # as "Sept." to "September" is
+                self._examples[tag].append((word, edit))
+        self._endings: dict[str, Ending] = {}  # the empty one of each tag
 
-    def guesses(self, word: str, tag: str) -> Iterator[tuple[str, float]]:
+    def guesses(self, word: str, tag: str) -> list[tuple[str, float]]:
         """Lemmas for a word in lower case, with their probabilities, likeliest first."""
-        for edit, probability in self._ranking(word[-MAX_SUFFIX:], tag):
-            if lemma := edit.apply(word):
-                yield lemma, probability
-
-    def _ranking(self, suffix: str, tag: str) -> Ranking:
-        """The likeliest edits for words that end so, by Witten-Bell from the shorter ending."""
-        edits, rankings = self._edits[tag], self._rankings[tag]
-        while suffix and suffix not in edits:
-            suffix = suffix[1:]
-        if suffix not in rankings:
-            seen = edits.get(suffix, [])
-            pseudo_count = BACKOFF * len(set(seen))
-            total = len(seen) + pseudo_count
-            shorter = self._ranking(suffix[1:], tag) if suffix else []
-            mixed = {edit: pseudo_count * share / total for edit, share in shorter}
-            for edit in seen:
-                # An edit that drops more than this ending has its chance at a longer one.
-                if len(edit.drop_end) <= len(suffix):
-                    mixed[edit] = mixed.get(edit, 0) + 1 / total
-            rankings[suffix] = sorted(mixed.items(), key=itemgetter(1), reverse=True)[:EDITS_TRIED]
-        return rankings[suffix]
+        if tag not in self._endings:
+            self._endings[tag] = Ending(0, self._examples[tag], [])
+        ending = self._endings[tag]
+        for letter in word[: -MAX_SUFFIX - 1 : -1]:
+            if (longer := ending.longer(letter)) is None:
+                break
+            ending = longer
+        edited = [(edit.apply(word), probability) for edit, probability in ending.ranking]
+        return [(lemma, probability) for lemma, probability in edited if lemma]

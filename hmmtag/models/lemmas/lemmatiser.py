@@ -84,11 +84,10 @@ class Lemmatiser:
     def _guess(self, pairs: list[Pair], entries: list[list[ListedLemma]]) -> Iterator[Choice]:
         """By edits. Each score is the trust that an entry of the lexicon needs to beat it."""
         words = [straighten(word) for word, _ in pairs]
-        guesses = [
-            list(self._edits.guesses(lowered(word), tag)) if any(map(is_letters, word)) else []
-            for word, (_, tag) in zip(words, pairs)
-        ]
-        lemmas = list({lemma for edited in guesses for lemma, _ in edited})
+        guesses = [self._contenders(word, tag) for word, (_, tag) in zip(words, pairs)]
+        # The lexicon matters only where it has a choice to make, or has listed the word itself.
+        in_doubt = (edited for edited, listed in zip(guesses, entries) if len(edited) > 1 or listed)
+        lemmas = list({lemma for edited in in_doubt for lemma, _ in edited})
         listed = dict(zip(lemmas, self.listed.entries(lemmas, False))) if self.listed else {}
         for word, (_, tag), edited, word_entries in zip(words, pairs, guesses, entries):
             is_listed = any(entry.fit < LAST_PART_ONLY for entry in word_entries)
@@ -100,6 +99,15 @@ class Lemmatiser:
                     best, best_score, best_support = lemma, probability * support, support
             needed = TRUSTED if best_support >= LISTED_LEMMA else DOUBTED
             yield Choice(self.attested.apply_case(best, word, tag, is_guess=True), needed)
+
+    def _contenders(self, word: str, tag: str) -> list[tuple[str, float]]:
+        """The edited forms, with their probabilities, that enough support would make the best."""
+        if not (word.isalpha() or any(map(is_letters, word))):
+            return []
+        edited = self._edits.guesses(lowered(word), tag)
+        least = edited[0][1] / LISTED_LEMMA if edited else 0
+        known = self.attested.spellings
+        return [one for one in edited if one[1] > least or (loosely(one[0]), tag) in known]
 
     def _support(self, lemma: str, word: str, tag: str, entries: list[ListedLemma]) -> float:
         """How much likelier an edit becomes for what is known of its result."""
@@ -129,11 +137,14 @@ class Lemmatiser:
     def _from_lexicon(self, word: str, tag: str, entries: list[ListedLemma]) -> dict[str, Choice]:
         """By their loose spellings. The best has the score LISTED_USES times its trust."""
         assert self.listed
+        if len(entries) == 1:  # most words, for which there is nothing to weigh
+            score = LISTED_USES * self.listed.trust(entries[0], tag)
+            return {entries[0].loose_lemma: self._choice(entries[0], word, tag, score)}
         trusts = [self.listed.trust(entry, tag) for entry in entries]
         top = max(trusts)
         least = min(top, TRUSTED) / 2
         trusted = [one for one in zip(trusts, entries) if one[0] >= least]
-        if len(trusted) == 1:  # most words, for which there is nothing to weigh
+        if len(trusted) == 1:
             best = trusted[0][1]
             return {best.loose_lemma: self._choice(best, word, tag, LISTED_USES * top)}
         sources = sorted({self.listed.source_of(entry.label_set) for _, entry in trusted})
