@@ -26,9 +26,11 @@ def load(source: PathLike) -> LoadedModel:
     try:
         with path.open("rb") as file:
             start = file.read(len(container.MAGIC))
-            content = (
-                start + file.read(container.MAX_UNPACKED) if start == container.MAGIC else start
+            # Asking for the whole limit at once would reserve that much memory.
+            size = min(
+                os.fstat(file.fileno()).st_size or container.MAX_UNPACKED, container.MAX_UNPACKED
             )
+            content = start + file.read(size) if start == container.MAGIC else start
     except OSError as error:
         if advice := how_to_train(name):
             raise ModelError(f"{name}: {advice}") from error
