@@ -70,7 +70,9 @@ def softmax(scores: Floats) -> Floats:
 
 def tally(rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, int]) -> Floats:
     """A table of the given shape, holding the sum of the weights that fall in each cell."""
-    return group_sum(weights, rows * shape[1] + columns, shape[0] * shape[1]).reshape(shape)
+    return group_sum(weights, rows * np.intp(shape[1]) + columns, shape[0] * shape[1]).reshape(
+        shape
+    )
 
 
 def offsets_of(lengths: Ints | Sequence[int]) -> Ints:

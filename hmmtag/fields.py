@@ -52,13 +52,13 @@ class Fields:
         require(are_whole and min(counts.values(), default=0) >= 0, "a count is faulty")
         return counts
 
-    def ints(self, name: str, shape: tuple[int, ...], below: int) -> Ints:
+    def ints(self, name: str, shape: tuple[int, ...], below: int, dtype: type = np.intp) -> Ints:
         """Whole numbers from 0, under `below`. In a shape, -1 is any length."""
         array = self._array(name, shape, INTEGER_TYPES)
         require(
             not array.size or 0 <= array.min() <= array.max() < below, f"{name} is out of range"
         )
-        return array.astype(np.intp)
+        return array.astype(dtype)
 
     def narrow_ints(self, name: str, shape: tuple[int, ...]) -> Array:
         """Any whole numbers, in the type in which they were stored."""

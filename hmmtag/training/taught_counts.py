@@ -37,7 +37,7 @@ def sharpen(counts: Counts, is_known: Bools) -> Counts:
     scale = pairs.count * (pairs.word_count / group_sum(pairs.count**2, pairs.word))[pairs.word]
     scale = np.maximum(np.rint(8 * scale), 1) / 8  # eighths keep the file small
     scale[is_known[pairs.word]] = 1
-    return counts._replace(weight=counts.weight * scale[pairs.pair_of_row])
+    return counts._replace(weight=counts.weight * scale[pairs.pair_of_row()])
 
 
 def _drop_rare_contexts(counts: Counts, least: int) -> Counts:

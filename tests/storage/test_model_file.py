@@ -35,7 +35,9 @@ def test_models_saved_by_released_versions_still_work(path):
 
 def test_a_new_model_format_comes_with_a_new_version():
     """A cluster tells its workers apart by the version alone."""
-    older = [path for path in SAVED.glob("v*/hmm.hmmtag") if path.parent.name != f"v{container.VERSION}"]
+    older = [
+        path for path in SAVED.glob("v*/hmm.hmmtag") if path.parent.name != f"v{container.VERSION}"
+    ]
     assert len(older) == container.VERSION - 1
     assert hmmtag.__version__ not in {locations.load(path).made_by for path in older}
 

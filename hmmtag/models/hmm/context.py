@@ -62,13 +62,12 @@ class Contexts:
         has_neighbour = (counts.previous != counts.gap) | (counts.next != counts.gap)
         # Thinning took the neighbours from some rows of the counts. Only the other rows are used,
         # and only their pairs get a context of their own.
-        self._rows = (
-            has_neighbour.nonzero()[0] if is_thinned and has_neighbour.any() else slice(None)
-        )
+        self._is_used = has_neighbour | (not is_thinned or not has_neighbour.any())  # (rows,)
+        pair_of_row = dictionary.pair_of_row().compress(self._is_used)
         has_context = np.zeros(len(dictionary.tag), bool)
-        has_context[dictionary.pair_of_row[self._rows]] = True
+        has_context[pair_of_row] = True
         self._word, self._tag = dictionary.word[has_context], dictionary.tag[has_context]
-        self._pair_of_row = (has_context.cumsum() - 1).take(dictionary.pair_of_row[self._rows])
+        self._pair_of_row = (has_context.cumsum(dtype=np.int32) - 1).take(pair_of_row)
         self._pair_keys = self._word * self._tags + self._tag
         self.shapes = Shapes.by_ending(dictionary) if is_thinned and self._by_word else Shapes()
         self.shape = as_ints(self.shapes(dictionary.words))  # (words,)
@@ -131,7 +130,7 @@ class Contexts:
     def _ratios(self, neighbour: Ints, weight: Floats) -> Floats:
         """Each pair is smoothed toward its shape if it is rare, and otherwise toward its tag."""
         tags, groups, pairs = self._tags, int(self.group.max()) + 1, self._dictionary
-        neighbour, weight = neighbour[self._rows], weight[self._rows]
+        neighbour, weight = neighbour.compress(self._is_used), weight.compress(self._is_used)
         weight = weight * (neighbour <= tags)  # a gap is no neighbour
         neighbour = np.append(self.group, 0)[neighbour]
         shape = np.where(pairs.rare, self.shape, self.shapes.size) if self._by_word else self.shape

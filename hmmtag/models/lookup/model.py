@@ -4,7 +4,6 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from itertools import starmap
 from typing import cast
 
 import numpy as np
@@ -93,7 +92,7 @@ class LookupModel(Model):
                 tokens = (batch.case_variants.codes != MISSING).nonzero()[0]
                 case_variants = case_variants.with_items(tokens, batch.case_variants.take(tokens))
             pairs, codes = case_variants.paired(allowed.mapped(_as_set))
-            keys = Categorical(list(starmap(_key, pairs)), codes)
+            keys = Categorical(list(map(_key, pairs)), codes)
         elif batch.case_variants is not None:
             tokens = (batch.case_variants.codes != MISSING).nonzero()[0]
             keys = keys.with_items(tokens, batch.case_variants.take(tokens).mapped(Request))
@@ -118,6 +117,9 @@ def _as_set(tags: tuple[int, ...]) -> frozenset[int]:
     return frozenset(tags)
 
 
-def _key(case_variants: tuple[str, ...], tags: frozenset[int] | None) -> Key:
-    is_plain = len(case_variants) == 1 and tags is None
-    return case_variants[0] if is_plain else Request(case_variants, tags)
+def _key(pair: tuple[tuple[str, ...], frozenset[int] | None]) -> Key:
+    case_variants, tags = pair
+    is_plain = tags is None and len(case_variants) == 1
+    return (
+        case_variants[0] if is_plain else tuple.__new__(Request, pair)
+    )  # twice as quick as a call

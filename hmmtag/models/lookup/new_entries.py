@@ -24,6 +24,7 @@ from hmmtag.spelling import find
 GUESS_CUTOFF = 0.75
 # A tag that the user allows and the model does not gets a log score this far behind the best.
 UNLIKELY = 20.0
+WELL_KNOWN = 2  # uses of a word
 WORDS_AT_ONCE = 2048
 
 
@@ -50,17 +51,29 @@ class EntryMaker:
         kinds: dict[Any, list[Any]] = {self._unknown_entries: words}
         # Words that allow the same tags go together, so that few tags need to be scored at once.
         for request in sorted(requests, key=lambda request: hash(request.tags)):
-            if request.tags is not None:
-                method = self._restricted_entries
-            elif request.case_variants[0] in self.dictionary.index:
+            is_known = request.case_variants[0] in self.dictionary.index
+            if request.tags is None:
+                method = self._merged_entries if is_known else self._caseless_entries
+            elif self.is_constrained and is_known and self._needs_no_guess(request):
                 method = self._merged_entries
             else:
-                method = self._caseless_entries
+                method = self._restricted_entries
             kinds.setdefault(method, []).append(request)
         for method, keys in kinds.items():
             for start in range(0, len(keys), WORDS_AT_ONCE):
                 some = keys[start : start + WORDS_AT_ONCE]
                 yield some, method(some)
+
+    def _needs_no_guess(self, request: Request) -> bool:
+        """Whether the word was seen a few times, and mostly with a tag that is allowed."""
+        number = self.dictionary.index[request.case_variants[0]]
+        return self._sure_tags[number] in (request.tags or ())
+
+    @cached_property
+    def _sure_tags(self) -> list[int]:
+        """Each word's commonest tag; -1 for a rare word."""
+        words = self.dictionary
+        return list(np.where(words.word_count >= WELL_KNOWN, words.commonest, -1).tolist())
 
     def _unknown_entries(self, words: list[str]) -> NewEntries:
         log_mass = self.guess(words)
@@ -81,10 +94,12 @@ class EntryMaker:
         return self._listed(word, tag, log_mass[word, tag], context)
 
     def _merged_entries(self, requests: list[Request]) -> NewEntries:
-        """For words that stand for several known ones."""
+        """For words that stand for several known ones, or for some of a known one's tags."""
         counts, candidates, log_divisor = [], [], self.log_divisor.data
         for request in requests:
             emissions = self._merge_emissions(request.case_variants)
+            if request.tags is not None:
+                emissions = [one for one in emissions if one[0] in request.tags]
             least = math.exp(-self.cutoff) * max([mass for _, mass, _ in emissions])
             kept = [
                 (tag, math.log(mass) - log_divisor[tag], context)
@@ -98,6 +113,10 @@ class EntryMaker:
     def _merge_emissions(self, known_words: Sequence[str]) -> list[tuple[int, float, int]]:
         """Each tag with the words' total mass, and the context of the word that has the most."""
         offsets, tags, masses, contexts = self._emission_views
+        if len(known_words) == 1:
+            number = find(self.dictionary.index, known_words[0])
+            places = slice(offsets[number], offsets[number + 1])
+            return list(zip(tags[places], masses[places], contexts[places]))
         total: dict[int, float] = {}
         largest: dict[int, int] = {}  # by tag, a place in the emissions
         for word in known_words:

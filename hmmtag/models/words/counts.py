@@ -54,9 +54,10 @@ class Counts(NamedTuple):
         sizes = fields.ints("rows_per_word", (len(words),), len(weight) + 1)
         require(words and sizes.min() > 0 and sizes.sum() == len(weight), "counts do not add up")
         require(0 < len(set(tags)) == len(tags) <= MAX_TAGS and all(tags), "the tag set is faulty")
-        tag = fields.ints("tag", weight.shape, len(tags))
-        previous = fields.ints("previous", weight.shape, len(tags) + 2)
-        following = fields.ints("next", weight.shape, len(tags) + 2)
+        # The table may have a million rows, and narrow numbers halve its memory.
+        tag = fields.ints("tag", weight.shape, len(tags), np.int32)
+        previous = fields.ints("previous", weight.shape, len(tags) + 2, np.int32)
+        following = fields.ints("next", weight.shape, len(tags) + 2, np.int32)
         word = owners_of(sizes)
         require((np.diff(word * len(tags) + tag) >= 0).all(), "counts are out of order")
         return cls(words, tags, word, tag, previous, following, weight)

@@ -16,6 +16,7 @@ from hmmtag.arrays import (
     ints,
     items_of,
     offsets_of,
+    owners_of,
 )
 from hmmtag.models.words.counts import Counts
 from hmmtag.spelling import find
@@ -29,14 +30,18 @@ class TagDictionary:
     def __init__(self, counts: Counts) -> None:
         self.counts, self.words, self.tags = counts, counts.words, counts.tags
         self.index = dict(zip(self.words, range(len(self.words))))
-        opens = np.diff(counts.word * len(self.tags) + counts.tag, prepend=-1) > 0
-        first_rows = opens.nonzero()[0]
-        self.pair_of_row: Ints = opens.cumsum() - 1  # (rows of counts,)
-        self.word, self.tag = counts.word[first_rows], counts.tag[first_rows]  # (pairs,)
-        self.count: Floats = group_sum(counts.weight, self.pair_of_row)  # (pairs,)
+        first_rows = np.diff(counts.word * len(self.tags) + counts.tag, prepend=-1).nonzero()[0]
+        # The next four have an item for each pair.
+        self.word, self.tag = counts.word[first_rows], counts.tag[first_rows].astype(np.intp)
+        self._rows_per_pair = np.diff(first_rows, append=len(counts.word))
+        self.count: Floats = group_sum(counts.weight, self.pair_of_row())
         self.offsets = offsets_of(np.bincount(self.word))  # (words + 1,)
         self.word_count: Floats = group_sum(self.count, self.word)
         self.tag_count: Floats = group_sum(self.count, self.tag, len(self.tags))
+
+    def pair_of_row(self) -> Ints:
+        """(rows of counts,) It is large and seldom needed, so it is not kept."""
+        return owners_of(self._rows_per_pair)
 
     @cached_property
     def rare(self) -> Bools:
