@@ -42,6 +42,6 @@ def english():
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
-    if report.skipped and os.environ.get("HMMTAG_NO_SKIPS"):
+    if report.skipped and not hasattr(report, "wasxfail") and os.environ.get("HMMTAG_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"it may not skip here: {report.longrepr}"
     return report

@@ -102,33 +102,56 @@ def long_text():
     )
 
 
+def cases_in(file, failing=()):
+    """A test for each case. One that is listed as `failing` must fail, so the list stays true."""
+    cases = json.loads((CASES / file).read_text(encoding="utf-8"))
+    assert cases.keys() >= set(failing)
+    fails = pytest.mark.xfail(strict=True, raises=(AssertionError, KeyError))
+    marked = [
+        pytest.param(cases[name], id=name, marks=[fails] * (name in failing)) for name in cases
+    ]
+    return pytest.mark.parametrize("case", marked)
+
+
 def check_case(case):
     """Run one of the cases in a file such as cases/prose.json, and check all that it states."""
-    text = re.sub(r"\{(\d+)\*(.*?)\}", lambda found: int(found[1]) * found[2], case["text"])
+    text = re.sub(r"\{(\d+)\*(.*?)\}", lambda found: int(found[1]) * found[2], case.get("text", ""))
     data, options = text.encode(case.get("encoding", "utf-8")), case.get("options", [])
     source = write(case["file"], data) if "file" in case else "-"
+    source = CASES / case["path"] if "path" in case else source
     options = [*options, "--also=all"] if {"lemmas", "feats"} & case.keys() else options
+    if "dictionary" in case:
+        options = [*options, "--dictionary", write("dictionary.tsv", case["dictionary"])]
     done = _finish(["tag", "--to=jsonl", source, *options], data)
-    assert case.get("note_mentions", "") in done.stderr.decode()
-    assert done.returncode == 0 or case.get("words") == [], done.stderr
+    notes = done.stderr.decode()
+    assert "Traceback" not in notes and case.get("note_mentions", "") in notes, notes
+    assert "note_lacks" not in case or case["note_lacks"] not in notes, notes
+    if "refused" in case:
+        assert done.returncode == 1 and case["refused"] in notes, notes
+        return
+    assert done.returncode == 0 or case.get("words") == [], notes
     found = list(map(json.loads, done.stdout.splitlines()))
 
     def values(key):
         return [pair for one in found for pair in zip(one["words"], one[key])]
 
-    if "sentences" in case:
-        # A contraction's words are not its text, so that is cut from the source by their spans.
-        cut = (text[one["spans"][0][0] : one["spans"][-1][1]] for one in found)
-        is_plain = "file" not in case and not re.match(r"[<{]|\w+,\w", text)
-        texts = cut if is_plain else ("".join(one["words"]) for one in found)
-        sentences = ["".join(one.split()) for one in texts]
-        expected = ["".join(one.split()) for one in case["sentences"]]
-        assert sentences == expected
-    words = {word for word, _ in values("tags")}
-    assert words >= set(case.get("words", ())) and words.isdisjoint(case.get("absent", ()))
+    # A contraction's words are not its text, so that is cut from the source by their spans.
+    cut = (text[one["spans"][0][0] : one["spans"][-1][1]] for one in found)
+    is_plain = source == "-" and not re.match(r"[<{]|\w+,\w", text)
+    texts = cut if is_plain else ("".join(one["words"]) for one in found)
+    for key in {"sentences", "has_sentences"} & case.keys():
+        texts = ["".join(one.split()) for one in texts]
+        expected = ["".join(one.split()) for one in case[key]]
+        assert texts == expected if key == "sentences" else set(texts) >= set(expected), texts
+    words = [word for word, _ in values("tags")]
+    assert set(words) >= set(case.get("words", ())), words
+    assert set(words).isdisjoint(case.get("absent", ())), words
+    assert all(words.count(word) == n for word, n in case.get("counts", {}).items()), words
     for key in "tags", "lemmas":
         for word, right in case.get(key, {}).items():
-            assert dict(values(key))[word] in ([right] if isinstance(right, str) else right)
+            assert dict(values(key))[word] in ([right] if isinstance(right, str) else right), (
+                values(key)
+            )
     for word, tags in case.get("tags_in_order", {}).items():
         assert [tag for other, tag in values("tags") if other == word] == tags
     for word, feature in case.get("feats", {}).items():
@@ -137,3 +160,5 @@ def check_case(case):
         assert dict(values("spans"))[word] == span
     for word, row in case.get("rows", {}).items():
         assert [one["row"] for one in found if word in one["words"]] == [row]
+    for word, language in case.get("languages", {}).items():
+        assert {one["language"] for one in found if word in one["words"]} == {language}

@@ -4,10 +4,9 @@ import json
 import re
 import tomllib
 import zlib
-from contextlib import suppress
 
 import pytest
-from support import CASES, DATA, ROOT, check_case, output
+from support import CASES, DATA, ROOT, cases_in, check_case, output
 
 import hmmtag
 from hmmtag.languages import BUNDLED
@@ -24,15 +23,9 @@ def test_everyday_sentences(model):
     assert everyday.share_right(model) >= (86 if model == "zh" else 95)
 
 
-@pytest.mark.heavy
-def test_nine_in_ten_cases_of_each_language_hold():
-    cases = json.loads((CASES / "languages.json").read_text(encoding="utf-8"))
-    held = 0
-    for case in cases.values():
-        with suppress(AssertionError, KeyError):
-            check_case(case)
-            held += 1
-    assert held >= 0.9 * len(cases)
+@cases_in("languages.json", failing=["da irregular lemmas", "es features"])
+def test_a_case_of_one_language(case):
+    check_case(case)
 
 
 def test_no_model_trains_on_the_cases_or_on_its_test_set():
