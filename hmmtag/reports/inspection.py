@@ -7,6 +7,7 @@ import numpy as np
 
 from hmmtag.arrays import Floats, group_sum, normalised, softmax
 from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.glosses import glosses
 from hmmtag.errors import ModelError, quoted
 from hmmtag.evaluation.signature import training_digest
 from hmmtag.lexicon.lookup import Lexicon
@@ -16,7 +17,6 @@ from hmmtag.models.hmm.table import TableHmm
 from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.reports.glosses import glosses
 from hmmtag.reports.tables import Table, number, percent
 from hmmtag.storage.model_file import LoadedModel
 
