@@ -57,3 +57,15 @@ def test_hunpos_files():
     output("train", "-", "-o", "model", stdin="The\tDT\ndog\tNN\n\nIt\tPRP\nran\tVBD\n\n")
     tags = output("tag", "-m", "model", "--format=vertical", stdin="The\ndog\n\nIt\nran\n\n")
     assert tags == "The\tDT\ndog\tNN\n\nIt\tPRP\nran\tVBD\n\n"
+
+
+def test_lemmas_are_escaped_among_markup():
+    rows = "<s>\nR&amp;D\n&amp;\n&lt;\n</s>\n"
+    written = output("tag", "--preserve", "--also=lemma", "--format=vertical", stdin=rows)
+    assert [row.split("\t")[-1].lower() for row in written.split("\n")[1:4]] == [
+        "r&amp;d",
+        "&amp;",
+        "&lt;",
+    ]
+    again = output("tag", "--keep-tags", "--also=lemma", "--to=jsonl", stdin=written)
+    assert '"&", "<"], "known"' in again

@@ -44,6 +44,10 @@ def with_short_comments(text: str) -> str:
     return COMMENT.sub(lambda found: "\n".join(["<!---->"] * (found[0].count("\n") + 1)), text)
 
 
+def escape(text: str) -> str:
+    return html.escape(text, quote=False)
+
+
 def unescape(word: str) -> str:
     """A file with markup in it writes "&" as "&amp;". No other reference may hide a word."""
     decoded = ENTITY.sub(lambda found: html.unescape(found[0]), word) if "&" in word else word

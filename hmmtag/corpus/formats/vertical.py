@@ -116,7 +116,9 @@ def read(block: Block) -> Batch:
                 builder.add(rows[0].line, *zip(*pairs), layers=layers)
     batch = with_candidates(builder.batch()) if layout.rows.has_candidates else builder.batch()
     if layout.markup:
-        batch = batch._replace(words=batch.words.mapped(unescape))
+        batch = batch._replace(
+            words=batch.words.mapped(unescape), tags=batch.given_tags.mapped(unescape)
+        ).with_layers({name: layer.mapped(unescape) for name, layer in batch.layers().items()})
     return word_rows.unescape(batch) if layout.columns[:5] == word_rows.HEADER else batch
 
 

@@ -10,6 +10,7 @@ from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Strings
 from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.formats.cells import raw_rows
+from hmmtag.corpus.formats.markup_lines import escape
 from hmmtag.corpus.formats.vertical import rows_of
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
@@ -89,9 +90,9 @@ def _rewrite(block: Block, columns: list[str], new_cells: Iterator[tuple[str, ..
     for row, raw in zip(rows_of(block), lines):
         number = row.line
         if row.kind == "token":
-            lines[number - block.line] = _with_cells(
-                raw, layout, list(zip(places, next(new_cells)))
-            )
+            cells = next(new_cells)
+            cells = tuple(map(escape, cells)) if layout.markup else cells
+            lines[number - block.line] = _with_cells(raw, layout, list(zip(places, cells)))
         elif row.kind == "heading" and tuple(row.cells) == layout.columns:
             added = [(None, name) for place, name in zip(places, columns) if place is None]
             lines[number - block.line] = _with_cells(raw, layout, list(added))
