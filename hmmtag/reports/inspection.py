@@ -147,7 +147,7 @@ def entries_view(lexicon: Lexicon, word: str) -> View:
 
 
 def tag_view(model: Model, tag: str) -> View:
-    """The likeliest next tags and words: relative frequencies, or a table model's own rows."""
+    """The likeliest next tags and words: an HMM's own figures, or else relative frequencies."""
     if tag not in model.tags:
         raise ModelError(f"there is no tag {quoted(tag)}; leave out --tag to list the tags")
     index, size = model.tags.index(tag), len(model.tags) + 1
@@ -155,8 +155,12 @@ def tag_view(model: Model, tag: str) -> View:
         symbols, emitted = model.symbols, model.tables.emission[index]
         following = np.exp(model.transitions.table[index])
         following[-1] *= model.tables.end is not None
+    elif isinstance(model, Hmm):
+        symbols, (word, emitter, mass) = model.symbols, model.emissions
+        emitted = group_sum(mass * (emitter == index), word) / model.divisor[index]
+        following = _successors(model, index)
     else:
-        counts = model.training_counts.tables()[0] if isinstance(model, Hmm) else model.counts
+        counts = model.counts
         assert counts
         symbols, weight = counts.words, counts.weight * (counts.tag == index)
         emitted = normalised(group_sum(weight, counts.word))
@@ -170,3 +174,12 @@ def tag_view(model: Model, tag: str) -> View:
         _shares(f"Words of {tag}", "word", words),
     ]
     return View({"tag": tag, "gloss": gloss, "successors": successors, "words": words}, tables)
+
+
+def _successors(model: Hmm, tag: int) -> Floats:
+    """(T + 1,) the smoothed transitions out of a tag, averaged over the tags before it."""
+    counts = model.training_counts.tables()[0]
+    before = group_sum(counts.weight * (counts.tag == tag), counts.previous, counts.gap + 1)[:-1]
+    _, group, history, table = model.transitions
+    shares: Floats = normalised(before + 1e-12) @ np.exp(table[history[group, tag]])
+    return shares

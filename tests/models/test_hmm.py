@@ -1,9 +1,10 @@
+import json
 import math
 from itertools import product
 
 import numpy as np
 import pytest
-from support import METHODS, TEST, TRAIN, random_corpus, tagged, words_of
+from support import METHODS, TEST, TRAIN, output, random_corpus, tagged, words_of
 
 import hmmtag
 from hmmtag.corpus.batch import Batch
@@ -215,3 +216,13 @@ def test_a_large_table_of_transitions_is_the_same_in_single_precision(monkeypatc
     monkeypatch.setattr(smoothing, "LARGE_TABLE", 0)
     single = hmmtag.train(corpus)._model.transitions.table
     assert single.dtype == np.float32 and np.allclose(single, double, atol=1e-5)
+
+
+def test_inspect_shows_the_smoothed_figures_that_explain_uses():
+    options = "--ngram=2", "--smoothing=add-k", "--k=1", "--no-lexicalize", "--unknown=uniform"
+    output("train", "-", *options, stdin="a/D b/N\na/D c/N\nb/V\n")
+    shown = json.loads(output("inspect", "model.hmmtag", "--tag=D", "--json"))
+    # D is followed twice by N, and each of D, N, V and the end gets one more.
+    assert shown["successors"]["N"] == pytest.approx(3 / 6)
+    explained = output("explain", "--format=tokens", stdin="a b")
+    assert f"{shown['words']['a']:.3g}" in explained and shown["words"]["a"] < 1
