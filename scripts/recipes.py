@@ -24,6 +24,7 @@ class Recipe(NamedTuple):
     labelled: list[str]
     test: str
     column: str = "upos"
+    xpos: str | None = None  # the name of its language's own tag set, if it has one
     lexicons: tuple[str, ...] = ()
     raw: tuple[str, ...] = ()
     corrections: tuple[str, ...] = ()

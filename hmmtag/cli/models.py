@@ -11,32 +11,35 @@ EXAMPLE = console.example("hmmtag models", 'echo "Es regnet." | hmmtag tag -m de
 
 
 @click.command(epilog=EXAMPLE)
+@click.option("--licences", "--licenses", is_flag=True, help="List each model's sources and terms.")
 @options.json_option
 @console.quiet_option
-def models(as_json: bool) -> None:
+def models(licences: bool, as_json: bool) -> None:
     """List the bundled models, which -m takes by name."""
     listed = json.loads((PRETRAINED / "models.json").read_text(encoding="utf-8"))
     if as_json:
         console.write_json(listed)
         return
-    console.write(as_text([_overview(listed), _sources(listed)]))
+    console.write(as_text([_sources(listed) if licences else _overview(listed)]))
     console.note(
-        "words are of tagged training text; accuracy is on the treebank's test set; "
         f"every source and licence is in --json, and in {PRETRAINED / 'NOTICE'}"
+        if licences
+        else "words are of tagged training text, and accuracy is on the treebank's test set; "
+        "--tags xpos writes the xpos tags; all are under CC BY-SA 4.0, but see --licences"
     )
 
 
 def _overview(listed: list[dict[str, Any]]) -> Table:
-    header = ("name", "language", "tags", "--also", ">words", ">accuracy", "licence")
+    header = ("name", "language", "tags", "xpos", "--also", ">words", ">accuracy")
     rows = [
         [
             one["name"],
             one["language"],
             one["tags"],
+            one["xpos"] or "",
             ",".join(one["also"]),
             number(one["words"]),
             percent(one["accuracy"]),
-            one["licence"],
         ]
         for one in listed
     ]

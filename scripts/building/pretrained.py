@@ -87,6 +87,7 @@ def entry_for(recipe: Recipe) -> dict[str, object]:
         "name": recipe.name,
         "language": recipe.language,
         "tags": "Penn" if recipe.column == "xpos" else "UPOS",
+        "xpos": recipe.xpos,
         "also": loaded.layers.names,
         "treebank": sources[0].name.partition(",")[0],
         "words": sum(map(len, hmmtag.read_corpus(*files))),

@@ -54,7 +54,10 @@ def test_the_catalogue_credits_every_source_and_has_its_terms():
             assert source.spdx in ["", *metadata.split(" AND ")]
             for file in source.terms.split():
                 assert (locations.PRETRAINED / "licences" / file).stat().st_size > 100
-    table = output("models")
+    assert re.search(r"^de .*STTS", output("models"), re.MULTILINE) and "Lefff" not in output(
+        "models"
+    )
+    table = output("models", "--licences")
     assert re.search(r"^fr .*LGPL-LR", table, re.MULTILINE) and "Lefff" in table
 
 
@@ -64,6 +67,8 @@ def test_a_model_is_as_listed_and_holds_no_address(name):
     catalogue = json.loads((locations.PRETRAINED / "models.json").read_text("utf-8"))
     (listed,) = [one for one in catalogue if one["name"] == name]
     assert len(content) < 5_000_000 and listed["also"] == list(loaded.layers.names)
+    if "xpos" in loaded.layers.names:
+        assert bool(listed["xpos"]) == bool(loaded.layers.morphology.xpos_tags)
     assert listed["lexicon"] == (loaded.lexicon.form_count if loaded.lexicon else 0)
     assert all(source["name"] in loaded.notice for source in listed["sources"])
     for packed in content, *loaded.layers.packed.values():
