@@ -1,5 +1,7 @@
 """Raw text, as a reader hands it on to be segmented."""
 
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ class Excerpt(NamedTuple):
     stop: int  # and ends; an entity such as &amp; is longer there
     line: int
     document: Document
+    token: int = 0  # the number of the token that it is part of, where the source marks tokens
 
 
 class Prose(NamedTuple):
@@ -26,6 +29,7 @@ class Prose(NamedTuple):
     offset: int = 0  # the same, in characters
     by_line: bool = False  # each line is one sentence
     excerpts: list[Excerpt] | None = None  # if the text is not its source's own, as it stands
+    rows: range = range(0)  # of a table of texts: those that it covers, with any that are empty
 
     def source_spans(self, start: Ints, stop: Ints) -> Ints:
         """(tokens, 2) from places in the text."""
@@ -36,6 +40,13 @@ class Prose(NamedTuple):
         into = stop - at[closing]
         stops = np.where(into == length[closing], end[closing], first[closing] + into)
         return np.column_stack([first[opening] + start - at[opening], stops])
+
+    def given_tokens(self) -> list[tuple[int, int]]:
+        """Where in the text each token starts and stops that the source has marked."""
+        runs = (
+            list(run) for token, run in groupby(self.excerpts or (), attrgetter("token")) if token
+        )
+        return [(run[0].at, run[-1].at + run[-1].length) for run in runs]
 
     def origins(self, start: Ints, line: Ints) -> tuple[list[Document], Ints]:
         """The documents and source lines of places in the text, which are on its lines `line`."""
@@ -55,9 +66,13 @@ class ProseBuilder:
         self._excerpts: list[Excerpt] = []
         self.length = 2
 
-    def add(self, text: str, start: int, stop: int, line: int, document: Document) -> None:
+    def add(
+        self, text: str, start: int, stop: int, line: int, document: Document, token: int = 0
+    ) -> None:
         if text:
-            self._excerpts.append(Excerpt(self.length, len(text), start, stop, line, document))
+            self._excerpts.append(
+                Excerpt(self.length, len(text), start, stop, line, document, token)
+            )
             self.separate(text)
 
     def separate(self, space: str) -> None:

@@ -21,12 +21,17 @@ SHORT, FEW = 4, 3
 def mend_hyphens(tokens: Tokens, text: str, vocabulary: Vocabulary, tokeniser: Tokeniser) -> Tokens:
     words = {}  # by their first token
     continues = np.zeros(len(tokens.gap), bool)
+    is_free = tokens.may_continue()
     last_characters = tokens.stop[:-1].compress(np.diff(tokens.line) == 1) - 1  # of the lines
     for found in filter(None, map(AT_LINE_END.match, repeat(text), last_characters.tolist())):
         if not is_letters(text[found.start() - 1] + text[found.end()]):
             continue
         first, last = np.searchsorted(tokens.stop, [found.start() - 1, found.end()], "right")
-        if tokens.gap[last - 1] == BREAK or continues[first]:
+        if (
+            tokens.gap[last - 1] == BREAK
+            or continues[first]
+            or not is_free[first + 1 : last + 1].all()
+        ):
             continue
         head = text[tokens.start[first] : found.start()]
         tail = text[found.end() : tokens.stop[last]]

@@ -156,6 +156,7 @@ def _free_stop(word: str) -> tuple[Word, ...]:
 def _freed_stops(tokens: Tokens) -> Splits:
     """An abbreviation that ends a sentence gives up its full stop."""
     last = (tokens.gap == BREAK).nonzero()[0]
+    last = last if tokens.is_given is None else last[~tokens.is_given.take(last)]
     freed = tokens.words.take(last).mapped(lambda word: word if _ends_in_stop(word) else None)
     chosen = (freed.codes != MISSING).nonzero()[0]
     return dict(zip(last.take(chosen).tolist(), map(_free_stop, freed.take(chosen).tolist())))

@@ -16,6 +16,7 @@ from hmmtag.corpus.prose import Prose
 from hmmtag.segmentation.chunks import ChunkTable
 from hmmtag.segmentation.clitics import Clitics
 from hmmtag.segmentation.context_choices import ORDINAL, ContextChoices
+from hmmtag.segmentation.given import with_given
 from hmmtag.segmentation.hyphens import mend_hyphens
 from hmmtag.segmentation.multiwords import Multiwords
 from hmmtag.segmentation.ordinals import join_ordinals
@@ -123,6 +124,8 @@ class Segmenter:
             return tokens, None
         if may_wrap and self.tokeniser.by_character:
             glue_wrapped_characters(tokens)
+        if spans := prose.given_tokens():
+            tokens = with_given(tokens, text, np.array(spans), self._rules.class_of)
         if may_wrap:
             tokens = mend_hyphens(tokens, text, self.vocabulary, self.tokeniser)
         if self._has_ordinals:

@@ -29,6 +29,14 @@ class Tokens(NamedTuple):
     line: Ints  # how many line ends come before the token
     gap: Array  # after the token: GLUED, SPACE or BREAK
     classes: Array  # as `sentence_rules` names them
+    is_given: Bools | None = None  # the user or the source has said that this is one token
+
+    def may_continue(self) -> Bools:
+        """(tokens,) whether each may be joined to the token before it."""
+        if self.is_given is None:
+            return np.ones(len(self.gap), bool)
+        is_bound: Bools = self.is_given | np.append(False, self.is_given[:-1])
+        return ~is_bound
 
 
 def tokens_of(text: str, table: ChunkTable, wrapped: Bools | None) -> Tokens:
@@ -59,7 +67,7 @@ def _plain_spaces(text: str) -> str:
 
 def join_tokens(tokens: Tokens, continues: Bools, text: str, space: str = " ") -> Tokens:
     """Make each token that `continues` a word part of that word, with `space` for any gap."""
-    first = (~continues).nonzero()[0]
+    first = (~(continues & tokens.may_continue())).nonzero()[0]
     last = np.append(first[1:], len(continues)) - 1
     start, stop = tokens.start.take(first), tokens.stop.take(last)
     longer = (last > first).nonzero()[0]
@@ -67,7 +75,8 @@ def join_tokens(tokens: Tokens, continues: Bools, text: str, space: str = " ") -
     longer_words = (space.join(text[begin:end].split()) for begin, end in spans)
     words = tokens.words.take(first).with_items(longer, Categorical.of(longer_words))
     line, classes = tokens.line.take(first), tokens.classes.take(first)
-    return Tokens(words, start, stop, line, tokens.gap.take(last), classes)
+    is_given = None if tokens.is_given is None else tokens.is_given.take(first)
+    return Tokens(words, start, stop, line, tokens.gap.take(last), classes, is_given)
 
 
 def neighbours_of(

@@ -75,6 +75,8 @@ TEI = Dialect(
         "rt": "",
     },
 )
+TEI_ROOTS = ("tei", "tei.2", "teicorpus")
+TOKENS = ("w", "pc")
 # Inside TEI's <choice>, these give way to their corrected, regular or expanded twins.
 TEI_ORIGINALS = frozenset(["sic", "orig", "abbr"])
 

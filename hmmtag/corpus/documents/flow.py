@@ -41,6 +41,8 @@ class Flow:
         self._gap, self._is_joining = Gap.NONE, False
         self._last_letter, self._written = "", 0
         self._notes_open, self._waiting = 0, list[Callable[[], None]]()
+        self._is_adding_notes = False
+        self._tokens, self._in_token = 0, False  # of those that the source has marked
 
     def add(self, text: str, start: int = 0, line: int = 1, blank_line: Gap = Gap.WRAP) -> None:
         """Add text that stands at `start` in the source. Its white space becomes gaps."""
@@ -82,7 +84,7 @@ class Flow:
             self._write_gap(text)
         if self.is_extracted:
             start, stop = self._written, self._written + len(text)
-        self._builder.add(text, start, stop, line, self._document)
+        self._builder.add(text, start, stop, line, self._document, self._tokens * self._in_token)
         self._gap, self._is_joining, self.has_text = Gap.NONE, False, True
         self._last_letter, self._written = text[-1], self._written + len(text)
 
@@ -95,7 +97,11 @@ class Flow:
             return
         self._builder.separate(GAP_TEXTS[self._gap])
         self._written += len(GAP_TEXTS[self._gap])
-        if self._gap == Gap.PARAGRAPH and self._builder.length > ENOUGH:
+        if (
+            self._gap == Gap.PARAGRAPH
+            and self._builder.length > ENOUGH
+            and not self._is_adding_notes
+        ):
             self._finished.append(self._builder.prose())
             self._builder = ProseBuilder(self._document, self._written)
 
@@ -112,6 +118,23 @@ class Flow:
         elif self._gap < Gap.PARAGRAPH:
             self._gap, self._is_joining = Gap.NONE, True
 
+    def open_token(self, goes_on: bool) -> None:
+        """What follows is one token, as the source says. It may go on from the token before."""
+        if self._notes_open:
+            self._waiting.append(partial(self.open_token, goes_on))
+            return
+        if self._gap == Gap.PARAGRAPH and self._waiting:
+            self._add_notes()
+        self.gap(Gap.NONE if goes_on else Gap.SPACE)
+        self._tokens, self._in_token = self._tokens + (not goes_on or not self._tokens), True
+
+    def close_token(self, goes_on: bool) -> None:
+        if self._notes_open:
+            self._waiting.append(partial(self.close_token, goes_on))
+            return
+        self.gap(Gap.NONE if goes_on else Gap.SPACE)
+        self._in_token = False
+
     def open_note(self) -> None:
         """What follows is a footnote or the like, and waits until its paragraph has ended."""
         self.gap(Gap.SPACE)
@@ -124,8 +147,10 @@ class Flow:
 
     def _add_notes(self) -> None:
         waiting, self._waiting = self._waiting, []
+        self._is_adding_notes = True  # they stay in their paragraph's part, as in the source
         for step in waiting:
             step()
+        self._is_adding_notes = False
 
     def parts(self, is_last: bool) -> Iterator[Prose]:
         """The parts that have been finished since the last call."""

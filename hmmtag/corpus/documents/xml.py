@@ -6,10 +6,17 @@ from html.entities import html5
 from itertools import chain
 from xml.parsers import expat
 
-from hmmtag.corpus.documents.elements import TEI, TEI_ORIGINALS, XML, Dialect, Elements
+from hmmtag.corpus.documents.elements import (
+    TEI,
+    TEI_ORIGINALS,
+    TEI_ROOTS,
+    TOKENS,
+    XML,
+    Dialect,
+    Elements,
+)
 from hmmtag.corpus.documents.flow import Flow
 
-TEI_ROOTS = ("tei", "tei.2", "teicorpus")
 HAS_PROLOG = re.compile(r"<\?xml|(?:\s|<!--.*?-->)*+<!DOCTYPE", re.DOTALL)
 WRAPPER = "hmmtag-root"
 
@@ -51,6 +58,7 @@ class _Parser:
         self._knows_dialect, self._lines_before = dialect is not None, lines_before
         self._open: list[str] = []
         self._hidden_depth = 0  # how many of the open elements are left out
+        self._token_depth, self._part = 0, "N"  # of the outermost open <w>; 0 if there is none
         self._is_empty = self._in_cdata = False
         # expat counts bytes, and spans count characters. These two are at the same place.
         self._byte, self._character = 0, offset
@@ -106,6 +114,9 @@ class _Parser:
         elif attributes.get("break") == "no":  # TEI's line or page end inside a word
             self._flow.join()
             self._hidden_depth += 1
+        elif name in TOKENS and name in dialect.roles and not self._token_depth:
+            self._token_depth, self._part = len(self._open), attributes.get("part", "N")
+            self._flow.open_token(goes_on=self._part in ("M", "F"))
         else:
             self._elements.open(name)
             if name in dialect.characters:
@@ -115,6 +126,9 @@ class _Parser:
         name = self._open.pop()
         if self._hidden_depth:
             self._hidden_depth -= 1
+        elif self._token_depth > len(self._open):
+            self._token_depth = 0
+            self._flow.close_token(goes_on=self._part in ("I", "M"))
         else:
             self._elements.close(name, had_text=not self._is_empty)
         self._is_empty = False
