@@ -1,6 +1,7 @@
 """Everything the library raises on purpose. Each message is one line: place, cause, way out."""
 
 import unicodedata
+from collections.abc import Sequence
 
 INVISIBLE = ("Cc", "Cs", "Zl", "Zp")
 BIDI_CONTROLS = ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI")
@@ -41,4 +42,13 @@ def visible(text: str) -> str:
         or unicodedata.bidirectional(character) in BIDI_CONTROLS
         else character
         for character in text
+    )
+
+
+def nearest(name: str, names: Sequence[str]) -> str:
+    """For a message: the one that was most likely meant, whatever the letter case."""
+    from difflib import SequenceMatcher
+
+    return max(
+        names, key=lambda other: SequenceMatcher(None, name[:100].lower(), other.lower()).ratio()
     )

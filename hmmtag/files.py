@@ -7,7 +7,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import BinaryIO, NamedTuple, TypeAlias
 
 from hmmtag.errors import HmmtagError
@@ -37,6 +37,12 @@ def atomic_write(path: PathLike, backup: Backup | None = None) -> Iterator[Binar
         raise HmmtagError(
             f"{os.fspath(path)}: cannot write it: {error.strerror}; choose another place"
         ) from error
+
+
+def suffix_of(path: str) -> str:
+    """In lower case, and from under any suffix of compression."""
+    name = PurePath(path)
+    return (name.with_suffix("") if name.suffix in PACKINGS else name).suffix.lower()
 
 
 def is_stream(path: PathLike) -> bool:

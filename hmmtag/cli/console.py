@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import click
 
+from hmmtag.corpus.writers.colours import MARKER, with_escapes
 from hmmtag.errors import visible
 
 T = TypeVar("T")
@@ -35,6 +36,13 @@ def use_utf8() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def shows_colour() -> bool:
+    """Whether stdout is a terminal whose user has not asked for none."""
+    is_wanted = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    # Windows's old console prints the escapes as they are, and its Terminal sets this variable.
+    return is_wanted and sys.stdout.isatty() and (os.name != "nt" or "WT_SESSION" in os.environ)
 
 
 def as_typed(argument: str) -> str:
@@ -67,14 +75,17 @@ def fail(message: str, code: int) -> int:
     return code
 
 
-def write(data: bytes | str) -> None:
+def write(data: bytes | str, is_coloured: bool = False) -> None:
     """To stdout, at once. If its reader has gone, as `head` does, end quietly."""
     data = data.encode(errors="backslashreplace") if isinstance(data, str) else data
     if sys.stdout.isatty():  # users' text must not act on their terminal
-        pieces = re.split("([\t\n])", data.decode(errors="replace"))
-        data = "".join(piece if piece in "\t\n" else visible(piece) for piece in pieces).encode()
+        pieces = re.split(
+            f"([\t\n]|{MARKER})" if is_coloured else "([\t\n])", data.decode(errors="replace")
+        )
+        pieces[::2] = map(visible, pieces[::2])
+        data = "".join(pieces).encode()
     try:
-        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.write(with_escapes(data) if is_coloured else data)
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         discard_stdout()

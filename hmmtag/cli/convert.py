@@ -10,6 +10,7 @@ from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.writers.base import WriteOptions
 from hmmtag.corpus.writers.converter import Converter
+from hmmtag.corpus.writers.registry import WRITABLE
 from hmmtag.errors import InputError
 from hmmtag.pipeline.batching import batch_of
 from hmmtag.segmentation.segmenter import Segmenter
@@ -20,7 +21,7 @@ EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
 @click.command(epilog=EXAMPLE)
 @options.inputs_argument
 @options.outputs_option
-@options.writing_options
+@options.writing_options(WRITABLE)
 @options.keep_columns_option
 @click.option("-m", "--model", type=options.PATH, help="Tokenise raw text as this model does.")
 @options.reading_options

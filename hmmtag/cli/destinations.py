@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +13,9 @@ from hmmtag.corpus.batch import Document
 from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
-from hmmtag.corpus.writers.base import WriteOptions
-from hmmtag.corpus.writers.registry import settled, writer_for
-from hmmtag.errors import HmmtagError, InputError
+from hmmtag.corpus.writers.base import Target, UnwritableError, WriteOptions
+from hmmtag.corpus.writers.registry import WRITABLE, settled, writer_for
+from hmmtag.errors import HmmtagError, InputError, OptionError
 from hmmtag.files import is_stream
 from hmmtag.pipeline.batching import group_blocks
 from hmmtag.pipeline.job import Task
@@ -49,6 +49,7 @@ class Destinations:
         self._writing = writing._replace(names_files=len(reader.files) > 1)
         self._writings: dict[str, WriteOptions] = {}  # by source, or under "" for the one output
         self._errors: dict[str, str] = {}  # by source
+        self._outputs = 0  # that have been begun
 
     def tasks(self) -> Iterator[Task]:
         for blocks in group_blocks(self._blocks()):
@@ -74,15 +75,26 @@ class Destinations:
                 self._errors[path] = str(error)
             if self.apart:  # with this empty block, even a file of no words gets its output
                 last = Block("", layout, path, prose=Prose("", Document(path)))
-                self._writings.setdefault(path, WriteOptions("slash"))
+                self._writings.setdefault(path, self._for_no_words())
                 yield last
 
     def _settle(self, block: Block) -> None:
         key = self._key(block.source)
-        if key not in self._writings or self._writing.preserve:
-            self._writings[key] = settled(
-                self._writing, block.layout, self._paths.get(key, self._output)
+        is_xml = self._writing.format == "tei" and block.layout.format == "xml"
+        if is_xml and self._writing.names_files and not self.apart:
+            raise OptionError(
+                f"{block.source}: XML is tagged in place, so it cannot share an output with other "
+                "files; give -o FOLDER/"
             )
+        if key not in self._writings or self._writing.preserve:
+            to_terminal = self._output in (None, "-") and console.shows_colour()
+            path = self._paths.get(key, self._output)
+            self._writings[key] = settled(self._writing, block.layout, path, to_terminal)
+
+    def _for_no_words(self) -> WriteOptions:
+        """A corpus of no words is an empty file, but a page or a document keeps its frame."""
+        is_corpus = self._writing.format in (None, *WRITABLE)
+        return WriteOptions("slash") if is_corpus else self._writing
 
     def fail(self, source: str, message: str) -> None:
         self._errors.setdefault(source, message)
@@ -97,7 +109,7 @@ class Destinations:
             try:
                 _make_folder(Path(self._paths[source]).parent)
                 self._write_one(source, self._paths[source], of_source)
-            except _Unreadable as error:
+            except (_Unreadable, UnwritableError) as error:
                 failures += 1
                 if self._reader.reading.skip_bad:
                     self._reader.omissions.skip(str(error), "files")
@@ -111,16 +123,18 @@ class Destinations:
         is_input, is_read = (path is not None and path in one for one in (self._inputs, self._read))
         with output_to(path, is_input, even_if_same=is_read) as write:
             is_file = path not in (None, "-") and not is_stream(path or "")
-            writer = None
-            for _, piece in pieces:
-                if writer is None:  # the format is settled only once the input has been seen
-                    writer = writer_for(self._writings[key])(self._writings[key], is_file)
-                    write(writer.start())
-                write(writer.add(piece))
+            self._outputs += 1
+            pieces = iter(pieces)
+            first = list(islice(pieces, 1))  # the format is settled only once the input is seen
+            writing = self._writings.get(key) or self._for_no_words()
+            target = Target(is_file, self._outputs, self._reader.omissions)
+            writer = writer_for(writing)(writing, target)
+            write(writer.start())
+            for _, piece in chain(first, pieces):
+                write(writer.add(piece), writing.color)
             if key in self._errors:
                 raise _Unreadable(self._errors[key])
-            if writer:
-                write(writer.end())
+            write(writer.end())
 
 
 class _Unreadable(Exception):  # noqa: N818

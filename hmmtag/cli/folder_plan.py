@@ -7,7 +7,9 @@ from pathlib import Path
 from hmmtag.cli import console
 from hmmtag.corpus.input.folders import is_tagged_or_empty, listed_names
 from hmmtag.corpus.reader import Reader
+from hmmtag.corpus.writers.registry import FORMATS
 from hmmtag.errors import HmmtagError, OptionError
+from hmmtag.files import suffix_of
 
 # A program would try to open these as what they are not, so their outputs get one more suffix.
 BINARY_SUFFIXES = (".docx", ".odt", ".epub", ".pdf", ".xlsx")
@@ -29,7 +31,9 @@ def plan_outputs(
     outputs = {}
     for name in reader.files:
         output = Path(folder) / _absolute(name).relative_to(root)
-        if output.suffix.lower() in BINARY_SUFFIXES:
+        if suffix := to and FORMATS[to].suffix:
+            output = output if suffix_of(name) == suffix else output.with_name(output.name + suffix)
+        elif output.suffix.lower() in BINARY_SUFFIXES:
             suffix = to if to in ("conllu", "jsonl", "csv") else "txt"
             output = output.with_name(f"{output.name}.{suffix}")
         outputs[name] = str(output)

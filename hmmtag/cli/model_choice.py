@@ -42,6 +42,12 @@ def choose_model(
     return name, loaded
 
 
+def code_of(name: str) -> str | None:
+    """The language of a model that `choose_model` has named, if it is a bundled one."""
+    bundled = None if locations.is_model(name) else bundled_name(name)
+    return bundled and bundled.partition("-")[0]
+
+
 def _usual_model() -> tuple[str, LoadedModel]:
     if not Path(DEFAULT_MODEL).exists():
         console.note("using the bundled English model, en; choose another with -m")

@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any, TypeAlias
 
@@ -11,7 +11,6 @@ from hmmtag.cli.model_choice import DEFAULT_MODEL
 from hmmtag.corpus.block import ReadOptions, checked_column
 from hmmtag.corpus.formats.registry import NAMED
 from hmmtag.corpus.writers.base import WriteOptions
-from hmmtag.corpus.writers.registry import WRITABLE
 from hmmtag.errors import OptionError
 from hmmtag.models.options import CHOICES, Options
 from hmmtag.storage.packed_layers import checked_layers
@@ -188,26 +187,29 @@ def _writing(to: str | None, tag_separator: str | None, dummy_tree: bool) -> Wri
     )
 
 
-writing_options = option_group(
-    "writing",
-    _writing,
-    click.option(
-        "--to",
-        type=click.Choice(WRITABLE),
-        help="Write this format. By default the output's name tells, or else CoNLL-U and vertical "
-        "input keep theirs, and the rest become `slash`: word/TAG.",
-    ),
-    click.option(
-        "--tag-separator",
-        metavar="TEXT",
-        help="Put this between word and tag, in place of the slash.",
-    ),
-    click.option(
-        "--dummy-tree",
-        is_flag=True,
-        help="Fill empty CoNLL-U heads, as UD's validator and scorer need.",
-    ),
-)
+def writing_options(formats: Iterable[str]) -> Callable[[Command], Command]:
+    return option_group(
+        "writing",
+        _writing,
+        click.option(
+            "--to",
+            type=click.Choice(list(formats)),
+            help="Write this format. By default the output's name tells, or else CoNLL-U and "
+            "vertical input keep theirs, and the rest become `slash`: word/TAG.",
+        ),
+        click.option(
+            "--tag-separator",
+            metavar="TEXT",
+            help="Put this between word and tag, in place of the slash.",
+        ),
+        click.option(
+            "--dummy-tree",
+            is_flag=True,
+            help="Fill empty CoNLL-U heads, as UD's validator and scorer need.",
+        ),
+    )
+
+
 keep_columns_option = click.option(
     "--keep-columns",
     metavar="NAMES",
@@ -215,7 +217,7 @@ keep_columns_option = click.option(
     callback=lambda context, parameter, value: tuple(
         console.as_typed(one).lower() for one in value
     ),
-    help="Copy these columns of a table of texts, or all, to CSV or JSON output.",
+    help="Copy these columns of a table of texts, or all, to CSV, JSON or VRT output.",
 )
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print the results as JSON, for a program to read."

@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from hmmtag.cli import console
+from hmmtag.corpus.writers.colours import with_escapes
 from hmmtag.errors import HmmtagError, OptionError
 from hmmtag.files import PACKINGS, Backup, atomic_write, backup_name, is_stream
 from hmmtag.storage import locations
@@ -66,8 +67,8 @@ def backed_up(path: str, is_needed: bool, even_if_same: bool = True) -> Iterator
 @contextmanager
 def output_to(
     path: str | None, keeps_old: bool = False, even_if_same: bool = True
-) -> Iterator[Callable[[bytes], object]]:
-    """A function that writes to stdout, or to a file that appears only if all goes well."""
+) -> Iterator[Callable[..., object]]:
+    """`console.write`, or its like for a file that appears only if all goes well."""
     if path is None or path == "-":
         yield console.write
         return
@@ -78,10 +79,10 @@ def output_to(
     with backed_up(path, keeps_old, even_if_same) as backup, atomic_write(path, backup) as file:
         is_empty = True
 
-        def write(data: bytes) -> None:
+        def write(data: bytes, is_coloured: bool = False) -> None:
             nonlocal is_empty
             if data:
-                is_empty = False
+                is_empty, data = False, with_escapes(data) if is_coloured else data
                 file.write(pack(data, **settings))  # packed pieces may be joined
                 file.flush()
 

@@ -4,7 +4,7 @@ from hmmtag.cli import console, options
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, output_to
 from hmmtag.corpus.batch import MAX_TOKENS
-from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.base import Target, WriteOptions
 from hmmtag.corpus.writers.registry import WRITABLE, format_named_by, writer_for
 from hmmtag.models.hmm.sampling import Sampler
 from hmmtag.pipeline.likelihood import require_hmm
@@ -36,7 +36,7 @@ def sample(
     name, loaded = choose_model(model)
     sampler = Sampler(require_hmm(loaded.model, "generate sentences"), seed)
     writing = WriteOptions(to or format_named_by(output) or "slash", loaded.column)
-    writer = writer_for(writing)(writing, is_file=output not in (None, "-"))
+    writer = writer_for(writing)(writing, Target(is_file=output not in (None, "-")))
     with output_to(output, output is not None and output in Inputs([name])) as write:
         write(writer.start())
         for batch in sampler.batches(count, length):

@@ -10,11 +10,13 @@ import click
 
 from hmmtag.cli import console, options, search_options, streams
 from hmmtag.cli.destinations import Destinations
-from hmmtag.cli.model_choice import choose_model
+from hmmtag.cli.model_choice import choose_model, code_of
+from hmmtag.cli.shaping_options import ShapingChoice, point_out_format, shaping_options
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.corpus.input.source import is_terminal
 from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.registry import FORMATS
 from hmmtag.errors import HmmtagError, InputError, OptionError, quoted
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.job import Job, Output, Task
@@ -30,9 +32,9 @@ BYTES_PER_JOB = 4 << 20
 @options.inputs_argument
 @options.model_option
 @options.outputs_option
-@options.writing_options
+@options.writing_options(FORMATS)
 @options.keep_columns_option
-@options.also_option("Write these beside each tag")
+@shaping_options
 @click.option(
     "--preserve",
     is_flag=True,
@@ -57,7 +59,7 @@ def tag(
     output: str | None,
     writing: WriteOptions,
     keep_columns: tuple[str, ...],
-    also: tuple[str, ...],
+    shaping: ShapingChoice,
     preserve: bool,
     probs: bool,
     nbest: int | None,
@@ -74,21 +76,26 @@ def tag(
         raise OptionError("--nbest ranks whole sequences; drop it, or drop --decode posterior")
     if preserve and reading.skip_bad:
         raise OptionError("--preserve copies every line; drop it, or drop --skip-bad")
-    for name in inputs:
-        if " " in name and not Path(name).exists() and not Path(name).suffix[1:].isalnum():
+    for path in inputs:
+        if " " in path and not Path(path).exists() and not Path(path).suffix[1:].isalnum():
             raise InputError(
-                f"there is no file {quoted(name)}; to tag text, pipe it in: "
-                f"echo {shlex.quote(name[:60])} | hmmtag tag"
+                f"there is no file {quoted(path)}; to tag text, pipe it in: "
+                f"echo {shlex.quote(path[:60])} | hmmtag tag"
             )
-    _, loaded = choose_model(model, inputs, reading)
+    name, loaded = choose_model(model, inputs, reading)
     loaded.model.prepare()
     search = choice.for_model(loaded.model, reading.encoding)
-    search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
     column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
-    also = loaded.layers.chosen(also, column)
-    reading = reading._replace(also=also, keeps_tags=keep_tags, kept_columns=keep_columns)
-    writing = writing._replace(
-        column=column, also=also, preserve=preserve, probs=probs, nbest=bool(nbest)
+    writing = writing._replace(column=column, preserve=preserve, probs=probs, nbest=bool(nbest))
+    writing = shaping.applied(writing, loaded)._replace(language=code_of(name))
+    point_out_format(writing, output)
+    probs = probs or writing.format == "html"
+    search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
+    reading = reading._replace(
+        also=writing.also,
+        keeps_tags=keep_tags,
+        kept_columns=keep_columns,
+        keeps_source=writing.format == "tei",
     )
     if preserve and reading.format == "auto":
         reading = reading._replace(expects_columns=True)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from hmmtag.corpus.input.encodings import Knows
+from hmmtag.corpus.input.original import Original
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.prose import Prose
 from hmmtag.errors import InputError, OptionError, quoted
@@ -35,6 +36,7 @@ class ReadOptions(NamedTuple):
     symbols: bool = False  # untagged lines are sequences of symbols, not prose or columns
     expects_columns: bool = False  # lines with TABs need no tags in them to be vertical input
     keeps_tags: bool = False  # the input's tags are to stay, so its rows may be TreeTagger's
+    keeps_source: bool = False  # XML is to be written back, so its blocks carry its text
     part: str | None = None  # the file to take from a treebank's folder: "train", "dev" or "test"
     also: tuple[str, ...] = ()  # the layers to read beside the tags
 
@@ -113,6 +115,8 @@ class Block(NamedTuple):
     skip_bad: bool = False
     omissions: Omissions | None = None
     prose: Prose | None = None  # of a document or a table, which the reader has parsed already
+    original: Original | None = None  # what has been read of the file since the block before
+    blank_lines: int = 0  # that a program has sent, and is now waiting for an answer to
 
     def without_boms(self) -> str:
         """The text, less the byte-order marks that joining files leaves."""

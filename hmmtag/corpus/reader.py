@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hmmtag.corpus.batch import MAX_TOKENS, too_long
+from hmmtag.corpus.batch import MAX_TOKENS, Document, too_long
 from hmmtag.corpus.block import Block, Layout, ReadOptions, TextTable
 from hmmtag.corpus.detect.decision import SAMPLE, layout_of
 from hmmtag.corpus.formats.json_objects import OBJECT_START, first_object
@@ -19,6 +19,7 @@ from hmmtag.corpus.input.folders import files_in
 from hmmtag.corpus.input.opening import Binary, cells_as_prose, open_input
 from hmmtag.corpus.input.source import is_terminal, name_of
 from hmmtag.corpus.omissions import Omissions
+from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.tables.texts import read_texts
 from hmmtag.errors import InputError, OptionError, quoted
 from hmmtag.files import PathLike
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from hmmtag.corpus.documents.flow import Flow
 
 MAX_LINE = 64 << 20
+BY_LINE = ("lines", "tokens")
 LONG_SENTENCE = 4 << 20  # characters
 
 
@@ -78,7 +80,7 @@ class Reader:
         if opened.is_sheet:
             reading = reading._replace(separator=",")
         head, idle = _read_head(chunks, reading, source)
-        if len(head) < SAMPLE and not head.strip():
+        if len(head) < SAMPLE and not head.strip() and not idle:
             if path != "-":
                 self._note(f"{source}: this file gave no words")
             return
@@ -86,11 +88,17 @@ class Reader:
         if opened.is_sheet and layout.format == "text":
             head = cells_as_prose(head)
         block, chunks = self._begin(source, layout), chain([(head, idle)], chunks)
+        if recorder := opened.recorder:
+            recorder.is_on = layout.format == "xml"
         if layout.table:
             yield from self._read_table(block, layout.table, _Stream(chunks))
         elif layout.format in DOCUMENTS:
             stream = _Stream(chunks)
-            yield from self._extract(block, partial(_pour, layout.format, stream), stream)
+            blocks = self._extract(block, partial(_pour, layout.format, stream), stream)
+            if recorder and recorder.is_on:  # a last block of no words carries the file's end
+                blocks = chain(blocks, [block._replace(prose=Prose("", Document(source)))])
+                blocks = (one._replace(original=recorder.take()) for one in blocks)
+            yield from blocks
         else:
             yield from _cut_into_blocks(block, chunks)
 
@@ -108,7 +116,8 @@ class Reader:
                 f"{description}; name its --text-column"
             )
         is_news = reading.format == "auto" or layout.rows.width > 1 or layout.table
-        if is_news and description not in self._noted:
+        is_echoed = (source, layout.format) == (name_of("-"), "text")  # which is plain to see
+        if is_news and not is_echoed and description not in self._noted:
             self._noted.add(description)
             self._note(f"{source}: reading it as {description}")
         return Block("", layout, source, skip_bad=reading.skip_bad, omissions=self.omissions)
@@ -182,14 +191,16 @@ def _cut_into_blocks(block: Block, chunks: Iterable[tuple[str, bool]]) -> Iterat
             continue
         end = FORMATS[layout.format].cut(pending, layout)
         if end or paused:
-            block = block._replace(text=pending[:end], idle=paused)
+            is_blank = paused and layout.format in BY_LINE and not pending.strip()
+            blank_lines = text.count("\n") if is_blank else 0
+            block = block._replace(text=pending[:end], idle=paused, blank_lines=blank_lines)
             yield block
             line = block.line + block.text.count("\n")
             block, pending = block._replace(line=line, offset=block.offset + end), pending[end:]
         _check_unfinished(pending, layout, f"{block.source}:{block.line}")
         searched = len(pending)
     if pending:
-        yield block._replace(text=pending, idle=False)
+        yield block._replace(text=pending, idle=False, blank_lines=0)
 
 
 def _can_answer(head: str, reading: ReadOptions, source: str) -> bool:
@@ -198,7 +209,7 @@ def _can_answer(head: str, reading: ReadOptions, source: str) -> bool:
     A line or two of a slow pipe could be mistaken for another format, so those take a blank line.
     """
     if reading.tagged or not head.strip():
-        return False
+        return reading.format in BY_LINE and "\n" in head
     layout, head = layout_of(head, reading, source), with_lf(head)
     if layout.format not in FORMATS:
         return layout.table is not None and head.count("\n") > layout.table.rows_before

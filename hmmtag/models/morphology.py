@@ -115,6 +115,13 @@ class Morphology:
         """Those that the corpus had."""
         return layers_in(self.hmm.tags)
 
+    @property
+    def xpos_tags(self) -> list[str]:
+        """None at all if the corpus gave XPOS to only a few of its words."""
+        uses = self.hmm.full_dictionary.tag_count
+        lacking = sum(n for n, (_, xpos, _) in zip(uses.tolist(), self._parts) if xpos == "_")
+        return sorted({xpos for _, xpos, _ in self._parts}) if 2 * lacking < uses.sum() else []
+
     def __call__(self, tagged: Batch) -> dict[str, Strings]:
         joint = Categorical(self._parts, self.joint_tags(tagged).codes)
         return {

@@ -8,12 +8,25 @@ from hmmtag.storage.model_file import LoadedModel
 from hmmtag.storage.packed_layers import Layers
 
 
-def analyse(loaded: LoadedModel, batch: Batch, search: Search, also: tuple[str, ...] = ()) -> Batch:
-    """Give each of the batch's tokens a tag, and the layers `also`."""
+def analyse(
+    loaded: LoadedModel,
+    batch: Batch,
+    search: Search,
+    also: tuple[str, ...] = (),
+    keeps_tokens: bool = True,
+) -> Batch:
+    """Give each of the batch's tokens a tag, and the layers `also`.
+
+    Without `keeps_tokens`, a contraction in tokenised input comes back as its words.
+    """
     expansion = expand_contractions(batch, loaded.segmenter, search)
     tagged = tag(loaded.model, expansion.words if expansion else batch, search)
     tagged = annotate(loaded.layers, tagged, also, search.keep_tags)
-    return expansion.collapse(tagged) if expansion else tagged
+    if expansion is None:
+        return tagged
+    return (
+        expansion.collapse(tagged) if keeps_tokens else tagged._replace(multiwords=expansion.marks)
+    )
 
 
 def annotate(

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Ints, offsets_of, owners_of
-from hmmtag.categorical import MISSING
-from hmmtag.corpus.batch import SENTENCE_FIELDS, Batch, ScoredTags, take_items
+from hmmtag.categorical import MISSING, Categorical
+from hmmtag.corpus.batch import SENTENCE_FIELDS, Batch, ScoredTags, Strings, take_items
 from hmmtag.pipeline.search import Search
 from hmmtag.segmentation.multiwords import split_tokens
 from hmmtag.segmentation.segmenter import Segmenter
@@ -21,6 +21,7 @@ class Expansion(NamedTuple):
     tokens: Batch
     words: Batch
     first_word: Ints  # (tokens,) where each token's words start
+    marks: Strings  # (words,) for `Batch.multiwords`
 
     def collapse(self, tagged: Batch) -> Batch:
         """From the tagged words back to the tokens."""
@@ -48,10 +49,12 @@ def expand_contractions(batch: Batch, segmenter: Segmenter, search: Search) -> E
         splits = {at: words for at, words in splits.items() if allowed.codes[at] == MISSING}
     if not splits:
         return None
-    words, token, _ = split_tokens(batch.words, splits)
+    words, token, new = split_tokens(batch.words, splits)
     lengths = np.bincount(owners_of(batch.lengths).take(token))
     expanded = _with_tokens(batch, token, lengths)._replace(words=words)
-    return Expansion(batch, expanded, np.diff(token, prepend=-1).nonzero()[0])
+    marks = Categorical.of([word.mark for parts in splits.values() for word in parts])
+    first_word = np.diff(token, prepend=-1).nonzero()[0]
+    return Expansion(batch, expanded, first_word, marks.spread(new, len(token)))
 
 
 def _with_tokens(batch: Batch, tokens: Ints, lengths: Ints) -> Batch:

@@ -7,7 +7,8 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.writers.base import WriteOptions
-from hmmtag.corpus.writers.registry import writer_for
+from hmmtag.corpus.writers.registry import WRITABLE, writer_for
+from hmmtag.corpus.writers.shaping import shaped
 from hmmtag.errors import InputError
 from hmmtag.pipeline.annotating import analyse
 from hmmtag.pipeline.batching import batch_of
@@ -55,21 +56,26 @@ class Job(NamedTuple):
 
         batch = Batch.joined([batch for _, batch in read if batch.size])
         search = self.search._replace(known=task.writing.format == "jsonl")
-        batch = analyse(self.loaded, batch, search, task.writing.also)
+        layers = (*task.writing.also, *["xpos"] * task.writing.as_xpos)
+        keeps_tokens = task.writing.format in WRITABLE and not task.writing.surface
+        batch = analyse(self.loaded, batch, search, layers, keeps_tokens)
         faults = [
             str(impossible(self.loaded.model, batch, sentence, position))
             for sentence, position in enumerate(batch.died or ())
             if position is not None
         ]
-        pieces = list(self._write(read, batch, task.writing))
+        pieces = list(self._write(read, shaped(batch, task.writing), task.writing))
         return Output(pieces, unreadable, faults, omissions, Coverage.of(self.loaded.model, batch))
 
     def _write(
         self, read: list[tuple[Block, Batch]], tagged: Batch, writing: WriteOptions
     ) -> Iterator[tuple[str, Any]]:
-        piece = writer_for(writing).piece
+        writer = writer_for(writing)
+        piece, blocks = writer.piece, [block for block, _ in read]
         if not self.apart:
-            yield "", piece(tagged, writing, [block for block, _ in read])
+            yield "", piece(tagged, writing, blocks)
+            if answer := writer.blank_line * sum(block.blank_lines for block in blocks):
+                yield "", answer
             return
         start = 0
         for block, batch in read:

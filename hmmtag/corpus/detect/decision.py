@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from pathlib import PurePath
 from typing import NamedTuple
 
 from hmmtag.corpus.block import NAMED_COLUMNS, Layout, ReadOptions
@@ -12,7 +11,7 @@ from hmmtag.corpus.formats.registry import DOCUMENTS, UNTAGGED
 from hmmtag.corpus.input.decoding import ignore, with_lf
 from hmmtag.corpus.tables.header import column_names, find_table, listed
 from hmmtag.errors import InputError
-from hmmtag.files import PACKINGS
+from hmmtag.files import suffix_of
 
 SAMPLE = 100_000  # characters
 PROLOG = r"(?:\s|<!--(?s:.*?)-->|<\?(?!xml\s)[^>]*+>)*+"  # what may come before a doctype
@@ -49,8 +48,7 @@ class Start(NamedTuple):
 
     @property
     def suffix(self) -> str:
-        path = PurePath(self.source)
-        return (path.with_suffix("") if path.suffix in PACKINGS else path).suffix.lower()
+        return suffix_of(self.source)
 
 
 def layout_of(
@@ -77,6 +75,8 @@ def layout_of(
         return LAYOUTS[name](head if name == "jsonl" else start.sample, reading, source)
     if reading.column and reading.column not in NAMED_COLUMNS:
         names.chosen(reading.column, (), source)  # refuses a name
+    if reading.column == "xpos" and name in UNTAGGED and reading.model_column not in (None, "xpos"):
+        note(f"{source}: it has no columns for --column to choose; for XPOS tags, use --tags xpos")
     if name == "text" and reading.format == "auto":
         _point_out_columns(start)
     return guessing.slash_layout(start.sample, reading) if name == "slash" else Layout(name)

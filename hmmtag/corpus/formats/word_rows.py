@@ -11,9 +11,14 @@ FORMULA = re.compile("'*[-=+@]")
 UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 
 
-def unescape(batch: Batch) -> Batch:
-    def plain(cell: str) -> str:
-        return cell[1:] if cell[0] == "'" and FORMULA.match(cell) else cell
+def escape(cell: str) -> str:
+    return "'" + cell if FORMULA.match(cell) else cell
 
+
+def plain(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and FORMULA.match(cell) else cell
+
+
+def unescape(batch: Batch) -> Batch:
     fields = {"words": batch.words, "tags": batch.given_tags, **batch.layers()}
     return batch._replace(**{name: strings.mapped(plain) for name, strings in fields.items()})  # type: ignore[arg-type]

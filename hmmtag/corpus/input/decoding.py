@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from hmmtag.corpus.input.encodings import Knows, declared_encoding, guess_encoding
+from hmmtag.corpus.input.original import Recorder
 from hmmtag.corpus.input.source import (
     BOMS,
     BinaryInputError,
@@ -44,9 +45,11 @@ def decode(
     encoding: str | None,
     note: Callable[[str], None] = ignore,
     knows: Knows | None = None,
+    recorder: Recorder | None = None,
 ) -> Iterator[tuple[str, bool]]:
     """Chunks of text, each with whether the input then paused. No chunk ends inside a CRLF."""
     decoder, held = _Decoder(name, encoding, note, knows), ""
+    decoder.recorder = recorder
     for data, idle in chunks:
         text = held + decoder.decode(data)
         if "\0" in text:
@@ -72,6 +75,7 @@ class _Decoder:
         self._name, self._note, self._knows = name, note, knows
         self._given, self._encoding = encoding, ""
         self._is_settled = False
+        self.recorder: Recorder | None = None
         self.line = 1  # where the next chunk starts
 
     def decode(self, data: bytes) -> str:
@@ -82,9 +86,12 @@ class _Decoder:
         if not self._is_settled and not data.isascii():
             self._settle(data)
         try:
-            return self._codec.decode(data, is_last)
+            text = self._codec.decode(data, is_last)
         except UnicodeError as error:
             raise self._undecodable(error, []) from None
+        if self.recorder:
+            self.recorder.add(data, text, self._encoding if self._is_settled else "ascii")
+        return text
 
     def _use(self, encoding: str) -> None:
         self._encoding, self._codec = encoding, codecs.getincrementaldecoder(encoding)()
@@ -104,6 +111,8 @@ class _Decoder:
         self._is_settled = bool(
             bom or is_chosen or self._encoding.startswith(("utf-16", "iso2022"))
         )
+        if self.recorder:
+            self.recorder.byte_order_mark = bom
         return start[len(bom) :]
 
     def _settle(self, data: bytes) -> None:

@@ -21,6 +21,12 @@ PAPERWORK = re.compile(
 )
 PART = re.compile(r"(?:^|[-_.])(train|dev|test)(?=$|[-_.])")
 TEXT_SUFFIXES = (".txt", ".conllu", ".csv", ".tsv", ".jsonl")
+# How the outputs start that are no corpus: a page, TEI, and a frequency list.
+OUR_FRAMES = (
+    r'(?s).{0,200}<meta name="generator" content="hmmtag">'
+    r'|.*?<(?:(\w+:)?w pos=|application ident="hmmtag")'
+    r"|(word|lemma)\ttag\t[\w\t]*count\ttexts\n"
+)
 SHOWN = 20  # a note lists at most this many names
 
 
@@ -48,12 +54,16 @@ def files_in(folder: str, reading: ReadOptions, note: Callable[[str], None]) -> 
 
 
 def is_tagged_or_empty(path: str, reading: ReadOptions) -> bool:
-    """As every output of `tag` and `convert` is."""
+    """As the outputs of `tag` and `convert` are, bar lines of lemmas."""
     try:
         head, _ = next(read_text(path, None), ("", False))
         sample = with_lf(head[:30_000])
         by_content = ReadOptions(model_tags=reading.model_tags, tagged=None)
-        return not sample.strip() or is_tagged(sample, by_content)
+        return (
+            not sample.strip()
+            or bool(re.match(OUR_FRAMES, sample))
+            or is_tagged(sample, by_content)
+        )
     except HmmtagError:
         return False
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.input.decoding import decode
+from hmmtag.corpus.input.original import Recorder
 from hmmtag.corpus.input.source import MAX_FILE, PDF, ZIP, name_of, read_bytes
 from hmmtag.corpus.tables.rows import read_rows
 from hmmtag.errors import InputError
@@ -17,6 +18,7 @@ if TYPE_CHECKING:  # plain text should not wait for these to load
 class Text(NamedTuple):
     chunks: Iterator[tuple[str, bool]]  # each with whether the input then paused
     is_sheet: bool = False  # the text is a workbook's sheet, as CSV
+    recorder: Recorder | None = None
 
 
 class Binary(NamedTuple):
@@ -31,7 +33,9 @@ def open_input(
     start, idle = next(chunks)
     if not (PDF.match(start) or ZIP.match(start)):
         rest = chain([(start, idle)], chunks)
-        return Text(decode(rest, name, reading.encoding, note, reading.knows))
+        recorder = Recorder(name) if reading.keeps_source else None
+        text_chunks = decode(rest, name, reading.encoding, note, reading.knows, recorder)
+        return Text(text_chunks, recorder=recorder)
 
     content = bytearray(start)
     for data, _ in chunks:

@@ -24,7 +24,7 @@ def read_texts(
         if table.separator is None
         else read_rows(chunks, table.separator, table.has_quotes)
     )
-    builder = ProseBuilder(Document(block.source), 0)
+    builder, number, first = ProseBuilder(Document(block.source), 0), 0, 1
     for number, row in enumerate(rows, 1 - table.rows_before):
         if number < 0 and "".join(row.cells).strip():
             block.leave_out("title lines")
@@ -33,9 +33,9 @@ def read_texts(
                 _check(row, block, table, note)
                 _add_row(builder, number, row, block, table)
         if row.is_last_for_now or builder.length > ENOUGH:
-            yield builder.prose()
-            builder = ProseBuilder(Document(block.source), 0)
-    yield builder.prose()
+            yield builder.prose()._replace(rows=range(first, number + 1))
+            builder, first = ProseBuilder(Document(block.source), 0), max(number + 1, 1)
+    yield builder.prose()._replace(rows=range(first, number + 1))
 
 
 def _json_rows(chunks: Iterable[str], block: Block, table: TextTable) -> Iterator[TableRow]:

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
+from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.writers.printing import Numbering
+from hmmtag.errors import InputError
 
 
 class WriteOptions(NamedTuple):
@@ -21,9 +23,28 @@ class WriteOptions(NamedTuple):
     also: tuple[str, ...] = ()
     probs: bool = False
     nbest: bool = False
+    as_xpos: bool = False  # the XPOS layer stands where the tag goes
+    surface: bool = False  # an item for each token as it was written, and not for each word
+    only: frozenset[str] = frozenset()  # the tags whose words are written, if not all
+    color: bool | None = None  # None to colour a terminal alone, until `registry.settled`
+    in_place: bool = False  # the output is the input's XML, with tags put in
+    tags: tuple[str, ...] = ()  # the model's
+    language: str | None = None  # the code of the model's, if it is known
     # CSV's further columns for a table of texts: those that name the text, and the table's own.
     row_columns: tuple[str, ...] = ()
     kept_columns: tuple[str, ...] = ()
+
+
+class UnwritableError(InputError):
+    """One output cannot be written, though others may be."""
+
+
+class Target(NamedTuple):
+    """Where one output goes."""
+
+    is_file: bool = False
+    number: int = 1  # among the outputs of its run
+    omissions: Omissions | None = None  # for what the format cannot hold
 
 
 class Writer(ABC):
@@ -33,8 +54,10 @@ class Writer(ABC):
     batches, such as the numbers of sentences, is left to `add`, which gets the pieces in order.
     """
 
-    def __init__(self, writing: WriteOptions, is_file: bool = False) -> None:
-        self.writing, self.is_file = writing, is_file
+    blank_line = b""  # the answer to a waiting program that has sent an empty line
+
+    def __init__(self, writing: WriteOptions, target: Target) -> None:
+        self.writing, self.target = writing, target
         self._numbering = Numbering()
 
     @staticmethod

@@ -25,6 +25,8 @@ from hmmtag.spelling import composed
 
 
 class ConlluWriter(Writer):
+    blank_line = b"\n"
+
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         if not batch.size:

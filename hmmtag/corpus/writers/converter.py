@@ -8,7 +8,7 @@ from hmmtag.corpus.block import Block, Layout, ReadOptions
 from hmmtag.corpus.detect.decision import layout_of
 from hmmtag.corpus.formats.conllu import column_for
 from hmmtag.corpus.formats.registry import read
-from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.base import Target, WriteOptions
 from hmmtag.corpus.writers.registry import writer_for
 from hmmtag.errors import InputError, quoted
 from hmmtag.spelling import composed
@@ -38,7 +38,7 @@ class Converter:
 
     def _read_back(self, written: bytes, writing: WriteOptions) -> Pairs:
         name = writing.format or ""
-        writer = writer_for(writing)(writing)
+        writer = writer_for(writing)(writing, Target())
         text = (writer.start() + writer.add(written) + writer.end()).decode()
         column = writing.column if name == "conllu" else None
         reading = ReadOptions(

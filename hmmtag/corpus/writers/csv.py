@@ -4,21 +4,24 @@ import json
 import re
 from collections.abc import Sequence
 
-from hmmtag.arrays import Array, objects, owners_of
+import numpy as np
+
+from hmmtag.arrays import Array, Bools, objects, owners_of
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Strings
 from hmmtag.corpus.block import Block
-from hmmtag.corpus.formats.word_rows import FORMULA, HEADER, UNWRITABLE
+from hmmtag.corpus.formats.word_rows import HEADER, UNWRITABLE, escape
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
 from hmmtag.corpus.writers.printing import (
-    NEXT_ID,
+    NEXT_SENTENCE,
     SAME_ID,
     csv_cell,
     interleave,
     numerals,
     positions,
 )
+from hmmtag.corpus.writers.shaping import is_kept
 from hmmtag.errors import visible
 
 NUMBER = re.compile(r"[-+]?[0-9.,]++(?:[eE][-+]?[0-9]++)?%?|-")
@@ -31,21 +34,22 @@ class CsvWriter(Writer):
         usual = [*HEADER, *_further_columns(self.writing)]
         kept = [f"table_{name}" if name in usual else name for name in self.writing.kept_columns]
         return (
-            "\ufeff" * self.is_file + ",".join([*usual, *map(_kept_cell, kept)]) + "\n"
+            "\ufeff" * self.target.is_file + ",".join([*usual, *map(_kept_cell, kept)]) + "\n"
         ).encode()
 
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         if not batch.size:
             return b""
-        return _write(batch, _further_columns(writing), writing.kept_columns).encode()
+        further, is_written = _further_columns(writing), is_kept(batch, writing)
+        return _write(batch, further, writing.kept_columns, is_written).encode()
 
 
 def _further_columns(writing: WriteOptions) -> list[str]:
     return [*writing.also, *["probs", "confidence"] * writing.probs, *writing.row_columns]
 
 
-def _write(batch: Batch, further: Sequence[str], kept: Sequence[str]) -> str:
+def _write(batch: Batch, further: Sequence[str], kept: Sequence[str], is_written: Bools) -> str:
     """`further` names the columns after the tag, and `kept` those of a table that follow them."""
     sentence, position = owners_of(batch.lengths), positions(batch)
 
@@ -55,7 +59,7 @@ def _write(batch: Batch, further: Sequence[str], kept: Sequence[str]) -> str:
 
     columns = [
         of_documents("source"),
-        objects([NEXT_ID, SAME_ID]).take(position > 0),
+        objects([SAME_ID]).repeat(batch.size),
         numerals(position + 1),
         _cells(batch.words, ""),
         _cells(batch.given_tags, NO_TAG),
@@ -72,7 +76,13 @@ def _write(batch: Batch, further: Sequence[str], kept: Sequence[str]) -> str:
     for name in kept:
         cells = [_kept_cell((document.kept or {}).get(name)) for document in batch.documents]
         columns.append(objects(cells).take(sentence))
-    return interleave(*[part for column in columns for part in (",", column)][1:], "\n")
+    if not is_written.all():
+        columns = [column.compress(is_written) for column in columns]
+    # A sentence takes up its number even if none of its words is written.
+    steps = np.diff(sentence.compress(is_written) + 1, prepend=0, append=len(batch.lengths))
+    advances = objects([NEXT_SENTENCE]).repeat(len(steps)) * steps
+    parts = [part for column in columns for part in (",", column)][1:]
+    return interleave(advances[:-1], *parts, "\n") + str(advances[-1])
 
 
 def _kept_cell(value: object) -> str:
@@ -86,5 +96,5 @@ def _kept_cell(value: object) -> str:
 
 
 def _cells(strings: Strings, missing: str) -> Array:
-    cells = [csv_cell("'" + text if FORMULA.match(text) else text) for text in strings.values]
+    cells = [csv_cell(escape(text)) for text in strings.values]
     return Categorical(cells, strings.codes).array(missing)

@@ -6,10 +6,11 @@ import numpy as np
 
 from hmmtag.arrays import Array, Ints, as_ints, objects, offsets_of, ranges
 from hmmtag.categorical import Categorical
-from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.batch import NO_TAG, Batch, Strings
 
-# These stand for a sentence's number until the output is in order. Input never holds a NUL.
-NEXT_ID, SAME_ID = "\0+", "\0="
+# These stand for sentences' numbers until the output is in order. Input never holds a NUL.
+NEXT_SENTENCE, SAME_ID = "\0+", "\0="
+NEXT_ID = NEXT_SENTENCE + SAME_ID
 PIECES_AT_ONCE = 8192  # so that the arrays stay in the processor's cache
 LONGEST_PIECE = 2000  # bytes; the arrays would take too much memory for longer ones
 
@@ -23,11 +24,11 @@ class Numbering:
     def __call__(self, text: bytes) -> bytes:
         if b"\0" not in text:
             return text
-        first, *parts = text.split(NEXT_ID.encode())
+        first, *parts = text.split(NEXT_SENTENCE.encode())
         numbers = [b"%d" % (self.count + number) for number in range(1, len(parts) + 1)]
         self.count += len(parts)
         same = SAME_ID.encode()
-        return b"".join([first, *(id + part.replace(same, id) for id, part in zip(numbers, parts))])
+        return b"".join([first, *(part.replace(same, id) for id, part in zip(numbers, parts))])
 
 
 def interleave(*columns: Array | str) -> str:
@@ -65,6 +66,20 @@ def join_pieces(pieces: Categorical[str]) -> bytes:
         steps[places[:-1]] = start - np.append(0, stop[:-1] - 1)
         parts.append(letters.take(steps.cumsum()).tobytes())
     return b"".join(parts)
+
+
+def distinct_rows(columns: Sequence[Strings]) -> Categorical[tuple[str, ...]]:
+    """Each token's cells as one value, so that a writer formats each distinct row once."""
+    key = np.zeros(len(columns[0].codes), np.intp)
+    for column in columns:
+        has_repeats = len(set(column.values)) < len(column.values)
+        values, codes = column.mapped(str) if has_repeats else column
+        key, bound = key * (len(values) + 1) + codes + 1, int(key.max(initial=0))
+        if bound * (len(values) + 1) > 2**31:  # number the rows afresh, so that no key overflows
+            key = np.unique(key, return_inverse=True)[1]
+    _, example, row = np.unique(key, return_index=True, return_inverse=True)
+    cells = (Categorical(values, codes.take(example)).tolist(NO_TAG) for values, codes in columns)
+    return Categorical(list(zip(*cells)), row)
 
 
 def separators(batch: Batch, between: str, last: str | Sequence[str]) -> Array:

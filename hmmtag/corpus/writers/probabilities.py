@@ -5,29 +5,37 @@ from functools import cache
 
 import numpy as np
 
-from hmmtag.arrays import Array, Bools, group_sum, objects, owners_of
+from hmmtag.arrays import Array, Bools, Floats, group_sum, objects, owners_of
 from hmmtag.corpus.batch import Probabilities, Strings
 from hmmtag.corpus.writers.printing import interleave
 
 DECIMALS = 4
 
 
-def as_text(probs: Probabilities) -> Array:
-    """(tokens,) `NOUN:0.9,VERB:0.1`, without the tags that round to 0."""
+def as_text(probs: Probabilities, names: Sequence[str] = ()) -> Array:
+    """(tokens,) `NOUN:0.9,VERB:0.1`, without the tags that round to 0.
+
+    `names` may spell the tags in another way.
+    """
     shown = probs.probability >= 0.5 / 10**DECIMALS
     shown[probs.offsets[:-1][np.diff(probs.offsets) > 0]] = True  # the likeliest always is
     figures = _fractions()[np.rint(probs.probability[shown] * 10**DECIMALS).astype(int)]
-    return _listed(probs, shown, [f"{name}:" for name in probs.names], figures, ",")
+    return _listed(probs, shown, [f"{name}:" for name in names or probs.names], figures, ",")
 
 
 def of_chosen(probs: Probabilities, tags: Strings) -> Array:
+    """(tokens,) `shares_of_chosen`, printed."""
+    steps = np.rint(shares_of_chosen(probs, tags) * 10**DECIMALS).astype(int)
+    figures: Array = _fractions().take(steps)
+    return figures
+
+
+def shares_of_chosen(probs: Probabilities, tags: Strings) -> Floats:
     """(tokens,) the probability of each token's own tag, which is not always its likeliest."""
     number = {name: place for place, name in enumerate(probs.names)}
     chosen = np.array([*(number.get(tag, -1) for tag in tags.values), -1]).take(tags.codes)
     token = owners_of(np.diff(probs.offsets))
-    share = group_sum(probs.probability * (probs.tag == chosen.take(token)), token, len(chosen))
-    figures: Array = _fractions().take(np.rint(share * 10**DECIMALS).astype(int))
-    return figures
+    return group_sum(probs.probability * (probs.tag == chosen.take(token)), token, len(chosen))
 
 
 def as_json(probs: Probabilities, quoted_names: Sequence[str]) -> Array:

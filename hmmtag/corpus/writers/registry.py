@@ -1,44 +1,60 @@
 """The table of formats that are written, and the choice among them."""
 
 from importlib import import_module
-from pathlib import PurePath
 from typing import NamedTuple
 
+from hmmtag.corpus.batch import LAYERS
 from hmmtag.corpus.block import Layout
 from hmmtag.corpus.writers.base import WriteOptions, Writer
 from hmmtag.errors import OptionError
-from hmmtag.files import PACKINGS
+from hmmtag.files import suffix_of
 
 
 class Format(NamedTuple):
     writer: str  # a class in the file that has the format's name
-    suffix: str
     options: str  # those that it takes, of the ones that not every format does
+    layers: tuple[str, ...] = ()  # written unasked, if the model has them
+    suffix: str = ""  # under -o FOLDER/, where an input's name would mislead
 
 
 FORMATS = {
-    "slash": Format("SlashWriter", ".txt", "--tag-separator --nbest"),
-    "conllu": Format("ConlluWriter", ".conllu", "--also --nbest --dummy-tree"),
-    "vertical": Format("VerticalWriter", ".txt", "--also --nbest"),
-    "jsonl": Format("JsonlWriter", ".jsonl", "--also --nbest --keep-columns"),
-    "csv": Format("CsvWriter", ".csv", "--also --keep-columns"),
+    "slash": Format("SlashWriter", "--tags --surface --probs --nbest --color --tag-separator"),
+    "conllu": Format("ConlluWriter", "--also --probs --nbest --dummy-tree"),
+    "vertical": Format("VerticalWriter", "--also --tags --surface --probs --nbest --color"),
+    "jsonl": Format("JsonlWriter", "--also --tags --surface --probs --nbest --keep-columns"),
+    "csv": Format("CsvWriter", "--also --tags --surface --probs --only --keep-columns"),
+    "lemmas": Format("LemmasWriter", "--also --surface --only", ("lemma",), ".txt"),
+    "counts": Format("CountsWriter", "--also --tags --surface --only", (), ".tsv"),
 }
-WRITABLE = tuple(FORMATS)
+WRITABLE = ("slash", "conllu", "vertical", "jsonl", "csv")  # these hold a corpus, and read back
 BY_SUFFIX = {".conllu": "conllu", ".jsonl": "jsonl", ".csv": "csv"}
 
 
 def writer_for(writing: WriteOptions) -> type[Writer]:
     """Each writer is loaded only when it is needed, which keeps start-up short."""
+    if writing.in_place:
+        from hmmtag.corpus.writers.tei_in_place import InPlaceWriter
+
+        return InPlaceWriter
     name = writing.format or "slash"
     module = import_module(f"hmmtag.corpus.writers.{name}")
     writer: type[Writer] = getattr(module, FORMATS[name].writer)
     return writer
 
 
-def settled(writing: WriteOptions, layout: Layout, output: str | None) -> WriteOptions:
+def settled(
+    writing: WriteOptions, layout: Layout, output: str | None, to_terminal: bool
+) -> WriteOptions:
     """With the format that the output's name, or else the input's layout, calls for."""
-    writing = writing._replace(format=_format_for(writing, layout, output))
-    _refuse_idle_options(writing, layout)
+    name = _format_for(writing, layout, output)
+    _refuse_idle_options(writing._replace(format=name), layout)
+    writing = writing._replace(
+        format=name,
+        surface=writing.surface or name in ("tei", "vrt"),
+        color=(to_terminal if writing.color is None else writing.color)
+        and "--color" in FORMATS[name].options,
+        in_place=(name, layout.format) == ("tei", "xml"),
+    )
     if not (table := layout.table):
         return writing
     row_columns = ("row", *["id"] * (table.id is not None), *["column"] * (len(table.texts) > 1))
@@ -70,19 +86,22 @@ def _refuse_idle_options(writing: WriteOptions, layout: Layout) -> None:
         "--dummy-tree": writing.dummy_tree,
         "--tag-separator": writing.tag_separator,
         "--also": writing.also,
+        "--probs": writing.probs,
         "--nbest": writing.nbest,
+        "--tags": writing.as_xpos and not (writing.format == "lemmas" and writing.only),
+        "--surface": writing.surface,
+        "--only": writing.only,
+        "--color": writing.color,
         "--keep-columns": layout.table and layout.table.kept,
     }
     for option, is_given in given.items():
         takers = [name for name, format in FORMATS.items() if option in format.options.split()]
         if is_given and writing.format not in takers:
-            raise OptionError(
-                f"{option} does not apply to {writing.format}; "
-                f"drop it, or use {' or '.join(f'--to {name}' for name in takers)}"
-            )
+            way_out = f"drop it, or use {' or '.join(f'--to {name}' for name in takers)}"
+            if writing.also == ("xpos",) and option == "--also":
+                way_out = "for word/XPOS, use --tags xpos in its place"
+            raise OptionError(f"{option} does not apply to {writing.format}; {way_out}")
 
 
 def format_named_by(output: str | None) -> str | None:
-    path = PurePath(output or "")
-    path = path.with_suffix("") if path.suffix in PACKINGS else path
-    return BY_SUFFIX.get(path.suffix.lower())
+    return BY_SUFFIX.get(suffix_of(output or ""))

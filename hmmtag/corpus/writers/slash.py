@@ -12,30 +12,33 @@ from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.slash import NO_BREAK_SPACE
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
+from hmmtag.corpus.writers.colours import coloured
 from hmmtag.corpus.writers.printing import interleave, join_pieces, separators
 from hmmtag.errors import InputError, quoted
 
 
 class SlashWriter(Writer):
+    blank_line = b"\n"
+
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         if not batch.size:
             return b""
-        return _write(batch, writing.tag_separator or "/")
+        return _write(batch, writing.tag_separator or "/", bool(writing.color))
 
 
 def _escape(word: str) -> str:
     return word.replace("\\/", "\\\\/").replace(" ", NO_BREAK_SPACE)
 
 
-def _write(batch: Batch, separator: str) -> bytes:
+def _write(batch: Batch, separator: str, color: bool) -> bytes:
     if batch.nbest is not None:
-        return _write_nbest(batch, separator).encode()
+        return _write_nbest(batch, separator, color).encode()
     if batch.probs is not None:
-        return _lines(batch, separator, ["\n"] * len(batch.lengths)).encode()
+        return _lines(batch, separator, color, ["\n"] * len(batch.lengths)).encode()
     # The time that joining takes goes by the number of pieces. So the separator, the tag and the
     # gap after it are made one piece.
-    tags = _printed_tags(batch, separator)
+    tags = _printed_tags(batch, separator, color)
     words = _printed_words(batch)
     pieces = [*words.values, *(separator + tag + gap for tag in tags.values for gap in " \n")]
     ending = len(words.values) + 2 * tags.codes
@@ -43,7 +46,7 @@ def _write(batch: Batch, separator: str) -> bytes:
     return join_pieces(Categorical(pieces, np.column_stack([words.codes, ending]).ravel()))
 
 
-def _write_nbest(batch: Batch, separator: str) -> str:
+def _write_nbest(batch: Batch, separator: str, color: bool) -> str:
     """A line for each sequence with its log probability, then a blank line."""
     best_tags = batch.by_sentence(batch.given_tags.tolist())
     lists = [paths or [(tags, -inf)] for paths, tags in zip(batch.nbest or (), best_tags)]
@@ -53,14 +56,14 @@ def _write_nbest(batch: Batch, separator: str) -> str:
         endings[-1] += "\n"
     copies = batch.select(np.arange(len(lists)).repeat(list(map(len, lists))))
     tags = Categorical.of(flatten(tags for paths in lists for tags, _ in paths))
-    return _lines(copies._replace(tags=tags), separator, endings)
+    return _lines(copies._replace(tags=tags), separator, color, endings)
 
 
-def _lines(batch: Batch, separator: str, endings: list[str]) -> str:
+def _lines(batch: Batch, separator: str, color: bool, endings: list[str]) -> str:
     columns: list[Array | str] = [
         _printed_words(batch).array(),
         separator,
-        _printed_tags(batch, separator).array(),
+        _printed_tags(batch, separator, color).array(),
     ]
     if batch.probs is not None:
         columns += ["[", probabilities.as_text(batch.probs), "]"]
@@ -74,7 +77,7 @@ def _printed_words(batch: Batch) -> Categorical[str]:
     return Categorical(list(map(_escape, values)), codes) if needs_escapes else batch.words
 
 
-def _printed_tags(batch: Batch, separator: str) -> Categorical[str]:
+def _printed_tags(batch: Batch, separator: str, color: bool) -> Categorical[str]:
     """With NO_TAG as a value of its own."""
     names, codes = batch.given_tags
     for code, tag in enumerate(names):
@@ -84,4 +87,5 @@ def _printed_tags(batch: Batch, separator: str) -> Categorical[str]:
                 f"{batch.place(sentence)}: word{separator}TAG cannot hold the tag {quoted(tag)}; "
                 "use --to vertical or --to jsonl"
             )
-    return Categorical([NO_TAG, *names], codes + 1)
+    tags = Categorical([NO_TAG, *names], codes + 1)
+    return coloured(tags) if color else tags

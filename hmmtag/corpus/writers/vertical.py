@@ -14,6 +14,7 @@ from hmmtag.corpus.formats.markup_lines import escape
 from hmmtag.corpus.formats.vertical import rows_of
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
+from hmmtag.corpus.writers.colours import coloured
 from hmmtag.corpus.writers.printing import (
     before_sentences,
     csv_cell,
@@ -24,8 +25,12 @@ from hmmtag.corpus.writers.printing import (
 
 
 class VerticalWriter(Writer):
+    blank_line = b"\n"
+
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
+        if writing.color:
+            batch = batch._replace(tags=coloured(batch.given_tags))
         if writing.preserve:
             return _with_lines_preserved(batch, blocks).encode()
         return _write(batch) if batch.size else b""
