@@ -1,0 +1,72 @@
+"""The Corpus Workbench's vertical text, which CQPweb, TXM and Sketch Engine load."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import chain, count
+
+from hmmtag.corpus.batch import Batch, Document
+from hmmtag.corpus.block import Block
+from hmmtag.corpus.writers.base import Target, WriteOptions
+from hmmtag.corpus.writers.nested import (
+    NestedWriter,
+    Run,
+    attributes,
+    paragraph_openings,
+    runs_of,
+    xml_text,
+)
+from hmmtag.corpus.writers.printing import before_sentences, distinct_rows, separators
+
+
+class VrtWriter(NestedWriter):
+    closings = ("</p>\n", "</text>\n")
+
+    def __init__(self, writing: WriteOptions, target: Target) -> None:
+        super().__init__(writing, target)
+        # Files are numbered through the whole run, so the outputs in a folder make one corpus.
+        self._file, self._last = target.number - 1, Document("\0")
+        self._names: dict[str, str] = {}  # of attributes, by their columns
+
+    @staticmethod
+    def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> list[Run]:
+        if not batch.size:
+            return []
+        rows = distinct_rows([batch.words, batch.given_tags, *batch.layers().values()])
+        lines = rows.mapped(lambda cells: "\t".join(map(xml_text, cells))).array()
+        starts = before_sentences(batch, ["<s>\n"] * len(batch.lengths))
+        ends = separators(batch, "\n", "\n</s>\n")
+        return runs_of(batch, paragraph_openings(batch), starts, lines, ends)
+
+    def open_text(self, document: Document) -> str:
+        is_same = document.source == self._last.source and (document.row or 0) > (
+            self._last.row or 0
+        )
+        self._file, self._last = self._file + (not is_same), document
+        values: dict[str, object] = {
+            "id": f"t{self._file}" + ("" if document.row is None else f"_{document.row}"),
+            "file": document.source,
+            "row": document.row,
+        }
+        for column, cell in (document.kept or {}).items():
+            is_text = cell is None or isinstance(cell, str)
+            values[self._name_for(column)] = (
+                cell or "" if is_text else json.dumps(cell, ensure_ascii=False)
+            )
+        return f"<text{attributes(values)}>\n"
+
+    def open_paragraph(self, run: Run) -> str:
+        return f"<p{attributes({'column': run.document.text_column})}>\n"
+
+    def _name_for(self, column: str) -> str:
+        """CWB takes a to z, digits and underscores, with no digit first. No two may be alike."""
+        if column not in self._names:
+            bare = unicodedata.normalize("NFKD", column.casefold()).encode("ascii", "ignore")
+            name = "_".join(re.findall("[a-z0-9]+", bare.decode()))
+            if not name[:1].isalpha() or name in ("id", "file", "row", "lang"):
+                name = f"table_{name or 'column'}"
+            others = (f"{name}_{number}" for number in count(2))
+            taken = self._names.values()
+            self._names[column] = next(one for one in chain([name], others) if one not in taken)
+        return self._names[column]
