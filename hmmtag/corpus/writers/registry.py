@@ -23,6 +23,7 @@ FORMATS = {
     "vertical": Format("VerticalWriter", "--also --tags --surface --probs --nbest --color"),
     "jsonl": Format("JsonlWriter", "--also --tags --surface --probs --nbest --keep-columns"),
     "csv": Format("CsvWriter", "--also --tags --surface --probs --only --keep-columns"),
+    "tei": Format("TeiWriter", "--also --tags --surface", ("lemma",), ".xml"),
     "vrt": Format("VrtWriter", "--also --tags --surface --keep-columns", ("lemma",), ".vrt"),
     "lemmas": Format("LemmasWriter", "--also --surface --only", ("lemma",), ".txt"),
     "counts": Format("CountsWriter", "--also --tags --surface --only", (), ".tsv"),
