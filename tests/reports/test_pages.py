@@ -1,22 +1,20 @@
 """The generated pages, opened in a real browser."""
 
-import os
 import re
-import shutil
 import subprocess
 from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
+from browser import CHROMIUM, FLAGS, needs_browser
 from support import EXAMPLES, output, write
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 HOSTILE = '<img/src=x/onerror="document.title=1"><script>alert(1)</script>&amp;'
 HOSTILE_TAG = '"><b>T'
 
 pytestmark = [
     pytest.mark.heavy,
-    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
+    needs_browser,
 ]
 
 
@@ -24,16 +22,7 @@ class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
         self.elements, self.text = [], []
-        flags = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-        flags += [
-            "--headless",
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--disable-sync",
-        ]
-        flags += ["--disable-background-networking", "--disable-component-update"]
-        command = [CHROMIUM, *flags, f"--user-data-dir={Path.cwd() / 'profile'}", "--dump-dom"]
+        command = [CHROMIUM, *FLAGS, f"--user-data-dir={Path.cwd() / 'profile'}", "--dump-dom"]
         done = subprocess.run(
             [*command, Path(path).resolve().as_uri()], capture_output=True, timeout=120, check=True
         )

@@ -25,6 +25,7 @@ FORMATS = {
     "csv": Format("CsvWriter", "--also --tags --surface --probs --only --keep-columns"),
     "tei": Format("TeiWriter", "--also --tags --surface", ("lemma",), ".xml"),
     "vrt": Format("VrtWriter", "--also --tags --surface --keep-columns", ("lemma",), ".vrt"),
+    "html": Format("HtmlWriter", "--also --probs", LAYERS, ".html"),
     "lemmas": Format("LemmasWriter", "--also --surface --only", ("lemma",), ".txt"),
     "counts": Format("CountsWriter", "--also --tags --surface --only", (), ".tsv"),
 }
