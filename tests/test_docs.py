@@ -17,6 +17,7 @@ import hmmtag
 import hmmtag.arrays
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NEEDS_PACKAGE = re.compile("import (spacy|pandas)")
 
 
 def blocks(page, language):
@@ -55,12 +56,13 @@ def check_python(texts):
 
 @pages_with("pycon")
 def test_python(page):
-    check_python(text for text in blocks(page, "pycon") if "import spacy" not in text)
+    check_python(text for text in blocks(page, "pycon") if not NEEDS_PACKAGE.search(text))
 
 
 @pytest.mark.heavy
-def test_python_with_spacy():
-    check_python(text for page in PAGES for text in blocks(page, "pycon") if "import spacy" in text)
+def test_python_with_other_packages():
+    texts = (text for page in PAGES for text in blocks(page, "pycon") if NEEDS_PACKAGE.search(text))
+    check_python([">>> import hmmtag\n>>> tagger = hmmtag.load('en')\n\n", *texts])
 
 
 @pages_with("toml")
@@ -78,6 +80,6 @@ def test_docstrings(module):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text(encoding="utf-8")):
-        target = (page.parent / path if path else page).read_text(encoding="utf-8")
+        target = (page.parent / path if path else page).read_text("utf-8", "replace")
         headings = re.findall(r"^#+ (.*)", target, re.MULTILINE)
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]

@@ -17,7 +17,7 @@ from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.builder import sentences_of
 from hmmtag.corpus.formats.registry import NAMED
 from hmmtag.corpus.input import source
-from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.base import Target, WriteOptions
 from hmmtag.corpus.writers.converter import Converter
 from hmmtag.corpus.writers.registry import WRITABLE, writer_for
 from hmmtag.pipeline.batching import batches_of
@@ -315,7 +315,7 @@ def test_what_is_written_reads_back_or_is_refused(corpus, to):
     except hmmtag.InputError as refusal:
         assert to != "jsonl" and "cannot hold" in str(refusal)
     else:
-        writer = writer_for(writing)(writing, is_file=True)
+        writer = writer_for(writing)(writing, Target(is_file=True))
         content = writer.start() + writer.add(piece) + writer.end()
         assert read(content, format=to.replace("csv", "vertical"), column="xpos") == corpus
 
