@@ -101,7 +101,7 @@ def test_the_note_says_what_was_assumed_and_left_out():
     assert "not read: 2" in notes and "lines of markup: 1" in notes
     assert output("convert", "corpus", "--column", "TAG", "--to=slash") == "Go/O\n"
     assert "no column 'ner' among 'id'" in error("convert", "corpus", "--column", "ner", code=2)
-    assert "as prose" in run("tag", stdin="It rained.").stderr
+    assert "as prose" in run("tag", write("a", "It rained.")).stderr
 
 
 @pytest.mark.parametrize(
