@@ -10,7 +10,7 @@ import numpy as np
 
 from hmmtag.arrays import split
 from hmmtag.corpus.batch import Batch, Document, check_lengths
-from hmmtag.corpus.block import checked_column
+from hmmtag.corpus.block import ReadOptions, checked_column
 from hmmtag.corpus.input.decoding import with_lf
 from hmmtag.corpus.prose import Prose
 from hmmtag.errors import ImpossibleSentenceError, InputError, OptionError
@@ -20,12 +20,13 @@ from hmmtag.lattice.graph import EXACT, Lattice, matrix_lattice
 from hmmtag.lattice.nbest import nbest
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.lexicon.abbreviations import checked_abbreviations, read_abbreviations
+from hmmtag.lexicon.user_words import UserWords, dictionary_from, lexicon_from
 from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.pipeline.annotating import analyse
-from hmmtag.pipeline.batching import segment
+from hmmtag.pipeline.batching import for_model, segment
 from hmmtag.pipeline.likelihood import log_probabilities, pruning_for_totals, require_hmm
-from hmmtag.pipeline.search import MAX_NBEST, Search, impossible, numbered_lexicon
+from hmmtag.pipeline.search import MAX_NBEST, Search, impossible
 from hmmtag.pipeline.tagging import accuracy_on, tag_one
 from hmmtag.sentences import adapter_for, tagged_batches, words_of
 from hmmtag.storage import locations
@@ -97,20 +98,34 @@ class Tagger:
         *,
         also: Also = None,
         probs: bool = False,
-        lexicon: Mapping[str, Iterable[str]] | None = None,
+        lexicon: PathLike | Mapping[str, Iterable[str]] | None = None,
+        dictionary: PathLike | Mapping[str, Mapping[str, Any]] | None = None,
     ) -> Iterator[list[list[Token]]]:
         """For each text, a list of sentences, each a list of `Token`s. It is lazy and batched.
 
         A text is a string of prose, or a list of words that is one sentence. `also` names further
-        layers, and `lexicon` gives words the only tags that they may take.
+        layers. `lexicon` gives words the only tags that they may take, and `dictionary` gives them
+        a "tag" and a "lemma" and keeps them whole. Either may be the path of a file.
         """
-        layers = self._layers(also)
-        search = Search(
-            lexicon=numbered_lexicon(lexicon or {}, self._model.tags), probs=probs, known=True
+        return self._annotate(texts, also, probs, self._user_words(lexicon, dictionary))
+
+    def _user_words(self, lexicon: Any, dictionary: Any) -> UserWords:
+        reading = for_model(ReadOptions(), self._loaded)
+        return UserWords(
+            lexicon_from(lexicon, reading, warnings.warn),
+            dictionary_from(dictionary, reading, warnings.warn),
         )
 
+    def _annotate(
+        self, texts: Iterable[Any], also: Also, probs: bool, words: UserWords
+    ) -> Iterator[list[list[Token]]]:
+        layers = self._layers(also)
+        search = Search(words=words, probs=probs, known=True)
+
         def documents(group: TextGroup) -> Iterable[list[list[Token]]]:
-            batches = (segment(content, self._loaded.segmenter) for content in group.contents)
+            batches = (
+                segment(content, self._loaded.segmenter, words) for content in group.contents
+            )
             tagged = (self._tag_batch(batch, search, layers) for batch in batches if batch.size)
             return documents_of(group.numbers, tagged)
 

@@ -43,7 +43,7 @@ def test_the_public_surface():
         "train": "sentences method ngram smoothing k unknown lexicalize seed column dev update "
         "also unlabelled abbreviations lexicon",
         "save": "self path",
-        "annotate": "self texts also probs lexicon",
+        "annotate": "self texts also probs lexicon dictionary",
         "tag": "self tokens also",
         "tag_sents": "self sentences also",
         "tag_text": "self text",

@@ -77,7 +77,7 @@ def evaluate(
         model = loaded_models[0].model if loaded_models else None
         taggers.append(score_output(name, output, data, model, seed, also))
     for name, loaded in () if predicted else chosen:
-        search = choice.for_model(loaded.model, reading.encoding)
+        search = choice.for_model(loaded, reading.encoding)
         scored = score_model(name, loaded, data, search, seed, also, console.progress)
         if raw:
             result = replace(scored.result, raw=raw_scores(loaded, data.batch, search))
@@ -90,7 +90,7 @@ def evaluate(
         write_page(
             html,
             report_page.whole(title, taggers, comparisons),
-            Inputs([*gold, *predicted, choice.lexicon]),
+            Inputs([*gold, *predicted, *choice.files]),
         )
     if as_json:
         console.write_json(report.as_json(taggers, comparisons))

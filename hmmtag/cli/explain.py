@@ -43,8 +43,10 @@ def explain(
     """Show the Viterbi trellis: why each tag was chosen."""
     sums = _sums(show)
     _, loaded = choose_model(model, [source], reading)
-    search = choice.for_model(loaded.model, reading.encoding)._replace(keep_tags=keep_tags)
-    batches = streams.untagged_batches([source], reading._replace(keeps_tags=keep_tags), loaded)
+    search = choice.for_model(loaded, reading.encoding)._replace(keep_tags=keep_tags)
+    batches = streams.untagged_batches(
+        [source], reading._replace(keeps_tags=keep_tags), loaded, user_words=search.words
+    )
     sentences = (batch.select([one]) for batch in batches for one in range(len(batch.lengths)))
     trellises = []
     for sentence in islice(sentences, MAX_SENTENCES):
@@ -58,7 +60,7 @@ def explain(
         console.note(f"only the first {MAX_SENTENCES} sentences are explained")
     if html:
         sections = "\n".join(map(trellis_page.section, trellises))
-        write_page(html, page("Viterbi trellis", sections), Inputs([source, model, choice.lexicon]))
+        write_page(html, page("Viterbi trellis", sections), Inputs([source, model, *choice.files]))
     for trellis in trellises:
         if trellis.fault:
             raise ImpossibleSentenceError(trellis.fault)

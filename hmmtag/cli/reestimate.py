@@ -11,7 +11,7 @@ from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import InputError, OptionError
-from hmmtag.lexicon.files import read_allowed_tags
+from hmmtag.lexicon.user_words import read_lexicon
 from hmmtag.models.hmm.trained import LOCKS
 from hmmtag.pipeline.likelihood import require_hmm
 from hmmtag.pipeline.tagging import accuracy_on
@@ -93,7 +93,8 @@ def reestimate(
     if not sentences.size:
         raise InputError(f"{', '.join(text)}: there is no text to learn from; check the path")
     if lexicon:
-        dictionary = read_allowed_tags(lexicon, reading.encoding, None, console.note)
+        entries = read_lexicon(lexicon, ReadOptions(encoding=reading.encoding), console.note)
+        dictionary = {word: list(entry) for word, entry in entries.items()}
         loaded = LoadedModel.of(from_dictionary(dictionary, sentences, ngram or 2))
     elif states:
         loaded = LoadedModel.of(from_random(states, sentences, ngram or 2, seed))

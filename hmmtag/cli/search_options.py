@@ -7,11 +7,13 @@ import click
 
 from hmmtag.cli import console
 from hmmtag.cli.options import PATH, number_option, option_group
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import OptionError
 from hmmtag.lattice.graph import EXACT, Pruning
-from hmmtag.lexicon.files import read_allowed_tags
-from hmmtag.models.base import Model
-from hmmtag.pipeline.search import Search, numbered_lexicon
+from hmmtag.lexicon.user_words import Entries, UserWords, read_dictionary, read_lexicon
+from hmmtag.pipeline.batching import for_model
+from hmmtag.pipeline.search import Search
+from hmmtag.storage.model_file import LoadedModel
 
 
 class SearchChoice(NamedTuple):
@@ -21,6 +23,7 @@ class SearchChoice(NamedTuple):
     max_states: int | None
     exact: bool
     lexicon: str | None = None
+    dictionaries: tuple[str, ...] = ()
     decode: str = "viterbi"
 
     def pruning(self, usual: Pruning) -> Pruning | None:
@@ -35,14 +38,18 @@ class SearchChoice(NamedTuple):
         max_states = min(self.max_states or usual.max_states, EXACT.max_states)
         return Pruning(beam, max_states, usual.cutoff)
 
-    def for_model(self, model: Model, encoding: str | None) -> Search:
-        listed = (
-            read_allowed_tags(self.lexicon, encoding, set(model.tags), console.note)
-            if self.lexicon
-            else {}
-        )
-        lexicon = numbered_lexicon(listed, model.tags)
-        return Search(self.pruning(model.pruning), self.decode == "posterior", lexicon)
+    @property
+    def files(self) -> list[str | None]:
+        return [self.lexicon, *self.dictionaries]
+
+    def for_model(self, loaded: LoadedModel, encoding: str | None) -> Search:
+        reading = for_model(ReadOptions(encoding=encoding), loaded)
+        lexicon = read_lexicon(self.lexicon, reading, console.note) if self.lexicon else {}
+        dictionary = Entries()
+        for path in self.dictionaries:
+            dictionary |= read_dictionary(path, reading, console.note)
+        words = UserWords(lexicon, dictionary)
+        return Search(self.pruning(loaded.model.pruning), self.decode == "posterior", words)
 
 
 _PRUNING = (
@@ -61,7 +68,17 @@ _PRUNING = (
 _LEXICON = click.option(
     "--lexicon",
     type=PATH,
-    help="Give words only the tags that this file lists: a word, a TAB and its tags on each line.",
+    help="Give words only the tags and lemmas that this file lists, such as another "
+    "tagger's lexicon.",
+)
+_DICTIONARY = click.option(
+    "--dictionary",
+    "dictionaries",
+    type=PATH,
+    metavar="FILE",
+    multiple=True,
+    help="Obey this table of your own words, with the columns word, tag and lemma. Each word stays "
+    "whole, even with a space in it. Repeat it for more files; a later one wins.",
 )
 _DECODE = click.option(
     "--decode",
@@ -71,8 +88,8 @@ _DECODE = click.option(
     help="Choose the likeliest sequence of tags (viterbi), or each word's likeliest tag.",
 )
 pruning_options = option_group("choice", SearchChoice, *_PRUNING)
-lattice_options = option_group("choice", SearchChoice, _LEXICON, *_PRUNING)
-decoding_options = option_group("choice", SearchChoice, _DECODE, _LEXICON, *_PRUNING)
+lattice_options = option_group("choice", SearchChoice, _DICTIONARY, _LEXICON, *_PRUNING)
+decoding_options = option_group("choice", SearchChoice, _DECODE, _DICTIONARY, _LEXICON, *_PRUNING)
 keep_tags_option = click.option(
     "--keep-tags", is_flag=True, help="Keep the input's tags, and let them inform the rest."
 )

@@ -11,6 +11,7 @@ from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError
+from hmmtag.lexicon.user_words import UserWords
 from hmmtag.pipeline.batching import batches_of, for_model
 from hmmtag.storage.model_file import LoadedModel
 
@@ -27,11 +28,12 @@ def untagged_batches(
     reading: ReadOptions,
     loaded: LoadedModel | None,
     label: str | None = None,
+    user_words: UserWords | None = None,
 ) -> Iterator[Batch]:
     """With a `label`, under a progress bar."""
     reader = untagged_reader(inputs, reading, loaded)
     with console.byte_progress(label, reader.size()) as reader.advance:
-        yield from batches_of(reader.blocks(), loaded.segmenter if loaded else None)
+        yield from batches_of(reader.blocks(), loaded.segmenter if loaded else None, user_words)
     report_omissions(reader)
 
 

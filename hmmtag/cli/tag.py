@@ -84,7 +84,7 @@ def tag(
             )
     name, loaded = choose_model(model, inputs, reading)
     loaded.model.prepare()
-    search = choice.for_model(loaded.model, reading.encoding)
+    search = choice.for_model(loaded, reading.encoding)
     column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
     writing = writing._replace(column=column, preserve=preserve, probs=probs, nbest=bool(nbest))
     writing = shaping.applied(writing, loaded)._replace(language=code_of(name))
@@ -100,7 +100,7 @@ def tag(
     if preserve and reading.format == "auto":
         reading = reading._replace(expects_columns=True)
     reader = streams.untagged_reader(inputs, reading, loaded)
-    destinations = Destinations(reader, inputs, output, writing, [choice.lexicon])
+    destinations = Destinations(reader, inputs, output, writing, choice.files)
 
     if any(map(is_terminal, reader.files)):
         end = "Ctrl-Z" if os.name == "nt" else "Ctrl-D"

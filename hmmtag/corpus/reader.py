@@ -14,7 +14,13 @@ from hmmtag.corpus.block import Block, Layout, ReadOptions, TextTable
 from hmmtag.corpus.detect.decision import SAMPLE, layout_of
 from hmmtag.corpus.formats.json_objects import OBJECT_START, first_object
 from hmmtag.corpus.formats.registry import DOCUMENTS, FORMATS, NAMED, RAW, describe
-from hmmtag.corpus.input.decoding import check_encoding, ignore, with_lf
+from hmmtag.corpus.input.decoding import (
+    MAX_LINE,
+    check_encoding,
+    ignore,
+    with_lf,
+    within_line_limit,
+)
 from hmmtag.corpus.input.folders import files_in
 from hmmtag.corpus.input.opening import Binary, cells_as_prose, open_input
 from hmmtag.corpus.input.source import is_terminal, name_of
@@ -27,7 +33,6 @@ from hmmtag.files import PathLike
 if TYPE_CHECKING:
     from hmmtag.corpus.documents.flow import Flow
 
-MAX_LINE = 64 << 20
 BY_LINE = ("lines", "tokens")
 LONG_SENTENCE = 4 << 20  # characters
 
@@ -74,7 +79,7 @@ class Reader:
         if isinstance(opened, Binary):
             yield from self._extract(self._begin(source, Layout(opened.format)), opened.pour, None)
             return
-        chunks = _within_line_limit(opened.chunks, source)
+        chunks = within_line_limit(opened.chunks, source)
         if reading.format == "auto" and reading.tagged is False and is_terminal(path):
             reading = reading._replace(format="lines")  # someone is typing
         if opened.is_sheet:
@@ -227,23 +232,6 @@ def _check(reading: ReadOptions) -> None:
         check_encoding(reading.encoding)
     if reading.separator == "" or set(reading.separator or "") & set('\r\n"'):
         raise OptionError("the separator cannot be empty, a line end or a quotation mark")
-
-
-def _within_line_limit(
-    chunks: Iterable[tuple[str, bool]], source: str
-) -> Iterator[tuple[str, bool]]:
-    """A chunk is far shorter than the limit, so only a line that spans chunks can pass it."""
-    line, size = 1, 0  # of the line that is not finished; in bytes
-    for text, idle in chunks:
-        lines = with_lf(text)
-        first, line_end, _ = lines.partition("\n")
-        size += len(first.encode(errors="replace"))
-        if size > MAX_LINE:
-            raise InputError(f"{source}:{line}: a line passes the limit of 64 MiB; break it up")
-        if line_end:
-            line += lines.count("\n")
-            size = len(lines[lines.rindex("\n") + 1 :].encode(errors="replace"))
-        yield text, idle
 
 
 def _check_unfinished(sentence: str, layout: Layout, place: str) -> None:

@@ -84,7 +84,7 @@ def score_model(
     signed = signature(loaded, search, gold, seed)
     result = _summarise(outcome, model, model.tags, signed, seed)
     if layers:
-        tagged = annotate(loaded.layers, gold.batch._replace(tags=Categorical.of(tags)), layers)
+        tagged = annotate(loaded, gold.batch._replace(tags=Categorical.of(tags)), layers, search)
         result = replace(result, also=layer_scores(gold.batch, tagged, layers))
     if warning := Coverage.of(model, gold.batch).warning(model, loaded.segmenter.vocabulary.knows):
         result.warnings.append(warning)

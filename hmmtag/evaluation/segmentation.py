@@ -36,7 +36,7 @@ def raw_scores(loaded: LoadedModel, gold: Batch, search: Search) -> dict[str, fl
     # The text takes the road of a user's file, so a format that is mistaken shows in the scores.
     layout = layout_of(text, for_model(ReadOptions(tagged=False), loaded), "the raw text")
     block = Block(text, layout if layout.format in FORMATS else Layout("text"), "the raw text")
-    system = analyse(loaded, batch_of(block, loaded.segmenter), search)
+    system = analyse(loaded, batch_of(block, loaded.segmenter, user_words=search.words), search)
     ours, theirs = _places(gold), _places(system)
     pairs = list(_align(ours, theirs))
     right, predicted = gold.given_tags.tolist(), system.given_tags.tolist()

@@ -45,8 +45,11 @@ def signature(loaded: LoadedModel | None, search: Search, gold: Gold, seed: int)
         parts["pruning"] = "{:g},{},{:.3g}".format(*search.pruning)
     if search.by_posterior:
         parts["decode"] = "posterior"
-    if search.lexicon:
-        parts["lexicon"] = digest(sorted(search.lexicon.items()))
+    for name, entries in ("lexicon", search.words.lexicon), ("dictionary", search.words.dictionary):
+        if entries:
+            parts[name] = digest(
+                sorted((word, sorted(one.items())) for word, one in entries.items())
+            )
     # The gold's words, tags and sentences, whatever format they came in.
     parts |= {"gold": digest(gold.words, gold.tags, gold.offsets), "bootstrap": seed}
     return "|".join(f"{name}:{str(value).lower()}" for name, value in parts.items())

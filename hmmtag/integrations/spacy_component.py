@@ -3,7 +3,9 @@
 spaCy finds it by entry point. Nothing else in hmmtag imports this file.
 """
 
+import json
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -19,20 +21,27 @@ from hmmtag.corpus.formats.names import UD_TAGS
 from hmmtag.corpus.input.decoding import with_lf
 from hmmtag.corpus.prose import Prose
 from hmmtag.languages import bundled_name
+from hmmtag.lexicon.user_words import UserWords
 from hmmtag.storage.model_file import from_bytes, to_bytes
 from hmmtag.tagger import Tagger, load, model_of
 from hmmtag.texts import Token
 
 ATTRIBUTES = ("pos", "tag", "morph", "lemma")
+DICTIONARY = "dictionary.json"
 
 
 class Component:
     """Sets `pos_` (and `morph`) from a UPOS model, and `tag_` from any other."""
 
     def __init__(
-        self, model: str, also: list[str] | str | None = None, overwrite: bool = True
+        self,
+        model: str,
+        also: list[str] | str | None = None,
+        overwrite: bool = True,
+        dictionary: Any = None,
     ) -> None:
         self._source, self._also, self._overwrite = model, also, overwrite
+        self._dictionary = dictionary
         self._tagger: Tagger | None = None
 
     @property
@@ -40,6 +49,10 @@ class Component:
         # Loaded late: a saved pipeline brings its own copy, and the first file may be gone.
         self._tagger = self._tagger or load(self._source)
         return self._tagger
+
+    @cached_property
+    def _words(self) -> UserWords:
+        return self.tagger._user_words(None, self._dictionary)
 
     def __call__(self, doc: Doc) -> Doc:
         return next(self.pipe([doc]))
@@ -51,7 +64,8 @@ class Component:
         for batch in minibatch(docs, batch_size):
             sentences = [tokens for doc in batch for tokens in self._sentences(doc) if tokens]
             words = ([token.text for token in tokens] for tokens in sentences)
-            for tokens, (found,) in zip(sentences, self.tagger.annotate(words, also=self._also)):
+            documents = self.tagger._annotate(words, self._also, False, self._words)
+            for tokens, (found,) in zip(sentences, documents):
                 for token, ours in zip(tokens, found):
                     self._set(token, _attributes(ours, is_upos, has_feats))
             for token in (token for doc in batch for token in doc if token.is_space):
@@ -98,9 +112,13 @@ class Component:
     def to_disk(self, path: Path, exclude: object = ()) -> None:
         Path(path).mkdir(exist_ok=True)
         self.tagger.save(Path(path) / "model.hmmtag")
+        if self._dictionary:  # the file that it was read from may not go with the pipeline
+            (Path(path) / DICTIONARY).write_text(json.dumps(self._words.dictionary), "utf-8")
 
     def from_disk(self, path: Path, exclude: object = ()) -> "Component":
         self._tagger = load(Path(path) / "model.hmmtag")
+        if self._dictionary and (Path(path) / DICTIONARY).exists():
+            self._words = UserWords({}, json.loads((Path(path) / DICTIONARY).read_text("utf-8")))
         return self
 
 
@@ -123,7 +141,7 @@ def _model_for(language: str) -> str:
 
 @Language.factory(  # type: ignore[untyped-decorator]
     "hmmtag",
-    default_config={"model": None, "also": None, "overwrite": True},
+    default_config={"model": None, "also": None, "overwrite": True, "dictionary": None},
     assigns=[f"token.{name}" for name in ATTRIBUTES],
     default_score_weights={"pos_acc": 1.0, "tag_acc": None, "morph_acc": None, "lemma_acc": None},
 )
@@ -133,5 +151,6 @@ def make_component(
     model: str | None,
     also: list[str] | str | None = None,
     overwrite: bool = True,
+    dictionary: Any = None,
 ) -> Component:
-    return Component(model or _model_for(nlp.lang), also, overwrite)
+    return Component(model or _model_for(nlp.lang), also, overwrite, dictionary)

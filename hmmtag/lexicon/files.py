@@ -9,12 +9,14 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, repeat
 from typing import NamedTuple
 
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.formats import names
 from hmmtag.corpus.formats.cells import cells_of
 from hmmtag.corpus.formats.column_choice import resemblance
-from hmmtag.corpus.input.decoding import read_text, with_lf
+from hmmtag.corpus.input.decoding import ignore, with_lf, within_line_limit
+from hmmtag.corpus.input.opening import Binary, open_input
 from hmmtag.corpus.input.source import name_of
-from hmmtag.errors import InputError, quoted
+from hmmtag.errors import InputError
 from hmmtag.spelling import composed
 from hmmtag.writing_systems import is_letters
 
@@ -51,32 +53,49 @@ class TableLayout(NamedTuple):
 
 
 class LexiconFile:
-    def __init__(self, path: str, encoding: str | None, known_tags: Collection[str] = ()) -> None:
-        self.name = name_of(path)
-        self._path, self._encoding, self._known_tags = path, encoding, known_tags
+    def __init__(
+        self,
+        path: str,
+        reading: ReadOptions,
+        note: Callable[[str], None] = ignore,
+        takes_bare_words: bool = False,
+    ) -> None:
+        """`reading` gives the encoding, and what a model knows of words and tags."""
+        self.name, self._path, self._reading = name_of(path), path, reading
+        self._note, self._takes_bare_words = note, takes_bare_words
         self._first_fault, self._faults = (1, "it is empty"), 0
 
     def __iter__(self) -> Iterator[RowColumns]:
         """The rows, a part of the file at a time."""
         layout = None
-        for number, text in _whole_lines(self._path, self._encoding):
-            lines = text.split("\n")
-            if layout is None and (rows := _entry_lines(lines, number)):
-                layout = _layout_of(rows, self._known_tags)
-            if layout and (
-                columns := _plain_table(text, number, layout) or self._rows(lines, number, layout)
-            ):
+        for number, text in _whole_lines(self._chunks(), self.name):
+            if layout is None:
+                if not (rows := _entry_lines(text.split("\n"), number)):
+                    continue
+                layout = _layout_of(rows, self._reading.model_tags, self._takes_bare_words)
+                skipped = max(layout.first_line - number, 0)
+                number, text = number + skipped, "".join(text.split("\n", skipped)[skipped:])
+            columns = _plain_table(text, number, layout) if text else None
+            if columns := columns or self._rows(text.split("\n"), number, layout):
                 yield _without_stray_commas(columns)
+
+    def _chunks(self) -> Iterator[tuple[str, bool]]:
+        opened = open_input(self._path, self._reading, ignore, self._note)
+        if isinstance(opened, Binary):
+            raise InputError(
+                f"{self.name}: this is a document, and no list of words; save it as CSV"
+            )
+        return opened.chunks
 
     def _rows(self, lines: list[str], first: int, layout: TableLayout) -> RowColumns | None:
         rows = []
         for number, line in _entry_lines(lines, first):
             cells = cells_of(line, layout.separator)
-            if number < layout.first_line or not cells:
+            if not cells:
                 continue
             if 0 < layout.width < len(cells):
                 self.skip(number, f"this row has {len(cells)} cells, and others {layout.width}")
-            elif readings := _readings(cells, layout):
+            elif readings := _readings(cells, layout, self._takes_bare_words):
                 rows += [(*reading, number) for reading in readings]
             else:
                 self.skip(number, "expected a word, a TAB and its tags")
@@ -86,7 +105,7 @@ class LexiconFile:
         self._first_fault = min(self._first_fault, (line, cause)) if self._faults else (line, cause)
         self._faults += 1
 
-    def report(self, has_entries: bool, note: Callable[[str], None]) -> None:
+    def report(self, has_entries: bool) -> None:
         """Once it has been read: say what was skipped, or refuse a file that gave nothing."""
         place = "{}:{}: {}".format(self.name, *self._first_fault)
         if not has_entries:
@@ -95,26 +114,7 @@ class LexiconFile:
                 "list a word and its tags on each line (`hmmtag inspect MODEL` has the tags)"
             )
         if self._faults:
-            note(f"{place}; such entries of the lexicon, skipped: {self._faults:,}")
-
-
-def read_allowed_tags(
-    path: str,
-    encoding: str | None,
-    known_tags: Collection[str] | None,
-    note: Callable[[str], None],
-) -> dict[str, list[str]]:
-    """Each word's tags. A word's lines add up. With no `known_tags`, any tag will do."""
-    file = LexiconFile(path, encoding, known_tags or ())
-    allowed: dict[str, list[str]] = {}
-    for columns in file:
-        for word, tag, line in zip(columns.words, columns.pos, columns.lines):
-            if tag == NOTHING or (known_tags is not None and tag not in known_tags):
-                file.skip(line, f"the model has no tag {quoted(tag)}")
-            elif tag not in allowed.setdefault(word, []):
-                allowed[word].append(tag)
-    file.report(bool(allowed), note)
-    return allowed
+            self._note(f"{place}; such entries of the lexicon, skipped: {self._faults:,}")
 
 
 def table_text(rows: Iterable[Sequence[str]]) -> str:
@@ -142,10 +142,10 @@ def _without_stray_commas(rows: RowColumns) -> RowColumns:
     return rows._replace(lemmas=lemmas)
 
 
-def _whole_lines(path: str, encoding: str | None) -> Iterator[tuple[int, str]]:
+def _whole_lines(chunks: Iterable[tuple[str, bool]], name: str) -> Iterator[tuple[int, str]]:
     """Runs of lines with no final line end, each with the number of its first line."""
     number, rest = 1, ""
-    for chunk in chain((with_lf(text) for text, _ in read_text(path, encoding)), ["\n"]):
+    for chunk in chain((with_lf(text) for text, _ in within_line_limit(chunks, name)), ["\n"]):
         text, line_end, rest = (rest + chunk).rpartition("\n")
         if line_end:
             yield number, composed(text)
@@ -164,7 +164,7 @@ def _entry_lines(lines: list[str], first: int) -> list[tuple[int, str]]:
 def _plain_table(text: str, number: int, layout: TableLayout) -> RowColumns | None:
     """The rows of a table that needs no cleaning, split at once. Large lexicons are like that."""
     width, tags = layout.width, layout.tags
-    if layout.separator != "\t" or tags is None or len(tags) > 1 or number < layout.first_line:
+    if layout.separator != "\t" or tags is None or len(tags) > 1:
         return None
     # Each line end becomes a cell, so a row of the wrong width puts the next one out of place.
     cells = text.replace("\n", "\t\n\t").split("\t")
@@ -186,7 +186,9 @@ def _plain_table(text: str, number: int, layout: TableLayout) -> RowColumns | No
     )
 
 
-def _readings(cells: list[str], layout: TableLayout) -> list[tuple[str, str, str, str]]:
+def _readings(
+    cells: list[str], layout: TableLayout, may_be_bare: bool
+) -> list[tuple[str, str, str, str]]:
     """The row's word, lemma, tag and features, once for each of its tags."""
 
     def cell(index: int | None) -> str:
@@ -199,7 +201,7 @@ def _readings(cells: list[str], layout: TableLayout) -> list[tuple[str, str, str
         pairs = [one.partition(" ")[::2] for one in tag_cells if one]
     else:
         pairs = list(zip(" ".join(tag_cells).split(), repeat(lemma)))
-    if not word or not (pairs or lemma or features):
+    if not word or not (pairs or lemma or features or may_be_bare):
         return []
     return [
         (word, its_lemma.strip() or NOTHING, tag, features or NOTHING)
@@ -207,13 +209,19 @@ def _readings(cells: list[str], layout: TableLayout) -> list[tuple[str, str, str
     ]
 
 
-def _layout_of(lines: list[tuple[int, str]], known_tags: Collection[str]) -> TableLayout:
+def _layout_of(
+    lines: list[tuple[int, str]], known_tags: Collection[str], may_be_bare: bool
+) -> TableLayout:
     """From the first lines that are not blank or comments."""
     uses = {mark: sum(mark in line for _, line in lines) for mark in ",;"}
     has_tabs = any("\t" in line for _, line in lines)
     separator = "\t" if has_tabs else max(uses, key=uses.__getitem__)
+    if may_be_bare and (
+        2 * uses.get(separator, len(lines)) <= len(lines) or _is_bare_header(lines[0][1])
+    ):
+        separator = "\t"  # there is one column, and any commas are its words' own
     for number, line in lines[:TITLE_ROWS]:
-        if layout := _named_columns(cells_of(line, separator), separator):
+        if layout := _named_columns(cells_of(line, separator), separator, may_be_bare):
             return layout._replace(first_line=number + 1)
     # A sorted lexicon may start with many odd entries, so the sample is spread out.
     rows = [cells_of(line, separator) for _, line in lines[:: len(lines) // SAMPLE_ROWS + 1]]
@@ -222,11 +230,15 @@ def _layout_of(lines: list[tuple[int, str]], known_tags: Collection[str]) -> Tab
     )
 
 
-def _named_columns(header: list[str], separator: str) -> TableLayout | None:
+def _is_bare_header(line: str) -> bool:
+    return not set(line) & set(",;") and names.find(names.WORD, [line]) is not None
+
+
+def _named_columns(header: list[str], separator: str, may_be_bare: bool) -> TableLayout | None:
     word = names.find(names.WORD, header)
     lemma, features = (names.find(names.LAYERS[layer], header) for layer in ("lemma", "feats"))
     tags = tuple(at for at, name in enumerate(header) if names.find(names.TAG, [name]) is not None)
-    if word is None or (not tags and lemma is None and features is None):
+    if word is None or (not tags and lemma is None and features is None and not may_be_bare):
         return None
     return TableLayout(separator, word, lemma, tags, features, len(header))
 

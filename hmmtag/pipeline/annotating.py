@@ -1,11 +1,15 @@
 """Tagging with all that goes round it: contractions before, and lemmas and features after."""
 
+import numpy as np
+
+from hmmtag.categorical import MISSING
 from hmmtag.corpus.batch import Batch, Strings
+from hmmtag.lexicon.files import NOTHING
+from hmmtag.lexicon.user_words import UserWords
 from hmmtag.pipeline.contractions import expand_contractions
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import tag
 from hmmtag.storage.model_file import LoadedModel
-from hmmtag.storage.packed_layers import Layers
 
 
 def analyse(
@@ -21,7 +25,7 @@ def analyse(
     """
     expansion = expand_contractions(batch, loaded.segmenter, search)
     tagged = tag(loaded.model, expansion.words if expansion else batch, search)
-    tagged = annotate(loaded.layers, tagged, also, search.keep_tags)
+    tagged = annotate(loaded, tagged, also, search)
     if expansion is None:
         return tagged
     return (
@@ -29,18 +33,32 @@ def analyse(
     )
 
 
-def annotate(
-    layers: Layers, tagged: Batch, also: tuple[str, ...], keeps_given: bool = False
-) -> Batch:
-    """Add the layers `also`, and drop others. `keeps_given` keeps what the input had in them."""
-    found: dict[str, Strings] = {}
+def annotate(loaded: LoadedModel, tagged: Batch, also: tuple[str, ...], search: Search) -> Batch:
+    """Add the layers `also`, and drop others. What the user has given wins over the model."""
+    layers, found = loaded.layers, dict[str, Strings]()
     if "lemma" in also and tagged.size:
-        found["lemma"] = layers.lemmatiser(tagged)
+        found["lemma"] = _with_users_lemmas(layers.lemmatiser(tagged), tagged, search.words)
     if set(also) - {"lemma"} and tagged.size:
         found |= layers.morphology(tagged)
-    for name, given in tagged.layers().items() if keeps_given else ():
+    for name, given in tagged.layers().items() if search.keep_tags else ():
         if name in found:
             found[name] = found[name].overridden(
                 given.mapped(lambda one: None if one == "_" else one)
             )
     return tagged.with_layers({name: found[name] for name in also if name in found})
+
+
+def _with_users_lemmas(lemmas: Strings, tagged: Batch, user_words: UserWords) -> Strings:
+    if not user_words.has_lemmas:
+        return lemmas
+
+    def lemma_of(pair: tuple[str, str | None]) -> str | None:
+        entry = user_words.entry(pair[0]) or {}
+        lemmas = entry.get(pair[1] or NOTHING, NOTHING), entry.get(NOTHING, NOTHING)
+        return next((lemma for lemma in lemmas if lemma != NOTHING), None)
+
+    is_listed = np.array(list(map(bool, map(user_words.entry, tagged.words.values))))
+    tokens = is_listed.take(tagged.words.codes).nonzero()[0]
+    given = tagged.words.take(tokens).paired(tagged.given_tags.take(tokens)).mapped(lemma_of)
+    has_lemma = (given.codes != MISSING).nonzero()[0]
+    return lemmas.with_items(tokens.take(has_lemma), given.take(has_lemma))

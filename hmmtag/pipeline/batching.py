@@ -8,6 +8,7 @@ from hmmtag.corpus.batch import DOCUMENT, Batch, check_lengths
 from hmmtag.corpus.block import Block, ReadOptions
 from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.prose import Prose
+from hmmtag.lexicon.user_words import UserWords
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.storage.model_file import LoadedModel
 
@@ -45,21 +46,30 @@ def group_blocks(blocks: Iterable[Block]) -> Iterator[list[Block]]:
         yield group
 
 
-def batch_of(block: Block, segmenter: Segmenter, marks_files: bool = False) -> Batch:
+def batch_of(
+    block: Block,
+    segmenter: Segmenter,
+    marks_files: bool = False,
+    user_words: UserWords | None = None,
+) -> Batch:
     """Raw text always has its start marked in `opens`, and any other with `marks_files`."""
-    batch = segment(read(block), segmenter)
+    batch = segment(read(block), segmenter, user_words)
     if marks_files and batch.opens is None:
         is_first = np.arange(len(batch.lengths)) + block.offset == 0
         batch = batch._replace(opens=DOCUMENT * is_first)
     return batch
 
 
-def segment(content: Batch | Prose, segmenter: Segmenter) -> Batch:
-    return check_lengths(content if isinstance(content, Batch) else segmenter(content))
+def segment(
+    content: Batch | Prose, segmenter: Segmenter, user_words: UserWords | None = None
+) -> Batch:
+    return check_lengths(content if isinstance(content, Batch) else segmenter(content, user_words))
 
 
-def batches_of(blocks: Iterable[Block], segmenter: Segmenter | None = None) -> Iterator[Batch]:
+def batches_of(
+    blocks: Iterable[Block], segmenter: Segmenter | None = None, user_words: UserWords | None = None
+) -> Iterator[Batch]:
     """A batch for each block that has any words."""
     segmenter = segmenter or Segmenter()
-    batches = (batch_of(block, segmenter) for block in blocks)
+    batches = (batch_of(block, segmenter, user_words=user_words) for block in blocks)
     return (batch for batch in batches if batch.size)

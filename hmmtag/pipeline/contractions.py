@@ -12,7 +12,7 @@ from hmmtag.arrays import Ints, offsets_of, owners_of
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import SENTENCE_FIELDS, Batch, ScoredTags, Strings, take_items
 from hmmtag.pipeline.search import Search
-from hmmtag.segmentation.multiwords import split_tokens
+from hmmtag.segmentation.multiwords import split_tokens, without_listed
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.segmentation.tokens import BREAK, SPACE
 
@@ -47,6 +47,8 @@ def expand_contractions(batch: Batch, segmenter: Segmenter, search: Search) -> E
     splits = segmenter.multiwords.find(batch.words, gap)
     if splits and (allowed := search.allowed(segmenter.vocabulary.tags, batch)):
         splits = {at: words for at, words in splits.items() if allowed.codes[at] == MISSING}
+    if splits and search.words.dictionary:
+        splits = without_listed(splits, batch.words, search.words)
     if not splits:
         return None
     words, token, new = split_tokens(batch.words, splits)

@@ -43,9 +43,8 @@ class Job(NamedTuple):
         for block in task.blocks:
             try:
                 block = block._replace(omissions=None if task.writing.preserve else omissions)
-                read.append(
-                    (block, batch_of(block, self.loaded.segmenter, task.writing.names_files))
-                )
+                segmenter, marks_files = self.loaded.segmenter, task.writing.names_files
+                read.append((block, batch_of(block, segmenter, marks_files, self.search.words)))
             except InputError as error:
                 if self.apart:
                     unreadable.setdefault(block.source, str(error))

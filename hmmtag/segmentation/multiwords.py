@@ -11,6 +11,7 @@ from hmmtag.arrays import Array, Bools, Ints, as_ints, flatten, owners_of
 from hmmtag.cache import BulkCache
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import CONTINUES, Strings
+from hmmtag.lexicon.user_words import UserWords
 from hmmtag.segmentation.clitics import Clitics
 from hmmtag.segmentation.context_choices import BEFORE, ContextChoices, Question
 from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, neighbours_of
@@ -75,9 +76,11 @@ class Multiwords:
         assert self._choices
         return self._choices.answer(questions, self._known, self._vocabulary)
 
-    def expand(self, tokens: Tokens) -> tuple[Tokens, Strings | None]:
+    def expand(self, tokens: Tokens, user_words: UserWords | None) -> tuple[Tokens, Strings | None]:
         """The words, and their marks for `Batch.multiwords`. Each BREAK must end a sentence."""
         splits = self.find(tokens.words, tokens.gap) | _freed_stops(tokens)
+        if user_words and user_words.dictionary:
+            splits = without_listed(splits, tokens.words, user_words)
         return _replace(tokens, dict(sorted(splits.items()))) if splits else (tokens, None)
 
     def expand_sentence(self, tokens: list[str]) -> list[str]:
@@ -118,6 +121,14 @@ class Multiwords:
         if new and self._clitics:
             splits.update(zip(new, self._clitics.split(list(map(plain, new)), self._vocabulary)))
         return [_spell(token, words) if (words := splits[token]) else () for token in tokens]
+
+
+def without_listed(splits: Splits, tokens: Strings, user_words: UserWords) -> Splits:
+    """A token that the user's dictionary has is one word."""
+    listed = tokens.take(as_ints(list(splits))).mapped(
+        lambda token: token if user_words.in_dictionary(token) else None
+    )
+    return dict(compress(splits.items(), (listed.codes == MISSING).tolist()))
 
 
 def _key(token: str) -> str:

@@ -13,10 +13,11 @@ from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import DOCUMENT, PARAGRAPH, Batch, Document, Strings
 from hmmtag.corpus.line_breaks import wrapped_lines
 from hmmtag.corpus.prose import Prose
+from hmmtag.lexicon.user_words import UserWords
 from hmmtag.segmentation.chunks import ChunkTable
 from hmmtag.segmentation.clitics import Clitics
 from hmmtag.segmentation.context_choices import ORDINAL, ContextChoices
-from hmmtag.segmentation.given import with_given
+from hmmtag.segmentation.given import with_given, with_listed
 from hmmtag.segmentation.hyphens import mend_hyphens
 from hmmtag.segmentation.multiwords import Multiwords
 from hmmtag.segmentation.ordinals import join_ordinals
@@ -65,8 +66,8 @@ class Segmenter:
         )
         self._has_ordinals = bool(choices and ORDINAL in choices.keys)
 
-    def __call__(self, prose: Prose) -> Batch:
-        tokens, multiwords = self._words(prose)
+    def __call__(self, prose: Prose, user_words: UserWords | None = None) -> Batch:
+        tokens, multiwords = self._words(prose, user_words)
         if not len(tokens.gap):
             return Batch.of([])
         stops = (tokens.gap == BREAK).nonzero()[0] + 1
@@ -115,7 +116,7 @@ class Segmenter:
         tokens = self.tokeniser.cut(chunk)
         return tokens, chr(GLUED).join(map(self._rules.class_of, tokens)).encode()
 
-    def _words(self, prose: Prose) -> tuple[Tokens, Strings | None]:
+    def _words(self, prose: Prose, user_words: UserWords | None) -> tuple[Tokens, Strings | None]:
         """With a BREAK after each sentence; and the marks for `Batch.multiwords`."""
         text = prose.text
         may_wrap = "\n" in text and not prose.by_line
@@ -124,7 +125,10 @@ class Segmenter:
             return tokens, None
         if may_wrap and self.tokeniser.by_character:
             glue_wrapped_characters(tokens)
-        if spans := prose.given_tokens():
+        spans = prose.given_tokens()
+        if user_words and user_words.dictionary:
+            spans = with_listed(spans, tokens, text, user_words, bool(self.word_finder))
+        if spans:
             tokens = with_given(tokens, text, np.array(spans), self._rules.class_of)
         if may_wrap:
             tokens = mend_hyphens(tokens, text, self.vocabulary, self.tokeniser)
@@ -136,7 +140,7 @@ class Segmenter:
             tokens = self.word_finder.join_words(tokens, text)
         elif self._phrases.listed:
             tokens = join_tokens(tokens, self._phrases.continuations(tokens, text), text)
-        return self.multiwords.expand(tokens)
+        return self.multiwords.expand(tokens, user_words)
 
     def tokens(self, lines: str) -> Tokens:
         """With a BREAK at each line end, and no other."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import InputError, ModelError, OptionError
 from hmmtag.files import PathLike
 from hmmtag.languages import bundled_name
@@ -43,7 +44,7 @@ def learn_lexicon(
         raise OptionError(
             "--update cannot teach this model to find words with a new lexicon; train afresh"
         )
-    opened = [(name, _open(name, encoding)) for name in sources]
+    opened = [(name, _open(name, encoding, warn)) for name in sources]
     if base and base.lexicon:
         opened.insert(0, ("the model's lexicon", base.lexicon))
     if not opened:
@@ -62,17 +63,19 @@ def learn_lexicon(
         parts = iter(source)
         if first := next(parts, None):
             builder.add_source(chain([first], parts))
-        source.report(first is not None, warn)
+        source.report(first is not None)
         names.append(source.name)
     lexicon = StoredLexicon.of(builder.tables(), builder.form_count)
     lexicon.source_names = names
     return lexicon
 
 
-def _open(name: str, encoding: str | None) -> StoredLexicon | LexiconFile:
+def _open(
+    name: str, encoding: str | None, warn: Callable[[str], None]
+) -> StoredLexicon | LexiconFile:
     is_bundled = bundled_name(name) is not None and not Path(name).is_file()
     if not is_bundled and not locations.is_model(name):
-        return LexiconFile(name, encoding)
+        return LexiconFile(name, ReadOptions(encoding=encoding), warn)
     lexicon = locations.load(name).lexicon
     if lexicon is None:
         raise ModelError(f"{name}: this model has no lexicon to lend; name a list of word forms")

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+from support import write
 
 pytestmark = pytest.mark.heavy
 
@@ -73,3 +74,15 @@ def test_the_default_model_follows_the_language_and_tags_contractions():
     nlp = spacy.blank("de")
     nlp.add_pipe("hmmtag")
     assert [token.pos_ for token in nlp("Er geht zum Bahnhof")] == ["PRON", "VERB", "ADP", "NOUN"]
+
+
+def test_a_dictionary_is_obeyed_and_saved_with_the_pipeline():
+    import spacy
+
+    path = write("words.tsv", "word\ttag\tlemma\nzoom\tPROPN\tZoom Inc.\n")
+    nlp = spacy.blank("en")
+    nlp.add_pipe("hmmtag", config={"also": ["lemma"], "dictionary": str(path)})
+    nlp.to_disk("pipeline")
+    path.unlink()
+    token = spacy.load("pipeline")("We zoom in.")[1]
+    assert (token.pos_, token.lemma_) == ("PROPN", "Zoom Inc.")

@@ -76,6 +76,9 @@ def test_correct_save_retrain_and_tag_again(driver):
         "The zorbs glimp it, too.",
     ]
     assert first[1]["id"] == (2, "-", 3) and first[0]["xpos"] == "PRP" and not second[2]["xpos"]
+    assert "glimp\tINTJ\tglimpy" in output(
+        "tag", "--dictionary=dictionary.tsv", "--also=lemma", stdin=TEXT
+    )
 
     output("train", "corrected.conllu", "--update", "en", "-o", "mine.hmmtag")
     assert "glimp\tINTJ\tglimpy" in output("tag", "-m", "mine.hmmtag", "--also=lemma", stdin=TEXT)

@@ -17,6 +17,7 @@ from hmmtag.corpus.input.source import (
 from hmmtag.errors import InputError, OptionError, quoted
 
 SAMPLE = 4096  # bytes that show whether a file is text
+MAX_LINE = 64 << 20  # bytes
 CONTROL_BYTE = re.compile(rb"[\1-\10\16-\32]")
 
 
@@ -179,6 +180,23 @@ def _is_one_byte(encoding: str) -> bool:
         and b"a".decode(encoding, "replace") == "a"
         and not codecs.lookup(encoding).name.startswith("utf")
     )
+
+
+def within_line_limit(
+    chunks: Iterable[tuple[str, bool]], source: str
+) -> Iterator[tuple[str, bool]]:
+    """A chunk is far shorter than the limit, so only a line that spans chunks can pass it."""
+    line, size = 1, 0  # of the line that is not finished; in bytes
+    for text, idle in chunks:
+        lines = with_lf(text)
+        first, line_end, _ = lines.partition("\n")
+        size += len(first.encode(errors="replace"))
+        if size > MAX_LINE:
+            raise InputError(f"{source}:{line}: a line passes the limit of 64 MiB; break it up")
+        if line_end:
+            line += lines.count("\n")
+            size = len(lines[lines.rindex("\n") + 1 :].encode(errors="replace"))
+        yield text, idle
 
 
 def with_lf(text: str, keep_length: bool = False) -> str:

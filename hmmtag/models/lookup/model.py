@@ -85,17 +85,13 @@ class LookupModel(Model):
 
     def lattice(self, batch: Batch, cutoff: float, allowed: Allowed | None = None) -> Lattice:
         keys = cast(Categorical[Key], batch.words)
-        if allowed is not None:
-            alone = cast(list[tuple[str, ...]], list(zip(batch.words.values)))
-            case_variants = Categorical(alone, batch.words.codes)
-            if batch.case_variants is not None:
-                tokens = (batch.case_variants.codes != MISSING).nonzero()[0]
-                case_variants = case_variants.with_items(tokens, batch.case_variants.take(tokens))
-            pairs, codes = case_variants.paired(allowed.mapped(_as_set))
-            keys = Categorical(list(map(_key, pairs)), codes)
-        elif batch.case_variants is not None:
+        if batch.case_variants is not None:
             tokens = (batch.case_variants.codes != MISSING).nonzero()[0]
             keys = keys.with_items(tokens, batch.case_variants.take(tokens).mapped(Request))
+        if allowed is not None:
+            tokens = (allowed.codes != MISSING).nonzero()[0]
+            pairs, codes = keys.take(tokens).paired(allowed.take(tokens).mapped(_as_set))
+            keys = keys.with_items(tokens, Categorical(list(map(_request, pairs)), codes)).compact()
         scores, numbers = self.entries(cutoff).look_up(keys.values)
         return Lattice(scores, (as_ints(numbers) + 1).take(keys.codes), batch.lengths)
 
@@ -117,9 +113,7 @@ def _as_set(tags: tuple[int, ...]) -> frozenset[int]:
     return frozenset(tags)
 
 
-def _key(pair: tuple[tuple[str, ...], frozenset[int] | None]) -> Key:
-    case_variants, tags = pair
-    is_plain = tags is None and len(case_variants) == 1
-    return (
-        case_variants[0] if is_plain else tuple.__new__(Request, pair)
-    )  # twice as quick as a call
+def _request(pair: tuple[Key, frozenset[int] | None]) -> Key:
+    key, tags = pair
+    case_variants = (key,) if isinstance(key, str) else key.case_variants
+    return tuple.__new__(Request, (case_variants, tags))  # twice as quick as a call

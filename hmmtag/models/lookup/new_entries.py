@@ -54,7 +54,7 @@ class EntryMaker:
             is_known = request.case_variants[0] in self.dictionary.index
             if request.tags is None:
                 method = self._merged_entries if is_known else self._caseless_entries
-            elif self.is_constrained and is_known and self._needs_no_guess(request):
+            elif is_known and self._needs_no_guess(request):
                 method = self._merged_entries
             else:
                 method = self._restricted_entries
@@ -65,9 +65,11 @@ class EntryMaker:
                 yield some, method(some)
 
     def _needs_no_guess(self, request: Request) -> bool:
-        """Whether the word was seen a few times, and mostly with a tag that is allowed."""
-        number = self.dictionary.index[request.case_variants[0]]
-        return self._sure_tags[number] in (request.tags or ())
+        """Whether a known word's stored tags will do for a request that allows only some."""
+        word, allowed = request.case_variants[0], request.tags or frozenset()
+        if self.is_constrained and self._sure_tags[self.dictionary.index[word]] in allowed:
+            return True
+        return len(allowed) == 1 and any(one[0] in allowed for one in self._merge_emissions([word]))
 
     @cached_property
     def _sure_tags(self) -> list[int]:
