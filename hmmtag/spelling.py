@@ -36,7 +36,7 @@ OTHER_MARKS = (
 
 LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
 INVISIBLE = "\u00ad\u200b\u200e\u200f\u2060\ufeff"  # the soft hyphen, and characters of no width
-TYPESETTING = LIGATURES | dict.fromkeys(map(ord, INVISIBLE), "") | {0xA0: " "}
+TYPESETTING = LIGATURES | dict.fromkeys(map(ord, INVISIBLE), "") | {0xA0: " ", ord("ſ"): "s"}
 STRESS_MARK = re.compile("(?i)(?<=[аеёиоуыэюяіїє])[\u0300\u0301]")
 HALF_WIDTH = re.compile("[\uff61-\uff9f]+")  # Japanese kana and stops
 NOT_PLAIN = re.compile(f"[\u0300\u0301\uff61-\uff9f{''.join(map(chr, TYPESETTING))}]")
@@ -45,13 +45,19 @@ TO_FULL_WIDTH = {code: code + 0xFEE0 for code in range(ord("!"), ord("~") + 1)}
 FROM_FULL_WIDTH = {wide: narrow for narrow, wide in TO_FULL_WIDTH.items()}
 FULL_WIDTH = re.compile("[！-～]")
 # These have no other spelling. The gaps in the ranges are for "×", "ß", "÷" and "œ".
-LATIN_LETTERS = re.compile("[-A-Za-zÀ-ÖØ-Þà-öø-ŒŔ-ſ]+")
+LATIN_LETTERS = re.compile("[-A-Za-zÀ-ÖØ-Þà-öø-ŒŔ-ž]+")
 # Letters that people often type in a simpler way, each with that way.
 SIMPLIFIED = {"ё": "е", "Ё": "Е", "ß": "ss", "œ": "oe"}
 ACUTE = str.maketrans("áéíóúÁÉÍÓÚ", "aeiouAEIOU")
 # Greek leaves out its accents in capitals.
 GREEK_ACCENTS = dict(zip("άέήίόύώ", "αεηιουω"))
 MAY_BE_SIMPLIFIED = re.compile("|".join([*SIMPLIFIED, *SIMPLIFIED.values()]))
+GRAVE_AS_APOSTROPHE = re.compile(r"`(?=[^\W\d])|(?<=[^\W\d])`")
+APOSTROPHE_ENDINGS = {"a'": "à", "e'": "èé", "i'": "ì", "o'": "ò", "u'": "ù", "in'": ["ing"]}
+GENDER_MARK = re.compile(r"(?<=[^\W\d])[:*·](?=[^\W\d])")  # Lehrer:innen, étudiant·e·s
+STRETCHED = re.compile(r"([^\W\dA-Z_])\1\1+")  # loooove
+ROMAN_NUMERAL = re.compile("[ivxlc]{3,}.{0,3}")
+MAY_BE_RESPELLED = re.compile(r"ss|oe|['`:*]|(.)\1\1")
 LONGEST_IN_FULL_WIDTH = 4  # Japanese and Chinese corpora set marks, numbers and initials so
 LONG_RUN_OF_MARKS = re.compile(r"([^\w\0-\x7f]{100,})")
 LONGEST_WORD = 50  # a longer one is not tried with each of its letters changed
@@ -68,7 +74,7 @@ def composed(text: str) -> str:
 
 
 def plain(word: str) -> str:
-    """Composed, and without ligatures, invisible characters, stress marks and half-width kana."""
+    """Composed, with no ligature, long s, invisible character, stress mark or half-width kana."""
     if word.isascii():
         return word
     word = composed(word)
@@ -92,9 +98,16 @@ def capitalised(word: str) -> str:
     return word[:1].upper() + word[1:]
 
 
+def straightened(word: str) -> str:
+    """With a straight apostrophe for each mark that people type in its place."""
+    if "`" in word:
+        word = GRAVE_AS_APOSTROPHE.sub("'", word)
+    return word if word.isascii() else word.replace("’", "'").replace("ʼ", "'").replace("´", "'")
+
+
 def folded(word: str) -> str:
     """In lower case with straight apostrophes, and as long as the word."""
-    return lowered(word).replace("’", "'")
+    return straightened(lowered(word))
 
 
 def loosely(word: str) -> str:
@@ -112,9 +125,12 @@ def other_spellings(word: str) -> list[str]:
     """What else the word may be listed as, in the same letter case. The likeliest come first."""
     others = [] if word.isascii() else [composed(word), word := plain(word)]
     others += OTHER_MARKS.get(word, ())
-    if "'" in word or "’" in word or "ʼ" in word:
-        straight = word.replace("’", "'").replace("ʼ", "'")
-        others += straight, straight.replace("'", "’")
+    if "'" in (straight := straightened(word)):
+        others += straight, straight.replace("'", "’"), *with_ending_restored(straight)
+    if not word.isalpha() and (joined := GENDER_MARK.sub("", word)) != word:
+        others.append(joined)
+    if STRETCHED.search(word) and not ROMAN_NUMERAL.fullmatch(word):
+        others += STRETCHED.sub(r"\1\1", word), STRETCHED.sub(r"\1", word)
     if word.isascii() and len(word) <= LONGEST_IN_FULL_WIDTH:
         others.append(word.translate(TO_FULL_WIDTH))
     elif not word.isascii() and FULL_WIDTH.search(word):
@@ -125,6 +141,16 @@ def other_spellings(word: str) -> list[str]:
                 others.append(word.replace(letter, simpler))
         others += _with_one_restored(word, SIMPLIFIED)
     return others
+
+
+def with_ending_restored(word: str) -> list[str]:
+    """What a word may be if its last apostrophe stands for something: "perche'", "talkin'"."""
+    for typed, endings in APOSTROPHE_ENDINGS.items() if word.endswith("'") else ():
+        if word.lower().endswith(typed):
+            stem = word[: -len(typed)]
+            is_capital = word[len(stem)].isupper()
+            return [stem + (ending.upper() if is_capital else ending) for ending in endings]
+    return []
 
 
 @cache
@@ -182,9 +208,7 @@ def has_one_spelling(word: str) -> bool:
     return (
         (word.isascii() or LATIN_LETTERS.fullmatch(word) is not None)
         and (len(word) > LONGEST_IN_FULL_WIDTH or (word.isalpha() and word[-1] >= "a"))
-        and "ss" not in word
-        and "oe" not in word
-        and "'" not in word
+        and not MAY_BE_RESPELLED.search(word)
         and word[0:1] != "-"  # as Penn's names for brackets start
     )
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
 
-from hmmtag.arrays import split
+from hmmtag.arrays import flatten, split
 from hmmtag.corpus.batch import Batch, Document, check_lengths
 from hmmtag.corpus.block import ReadOptions, checked_column
 from hmmtag.corpus.input.decoding import with_lf
@@ -139,7 +139,12 @@ class Tagger:
         if len(text) <= SHORT_TEXT and isinstance(self._model, LookupModel):
             sentences = self._loaded.segmenter.sentences(text)
             tags = [tag_one(self._model, words) for words in sentences]
-            if all(tags):
+            # Whether accents were left out is judged on a whole paragraph.
+            respeller = self._model.respeller if len(sentences) > 1 else None
+            is_idle = not respeller or (
+                "\n" not in text.strip() and respeller.is_idle(flatten(sentences))
+            )
+            if all(tags) and is_idle:
                 return [list(zip(words, path or ())) for words, path in zip(sentences, tags)]
         prose = Prose(text, Document("<text>"))
         batch = self._tag_batch(check_lengths(self._loaded.segmenter(prose)))

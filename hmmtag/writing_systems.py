@@ -29,6 +29,20 @@ WITH_MARKS = (
     range(0x13400, 0x13500), range(0x16100, 0x17000), range(0x1BC00, 0x1BD00),
     range(0x1CF00, 0x1EA00), range(0xE0100, 0xE01F0),
 )  # fmt: skip
+# Letters that are no plain letter with an accent, or that are also typed as two letters.
+TYPED_AS = {
+    "ä": ("a", "ae"), "ö": ("o", "oe"), "ü": ("u", "ue"), "å": ("a", "aa"), "ø": ("o", "oe"),
+    "æ": ("ae",), "œ": ("oe",), "ß": ("ss",), "ł": ("l",), "đ": ("d",), "ı": ("i",),
+}  # fmt: skip
+# These have keys of their own, so people who leave out accents may still type them.
+KEYBOARD_LETTERS = "ñçßłđøæœı"
+
+
+def typed_forms(letter: str) -> tuple[str, ...]:
+    """How a small Latin or Greek letter is typed without its accent, the plainest way first."""
+    parts = unicodedata.normalize("NFD", letter)
+    has_accent = len(parts) > 1 and parts[0].isalpha() and parts[0] < "\u0400"
+    return TYPED_AS.get(letter) or (parts[0],) * has_accent
 
 
 def is_mark(character: str) -> bool:

@@ -86,9 +86,13 @@ class Batch(NamedTuple):
     # (sentences,) each as it was written, after a line end if it opens a paragraph
     texts: list[str | None] | None = None
     opens: Ints | None = None  # (sentences,) in raw text: 0, PARAGRAPH or DOCUMENT
+    # (sentences,) in raw text: whether a line end that is no wrap comes before it
+    opens_run: Bools | None = None
     spans: Ints | None = None  # (tokens, 2) each word's start and end in raw text
     glued: Bools | None = None  # (tokens,) no space follows the word in raw text
 
+    # Where accents were left out: the words that a word may be.
+    spellings: Categorical[tuple[str, ...]] | None = None  # (tokens,)
     # Where letter case is no evidence, as in a headline: the known words that a word may be.
     case_variants: Categorical[tuple[str, ...]] | None = None  # (tokens,)
 
@@ -183,7 +187,17 @@ class Batch(NamedTuple):
         return Batch(*(_joined(name, batches) for name in Batch._fields))
 
 
-SENTENCE_FIELDS = ("lengths", "documents", "lines", "rows", "texts", "opens", "nbest", "died")
+SENTENCE_FIELDS = (
+    "lengths",
+    "documents",
+    "lines",
+    "rows",
+    "texts",
+    "opens",
+    "opens_run",
+    "nbest",
+    "died",
+)
 
 
 def take_items(field: Any, chosen: Ints) -> Any:

@@ -1,8 +1,8 @@
 """Finding words in a lexicon, many at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
-from itertools import chain
+from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +20,10 @@ from hmmtag.arrays import (
 )
 from hmmtag.categorical import Categorical
 from hmmtag.lexicon.tables import Label, LexiconRow, LexiconTables
+from hmmtag.lexicon.trie import Readings
 from hmmtag.linear.features import Hashes, multipliers
 from hmmtag.spelling import (
+    capitalised,
     has_one_spelling,
     lower_cases,
     lowered,
@@ -177,6 +179,29 @@ class Lexicon:
         order = np.lexsort((forms.pattern, word))
         columns = word, forms.pattern, forms.label_set, fit, start, forms.stem_stop, word_start
         return Matches._make([*(column.take(order) for column in columns), text])
+
+    def has(self, words: Sequence[str]) -> Bools:
+        """(words,) whether each is listed just as it is, or else without its first capital."""
+        forms = self.forms_at(*_joined(words, 0))
+        is_capitalised = np.array([word[:1].isupper() for word in words], bool)
+        in_case = is_capitalised.take(forms.search) | ~self._has_capital.take(forms.pattern)
+        return np.bincount(forms.search[in_case], minlength=len(words)) > 0
+
+    def typed_as(self, words: Sequence[str], typed: Mapping[str, Sequence[str]]) -> list[list[str]]:
+        """For each word, the listed forms that give it where letters are `typed` more simply."""
+        text, starts, stops = _joined(list(map(lowered, words)), 0)
+        readings = Readings.of(text + "\0", typed)
+        word, stem_stop, stems = self.tables.stems.spell(starts, readings)
+        stem, stop, endings = self.tables.endings.spell(stem_stop, readings)
+        whole = (stop == stops.take(word.take(stem))).nonzero()[0]
+        stem = stem.take(whole)
+        # Not every stem takes every ending.
+        pairs = sorted(set(zip(word.take(stem).tolist(), stems.take(stem) + endings.take(whole))))
+        pairs = [(at, form if words[at].islower() else capitalised(form)) for at, form in pairs]
+        forms: list[list[str]] = [[] for _ in words]
+        for number, form in compress(pairs, self.has([form for _, form in pairs]).tolist()):
+            forms[number].append(form)
+        return forms
 
     def lemmas(self, matches: Matches) -> list[tuple[str, str]]:
         """For each match, the part of the word before the listed form, and that form's lemma."""

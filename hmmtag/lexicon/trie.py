@@ -5,12 +5,13 @@ the one before, and the rest of its letters. "car", "cart", "cat" become (0, "ca
 (2, "t"). Every stored letter is then one node of a trie, so loading takes no loop over the strings.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Ints, code_points, ints, offsets_of
+from hmmtag.arrays import Array, Ints, code_points, ints, items_of, objects, offsets_of
 from hmmtag.fields import Fields, require
 from hmmtag.spelling import shared_length
 
@@ -33,6 +34,31 @@ class Hits(NamedTuple):
     search: Ints  # (hits,) which of the given starts it was found at
     stop: Ints  # (hits,) where it ends in the text
     string: Ints  # (hits,) its number in sorted order
+
+
+class Readings(NamedTuple):
+    """A ragged table: the letters that a text may be taken to have at each of its places."""
+
+    offsets: Ints  # (places + 1,)
+    letter: Array  # (readings,) like the next two
+    code: Ints
+    stop: Ints  # the place at which the next letter starts
+
+    @classmethod
+    def of(cls, text: str, typed: Mapping[str, Sequence[str]]) -> Self:
+        """Each character is itself, or one of the letters that are `typed` so."""
+        codes = code_points(text).astype(np.intp)
+        places = np.arange(len(text))
+        parts = [(places, codes, places + 1)]
+        for letter, forms in typed.items():
+            for form in forms:
+                found = (codes == ord(form[0])).nonzero()[0]
+                found = found[codes.take(found + len(form) - 1, mode="clip") == ord(form[-1])]
+                parts.append((found, np.full(len(found), ord(letter)), found + len(form)))
+        place, code, stop = map(np.concatenate, zip(*parts))
+        order = place.argsort(kind="stable")
+        letters = code.take(order).astype("<u4").view("<U1").astype(object)
+        return cls(offsets_of(np.bincount(place)), letters, code.take(order), stop.take(order))
 
 
 class Trie:
@@ -87,6 +113,31 @@ class Trie:
         search, stop, string = map(np.concatenate, zip(*found))
         whole = (string >= 0).nonzero()[0]
         return Hits(search.take(whole), stop.take(whole), string.take(whole))
+
+    def spell(self, starts: Ints, readings: Readings) -> tuple[Ints, Ints, Array]:
+        """As `search`, in a text whose letters may each be read in several ways.
+
+        For each string that is found: which start it was found at, where it ends, and the string.
+        """
+        search, place, node = np.arange(len(starts)), starts, np.zeros_like(starts)
+        spelled = objects([""]).repeat(len(starts))
+        found = [(search, place, spelled, np.full(len(starts), not self._length[0]))]
+        for depth in count():
+            # Each search branches into one for each reading, and most of those find no child.
+            reading, parent = items_of(readings.offsets, place)
+            level, key = (
+                self._level(depth),
+                node.take(parent) << LETTER_BITS | readings.code[reading],
+            )
+            node = level.key.searchsorted(key)
+            if not len(alive := (level.key.take(node) == key).nonzero()[0]):
+                break
+            reading, parent, node = reading.take(alive), parent.take(alive), node.take(alive)
+            search, place = search.take(parent), readings.stop.take(reading)
+            spelled = spelled.take(parent) + readings.letter.take(reading)
+            found.append((search, place, spelled, level.ending_string.take(node) >= 0))
+        search, stop, spelled, is_whole = map(np.concatenate, zip(*found))
+        return search[is_whole], stop[is_whole], spelled[is_whole]
 
     def _level(self, depth: int) -> Level:
         """Levels are built when a search first reaches them, which keeps start-up short."""

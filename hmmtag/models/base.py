@@ -13,6 +13,7 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.lookup.forms import LookupForms
+from hmmtag.models.lookup.respelling import Respeller
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
 from hmmtag.models.words.dictionary import TagDictionary
@@ -52,6 +53,7 @@ class Model(ABC):
     # Of the tagged training corpus, which a hand-written model lacks:
     counts: Counts | None = None
     dictionary: TagDictionary | None = None
+    lexicon: Lexicon | None = None
     full_dictionary: TagDictionary  # with any words learned from untagged text
     # For tags that mark spans, (T + 1, T + 1): may this tag follow that one?
     valid_pairs: Bools | None = None
@@ -81,6 +83,17 @@ class Model(ABC):
         if self.as_written or self.options.is_reference or self.dictionary is None:
             return None
         return LookupForms(self.full_dictionary)
+
+    @cached_property
+    def respeller(self) -> Respeller | None:
+        """None unless the model looks words up in other forms, and its language has accents."""
+        return Respeller.of(self.full_dictionary, self.lexicon) if self.lookup_forms else None
+
+    def with_spellings(self, batch: Batch) -> Batch:
+        """The batch must have whole paragraphs, or have had this done while it had them."""
+        if batch.spellings is not None or not batch.size or self.respeller is None:
+            return batch
+        return batch._replace(spellings=self.respeller(batch))
 
     def prepare(self) -> None:  # noqa: B027
         """Build now what the first lattice would have to, so that workers can share it."""

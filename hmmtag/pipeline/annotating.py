@@ -6,6 +6,7 @@ from hmmtag.categorical import MISSING
 from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.lexicon.files import NOTHING
 from hmmtag.lexicon.user_words import UserWords
+from hmmtag.models.base import Model
 from hmmtag.pipeline.contractions import expand_contractions
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import tag
@@ -36,16 +37,27 @@ def analyse(
 def annotate(loaded: LoadedModel, tagged: Batch, also: tuple[str, ...], search: Search) -> Batch:
     """Add the layers `also`, and drop others. What the user has given wins over the model."""
     layers, found = loaded.layers, dict[str, Strings]()
+    respelled = _respelled(loaded.model, tagged) if also else tagged
     if "lemma" in also and tagged.size:
-        found["lemma"] = _with_users_lemmas(layers.lemmatiser(tagged), tagged, search.words)
+        found["lemma"] = _with_users_lemmas(layers.lemmatiser(respelled), tagged, search.words)
     if set(also) - {"lemma"} and tagged.size:
-        found |= layers.morphology(tagged)
+        found |= layers.morphology(respelled)
     for name, given in tagged.layers().items() if search.keep_tags else ():
         if name in found:
             found[name] = found[name].overridden(
                 given.mapped(lambda one: None if one == "_" else one)
             )
     return tagged.with_layers({name: found[name] for name in also if name in found})
+
+
+def _respelled(model: Model, tagged: Batch) -> Batch:
+    """With the accents that the words were typed without."""
+    tagged = model.with_spellings(tagged)
+    if not (model.respeller and tagged.spellings and tagged.spellings.values):
+        return tagged
+    return tagged._replace(
+        words=model.respeller.chosen(tagged, model.likeliest_tags), spellings=None
+    )
 
 
 def _with_users_lemmas(lemmas: Strings, tagged: Batch, user_words: UserWords) -> Strings:

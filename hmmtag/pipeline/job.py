@@ -23,9 +23,8 @@ class Task(NamedTuple):
 
 
 class Output(NamedTuple):
-    pieces: list[
-        tuple[str, Any]
-    ]  # for the writer, each with its source, if the job keeps those apart
+    # For the writer, each with its source if the job keeps those apart.
+    pieces: list[tuple[str, Any]]
     unreadable: dict[str, str]  # the error for each such source
     faults: list[str]  # a message for each impossible sentence
     omissions: Omissions

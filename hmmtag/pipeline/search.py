@@ -26,7 +26,9 @@ class Search(NamedTuple):
     known: bool = False  # say which words the model knows
 
     def lattice(self, model: Model, batch: Batch, pruning: Pruning) -> Lattice:
-        as_looked_up = model.lookup_forms(batch) if model.lookup_forms else batch
+        as_looked_up = (
+            model.lookup_forms(model.with_spellings(batch)) if model.lookup_forms else batch
+        )
         return model.lattice(as_looked_up, pruning.cutoff, self.allowed(model.tags, batch))
 
     def with_kept(self, batch: Batch, chosen: Strings) -> Strings:

@@ -21,6 +21,7 @@ from hmmtag.progress import Progress, silent
 
 def tag(model: Model, batch: Batch, search: Search) -> Batch:
     """An impossible sentence gets no tags, and is marked in `died`."""
+    batch = model.with_spellings(batch)
     if batch.size > model.batch_tokens:
         parts = batch.parts(model.batch_tokens)
         return Batch.joined([_tag_part(model, part, search) for part in parts])
@@ -29,7 +30,9 @@ def tag(model: Model, batch: Batch, search: Search) -> Batch:
 
 def tag_one(model: Model, words: list[str]) -> list[str] | None:
     """The tags that `tag` gives one sentence, with no arrays made; None where it takes `tag`."""
-    if not isinstance(model, LookupModel):
+    if not isinstance(model, LookupModel) or (
+        model.respeller and not model.respeller.is_idle(words)
+    ):
         return None
     keys = model.lookup_forms.keys(words) if model.lookup_forms else words
     if keys is None:

@@ -30,7 +30,7 @@ class _CharacterClasses(dict[int, str]):
     def __missing__(self, code: int) -> str:
         character = chr(code)
         category = unicodedata.category(character)
-        if character in "’ʼ":
+        if character in "’ʼ´":
             symbol = "'"
         elif character == "．":  # the full-width point of "３．５"
             symbol = "."
@@ -81,6 +81,9 @@ BARE_DECIMAL = r"""(?<![\w.)\]"'”]) \.\d++"""  # .5
 TELEPHONE_NUMBER = r"(?:\d{1,3}-)? \d{3}-\d{4}\b | \d{3}-\d{3}-\d{4}\b"
 ISO_DATE = r"\d{4}-\d\d-\d\d\b"
 NUMBER_OR_TIME = r"\d++ (?:[.,:/]\d++)++ (?:'[A-Za-z]++)?"
+SHORT_YEAR = r"(?<!\w) '\d\d s? (?![\w'.,:]\d|[\w'])"  # '98
+AFTER_ELIDED_ARTICLE = rf"(?<!\w) '[a-z] - (?=[A-Z]) {LETTERS}"  # 's-Gravenhage
+WITH_MIDDLE_DOTS = r"[A-Za-z]++ (?: ·[a-z]++ )++"  # étudiant·e·s
 HANDLE_OR_HASHTAG = rf"[@\#] (?=\w{{0,20}}?[A-Za-z]) \w[\w{MARK}]*+ (?:-\d++)?"
 PICTOGRAM = rf"{FLAG}{FLAG} | {EMOJI} (?:{MARK}|{JOINER}{EMOJI}?)*+"
 RUN_OF_STOPS = rf"[.!?]++ {MARKS}"
@@ -95,12 +98,15 @@ def atom_pattern(joiners: str) -> re.Pattern[str]:
     kinds = [
         COMMONEST, URL, EMAIL_ADDRESS, DOMAIN_OR_FILE, INITIALS, DEGREE, VERSION,
         NUMBER_BEFORE_UNIT, BARE_DECIMAL, TELEPHONE_NUMBER, ISO_DATE, NUMBER_OR_TIME,
-        HANDLE_OR_HASHTAG, word, EMOTICON, PICTOGRAM, RUN_OF_STOPS, REPEATED_SYMBOL, ANY_OTHER,
+        SHORT_YEAR, AFTER_ELIDED_ARTICLE, WITH_MIDDLE_DOTS, HANDLE_OR_HASHTAG,
+        word, EMOTICON, PICTOGRAM, RUN_OF_STOPS, REPEATED_SYMBOL, ANY_OTHER,
     ]  # fmt: skip
     return re.compile("|".join(kinds), re.VERBOSE | re.DOTALL)  # the first that matches wins
 
 
 def atoms(chunk: str, joiners: str, by_character: bool = False) -> list[str]:
     classes = chunk if chunk.isascii() else chunk.translate(CLASSES[by_character])
+    if "`" in classes:
+        classes = re.sub(r"(?<=[A-Za-z])`(?=[A-Za-z])", "'", classes)
     found = atom_pattern(joiners).finditer(classes)
     return [chunk[match.start() : match.end()] for match in found]

@@ -26,6 +26,7 @@ from hmmtag.segmentation.sentence_ends import SentenceEnds, Weights
 from hmmtag.segmentation.sentence_rules import SentenceRules
 from hmmtag.segmentation.tokeniser import Tokeniser
 from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, join_tokens, tokens_of
+from hmmtag.segmentation.typed_words import MARK, join_typed_words
 from hmmtag.segmentation.unspaced import WordFinder, glue_wrapped_characters
 from hmmtag.segmentation.vocabulary import Vocabulary
 
@@ -67,7 +68,7 @@ class Segmenter:
         self._has_ordinals = bool(choices and ORDINAL in choices.keys)
 
     def __call__(self, prose: Prose, user_words: UserWords | None = None) -> Batch:
-        tokens, multiwords = self._words(prose, user_words)
+        tokens, multiwords, run_starts = self._words(prose, user_words)
         if not len(tokens.gap):
             return Batch.of([])
         stops = (tokens.gap == BREAK).nonzero()[0] + 1
@@ -83,11 +84,12 @@ class Segmenter:
             spans=prose.source_spans(tokens.start, tokens.stop),
             glued=glued,
             opens=_openings(prose, tokens, first, documents),
+            opens_run=np.isin(tokens.start.take(first), run_starts),
         )
 
     def sentences(self, text: str) -> list[list[str]]:
         """The words that a call gives. One plain line takes few arrays, to suit short texts."""
-        needs_spans = self.word_finder or self._phrases.listed
+        needs_spans = self.word_finder or self._phrases.listed or MARK.search(text)
         may_have_ordinal = self._has_ordinals and STOPPED_NUMBER.search(text)
         if needs_spans or may_have_ordinal or not text.strip().isprintable():
             batch = self(Prose(text, Document()))
@@ -116,13 +118,17 @@ class Segmenter:
         tokens = self.tokeniser.cut(chunk)
         return tokens, chr(GLUED).join(map(self._rules.class_of, tokens)).encode()
 
-    def _words(self, prose: Prose, user_words: UserWords | None) -> tuple[Tokens, Strings | None]:
-        """With a BREAK after each sentence; and the marks for `Batch.multiwords`."""
+    def _words(
+        self, prose: Prose, user_words: UserWords | None
+    ) -> tuple[Tokens, Strings | None, Ints]:
+        """With a BREAK after each sentence; the marks for `Batch.multiwords`; and where in the text
+        each run of lines starts.
+        """
         text = prose.text
         may_wrap = "\n" in text and not prose.by_line
         tokens = tokens_of(text, self._chunks, wrapped_lines(text) if may_wrap else None)
         if not len(tokens.gap):
-            return tokens, None
+            return tokens, None, tokens.start
         if may_wrap and self.tokeniser.by_character:
             glue_wrapped_characters(tokens)
         spans = prose.given_tokens()
@@ -132,15 +138,17 @@ class Segmenter:
             tokens = with_given(tokens, text, np.array(spans), self._rules.class_of)
         if may_wrap:
             tokens = mend_hyphens(tokens, text, self.vocabulary, self.tokeniser)
+        tokens = join_typed_words(tokens, text, self.vocabulary, self.tokeniser)
         if self._has_ordinals:
             tokens = join_ordinals(tokens, text, self.multiwords)
+        run_starts = tokens.start[np.roll(tokens.gap, 1) == BREAK]
         if not prose.by_line:
             tokens.gap[self.sentence_ends(tokens)] = BREAK
         if self.word_finder:
             tokens = self.word_finder.join_words(tokens, text)
         elif self._phrases.listed:
             tokens = join_tokens(tokens, self._phrases.continuations(tokens, text), text)
-        return self.multiwords.expand(tokens, user_words)
+        return *self.multiwords.expand(tokens, user_words), run_starts
 
     def tokens(self, lines: str) -> Tokens:
         """With a BREAK at each line end, and no other."""

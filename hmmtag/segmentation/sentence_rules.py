@@ -86,6 +86,10 @@ LABEL, BRACKETED_MARKER = r"[CO]\+:", r"(?:[(\[]\+)?[9m]\+[)\]]"  # the second a
 OPENING = re.compile(rf"\n(?:[*Ee9A]|{LABEL}|{BRACKETED_MARKER})[ ]".encode())
 
 
+# As in "vitamin C. Doctors agree", where the next word shows that the letter is no initial.
+LETTER_AND_CAPITAL = re.compile(rb"A(?<=[lC] A) (?=[CO] l)")
+
+
 def _pair_table(*allowed: tuple[str, str]) -> Array:
     """(128 * 128,) by the codes of two classes, MAY_END for the allowed pairs, and else NO_END."""
     table = np.zeros((128, 128), np.uint8)
@@ -135,6 +139,11 @@ class SentenceRules:
                 decided[last] = MAY_END if len(word) <= SHORT and self._is_rare(word) else END
         for found in OPENING.finditer(text):
             decided[found.end() // 2 - 1] = NO_END
+        for found in LETTER_AND_CAPITAL.finditer(text):
+            letter = found.start() // 2
+            is_letter = len(values[codes[letter]]) == 2
+            if is_letter and self._vocabulary.is_no_name(values[codes[letter + 1]]):
+                decided[letter] = SURE_END
         if b"F" in text:
             for opening, closing in _titles(tokens):
                 verdicts[opening : closing + 1] = NO_END

@@ -7,7 +7,7 @@ what the corpus kept whole (e-mail, Prof.).
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from hmmtag.segmentation.atoms import atoms
 from hmmtag.spelling import composed, folded, lowered
@@ -34,6 +34,9 @@ class Tokeniser:
     def cut(self, chunk: str) -> tuple[str, ...]:
         if self.by_character:
             return tuple(atoms(chunk, self.joiners, by_character=True))
+        if "ʼ" in chunk:  # Unicode counts this apostrophe as a letter
+            edges = accumulate(map(len, self.cut(chunk.replace("ʼ", "’"))), initial=0)
+            return tuple(chunk[start:stop] for start, stop in pairwise(edges))
         if chunk.isalpha():
             return (chunk,)
         if chunk[-1] in ",.;:" and (word := chunk[:-1]).isalpha() and len(word) > 1:
@@ -51,6 +54,13 @@ class Tokeniser:
         tokens, start = [], 0
         while start < len(pieces):
             stop = self._end_of_word(pieces, start)
+            if (
+                start
+                and stop > start + 1
+                and pieces[start - 1] in "'‘"
+                and pieces[stop - 1] in "'’"
+            ):
+                stop -= 1  # the apostrophe closes a quotation, though the corpus has such a word
             tokens.append("".join(pieces[start:stop]))
             start = stop
         return tuple(tokens)

@@ -46,6 +46,19 @@ class Vocabulary:
         """As it is written, or else in lower case."""
         return self.uses(word) or self.uses(word.lower())
 
+    def is_common(self, word: str) -> bool:
+        return self.count(word) >= COMMON
+
+    def is_no_name(self, word: str) -> bool:
+        """Whether a capitalised word is a common one, and has its usual tag with a capital too."""
+        if self._model is None or self._dictionary is None or not word.istitle():
+            return False
+        words = self._model.full_dictionary
+        capital, lower = words.numbers([word, word.lower()]).tolist()
+        if lower < 0 or capital < 0:
+            return lower >= 0 and bool(words.word_count[lower] >= COMMON)
+        return bool(words.commonest[capital] == words.commonest[lower])
+
     def facts(self, word: str) -> Facts:
         number = find(self._index, word)
         if number < 0:
@@ -62,7 +75,7 @@ class Vocabulary:
 
     def knows(self, words: Sequence[str]) -> list[bool]:
         """Whether each is a word of the corpus, the raw text or the lexicon, in either case."""
-        if self._model is None or self._dictionary is None:
+        if self._model is None or self._dictionary is None or not words:
             return [False] * len(words)
         index = self._model.full_dictionary.index
         entries = self.entries(words)

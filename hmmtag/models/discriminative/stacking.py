@@ -68,7 +68,7 @@ def held_out_hints(hmm: Hmm, corpus: Batch, progress: Progress) -> list[Ints]:
     sentences = np.arange(len(corpus.lengths))
     folds = min(FOLDS, len(sentences))
     edges = [len(sentences) * fold // folds for fold in range(folds + 1)]
-    hints, lexicon = [], hmm.evidence.lexicon if hmm.evidence else None
+    hints, lexicon = [], hmm.lexicon
     for start, stop in progress(pairwise(edges), "held-out HMMs", folds):
         builder = CountsBuilder()
         for batch in corpus.select(np.delete(sentences, slice(start, stop))).parts():

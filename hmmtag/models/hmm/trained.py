@@ -70,6 +70,7 @@ class Hmm(LookupModel, Generative):
         """Estimates the guesser and the emissions, unless they are given or can be restored."""
         super().__init__()
         self.training_counts, self.options, self.evidence = training_counts, options, evidence
+        self.lexicon = evidence.lexicon if evidence else None
         self.counts, self.tags = training_counts.labelled, training_counts.labelled.tags
         ngrams, emitted, following = training_counts.tables()
         self.dictionary = dictionary = TagDictionary(training_counts.labelled)

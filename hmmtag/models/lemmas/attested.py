@@ -16,8 +16,10 @@ from hmmtag.spelling import (
     other_spellings,
     plain,
     shared_length,
+    straightened,
 )
 
+NEARLY_NONE = 0.02
 LemmaCounts: TypeAlias = Mapping[tuple[str, str, str], int]  # of (word, tag, lemma)
 Pair: TypeAlias = tuple[str, str]  # a word and its tag
 
@@ -102,6 +104,12 @@ class AttestedLemmas:
             votes[word_case, tag]["same" if lemma_case == word_case != "lower" else lemma_case] += 1
         return {key: counts.most_common(1)[0][0] for key, counts in votes.items()}
 
+    @cached_property
+    def capitalised_tags(self) -> set[str]:
+        """Those whose lemmas nearly all have a capital, as German nouns do."""
+        lemmas = Counter((tag, lemma[0].isupper()) for (_, tag), lemma in self.usual.items())
+        return {tag for tag, _ in lemmas if lemmas[tag, False] < NEARLY_NONE * lemmas[tag, True]}
+
     def fields(self) -> dict[str, Any]:
         words, tags, lemmas = zip(*self.counts)
         # Most lemmas are their words, and are left empty to keep the file small.
@@ -123,7 +131,7 @@ class AttestedLemmas:
 
 
 def straighten(word: str) -> str:
-    return plain(word).replace("’", "'")
+    return straightened(plain(word))
 
 
 def _case_of(word: str) -> str:

@@ -19,6 +19,7 @@ from hmmtag.models.lemmas.cues import EDGE, Choice, Cues, Neighbour
 from hmmtag.models.lemmas.edits import Edits
 from hmmtag.models.lemmas.listed import ListedLemma, ListedLemmas
 from hmmtag.spelling import (
+    capitalised,
     loosely,
     lowered,
 )
@@ -79,6 +80,9 @@ class Lemmatiser:
         for at, guess in zip(unsure, guesses):
             if not choices[at] or choices[at][0].score < LISTED_USES * guess.score:
                 choices[at] = [guess]
+        for at, word in enumerate(words):
+            if "ss" in word and "ß" not in word:
+                choices[at] = [_with_ss(choice, entries[at]) for choice in choices[at]]
         return choices
 
     def _guess(self, pairs: list[Pair], entries: list[list[ListedLemma]]) -> Iterator[Choice]:
@@ -98,6 +102,10 @@ class Lemmatiser:
                 if probability * support > best_score and (support > 1 or not is_listed):
                     best, best_score, best_support = lemma, probability * support, support
             needed = TRUSTED if best_support >= LISTED_LEMMA else DOUBTED
+            if is_listed and tag in self.attested.capitalised_tags:  # even if typed without one
+                best = next(
+                    (one.lemma for one in word_entries if one.lemma == capitalised(best)), best
+                )
             yield Choice(self.attested.apply_case(best, word, tag, is_guess=True), needed)
 
     def _contenders(self, word: str, tag: str) -> list[tuple[str, float]]:
@@ -226,6 +234,12 @@ class Lemmatiser:
         if "cues" in fields:
             lemmatiser.cues = Cues.restore(fields.section("cues"))
         return lemmatiser
+
+
+def _with_ss(choice: Choice, entries: list[ListedLemma]) -> Choice:
+    """A word in today's spelling, as "Fluss" is, must not get a lemma in the corpus's older one."""
+    lemma = choice.lemma.replace("ß", "ss")
+    return choice._replace(lemma=lemma) if any(one.lemma == lemma for one in entries) else choice
 
 
 def _best(choices: list[Choice]) -> list[Choice]:

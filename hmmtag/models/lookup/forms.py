@@ -1,16 +1,17 @@
 """The words that a model looks up, where those are not quite the words that were written.
 
 In a run of capitals, title case or lower case, a word is looked up in all its spellings. A straight
-quotation mark is looked up as an opening or a closing one.
+quotation mark is looked up as an opening or a closing one. `respelling` has found the words that
+were typed without accents.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from hmmtag.arrays import owners_of, ranges
+from hmmtag.arrays import flatten, owners_of, ranges
 from hmmtag.cache import BoundedCache
-from hmmtag.categorical import Categorical
+from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.lookup.entries import Key, Request
 from hmmtag.models.words.dictionary import TagDictionary
@@ -52,18 +53,28 @@ class LookupForms:
         letters = np.append(cases_of(values), np.uint8(ord("\n")))
         cases = letters.take(padded).tobytes().decode()
         runs = list(self.case_variants.caseless_runs(cases, lambda place: values[padded[place]]))
-        if not runs:
+        forms = batch.spellings or Categorical([], np.full(batch.size, MISSING))
+        if runs:
+            start, stop = np.array(runs).T
+            line_ends_before = np.searchsorted(line_ends + np.arange(len(line_ends)), start)
+            tokens, _ = ranges(start - line_ends_before, stop - start)
+            caseless = batch.words.take(tokens).paired(forms.take(tokens)).mapped(self._in_any_case)
+            forms = forms.with_items(tokens, caseless)
+        if not forms.values:
             return batch
-        start, stop = np.array(runs).T
-        line_ends_before = np.searchsorted(line_ends + np.arange(len(line_ends)), start)
-        tokens, _ = ranges(start - line_ends_before, stop - start)
-        case_variants = batch.words.take(tokens).mapped(self.case_variants.of.__getitem__)
-        usual = case_variants.mapped(lambda forms: forms[0])
-        several = case_variants.mapped(lambda forms: forms if len(forms) > 1 else None)
+        tokens = (forms.codes != MISSING).nonzero()[0]
+        forms = forms.take(tokens)
+        several = forms.mapped(lambda many: many if len(many) > 1 else None)
         return batch._replace(
-            words=batch.words.with_items(tokens, usual),
+            words=batch.words.with_items(tokens, forms.mapped(lambda many: many[0])),
             case_variants=several.spread(tokens, batch.size),
         )
+
+    def _in_any_case(self, pair: tuple[str, tuple[str, ...] | None]) -> tuple[str, ...]:
+        word, spellings = pair
+        if spellings is None:
+            return self.case_variants.of[word]
+        return tuple(dict.fromkeys(flatten(map(self.case_variants.of.__getitem__, spellings))))
 
     def _with_quotes(self, batch: Batch) -> Batch:
         if not self._turns_quotes or STRAIGHT not in batch.words.values:

@@ -4,12 +4,24 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import compress, count
 from typing import Any
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, as_ints, flatten, log, offsets_of, softmax
+from hmmtag.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    as_ints,
+    flatten,
+    group_first,
+    group_max,
+    items_of,
+    log,
+    offsets_of,
+    softmax,
+)
 from hmmtag.categorical import Categorical
 from hmmtag.models.base import penalties
 from hmmtag.models.hmm.context import Shapes
@@ -49,11 +61,13 @@ class EntryMaker:
     ) -> Iterator[tuple[Sequence[Key], NewEntries]]:
         """Each kind of key has a method of its own, which takes many at once."""
         kinds: dict[Any, list[Any]] = {self._unknown_entries: words}
+        index = self.dictionary.index
         # Words that allow the same tags go together, so that few tags need to be scored at once.
         for request in sorted(requests, key=lambda request: hash(request.tags)):
-            is_known = request.case_variants[0] in self.dictionary.index
+            is_known = request.case_variants[0] in index
             if request.tags is None:
-                method = self._merged_entries if is_known else self._caseless_entries
+                are_known = is_known and all(map(index.__contains__, request.case_variants))
+                method = self._merged_entries if are_known else self._guessed_entries
             elif is_known and self._needs_no_guess(request):
                 method = self._merged_entries
             else:
@@ -83,17 +97,26 @@ class EntryMaker:
         context = self.shape_contexts[as_ints(self.shapes(words)).take(word), tag]
         return self._listed(word, tag, log_mass[word, tag], context)
 
-    def _caseless_entries(self, requests: list[Request]) -> NewEntries:
-        """For unknown words, each of which may be in lower case or capitalised."""
+    def _guessed_entries(self, requests: list[Request]) -> NewEntries:
+        """For words that stand for several, some of which are unknown.
+
+        Each tag gets the total mass, and the context of the word that has the most.
+        """
         assert self.case_variants
         words = flatten(request.case_variants for request in requests)
         mass = self.case_variants.shares(words)[:, None] * softmax(self.guess(words))
-        lower, capitalised = mass[::2], mass[1::2]
-        log_mass = log(lower + capitalised)
+        contexts = self.shape_contexts.take(self.shapes(words), 0)
+        for known in compress(count(), map(self.dictionary.index.__contains__, words)):
+            mass[known] = 0
+            for seen, stored, context in self._merge_emissions(words[known : known + 1]):
+                mass[known, seen], contexts[known, seen] = stored, context
+        offsets = offsets_of([len(request.case_variants) for request in requests])
+        log_mass = log(np.add.reduceat(mass, offsets[:-1]))
         word, tag = _within(log_mass, self.cutoff).nonzero()
-        likelier = 2 * word + (capitalised > lower)[word, tag]
-        context = self.shape_contexts[as_ints(self.shapes(words)).take(likelier), tag]
-        return self._listed(word, tag, log_mass[word, tag], context)
+        row, cell = items_of(offsets, word)
+        masses = mass[row, tag[cell]]
+        largest = group_first(masses == group_max(masses, cell, len(word))[cell], cell, len(word))
+        return self._listed(word, tag, log_mass[word, tag], contexts[row[largest], tag])
 
     def _merged_entries(self, requests: list[Request]) -> NewEntries:
         """For words that stand for several known ones, or for some of a known one's tags."""
