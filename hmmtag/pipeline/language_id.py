@@ -8,13 +8,18 @@ The first term settles most sentences. The second judges the words that no list 
 """
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from hmmtag.arrays import ints
+import numpy as np
+
+from hmmtag.arrays import Bools, Floats, flatten, ints, log, offsets_of, owners_of
+from hmmtag.categorical import Categorical
 from hmmtag.fields import Fields
 from hmmtag.spelling import composed
 from hmmtag.storage import container
@@ -27,6 +32,9 @@ UNSEEN_LETTER = 1e-6  # its probability
 RARE_SHARE = 0.15  # of running words
 # A text fits a language if at least this share of its words is among the common ones.
 LEAST_COMMON = 0.33
+NAME_WEIGHT = 0.4
+SAMPLE, LONGEST = 5000, 30  # the characters of a text, and the letters of a word, that are read
+ADDRESS = re.compile(r"(?:https?://|www\.|@)\S+")
 # In Chinese and Japanese no spaces mark the words, so there each character counts as one.
 WORD = r"(?=\w)\p{CJ}|(?=\w)(?:(?!\p{CJ})\p{L})+"
 
@@ -58,17 +66,6 @@ class Profile(NamedTuple):
             ngrams["  "] += 1
         return cls(dict(words.most_common(COMMON_WORDS)), dict(ngrams.most_common(COMMON_NGRAMS)))
 
-    def log_probability(self, word: str) -> float:
-        spelling = RARE_SHARE
-        for trigram in _trigrams(word[:30]):
-            letter = UNSEEN_LETTER
-            for length, weight in enumerate(NGRAM_WEIGHTS, 1):
-                ngram = trigram[-length:]
-                if count := self.ngrams.get(ngram):
-                    letter += weight * count / max(self.ngrams.get(ngram[:-1], 0), count)
-            spelling *= letter
-        return math.log(self.words.get(word, 0) / 1e6 + spelling)
-
     def fields(self) -> dict[str, Any]:
         return {
             name: {"texts": "\n".join(counts), "counts": ints(counts.values())}
@@ -84,18 +81,72 @@ class Profile(NamedTuple):
         return cls(*(counts(fields.section(name)) for name in cls._fields))
 
 
+class Profiles:
+    """All the languages' counts side by side, so that a word is scored under all at once."""
+
+    def __init__(self, profiles: Mapping[str, Profile]) -> None:
+        self.names = list(profiles)
+        self._word_row, self._words = _side_by_side([one.words for one in profiles.values()])
+        self._ngram_row, self._ngrams = _side_by_side([one.ngrams for one in profiles.values()])
+
+    def score(self, words: list[str]) -> tuple[Floats, Bools]:
+        """(words, languages) each: its log probability, and whether it is a common word."""
+        cut = [word[:LONGEST] for word in words]
+        trigrams, codes = Categorical.of(flatten(map(_trigrams, cut)))
+        letter = np.full((len(trigrams), len(self.names)), UNSEEN_LETTER)
+        for length, weight in enumerate(NGRAM_WEIGHTS, 1):
+            count = self._counts([trigram[-length:] for trigram in trigrams])
+            context = self._counts([trigram[-length:-1] for trigram in trigrams])
+            letter += weight * count / np.maximum(np.maximum(context, count), 1)
+        first = offsets_of([len(word) + 1 for word in cut])[:-1]
+        spelling = np.add.reduceat(np.log(letter).take(codes, 0), first) + math.log(RARE_SHARE)
+        uses = self._words.take(ints(map(self._word_row.get, words, repeat(-1))), 0)
+        return np.logaddexp(log(uses / 1e6), spelling), uses > 0
+
+    def _counts(self, ngrams: list[str]) -> Floats:
+        return self._ngrams.take(ints(map(self._ngram_row.get, ngrams, repeat(-1))), 0)
+
+
+def _side_by_side(tables: list[dict[str, int]]) -> tuple[dict[str, int], Floats]:
+    """Each key's row, and (keys + 1, tables) counts. The last row, of zeros, is for other keys."""
+    keys, row = Categorical.of(flatten(tables))
+    counts = np.zeros((len(keys) + 1, len(tables)), np.float32)
+    counts[row, owners_of(list(map(len, tables)))] = flatten(table.values() for table in tables)
+    return dict(zip(keys, range(len(keys)))), counts
+
+
 def identify(tokens: Iterable[str]) -> LanguageGuess | None:
     """None if no token has a letter in it."""
-    words = Counter(words_in(tokens))
+    return identify_each([" ".join(tokens)])[0]
+
+
+def identify_each(texts: Sequence[str]) -> list[LanguageGuess | None]:
+    """The same for many texts at once."""
+    by_text = [_weighted_words(text[:SAMPLE]) for text in texts]
+    words, codes = Categorical.of(flatten(by_text))
     if not words:
-        return None
-    scores = {
-        name: sum(count * profile.log_probability(word) for word, count in words.items())
-        for name, profile in _profiles().items()
-    }
-    best = max(scores, key=scores.__getitem__)
-    common = sum(count for word, count in words.items() if word in _profiles()[best].words)
-    return LanguageGuess(best, scores, common >= LEAST_COMMON * words.total())
+        return [None] * len(texts)
+    sizes = ints(map(len, by_text))
+    first = offsets_of(sizes)[:-1][sizes > 0]
+    weights = np.array(flatten(one.values() for one in by_text))[:, None]
+    profiles = _profiles()
+    scores, common = (
+        np.add.reduceat(table.take(codes, 0) * weights, first) for table in profiles.score(words)
+    )
+    fits = common >= LEAST_COMMON * np.add.reduceat(weights, first)
+    guesses = (
+        LanguageGuess(profiles.names[best], dict(zip(profiles.names, row)), is_fit[best])
+        for best, row, is_fit in zip(scores.argmax(1).tolist(), scores.tolist(), fits.tolist())
+    )
+    return [next(guesses) if size else None for size in sizes.tolist()]
+
+
+def _weighted_words(text: str) -> dict[str, float]:
+    """Each word's uses. A name or an address may be from anywhere, so it counts for less."""
+    weights: dict[str, float] = defaultdict(float)
+    for place, word in enumerate(pattern(WORD).findall(composed(ADDRESS.sub(" ", text)))):
+        weights[word.lower()] += NAME_WEIGHT if place and word[0].isupper() else 1
+    return weights
 
 
 def words_in(tokens: Iterable[str]) -> list[str]:
@@ -109,12 +160,12 @@ def pack_profiles(profiles: Mapping[str, Profile]) -> bytes:
 
 
 @cache
-def _profiles() -> dict[str, Profile]:
+def _profiles() -> Profiles:
     fields = container.unpack(PROFILES.read_bytes(), PROFILES.name).fields.section("profiles")
-    return {name: Profile.restore(fields.section(name)) for name in fields.names()}
+    return Profiles({name: Profile.restore(fields.section(name)) for name in fields.names()})
 
 
-def _trigrams(word: str) -> Iterator[str]:
+def _trigrams(word: str) -> list[str]:
     """One for each letter and one for the word's end, with spaces standing beyond the word."""
     padded = f"  {word} "
-    return (padded[start : start + 3] for start in range(len(word) + 1))
+    return [padded[start : start + 3] for start in range(len(word) + 1)]
