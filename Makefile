@@ -35,7 +35,7 @@ lint: $(VENV)/.has-lint
 
 # The tables of docs/results.md.
 bench: $(VENV)/.has-bench
-	for script in speed calls documents bundled typed english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python -m scripts.measuring.$$script || exit; done
+	for script in speed calls documents bundled typed mixed english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python -m scripts.measuring.$$script || exit; done
 
 clean:
 	rm -rf $(VENV) build *.egg-info

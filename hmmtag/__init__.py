@@ -24,6 +24,7 @@ __all__ = [
     "Token",
     "__version__",
     "evaluate",
+    "language_of",
     "load",
     "read_corpus",
     "train",
@@ -31,6 +32,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from hmmtag.evaluation.scores import Evaluation, evaluate
+    from hmmtag.pipeline.language_sorting import language_of
     from hmmtag.sentences import read_corpus
     from hmmtag.tagger import Tagger, load, train
     from hmmtag.texts import Token
@@ -38,6 +40,7 @@ else:
     # Imported on first use, so that the command line loads only what its command needs.
     _HOMES = {
         "read_corpus": "sentences",
+        "language_of": "pipeline.language_sorting",
         "Token": "texts",
         "Evaluation": "evaluation.scores",
         "evaluate": "evaluation.scores",

@@ -22,7 +22,8 @@ BUNDLED = {
     "vi": ("Vietnamese", "tiếng Việt", "vie"),
     "zh": ("Chinese", "Mandarin", "中文", "zho", "chi", "cmn"),
 }
-AUTO = "auto"
+AUTO, MIXED = "auto", "mixed"
+UNDETERMINED = "und"  # the standard code for a language that is not known
 # A language's code with a script or a region, as in "zh-Hant" and "pt_BR". It is this strict so
 # that a mistyped file name, such as "de_gsd", is not taken for a language.
 LANGUAGE_TAG = re.compile(

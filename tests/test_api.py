@@ -24,6 +24,7 @@ def test_the_public_surface():
     assert set(hmmtag.__all__) == {
         "Evaluation", "HmmtagError", "ImpossibleSentenceError", "InputError", "ModelError",
         "OptionError", "Tagger", "Token", "__version__", "evaluate", "load", "read_corpus",
+        "language_of",
         "train",
     }  # fmt: skip
     functions = {

@@ -9,7 +9,7 @@ from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.input.source import is_terminal, looking_ahead
 from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError, ModelError
-from hmmtag.languages import AUTO, bundled_name, language_of
+from hmmtag.languages import AUTO, MIXED, bundled_name, language_of
 from hmmtag.pipeline.batching import batches_of
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel
@@ -30,7 +30,7 @@ def choose_model(
     name = given
     if given.lower() == AUTO and inputs is not None and not locations.is_model(given):
         name = _fitting_model(inputs or ["-"], reading or ReadOptions())
-        return name, locations.load(locations.PRETRAINED / f"{name}.hmmtag")
+        return name, locations.bundled(name)
     loaded = locations.load(name)
     if (bundled := bundled_name(given)) and bundled != given and not locations.is_model(given):
         console.note(f"using the bundled {language_of(bundled)} model, {bundled}")
@@ -40,6 +40,11 @@ def choose_model(
         for warning in warnings(tables):
             console.caution(f"{name}: {warning}")
     return name, loaded
+
+
+def is_mixed(given: str | None) -> bool:
+    name = given or os.environ.get("HMMTAG_MODEL", "")
+    return name.lower() == MIXED and not locations.is_model(name)
 
 
 def code_of(name: str) -> str | None:

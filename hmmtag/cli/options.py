@@ -149,6 +149,9 @@ _MODEL_HELP = (
     "By default it is $HMMTAG_MODEL, or else ./model.hmmtag, or else en."
 )
 model_option = click.option("-m", "--model", type=PATH, help=_MODEL_HELP)
+mixed_model_option = click.option(
+    "-m", "--model", type=PATH, help=f"{_MODEL_HELP} `mixed` picks one for each paragraph or row."
+)
 models_option = click.option(
     "-m",
     "--model",

@@ -10,7 +10,7 @@ import click
 
 from hmmtag.cli import console, options, search_options, streams
 from hmmtag.cli.destinations import Destinations
-from hmmtag.cli.model_choice import choose_model, code_of
+from hmmtag.cli.model_choice import choose_model, code_of, is_mixed
 from hmmtag.cli.shaping_options import ShapingChoice, point_out_format, shaping_options
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.corpus.input.source import is_terminal
@@ -18,9 +18,11 @@ from hmmtag.corpus.reader import Reader
 from hmmtag.corpus.writers.base import WriteOptions
 from hmmtag.corpus.writers.registry import FORMATS
 from hmmtag.errors import HmmtagError, InputError, OptionError, quoted
+from hmmtag.languages import MIXED
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.job import Job, Output, Task
 from hmmtag.pipeline.search import MAX_NBEST
+from hmmtag.storage import locations
 
 EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m en')
 MOST_USUAL_JOBS = 4
@@ -30,7 +32,7 @@ BYTES_PER_JOB = 4 << 20
 
 @click.command(epilog=EXAMPLE)
 @options.inputs_argument
-@options.model_option
+@options.mixed_model_option
 @options.outputs_option
 @options.writing_options(FORMATS)
 @options.keep_columns_option
@@ -82,7 +84,19 @@ def tag(
                 f"there is no file {quoted(path)}; to tag text, pipe it in: "
                 f"echo {shlex.quote(path[:60])} | hmmtag tag"
             )
-    name, loaded = choose_model(model, inputs, reading)
+    sorter = None
+    if is_mixed(model):
+        from hmmtag.pipeline.language_sorting import LanguageSorter
+
+        if shaping.tags:
+            raise OptionError(
+                "each language has XPOS tags of its own; use --also xpos in its place"
+            )
+        # The English model has all of UD's tags and all layers, so it stands in for reading.
+        sorter, name, loaded = LanguageSorter(), MIXED, locations.bundled("en")
+        writing, jobs = writing._replace(is_mixed=True), jobs or 1  # each process would load all
+    else:
+        name, loaded = choose_model(model, inputs, reading)
     loaded.model.prepare()
     search = choice.for_model(loaded, reading.encoding)
     column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
@@ -111,9 +125,14 @@ def tag(
         if output or not sys.stdout.isatty():  # a bar would garble tags on the same screen
             reader.advance = stack.enter_context(console.byte_progress("tagging", reader.size()))
         jobs = jobs or usual_jobs(reader.size())
-        outputs = _run(job, destinations.tasks(), jobs, scheduler, stack)
+        tasks = destinations.tasks()
+        if sorter:
+            tasks = (task._replace(blocks=list(map(sorter, task.blocks))) for task in tasks)
+        outputs = _run(job, tasks, jobs, scheduler, stack)
         failures = destinations.write(results.pieces(outputs))
     results.report()
+    if sorter and sorter.counts:
+        console.note(sorter.summary())
     return 1 if failures or results.faults else 0
 
 

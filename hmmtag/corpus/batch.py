@@ -54,9 +54,11 @@ class Probabilities(NamedTuple):
     @staticmethod
     def joined(parts: Sequence["Probabilities"]) -> "Probabilities":
         sizes = np.concatenate([np.diff(part.offsets) for part in parts])
-        tag = np.concatenate([part.tag for part in parts])
+        names, codes = Categorical.of(flatten(part.names for part in parts))
+        starts = offsets_of([len(part.names) for part in parts])
+        tag = codes.take(np.concatenate([part.tag + start for part, start in zip(parts, starts)]))
         probability = np.concatenate([part.probability for part in parts])
-        return Probabilities(parts[0].names, offsets_of(sizes), tag, probability)
+        return Probabilities(names, offsets_of(sizes), tag, probability)
 
     def dictionaries(self) -> list[dict[str, float]]:
         names = Categorical(self.names, self.tag).tolist()
@@ -90,6 +92,9 @@ class Batch(NamedTuple):
     opens_run: Bools | None = None
     spans: Ints | None = None  # (tokens, 2) each word's start and end in raw text
     glued: Bools | None = None  # (tokens,) no space follows the word in raw text
+
+    # (sentences,) under -m mixed: each one's bundled model, or None if none fits
+    languages: list[str | None] | None = None
 
     # Where accents were left out: the words that a word may be.
     spellings: Categorical[tuple[str, ...]] | None = None  # (tokens,)
@@ -195,6 +200,7 @@ SENTENCE_FIELDS = (
     "texts",
     "opens",
     "opens_run",
+    "languages",
     "nbest",
     "died",
 )

@@ -117,6 +117,8 @@ class Block(NamedTuple):
     prose: Prose | None = None  # of a document or a table, which the reader has parsed already
     original: Original | None = None  # what has been read of the file since the block before
     blank_lines: int = 0  # that a program has sent, and is now waiting for an answer to
+    # Under -m mixed: where each paragraph starts, in characters or sentences, and its language.
+    languages: tuple[tuple[int, str | None], ...] | None = None
 
     def without_boms(self) -> str:
         """The text, less the byte-order marks that joining files leaves."""

@@ -53,7 +53,12 @@ def batch_of(
     user_words: UserWords | None = None,
 ) -> Batch:
     """Raw text always has its start marked in `opens`, and any other with `marks_files`."""
-    batch = segment(read(block), segmenter, user_words)
+    if block.languages is None:
+        batch = segment(read(block), segmenter, user_words)
+    else:
+        from hmmtag.pipeline.mixed import segment_mixed
+
+        batch = segment_mixed(block, user_words)
     if marks_files and batch.opens is None:
         is_first = np.arange(len(batch.lengths)) + block.offset == 0
         batch = batch._replace(opens=DOCUMENT * is_first)

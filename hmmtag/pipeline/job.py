@@ -56,14 +56,20 @@ class Job(NamedTuple):
         search = self.search._replace(known=task.writing.format == "jsonl")
         layers = (*task.writing.also, *["xpos"] * task.writing.as_xpos)
         keeps_tokens = task.writing.format in WRITABLE and not task.writing.surface
-        batch = analyse(self.loaded, batch, search, layers, keeps_tokens)
+        if task.writing.is_mixed:
+            from hmmtag.pipeline.mixed import analyse_mixed
+
+            batch, coverage = analyse_mixed(batch, search, layers, keeps_tokens), Coverage()
+        else:
+            batch = analyse(self.loaded, batch, search, layers, keeps_tokens)
+            coverage = Coverage.of(self.loaded.model, batch)
         faults = [
             str(impossible(self.loaded.model, batch, sentence, position))
             for sentence, position in enumerate(batch.died or ())
             if position is not None
         ]
         pieces = list(self._write(read, shaped(batch, task.writing), task.writing))
-        return Output(pieces, unreadable, faults, omissions, Coverage.of(self.loaded.model, batch))
+        return Output(pieces, unreadable, faults, omissions, coverage)
 
     def _write(
         self, read: list[tuple[Block, Batch]], tagged: Batch, writing: WriteOptions

@@ -29,7 +29,7 @@ PROFILES = Path(__file__).parent.parent / "pretrained" / "languages.bin"
 COMMON_WORDS, COMMON_NGRAMS = 9000, 4000  # that a profile keeps
 NGRAM_WEIGHTS = (0.1, 0.3, 0.6)  # of the estimates from one, two and three letters
 UNSEEN_LETTER = 1e-6  # its probability
-RARE_SHARE = 0.15  # of running words
+RARE_SHARE, COMMONEST_UNLISTED = 0.15, 1e-6  # as shares of running words
 # A text fits a language if at least this share of its words is among the common ones.
 LEAST_COMMON = 0.33
 NAME_WEIGHT = 0.4
@@ -43,6 +43,8 @@ class LanguageGuess(NamedTuple):
     model: str  # the name of the likeliest language's model
     log_likelihoods: dict[str, float]  # of the text, under each language
     fits: bool  # false if the text is more like a language that has no model
+    common_share: float  # of its words that are common ones in the likeliest language
+    words: dict[str, float]  # in lower case, each with its weight as evidence
 
 
 class Profile(NamedTuple):
@@ -100,6 +102,8 @@ class Profiles:
             letter += weight * count / np.maximum(np.maximum(context, count), 1)
         first = offsets_of([len(word) + 1 for word in cut])[:-1]
         spelling = np.add.reduceat(np.log(letter).take(codes, 0), first) + math.log(RARE_SHARE)
+        # A word that the list lacks cannot be commoner than those that it has, however short it is.
+        spelling = -np.logaddexp(-spelling, -math.log(COMMONEST_UNLISTED))
         uses = self._words.take(ints(map(self._word_row.get, words, repeat(-1))), 0)
         return np.logaddexp(log(uses / 1e6), spelling), uses > 0
 
@@ -133,10 +137,12 @@ def identify_each(texts: Sequence[str]) -> list[LanguageGuess | None]:
     scores, common = (
         np.add.reduceat(table.take(codes, 0) * weights, first) for table in profiles.score(words)
     )
-    fits = common >= LEAST_COMMON * np.add.reduceat(weights, first)
+    best = scores.argmax(1)
+    shares = common[np.arange(len(best)), best] / np.add.reduceat(weights[:, 0], first)
+    names, rows = profiles.names, zip(best.tolist(), scores.tolist(), shares.tolist())
     guesses = (
-        LanguageGuess(profiles.names[best], dict(zip(profiles.names, row)), is_fit[best])
-        for best, row, is_fit in zip(scores.argmax(1).tolist(), scores.tolist(), fits.tolist())
+        LanguageGuess(names[at], dict(zip(names, row)), share >= LEAST_COMMON, share, words)
+        for (at, row, share), words in zip(rows, filter(None, by_text))
     )
     return [next(guesses) if size else None for size in sizes.tolist()]
 

@@ -42,6 +42,12 @@ class Classifiers(NamedTuple):
     choices: ContextChoices | None = None
 
 
+class Words(NamedTuple):
+    tokens: Tokens  # with a BREAK after each sentence
+    multiwords: Strings | None  # as in a batch
+    run_starts: Ints  # where in the text each run of lines starts
+
+
 class Segmenter:
     """With no arguments, the rules for a text whose language is unknown."""
 
@@ -68,24 +74,7 @@ class Segmenter:
         self._has_ordinals = bool(choices and ORDINAL in choices.keys)
 
     def __call__(self, prose: Prose, user_words: UserWords | None = None) -> Batch:
-        tokens, multiwords, run_starts = self._words(prose, user_words)
-        if not len(tokens.gap):
-            return Batch.of([])
-        stops = (tokens.gap == BREAK).nonzero()[0] + 1
-        first = np.append(0, stops[:-1])
-        documents, lines = prose.origins(tokens.start.take(first), tokens.line.take(first))
-        glued = np.append(tokens.stop[:-1] == tokens.start[1:], False) | (tokens.gap == GLUED)
-        return Batch(
-            tokens.words,
-            stops - first,
-            documents,
-            lines,
-            multiwords=multiwords,
-            spans=prose.source_spans(tokens.start, tokens.stop),
-            glued=glued,
-            opens=_openings(prose, tokens, first, documents),
-            opens_run=np.isin(tokens.start.take(first), run_starts),
-        )
+        return batch_from(prose, self.words(prose, user_words))
 
     def sentences(self, text: str) -> list[list[str]]:
         """The words that a call gives. One plain line takes few arrays, to suit short texts."""
@@ -118,17 +107,12 @@ class Segmenter:
         tokens = self.tokeniser.cut(chunk)
         return tokens, chr(GLUED).join(map(self._rules.class_of, tokens)).encode()
 
-    def _words(
-        self, prose: Prose, user_words: UserWords | None
-    ) -> tuple[Tokens, Strings | None, Ints]:
-        """With a BREAK after each sentence; the marks for `Batch.multiwords`; and where in the text
-        each run of lines starts.
-        """
+    def words(self, prose: Prose, user_words: UserWords | None) -> Words:
         text = prose.text
         may_wrap = "\n" in text and not prose.by_line
         tokens = tokens_of(text, self._chunks, wrapped_lines(text) if may_wrap else None)
         if not len(tokens.gap):
-            return tokens, None, tokens.start
+            return Words(tokens, None, tokens.start)
         if may_wrap and self.tokeniser.by_character:
             glue_wrapped_characters(tokens)
         spans = prose.given_tokens()
@@ -148,7 +132,7 @@ class Segmenter:
             tokens = self.word_finder.join_words(tokens, text)
         elif self._phrases.listed:
             tokens = join_tokens(tokens, self._phrases.continuations(tokens, text), text)
-        return *self.multiwords.expand(tokens, user_words), run_starts
+        return Words(*self.multiwords.expand(tokens, user_words), run_starts)
 
     def tokens(self, lines: str) -> Tokens:
         """With a BREAK at each line end, and no other."""
@@ -165,6 +149,27 @@ class Segmenter:
             tokens = join_ordinals(tokens, text, self.multiwords)
         ends = offsets_of([len(sentence + gap) for sentence in sentences]) - len(gap)
         return self.sentence_ends.fit(tokens, np.isin(tokens.stop, ends), seed)
+
+
+def batch_from(prose: Prose, words: Words) -> Batch:
+    tokens, multiwords, run_starts = words
+    if not len(tokens.gap):
+        return Batch.of([])
+    stops = (tokens.gap == BREAK).nonzero()[0] + 1
+    first = np.append(0, stops[:-1])
+    documents, lines = prose.origins(tokens.start.take(first), tokens.line.take(first))
+    glued = np.append(tokens.stop[:-1] == tokens.start[1:], False) | (tokens.gap == GLUED)
+    return Batch(
+        tokens.words,
+        stops - first,
+        documents,
+        lines,
+        multiwords=multiwords,
+        spans=prose.source_spans(tokens.start, tokens.stop),
+        glued=glued,
+        opens=_openings(prose, tokens, first, documents),
+        opens_run=np.isin(tokens.start.take(first), run_starts),
+    )
 
 
 def _openings(prose: Prose, tokens: Tokens, first: Ints, documents: list[Document]) -> Ints:

@@ -1,11 +1,12 @@
 """Where models are found, and how their files are replaced."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 from hmmtag.errors import HmmtagError, ModelError
 from hmmtag.files import Backup, PathLike, atomic_write
-from hmmtag.languages import AUTO, BUNDLED, bundled_name, how_to_train
+from hmmtag.languages import AUTO, BUNDLED, MIXED, bundled_name, how_to_train
 from hmmtag.models.options import model_class
 from hmmtag.storage import container
 from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
@@ -39,6 +40,10 @@ def load(source: PathLike) -> LoadedModel:
                 "auto picks a model for a command's input, and here there is none; "
                 f"name one of {', '.join(BUNDLED)}"
             ) from error
+        if name.lower() == MIXED:
+            raise ModelError(
+                f"only `hmmtag tag` takes -m mixed; name one of {', '.join(BUNDLED)}"
+            ) from error
         raise ModelError(
             f"{name}: cannot read the model: {error.strerror}; "
             f"give a model file, or one of {', '.join(BUNDLED)}"
@@ -48,6 +53,12 @@ def load(source: PathLike) -> LoadedModel:
 
         return LoadedModel.of(model_class("table")(read_toml(name)))
     return from_bytes(content, name)
+
+
+@cache
+def bundled(name: str) -> LoadedModel:
+    """Loaded when it is first needed, and then kept."""
+    return load(PRETRAINED / f"{name}.hmmtag")
 
 
 def check_destination(path: PathLike, has_toml_form: bool) -> None:

@@ -6,15 +6,7 @@ from support import TEST, cases_in, check_case, error, long_text, output, run, w
 import hmmtag
 
 
-@cases_in(
-    "dictionary.json",
-    failing=[
-        "paragraphs in three languages",
-        "paragraphs in three scripts",
-        "rows in several languages",
-        "a borrowed phrase keeps its paragraph's language",
-    ],
-)
+@cases_in("dictionary.json")
 def test_a_case(case):
     check_case(case)
 

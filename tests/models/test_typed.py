@@ -19,8 +19,6 @@ FAILING = [
     "en legal abbreviations",
     "ru woman's surname",
     "ru woman's surname like an adjective",
-    "de no warning on a recipe",
-    "pl no warning without diacritics",
 ]
 
 

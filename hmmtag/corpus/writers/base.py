@@ -30,6 +30,7 @@ class WriteOptions(NamedTuple):
     in_place: bool = False  # the output is the input's XML, with tags put in
     tags: tuple[str, ...] = ()  # the model's
     language: str | None = None  # the code of the model's, if it is known
+    is_mixed: bool = False  # each sentence has a language of its own
     # CSV's further columns for a table of texts: those that name the text, and the table's own.
     row_columns: tuple[str, ...] = ()
     kept_columns: tuple[str, ...] = ()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hmmtag.arrays import Array, Bools, objects
-from hmmtag.corpus.batch import DOCUMENT, NO_TAG, Batch, Rows, ScoredTags
+from hmmtag.corpus.batch import DOCUMENT, NO_TAG, Batch, Rows
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.conllu import COLUMNS, column_index, tag_indexes
 from hmmtag.corpus.writers import probabilities
@@ -21,6 +21,7 @@ from hmmtag.corpus.writers.printing import (
     separators,
 )
 from hmmtag.errors import visible
+from hmmtag.languages import UNDETERMINED
 from hmmtag.spelling import composed
 
 
@@ -72,8 +73,11 @@ def _probs_items(batch: Batch) -> list[str]:
     return [text and "Probs=" + text.replace("|", "%7C") for text in texts]
 
 
-def _nbest_comments(paths: list[ScoredTags]) -> str:
-    return "".join(
+def _findings(batch: Batch, sentence: int) -> str:
+    """The comments that tagging adds: the sentence's language, and its best paths."""
+    language = f"# lang = {batch.languages[sentence] or UNDETERMINED}\n" if batch.languages else ""
+    paths = batch.nbest[sentence] if batch.nbest else []
+    return language + "".join(
         f"# nbest_{rank} = {log_prob:.4f} {' '.join(tags)}\n"
         for rank, (tags, log_prob) in enumerate(paths, 1)
     )
@@ -103,9 +107,11 @@ def _rewritten_rows(
         lines = one.lines.copy()
         for index, line in zip(one.word_lines, new_lines):
             lines[index] = line
-        if batch.nbest:
+        if batch.languages:
+            lines = [line for line in lines if not line.startswith("# lang =")]
+        if batch.nbest or batch.languages:
             first_row = next(index for index, line in enumerate(lines) if line[0] != "#")
-            lines[first_row] = _nbest_comments(batch.nbest[sentence]) + lines[first_row]
+            lines[first_row] = _findings(batch, sentence) + lines[first_row]
         output.append("\n".join(lines) + "\n\n")
     return "".join(output)
 
@@ -150,8 +156,8 @@ def _comments(batch: Batch, glued: Bools) -> list[str]:
     comments = [f"# sent_id = {NEXT_ID}\n# text = {' '.join(text.split())}\n" for text in texts]
     for sentence in () if batch.opens is None else batch.opens.nonzero()[0].tolist():
         comments[sentence] = _opening(batch, sentence) + comments[sentence]
-    if batch.nbest:
-        return [lines + _nbest_comments(paths) for lines, paths in zip(comments, batch.nbest)]
+    if batch.nbest or batch.languages:
+        return [lines + _findings(batch, sentence) for sentence, lines in enumerate(comments)]
     return comments
 
 

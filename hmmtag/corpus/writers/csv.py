@@ -46,7 +46,8 @@ class CsvWriter(Writer):
 
 
 def _further_columns(writing: WriteOptions) -> list[str]:
-    return [*writing.also, *["probs", "confidence"] * writing.probs, *writing.row_columns]
+    probs, language = ["probs", "confidence"] * writing.probs, ["language"] * writing.is_mixed
+    return [*writing.also, *probs, *writing.row_columns, *language]
 
 
 def _write(batch: Batch, further: Sequence[str], kept: Sequence[str], is_written: Bools) -> str:
@@ -69,6 +70,8 @@ def _write(batch: Batch, further: Sequence[str], kept: Sequence[str], is_written
             columns.append(_cells(Categorical.of(probabilities.as_text(batch.probs).tolist()), ""))
         elif name == "confidence" and batch.probs:
             columns.append(probabilities.of_chosen(batch.probs, batch.given_tags))
+        elif name == "language":
+            columns.append(objects([one or "" for one in batch.languages or ()]).take(sentence))
         elif name in DOCUMENT_FIELDS:
             columns.append(of_documents(DOCUMENT_FIELDS[name]))
         else:

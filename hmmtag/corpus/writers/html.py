@@ -85,7 +85,8 @@ class HtmlWriter(NestedWriter):
         return f"<section>{heading}\n"
 
     def open_paragraph(self, run: Run) -> str:
-        values = {"lang": self.writing.language or "", "data-column": run.document.text_column}
+        language = run.language or self.writing.language or ""
+        values = {"lang": language, "data-column": run.document.text_column}
         return f'<p dir="auto"{attributes(dict(values))}>'
 
     def end(self) -> bytes:

@@ -52,6 +52,8 @@ def _write(batch: Batch, names_files: bool) -> str:
         fields["probs"] = [
             "null" if text.startswith("[{}") else text for text in lists("{", insides, "}")
         ]
+    if batch.languages:
+        fields["language"] = list(map(_encode, batch.languages))
     first = batch.documents[0]
     if names_files:
         fields["file"] = [_encode(visible(one.source)) for one in batch.documents]

@@ -12,6 +12,7 @@ from hmmtag.arrays import Array, Bools, objects
 from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.writers.base import Target, WriteOptions, Writer
 from hmmtag.corpus.writers.printing import before_sentences, interleave
+from hmmtag.languages import UNDETERMINED
 
 NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 LINE_ENDS = re.compile("[\t\n\r\x85\u2028\u2029]")
@@ -24,6 +25,7 @@ class Run(NamedTuple):
     opens_paragraph: bool  # false if it goes on with the run before it
     text: str
     words: int
+    language: str | None = None  # if each sentence has its own
 
 
 class NestedWriter(Writer):
@@ -34,6 +36,7 @@ class NestedWriter(Writer):
     def __init__(self, writing: WriteOptions, target: Target) -> None:
         super().__init__(writing, target)
         self._document: Document | None = None  # of the open paragraph
+        self._language: str | None = None  # likewise
 
     @abstractmethod
     def open_text(self, document: Document) -> str: ...
@@ -48,9 +51,10 @@ class NestedWriter(Writer):
             if last is None or (last.source, last.row) != (run.document.source, run.document.row):
                 parts += [*(self.closings if last else ()), self.open_text(run.document)]
                 parts.append(self.open_paragraph(run))
-            elif run.opens_paragraph:
+            elif run.opens_paragraph or run.language != self._language:
                 parts += self.closings[0], self.open_paragraph(run)
             parts.append(run.text)
+            self._language = run.language
         return "".join(parts).encode()
 
     def end(self) -> bytes:
@@ -64,13 +68,18 @@ def runs_of(batch: Batch, opens: Bools, *columns: Array | str) -> list[Run]:
     texts = interleave(before_sentences(batch, cuts.tolist()), *columns).split("\0")
     documents = map(batch.documents.__getitem__, first.tolist())
     words = np.add.reduceat(batch.lengths, first).tolist()
-    return list(map(Run, documents, opens[first].tolist(), texts, words))
+    languages = [
+        batch.languages[at] or UNDETERMINED if batch.languages else None for at in first.tolist()
+    ]
+    return list(map(Run, documents, opens[first].tolist(), texts, words, languages))
 
 
 def paragraph_openings(batch: Batch) -> Bools:
     """(sentences,) by raw text's blank lines, by CoNLL-U's comments, or where a text starts."""
     documents, opens = batch.documents, np.zeros(len(batch.lengths), bool)
     opens[1:] = [this != last for last, this in pairwise(documents)]
+    if batch.languages:
+        opens[1:] |= np.array([this != last for last, this in pairwise(batch.languages)], bool)
     if batch.texts:
         opens |= np.array([bool(text and text[0] == "\n") for text in batch.texts])
     return opens if batch.opens is None else opens | (batch.opens > 0)

@@ -42,6 +42,7 @@ def as_written(batch: Batch) -> Batch:
         joined(batch.given_tags),
         texts=batch.texts,
         opens=batch.opens,
+        languages=batch.languages,
         spans=None if spans is None else np.column_stack([spans[first, 0], spans[last, 1]]),
         glued=None if batch.glued is None else batch.glued.take(last),
         known=None if batch.known is None else np.logical_and.reduceat(batch.known, first),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import objects
+from hmmtag.arrays import objects, owners_of
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Document, Strings
 from hmmtag.corpus.block import Block
@@ -21,10 +21,17 @@ from hmmtag.corpus.writers.nested import (
     xml_text,
 )
 from hmmtag.corpus.writers.printing import before_sentences, distinct_rows, separators
+from hmmtag.languages import UNDETERMINED
 from hmmtag.version import __version__
 
 NAMESPACE = "http://www.tei-c.org/ns/1.0"
-ATTRIBUTE_OF = {"tag": "pos", "lemma": "lemma", "xpos": "type", "feats": "msd"}
+ATTRIBUTE_OF = {
+    "tag": "pos",
+    "lemma": "lemma",
+    "xpos": "type",
+    "feats": "msd",
+    "language": "xml:lang",
+}
 OF_PUNCTUATION = (" pos=", " type=")
 START = """<?xml version="1.0" encoding="UTF-8"?>
 <TEI xmlns="{namespace}">
@@ -70,7 +77,7 @@ class TeiWriter(NestedWriter):
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> list[Run]:
         if not batch.size:
             return []
-        tokens, codes = annotations(batch)
+        tokens, codes = annotations(batch._replace(languages=None))  # the paragraphs name those
         glued = np.zeros(batch.size, bool) if batch.glued is None else batch.glued
         return runs_of(
             batch,
@@ -89,7 +96,7 @@ class TeiWriter(NestedWriter):
         )
 
     def open_paragraph(self, run: Run) -> str:
-        return f"<p{attributes({'n': run.document.text_column})}>\n"
+        return f"<p{attributes({'n': run.document.text_column, 'xml:lang': run.language})}>\n"
 
     def end(self) -> bytes:
         return (super().end() or b"<p/>\n") + END.encode()  # a body may not be empty
@@ -97,6 +104,9 @@ class TeiWriter(NestedWriter):
 
 def annotations(batch: Batch) -> Categorical[Annotation]:
     layers = batch.layers()
+    if batch.languages:
+        languages = Categorical.of([language or UNDETERMINED for language in batch.languages])
+        layers["language"] = languages.take(owners_of(batch.lengths))
     names = [ATTRIBUTE_OF[name] for name in ("tag", *layers)]
     columns = [batch.given_tags, *layers.values()]
     rows, codes = distinct_rows([batch.words, batch.given_tags, *map(_attributes, names, columns)])

@@ -57,7 +57,7 @@ class VrtWriter(NestedWriter):
         return f"<text{attributes(values)}>\n"
 
     def open_paragraph(self, run: Run) -> str:
-        return f"<p{attributes({'column': run.document.text_column})}>\n"
+        return f"<p{attributes({'column': run.document.text_column, 'lang': run.language})}>\n"
 
     def _name_for(self, column: str) -> str:
         """CWB takes a to z, digits and underscores, with no digit first. No two may be alike."""

@@ -124,7 +124,7 @@ class Respeller:
     def _weigh(self, words: list[str]) -> list[float]:
         """Each word's log odds. The lexicon is asked only about words that the corpus lacks."""
         uses = list(map(self._uses_of, words))
-        others = [sum(map(self._uses_of, self._known_variants(word))) for word in words]
+        others = [sum(map(self._uses_of, self.known_variants(word))) for word in words]
         new = [at for at, word in enumerate(words) if not uses[at] and word.isalpha()]
         for at, is_listed in zip(new, self._are_listed([words[at] for at in new])):
             uses[at] = LISTED_USES if is_listed else 0
@@ -142,7 +142,7 @@ class Respeller:
         for word, listed, is_listed in zip(
             words, self._listed_variants(words), self._are_listed(words)
         ):
-            others = list(dict.fromkeys([*self._known_variants(word), *listed]))
+            others = list(dict.fromkeys([*self.known_variants(word), *listed]))
             stays = is_listed or self._uses_of(word)
             others = others if others or stays else self._by_letters(word)
             spellings = [word] * bool(stays and others) + others
@@ -164,7 +164,7 @@ class Respeller:
         numbers = map(self._dictionary.index.get, {word, lowered(word)})
         return sum(self._uses[number] for number in numbers if number is not None) or 0
 
-    def _known_variants(self, word: str) -> list[str]:
+    def known_variants(self, word: str) -> list[str]:
         """The corpus's words, in the word's case, that have accents and would be typed like it."""
         lower = lowered(word)
         variants = self._by_typed_form.get(lower.translate(self._tables[0]), ())

@@ -1,0 +1,141 @@
+"""For `-m mixed`: choose a language for each paragraph, or for each text of a table.
+
+A short text borrows from what came before it, so this runs in order, before any work is shared out.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, compress, pairwise
+
+from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.block import Block
+from hmmtag.corpus.formats.registry import read
+from hmmtag.corpus.line_breaks import CLOSING_MARKS, wrapped_lines
+from hmmtag.corpus.prose import Prose
+from hmmtag.errors import InputError
+from hmmtag.pipeline.language_id import LEAST_COMMON, LanguageGuess, identify_each
+from hmmtag.storage.locations import bundled
+
+HAS_TEXT = re.compile(r"\S").search
+BEFORE_ANY = "en"  # for a text that shows no language, if none came before it
+# The rest are log odds. Languages this near the best are also judged by the words that their models
+# know, since a lexicon has a hundred times as many as a profile. Each such word adds KNOWN_WORD.
+NEAR, MOST_RIVALS, KNOWN_WORD = 12.0, 3, 3.0
+# A change of language must be this much likelier, divided by the number of words.
+CHANGE = 4.0
+# A text is in no bundled language if most of its words are unknown, and either there are this many
+# of those, or its letters are as unlikely as this on average.
+FEWEST_FOREIGN_WORDS, FOREIGN_LETTER = 2, -5.0
+
+
+def language_of(text: str) -> str | None:
+    """The name of the bundled model for a text's language, or None if no model fits it."""
+    if not isinstance(text, str):
+        raise InputError(f"language_of takes a text as one string, not {type(text).__name__}")
+    [guess] = considered_guesses([text])
+    return guess.model if guess and guess.fits else None
+
+
+def considered_guesses(texts: Sequence[str]) -> list[LanguageGuess | None]:
+    """Those of the profiles, with the models' opinion wherever there is doubt."""
+    guesses = identify_each(texts)
+    rivals = [_rivals(guess) if guess else [] for guess in guesses]
+    asked = defaultdict[str, set[str]](set)
+    for guess, names in zip(guesses, rivals):
+        for name in names:
+            asked[name].update(guess.words if guess else ())
+    known = {}
+    for name, words in asked.items():
+        listed = list(words)
+        known[name] = set(compress(listed, bundled(name).segmenter.vocabulary.knows(listed)))
+    return [
+        _reconsidered(guess, {name: known[name] for name in names}) if guess and names else guess
+        for guess, names in zip(guesses, rivals)
+    ]
+
+
+def _rivals(guess: LanguageGuess) -> list[str]:
+    """The languages whose models are to be asked; none if the guess is sure."""
+    scores = guess.log_likelihoods
+    near = [name for name, score in scores.items() if score > scores[guess.model] - NEAR]
+    if len(near) == 1 and guess.common_share >= 2 * LEAST_COMMON:
+        return []
+    return sorted(near, key=scores.__getitem__, reverse=True)[:MOST_RIVALS]
+
+
+def _reconsidered(guess: LanguageGuess, known: dict[str, set[str]]) -> LanguageGuess:
+    words, scores = guess.words, guess.log_likelihoods.copy()
+    unknown = {
+        name: sum(weight for word, weight in words.items() if word not in its_words)
+        for name, its_words in known.items()
+    }
+    for name, weight in unknown.items():
+        scores[name] += KNOWN_WORD * (max(unknown.values()) - weight)
+    best = max(known, key=scores.__getitem__)
+    letters = sum(weight * (len(word) + 1) for word, weight in words.items())
+    is_strange = unknown[best] >= FEWEST_FOREIGN_WORDS or scores[best] < FOREIGN_LETTER * letters
+    is_foreign = is_strange and 2 * unknown[best] > sum(words.values())
+    return guess._replace(model=best, log_likelihoods=scores, fits=not is_foreign)
+
+
+class LanguageSorter:
+    def __init__(self) -> None:
+        self.counts = Counter[str | None]()  # of texts; None for those in no bundled language
+        self._latest: str | None = BEFORE_ANY
+
+    def __call__(self, block: Block) -> Block:
+        """The block with its `languages`."""
+        try:
+            content = read(block._replace(omissions=None))
+        except InputError:  # the job meets the same fault, and knows what to do about it
+            return block
+        starts, texts = _texts_in(content)
+        languages = self._choose(texts, is_table=block.layout.table is not None)
+        return block._replace(languages=tuple(zip(starts, languages)))
+
+    def summary(self) -> str:
+        found = ", ".join(f"{name} {count:,}" for name, count in self.counts.most_common() if name)
+        foreign = f"; in no bundled language, and tagged X: {self.counts[None]:,}"
+        return f"texts by language: {found or 'none'}" + foreign * (None in self.counts)
+
+    def _choose(self, texts: list[str], is_table: bool) -> Iterable[str | None]:
+        for guess in considered_guesses(texts):
+            if is_table and self.counts:
+                self._latest = self.counts.most_common(1)[0][0]
+            if guess:
+                if not (self.counts and _may_be(guess, self._latest)):
+                    self._latest = guess.model if guess.fits else None
+                self.counts[self._latest] += 1
+            yield self._latest
+
+
+def _may_be(guess: LanguageGuess, language: str | None) -> bool:
+    """Whether the text is too short to show that it is not in this language."""
+    words, scores = sum(guess.words.values()), guess.log_likelihoods
+    if language is None:
+        return words < FEWEST_FOREIGN_WORDS and not guess.common_share
+    return guess.fits and scores[guess.model] - scores[language] < CHANGE / words
+
+
+def _texts_in(content: Batch | Prose) -> tuple[list[int], list[str]]:
+    """Where each text starts, and the texts. Tokenised input shows only its sentences."""
+    if isinstance(content, Batch):
+        sentences = content.by_sentence(content.words.tolist())
+        return list(range(len(sentences))), list(map(" ".join, sentences))
+    starts = [one.at for one in content.excerpts or ()] if content.rows else _paragraphs(content)
+    texts = {start: content.text[start:stop] for start, stop in pairwise([*starts, None])}
+    starts = [start for start in starts if HAS_TEXT(texts[start])]
+    return starts, [texts[start] for start in starts]
+
+
+def _paragraphs(prose: Prose) -> list[int]:
+    """A full line that ends in a stop may be a paragraph's last, so the next is judged apart."""
+    lines = prose.text.split("\n")
+    wraps = [False] * len(lines) if prose.by_line else wrapped_lines(prose.text).tolist()
+    starts = accumulate(len(line) + 1 for line in lines)
+    return [0] + [
+        start
+        for start, line, is_wrap in zip(starts, lines, wraps)
+        if not is_wrap or line.rstrip().endswith(CLOSING_MARKS)
+    ]

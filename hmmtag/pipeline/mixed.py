@@ -1,0 +1,100 @@
+"""For `-m mixed`: segment and tag each language of a batch with its own model."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hmmtag.arrays import Ints, code_points, offsets_of
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import NO_TAG, Batch, Probabilities, Strings, check_lengths
+from hmmtag.corpus.block import Block
+from hmmtag.corpus.formats.registry import read
+from hmmtag.corpus.prose import Prose
+from hmmtag.lexicon.user_words import UserWords
+from hmmtag.pipeline.annotating import analyse
+from hmmtag.pipeline.search import Search
+from hmmtag.segmentation.segmenter import Segmenter, Words, batch_from
+from hmmtag.segmentation.tokens import BREAK, Tokens
+from hmmtag.storage.locations import bundled
+
+FOREIGN_TAG = "X"
+
+
+def segment_mixed(block: Block, user_words: UserWords | None) -> Batch:
+    content = read(block)
+    if not block.languages:
+        return Batch.of([])
+    starts, languages = map(list, zip(*block.languages))
+    if isinstance(content, Batch):
+        return check_lengths(content._replace(languages=languages))
+    parts = [
+        (bundled(name).segmenter if name else Segmenter()).words(prose, user_words)
+        for name, prose in _each_alone(content, np.array(starts), languages)
+    ]
+    words = _in_order(parts)
+    first = words.tokens.start[np.roll(words.tokens.gap, 1) == BREAK]
+    texts = np.searchsorted(starts, first, "right") - 1
+    languages = [languages[text] for text in texts.tolist()]
+    return check_lengths(batch_from(content, words)._replace(languages=languages))
+
+
+def _each_alone(
+    prose: Prose, starts: Ints, languages: list[str | None]
+) -> Iterator[tuple[str | None, Prose]]:
+    """The prose for each language, with the others blanked out, so that all places stay true."""
+    codes, sizes = code_points(prose.text), np.diff(starts[1:], prepend=0, append=len(prose.text))
+    blanks = np.where(codes == ord("\n"), codes, ord(" ")).astype(codes.dtype)
+    given = [excerpt for excerpt in prose.excerpts or () if excerpt.token]
+    for name in dict.fromkeys(languages):
+        is_kept = np.repeat([language == name for language in languages], sizes)
+        text = np.where(is_kept, codes, blanks).tobytes().decode("utf-32-le", "surrogatepass")
+        yield name, prose._replace(text=text, excerpts=[one for one in given if is_kept[one.at]])
+
+
+def _in_order(parts: list[Words]) -> Words:
+    columns = zip(*(part.tokens[1:-1] for part in parts))
+    start, *others = map(np.concatenate, columns)
+    order = np.argsort(start, kind="stable")
+    words = Categorical.joined([part.tokens.words for part in parts])
+    multiwords = Categorical.joined(
+        [part.multiwords or Categorical.sparse(len(part.tokens.gap), {}) for part in parts]
+    )
+    stop, line, gap, classes = (column.take(order) for column in others)
+    return Words(
+        Tokens(words.take(order), start.take(order), stop, line, gap, classes),
+        multiwords.take(order) if multiwords.values else None,
+        np.concatenate([part.run_starts for part in parts]),
+    )
+
+
+def analyse_mixed(batch: Batch, search: Search, also: tuple[str, ...], keeps_tokens: bool) -> Batch:
+    """A layer that a language's model lacks is "_" there."""
+    if not batch.languages:
+        return batch
+    names, codes = Categorical.of([name or "" for name in batch.languages])
+    parts = []
+    for number, name in enumerate(names):
+        part = batch.select((codes == number).nonzero()[0])
+        if name:
+            layers = tuple(layer for layer in also if layer in bundled(name).layers.names)
+            part = analyse(bundled(name), part, search, layers, keeps_tokens)
+        else:
+            part = _as_foreign(part, search)
+        found = part.layers() if name else {"lemma": part.words}
+        parts.append(part.with_layers({one: found.get(one) or _all(part, NO_TAG) for one in also}))
+    return Batch.joined(parts).select(np.argsort(np.argsort(codes, kind="stable")))
+
+
+def _as_foreign(batch: Batch, search: Search) -> Batch:
+    tags, ones = search.with_kept(batch, _all(batch, FOREIGN_TAG)), np.ones(batch.size, int)
+    probs = Probabilities(tags.values, offsets_of(ones), tags.codes, ones.astype(float))
+    return batch._replace(
+        tags=tags,
+        known=ones == 0 if search.known else None,
+        probs=probs if search.probs else None,
+        nbest=[[(one, 0.0)] for one in batch.by_sentence(tags.tolist())] if search.nbest else None,
+    )
+
+
+def _all(batch: Batch, value: str) -> Strings:
+    return Categorical([value], np.zeros(batch.size, int))
