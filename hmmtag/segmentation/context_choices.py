@@ -83,14 +83,16 @@ class ContextChoices(NamedTuple):
 def _cases(
     sentences: Sequence[Sequence[tuple[str, bool]]], splits: Mapping[str, list[str]]
 ) -> Iterator[tuple[Question, bool]]:
+    distinct = {token for sentence in sentences for token, _ in sentence}
+    asked = {token for token in distinct if token[0].isdigit() or folded(token) in splits}
     for sentence, following in zip(sentences, [*sentences[1:], []]):
         tokens = [*[""] * REACH, *(token for token, _ in sentence), "", "", ""]
         for place, (token, was_split) in enumerate(sentence, REACH):
+            if token not in asked:
+                continue
             before = tokens[place - REACH : place]
             if (key := folded(token)) in splits:
                 yield Question(key, (*before, *tokens[place + 1 : place + 3])), was_split
-            elif not token[0].isdigit():
-                continue
             elif token.endswith(".") and SMALL_NUMBER.fullmatch(token[:-1]) and tokens[place + 1]:
                 yield Question(ORDINAL, (*before, *tokens[place + 1 : place + 3])), True
             elif SMALL_NUMBER.fullmatch(token) and tokens[place + 1] == ".":

@@ -95,8 +95,7 @@ def _better_informed(earlier: Fitted | None, new: Fitted | None) -> Fitted | Non
 def _written_tokens(corpus: Batch) -> list[list[tuple[str, bool]]]:
     """Each sentence's tokens, each with whether it stands for several words."""
     marks = corpus.multiwords.tolist() if corpus.multiwords else [None] * corpus.size
-    pairs = [(mark or word, mark is not None) for word, mark in zip(corpus.words.tolist(), marks)]
     return [
-        [pair for pair, mark in zip(sentence, sentence_marks) if mark != CONTINUES]
-        for sentence, sentence_marks in zip(corpus.by_sentence(pairs), corpus.by_sentence(marks))
+        [(mark or word, mark is not None) for word, mark in zip(*sentence) if mark != CONTINUES]
+        for sentence in zip(corpus.by_sentence(corpus.words.tolist()), corpus.by_sentence(marks))
     ]
