@@ -1,9 +1,10 @@
 """Finding words in a lexicon, many at a time."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cache, cached_property
 from itertools import chain, compress
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -37,6 +38,10 @@ SHORTEST_HEAD, SHORTEST_LAST_PART, LONGEST_LAST_PART = 2, 4, 20
 # The bits of a match's `fit`, which says how the word differs from the listed form.
 LISTED_WITH_CAPITAL, WRITTEN_WITH_CAPITAL, LAST_PART_ONLY = 1, 2, 4
 FITS = 8
+# A lexicon that lists this share of a corpus's rare words was probably made from it, and training
+# then hides that share of them. Hiding words from any other lexicon would cost accuracy.
+NEARLY_ALL, HIDDEN_SHARE = 0.975, 0.8
+FEWEST_TO_HIDE = 100  # rare words; fewer teach too little as it is
 SCRIPT_MAJORITY = 10  # times as many simplified characters as traditional ones
 
 
@@ -64,6 +69,8 @@ class Matches(NamedTuple):
 
 
 class Lexicon:
+    _hidden: frozenset[str] = frozenset()  # words that count as unlisted
+
     def __init__(self, unpack: Callable[[], LexiconTables], form_count: int) -> None:
         """`unpack` is called when the first word is looked up, which may be never."""
         self._unpack, self.form_count = unpack, form_count
@@ -143,6 +150,9 @@ class Lexicon:
         """Each word's entries: as it is written, else in other spellings, else by its end."""
         text, begins, ends = _joined(words, 0)
         forms = self.forms_at(text, begins, ends)
+        if self._hidden:
+            is_shown = np.array([one not in self._hidden for one in words], bool).take(forms.search)
+            forms = Forms(*(column.compress(is_shown) for column in forms))
         word, start = forms.search, begins.take(forms.search)
         word_start = start
         is_capitalised = np.array([one[:1].isupper() for one in words], bool)
@@ -151,7 +161,10 @@ class Lexicon:
         unlisted = (np.bincount(word[in_case], minlength=len(words)) == 0).nonzero()[0]
 
         # A second round tries the other spellings, and then ever shorter endings.
-        others = [_listable_spellings(words[number]) for number in unlisted.tolist()]
+        others = [
+            [] if one in self._hidden else _listable_spellings(one)
+            for one in map(words.__getitem__, unlisted.tolist())
+        ]
         other_text, starts, stops = _joined(flatten(others), len(text) + 1)
         text, whose = f"{text}\0{other_text}", unlisted.repeat(list(map(len, others)))
         word_starts, spelling_count = starts, len(starts)
@@ -179,6 +192,20 @@ class Lexicon:
         order = np.lexsort((forms.pattern, word))
         columns = word, forms.pattern, forms.label_set, fit, start, forms.stem_stop, word_start
         return Matches._make([*(column.take(order) for column in columns), text])
+
+    def for_training(self, rare_words: list[str]) -> Self:
+        """The same lexicon, less some of these words if it lists nearly all of them.
+
+        One that was made from the corpus lists every word of it, but not every word of new text.
+        A model must meet unlisted words in training, or it will not know what to do with them.
+        """
+        words = list(filter(str.isalpha, rare_words))  # even such a lexicon may leave out numbers
+        listed = np.unique(self.matches(words, by_last_part=False).word)
+        if len(words) < FEWEST_TO_HIDE or len(listed) < NEARLY_ALL * len(words):
+            return self
+        other, draws = copy(self), np.random.default_rng(0).random(len(rare_words))
+        other._hidden = frozenset(compress(rare_words, draws < HIDDEN_SHARE))
+        return other
 
     def has(self, words: Sequence[str]) -> Bools:
         """(words,) whether each is listed just as it is, or else without its first capital."""

@@ -93,7 +93,8 @@ class ListedLemmas:
     def learn(cls, lexicon: Lexicon, lemmas: Mapping[tuple[str, str], str]) -> Self:
         """`lemmas` has the corpus's usual lemma for each word and tag."""
         outcomes: Counter[tuple[ListedLemma, str, bool]] = Counter()
-        entries = cls(lexicon, {}, {}).entries([word for word, _ in lemmas])
+        forms = [word for word, _ in lemmas]
+        entries = cls(lexicon.for_training(forms), {}, {}).entries(forms)
         for ((_, tag), lemma), listed in zip(lemmas.items(), entries):
             for entry in listed:
                 kind = entry._replace(lemma="", loose_lemma="")

@@ -1,8 +1,9 @@
 """The tag dictionary: which tags each word was seen with. It is also the baseline tagger."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
-from itertools import repeat
+from itertools import compress, repeat
 
 import numpy as np
 
@@ -39,6 +40,14 @@ class TagDictionary:
         self.word_count: Floats = group_sum(self.count, self.word)
         self.tag_count: Floats = group_sum(self.count, self.tag, len(self.tags))
 
+    def as_tags(self, counts: Counts) -> "TagDictionary":
+        """The dictionary of the same rows, whose states `counts` has turned into tags."""
+        other = copy(self)
+        other.counts, other.tags = counts, counts.tags
+        other.tag = counts.tag.take(offsets_of(self._rows_per_pair)[:-1]).astype(np.intp)
+        other.tag_count = group_sum(other.count, other.tag, len(other.tags))
+        return other
+
     def pair_of_row(self) -> Ints:
         """(rows of counts,) It is large and seldom needed, so it is not kept."""
         return owners_of(self._rows_per_pair)
@@ -48,6 +57,10 @@ class TagDictionary:
         """(words,) In a corpus with no rare words, the rarest serve."""
         rare: Bools = self.word_count <= max(RARE, self.word_count.min())
         return rare
+
+    @property
+    def rare_words(self) -> list[str]:
+        return list(compress(self.words, self.rare.tobytes()))
 
     @property
     def novelty(self) -> float:

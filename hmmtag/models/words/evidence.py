@@ -52,6 +52,10 @@ def feature_names(label: Label, fit: int) -> list[str]:
 
 
 class Evidence:
+    # True for a lexicon that was made from the corpus. It is small, so a word that it lacks is
+    # seldom a compound of its words, and an ending that looks like one misleads.
+    is_from_corpus = False
+
     def __init__(
         self,
         lexicon: Lexicon,
@@ -71,7 +75,7 @@ class Evidence:
 
     def __call__(self, words: Sequence[str], tags: Ints | None = None) -> LexiconView:
         """With `tags`, the shares have columns for those alone."""
-        matches = self.lexicon.matches(words)
+        matches = self.lexicon.matches(words, not self.is_from_corpus)
         columns = np.arange(len(self._main_tags)) if tags is None else tags
         shares = np.zeros((len(words), len(columns)), np.float32)
         if len(matches.word):
@@ -124,7 +128,9 @@ class Evidence:
     @classmethod
     def fit(cls, lexicon: Lexicon, dictionary: TagDictionary, seed: int) -> Self:
         chosen = np.random.default_rng(seed).permutation(len(dictionary.words))[:MAX_TRAINING_WORDS]
-        matches = lexicon.matches([dictionary.words[word] for word in chosen.tolist()])
+        words = [dictionary.words[word] for word in chosen.tolist()]
+        is_from_corpus = lexicon.for_training(dictionary.rare_words) is not lexicon
+        matches = lexicon.matches(words, not is_from_corpus)
         # An item is one label of one word. Items of one kind have the same label and fit.
         member, match = items_of(lexicon.tables.label_offsets, matches.label_set)
         keys = lexicon.tables.set_label.take(member) * FITS + matches.fit.take(match)
@@ -141,6 +147,7 @@ class Evidence:
             part_matrix(dictionary.tags, group_sum(np.ones(len(dictionary.tag)), dictionary.tag)),
             _like_sources(lexicon, dictionary, chosen, matches),
         )
+        evidence.is_from_corpus = is_from_corpus
         if pairs:
             evidence._learn(dictionary, chosen.take(matches.word.take(match)), kind, pairs, seed)
         return evidence
@@ -184,6 +191,7 @@ class Evidence:
             "features": self._features,
             "weights": regression.to_stored(self.weights),
             "parts": self._parts,
+            "is_from_corpus": self.is_from_corpus or None,
             "like_sources": ints(self._like_sources),
         }
 
@@ -194,6 +202,7 @@ class Evidence:
         parts = fields.floats("parts", (-1, len(tags)), dtype="f4") if "parts" in fields else None
         like_sources = fields.ints("like_sources", (-1,), 2**31).tolist()
         evidence = cls(lexicon, tags, fields.strings("features"), parts, like_sources)
+        evidence.is_from_corpus = "is_from_corpus" in fields
         evidence.weights = regression.restore(fields, "weights", evidence.weights.shape)
         return evidence
 

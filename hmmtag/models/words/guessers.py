@@ -37,6 +37,7 @@ BATCH = 256
 MAX_TRAINING_WORDS = 100_000
 MAX_SUFFIX = 10
 EVIDENCE_WEIGHT = 0.75  # under 1, since a word's spelling often says the same
+FROM_CORPUS = 1.7  # times as much for a lexicon from the corpus, which follows its conventions
 DOUBT = 0.04  # the odds that are left to a tag which the lexicon does not support at all
 
 
@@ -138,6 +139,7 @@ class LogLinear:
     """Multinomial logistic regression on `WordFeatures`.
 
     With a lexicon, the scores start from its evidence, and the weights learn what is left over.
+    One that was made from the corpus is hidden in training, and its evidence is added afterwards.
     """
 
     def __init__(self, dictionary: TagDictionary, evidence: Evidence | None) -> None:
@@ -147,13 +149,17 @@ class LogLinear:
         self.weights: Floats  # (features, parts)
         self._parts: Floats | None  # (parts, T), or None where each tag is its own only part
 
-    def _describe(self, words: Sequence[str], tags: Ints | None) -> tuple[Hashes, Floats | None]:
+    def _describe(
+        self, words: Sequence[str], tags: Ints | None, evidence: Evidence | None
+    ) -> tuple[Hashes, Floats | None]:
         """(words, templates) hashes, and with a lexicon (words, tags) scores to start from."""
         hashes = self._word_features(words)
-        if self._evidence is None:
+        if evidence is None:
             return hashes, None
-        view = self._evidence(words, tags)
+        view = evidence(words, tags)
         prior = self._prior if tags is None else self._prior.take(tags)
+        if evidence.is_from_corpus:
+            return hashes, FROM_CORPUS * _log_odds(view, prior)
         return with_classes(hashes, view.classes), _log_odds(view, prior)
 
     @classmethod
@@ -169,7 +175,8 @@ class LogLinear:
         chosen = dictionary.rare.nonzero()[0]
         chosen = np.random.default_rng(seed).permutation(chosen)[:MAX_TRAINING_WORDS]
         words = [dictionary.words[word] for word in chosen.tolist()]
-        hashes, start = guesser._describe(words, None)
+        shown = None if evidence and evidence.is_from_corpus else evidence
+        hashes, start = guesser._describe(words, None, shown)
         guesser._features = features = Features.learn(hashes, least=2 if compact else 1)
         numbers = features.numbers(hashes)
         size = min(BATCH, max(len(chosen) // 40, 8))
@@ -185,14 +192,15 @@ class LogLinear:
             return errors if parts is None else errors @ parts.T
 
         shape = features.size, len(dictionary.tags if parts is None else parts)
-        recipe = RECIPE_FOR_PARTS if parts is not None and compact and evidence else RECIPE
+        has_features = shown and any(label.parts() for label in shown.lexicon.tables.labels)
+        recipe = RECIPE_FOR_PARTS if parts is not None and compact and has_features else RECIPE
         *_, weights = regression.fit(shape, batches, loss, recipe, seed)
         guesser.weights = regression.rounded(regression.coarse(weights) if compact else weights)
         return guesser
 
     def __call__(self, words: Sequence[str], tags: Ints | None = None) -> Floats:
         """With `tags`, only those columns are worked out."""
-        hashes, start = self._describe(words, tags)
+        hashes, start = self._describe(words, tags, self._evidence)
         scores = regression.scores(self.weights, self._features.numbers(hashes))
         if self._parts is not None:
             scores = scores @ (self._parts if tags is None else self._parts.take(tags, 1))
