@@ -9,7 +9,7 @@ from typing import Any
 
 from hmmtag.arrays import flatten
 from hmmtag.corpus.batch import LAYERS, MAX_TOKENS, Batch, Document, check_lengths, too_long
-from hmmtag.corpus.block import ReadOptions, checked_column
+from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions, checked_column
 from hmmtag.corpus.builder import BatchBuilder, Sentence, sentences_of
 from hmmtag.corpus.formats.jsonl import UNPRINTABLE
 from hmmtag.corpus.formats.registry import UNTAGGED
@@ -105,6 +105,16 @@ def words_of(tokens: Any) -> list[str]:
     if len(words) > MAX_TOKENS:
         raise too_long("the input")
     return words  # type: ignore[no-any-return]
+
+
+def silver_batches(silver: PathLike | Iterable[Any], column: str | None) -> Iterator[Batch]:
+    """From sentences, a path, or a list of paths."""
+    items = [silver] if isinstance(silver, str | os.PathLike) else silver
+    if not isinstance(items, Iterable):
+        raise InputError("silver takes tagged sentences, a path, or a list of paths")
+    if isinstance(items, list | tuple) and items and isinstance(items[0], str | os.PathLike):
+        items = read_corpus(items)
+    return tagged_batches(items, column if column in NAMED_COLUMNS else None, "train")
 
 
 def tagged_batches(

@@ -28,7 +28,7 @@ from hmmtag.pipeline.batching import for_model, segment
 from hmmtag.pipeline.likelihood import log_probabilities, pruning_for_totals, require_hmm
 from hmmtag.pipeline.search import MAX_NBEST, Search, impossible
 from hmmtag.pipeline.tagging import accuracy_on, tag_one
-from hmmtag.sentences import adapter_for, tagged_batches, words_of
+from hmmtag.sentences import adapter_for, silver_batches, tagged_batches, words_of
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
 from hmmtag.storage.packed_layers import checked_layers
@@ -195,7 +195,7 @@ class Tagger:
                 f"expected log scores in rows of {len(model.tags)}, one for each of tagger.tags, "
                 "with no NaN or +inf"
             )
-        return matrix_lattice(node, model.transitions, [len(node)])
+        return matrix_lattice(node, model.tag_transitions, [len(node)])
 
     def _tag_batch(self, batch: Batch, search: Search = PLAIN, also: tuple[str, ...] = ()) -> Batch:
         tagged = analyse(self._loaded, batch, search, also)
@@ -260,6 +260,8 @@ def train(
     unlabelled: PathLike | Iterable[Any] | None = None,
     abbreviations: PathLike | Iterable[str] | None = None,
     lexicon: PathLike | Iterable[PathLike] | None = None,
+    states: int | str | None = None,
+    silver: PathLike | Iterable[Any] | None = None,
 ) -> Tagger:
     """A tagger from sentences that are lists of (word, tag), or TokenLists.
 
@@ -271,7 +273,7 @@ def train(
     from hmmtag.training.lexicons import checked_sources, learn_lexicon
 
     requested = {"method": method, "ngram": ngram, "smoothing": smoothing, "k": k}
-    requested |= {"unknown": unknown, "lexicalize": lexicalize, "seed": seed}
+    requested |= {"unknown": unknown, "lexicalize": lexicalize, "seed": seed, "states": states}
     base = update._loaded if update else None
     column = checked_column(column) or (base.column if base else None)
     options = (
@@ -279,8 +281,10 @@ def train(
     )
     supervised.check_dev_applies(options, dev)
     dev_accuracy = None if dev is None else accuracy_on(tagged_batches(dev, column, "dev"))
-    if unlabelled is not None:
-        supervised.check_unlabelled_applies(options, base)
+    if unlabelled is not None or silver is not None:
+        supervised.check_text_applies(
+            "--unlabelled" if silver is None else "--silver", options, base
+        )
     if isinstance(abbreviations, str | os.PathLike):
         listed = read_abbreviations(abbreviations)
     else:
@@ -289,4 +293,6 @@ def train(
     corpus = tagged_batches(sentences, column, "train", layers_to_read(layers, base))
     learned = learn_lexicon(checked_sources(lexicon), base, None, warnings.warn)
     extras = Extras(column, base, dev_accuracy, layers, listed, text, learned, warnings.warn)
+    if silver is not None:
+        extras = extras._replace(silver=silver_batches(silver, column))
     return Tagger(supervised.train(corpus, options, extras))

@@ -1,13 +1,16 @@
 """Paths and helpers that the tests share."""
 
 import json
+import math
 import os
 import random
 import re
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pytest
 from launcher import TIME_LIMIT, launch
 
@@ -162,3 +165,17 @@ def check_case(case):
         assert [one["row"] for one in found if word in one["words"]] == [row]
     for word, language in case.get("languages", {}).items():
         assert {one["language"] for one in found if word in one["words"]} == {language}
+
+
+def all_paths(model, words):
+    """Every tag sequence with its log probability, by multiplying the model's two factors."""
+    scores, numbers, _ = model.lattice(Batch.of([words]), math.inf)
+    offsets, tag = scores.candidates[:2]
+    paths = {}
+    for path in product(*(range(offsets[n], offsets[n + 1]) for n in numbers)):
+        padded = np.array([0, 0, *path, 0])
+        score = np.sum(model.factors(scores, padded[:-2], padded[1:-1], padded[2:]))
+        names = tuple(model.tags[model.states.tag[tag[c]]] for c in path)
+        assert names not in paths
+        paths[names] = score - sum(model.word_costs(words))
+    return paths

@@ -24,6 +24,7 @@ EXAMPLE = console.example("hmmtag inspect en --word back")
 @click.argument("source", type=options.PATH, metavar="MODEL_OR_CORPUS")
 @click.option("--word", help="Show this word's tag probabilities.")
 @click.option("--tag", help="Show this tag's likeliest successors and words.")
+@click.option("--states", is_flag=True, help="Show the hidden states, by their commonest words.")
 @click.option(
     "--lexicon", is_flag=True, help="Write the model's lexicon, as a table that `train` reads."
 )
@@ -34,6 +35,7 @@ def inspect(
     source: str,
     word: str | None,
     tag: str | None,
+    states: bool,
     lexicon: bool,
     as_json: bool,
     reading: ReadOptions,
@@ -47,9 +49,9 @@ def inspect(
         or locations.is_model(source)
     )
     if lexicon:
-        if not is_model or tag is not None or as_json:
+        if not is_model or tag is not None or states or as_json:
             raise OptionError(
-                "--lexicon writes a model's table; give a model, and no --tag or --json"
+                "--lexicon writes a model's table; give a model, and no --tag, --states or --json"
             )
         _write_lexicon(source, word and console.as_typed(word))
         return
@@ -65,6 +67,8 @@ def inspect(
             views.append(inspection.entries_view(loaded.lexicon, console.as_typed(word)))
     if tag is not None:
         views.append(inspection.tag_view(loaded.model, console.as_typed(tag)))
+    if states:
+        views.append(inspection.states_view(loaded.model))
     if not views:
         views = [inspection.provenance(loaded)] * is_model + [inspection.overview(loaded.model)]
     view = reduce(or_, views)

@@ -131,6 +131,13 @@ training_options = option_group(
         "or not at all (uniform).",
     ),
     click.option(
+        "--states",
+        type=lambda text: int(text) if text.isdecimal() else text,
+        metavar="N|auto",
+        help="Split the tags into about N hidden states, or as many as the corpus supports. By "
+        "default each tag is one state, but with --unlabelled or --silver it is auto.",
+    ),
+    click.option(
         "--no-lexicalize",
         "lexicalize",
         flag_value=False,

@@ -4,7 +4,7 @@ import click
 
 from hmmtag.cli import console, options, streams
 from hmmtag.cli.output import Inputs, backed_up
-from hmmtag.corpus.block import ReadOptions
+from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.lexicon.abbreviations import read_abbreviations
 from hmmtag.models.options import choose
 from hmmtag.pipeline.batching import for_model
@@ -32,6 +32,14 @@ EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o 
     multiple=True,
     help="Learn from this raw text too. Repeat it for more files or folders.",
 )
+@click.option(
+    "--silver",
+    type=options.PATH,
+    metavar="CORPUS",
+    multiple=True,
+    help="Learn from this text too, which a better tagger has tagged. It counts for less "
+    "than the corpus. Repeat it for more files or folders.",
+)
 @options.lexicons_option
 @options.dev_option
 @click.option(
@@ -54,6 +62,7 @@ def train(
     requested: dict[str, Any],
     also: tuple[str, ...],
     unlabelled: tuple[str, ...],
+    silver: tuple[str, ...],
     lexicons: tuple[str, ...],
     dev: str | None,
     update: str | None,
@@ -68,10 +77,12 @@ def train(
         else choose(**requested)
     )
     supervised.check_dev_applies(chosen, dev)
-    if unlabelled:
-        supervised.check_unlabelled_applies(chosen, base)
+    if unlabelled or silver:
+        supervised.check_text_applies("--silver" if silver else "--unlabelled", chosen, base)
     locations.check_destination(output, has_toml_form=False)
     reading = for_model(reading, base)
+    named_column = reading.column if reading.column in NAMED_COLUMNS else None
+    for_silver = reading.for_companion(named_column)._replace(column=None)
     extras = Extras(
         reading.column,
         base,
@@ -81,6 +92,7 @@ def train(
         streams.raw_contents(unlabelled, reading) if unlabelled else None,
         learn_lexicon(lexicons, base, reading.encoding, console.caution),
         console.caution,
+        streams.tagged_batches(silver, for_silver, "train") if silver else None,
     )
     sentences = streams.tagged_batches(
         corpus, reading._replace(also=layers_to_read(also, base)), "train"

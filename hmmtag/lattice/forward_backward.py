@@ -57,7 +57,7 @@ def posteriors(lattice: Lattice, pruning: Pruning) -> Posteriors:
     return Posteriors(
         columns.by_sentence(gain),
         offsets_of(columns.size[columns.is_token]),
-        lattice.scores.candidates.tag[candidate[real]],
+        lattice.scores.tags_of(lattice.scores.candidates.tag[candidate[real]]),
         probability[real],
     )
 

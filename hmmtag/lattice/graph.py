@@ -6,6 +6,9 @@ after candidates a and b, it earns
     transitions(tag a, tag b, tag c) + node[c] + before[c, tag b] + after[b, tag c]
 
 With T tags, the sentence boundary is tag T, candidate 0 and entry 0.
+
+In an HMM whose states are finer than its tags, all of this is about states. Only the results are
+turned into tags, by `Scores.tags_of`.
 """
 
 import math
@@ -16,7 +19,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, as_ints, offsets_of
+from hmmtag.arrays import Array, Floats, Ints, as_ints, offsets_of
 
 BOUNDARY = 0
 
@@ -93,12 +96,16 @@ class Scores:
     after: Floats  # (contexts, groups) the same by the next tag's group
     # A further log score for edges (a, b, c), where tables cannot hold it: a MEMM's normaliser.
     extra: Callable[[Ints, Ints, Ints], Floats] | None = None
+    tag_of_state: Ints | None = None  # (S + 1,) where the candidates are states
 
     @classmethod
     def plain(cls, candidates: Candidates, transitions: Transitions) -> Self:
         """Scores with no word context."""
         nothing = np.zeros((1, len(transitions.history)))
         return cls(candidates, transitions, nothing, nothing)
+
+    def tags_of(self, states: Ints) -> Ints:
+        return states if self.tag_of_state is None else self.tag_of_state.take(states)
 
     def with_transitions(self, transitions: Transitions) -> Self:
         return replace(self, transitions=transitions)
@@ -120,10 +127,11 @@ class Scores:
         """For plain Python, which indexes lists and memoryviews much faster than arrays.
 
         The candidates by entry, and flat: where each history's row starts, the transitions,
-        `before` and `after`.
+        `before`, `after`, and the tag of each state.
         """
         _, group, history, table = self.transitions
-        flat = (history * table.shape[1], table, self.before, self.after)
+        flat: tuple[Array, ...] = (history * table.shape[1], table, self.before, self.after)
+        flat += (self.tags_of(np.arange(len(group))),)
         candidates = _Unpacked(self.candidates, group.tolist(), len(history))
         return candidates, *(array.ravel().data for array in flat)
 

@@ -56,7 +56,7 @@ def nbest(lattice: Lattice, pruning: Pruning, n: int) -> list[list[ScoredPath]]:
 
 
 def _column(step: Step, lattice: Lattice) -> _Column:
-    tags = lattice.scores.candidates.tag[step.states.current]
+    tags = lattice.scores.tags_of(lattice.scores.candidates.tag[step.states.current])
     offsets, cost = offsets_of(np.bincount(step.target)), -step.log_ratio
     return _Column(tags.data, offsets.data, step.source.data, cost.data)
 

@@ -17,7 +17,7 @@ State: TypeAlias = tuple[float, int, int, int, int, Any]
 
 def best_path(scores: Scores, entries: Iterable[int], pruning: Pruning) -> list[int] | None:
     """The best tag for each token, or None if no path gets through."""
-    candidates, row_of, transition, before, after = scores.unpacked
+    candidates, row_of, transition, before, after, tag_of = scores.unpacked
     width = scores.transitions.history.shape[1]
     trigram = scores.transitions.order == 2
     floor, max_states = -pruning.beam, pruning.max_states
@@ -62,7 +62,7 @@ def best_path(scores: Scores, entries: Iterable[int], pruning: Pruning) -> list[
     state = max(states, key=itemgetter(0))
     path = []
     while (state := state[5])[5]:
-        path.append(state[1])
+        path.append(tag_of[state[1]])
     return path[::-1]
 
 

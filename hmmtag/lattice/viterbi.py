@@ -29,7 +29,7 @@ def viterbi(lattice: Lattice, pruning: Pruning) -> Paths:
             return Paths(as_ints(flatten(filter(None, paths))), {})
     columns = columns_of(lattice)
     tags, gain = batch_viterbi(lattice, columns, pruning)
-    return Paths(tags[columns.is_token], deaths(columns, gain == -np.inf))
+    return Paths(lattice.scores.tags_of(tags[columns.is_token]), deaths(columns, gain == -np.inf))
 
 
 def _suits_plain_loop(lattice: Lattice) -> bool:

@@ -12,6 +12,7 @@ from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import DEFAULT, Lattice, Pruning, Scores, Transitions
 from hmmtag.lexicon.lookup import Lexicon
+from hmmtag.models.hmm.states import States
 from hmmtag.models.lookup.forms import LookupForms
 from hmmtag.models.lookup.respelling import Respeller
 from hmmtag.models.options import Options
@@ -31,6 +32,7 @@ class TrainingData(NamedTuple):
     lexicon: Lexicon | None = None
     dev_accuracy: "Callable[[Model], float] | None" = None
     base: "Model | None" = None  # a model of the same method, which the corpus is to add to
+    states: States | None = None  # for an HMM; `counts` then has these in place of tags
 
     @property
     def counts_with_base(self) -> Counts:
@@ -70,6 +72,19 @@ class Model(ABC):
     @abstractmethod
     def fields(self) -> dict[str, Any]:
         """What a model file must hold beside the options and the counts."""
+
+    @property
+    def saved_counts(self) -> Counts | None:
+        return self.counts
+
+    @cached_property
+    def states(self) -> States:
+        return States(self.tags)
+
+    @cached_property
+    def tag_transitions(self) -> Transitions:
+        """Between tags, even where `transitions` are between finer states."""
+        return self.transitions
 
     @property
     def penalty(self) -> Floats:

@@ -8,7 +8,6 @@ from hmmtag.arrays import Floats, log, normalised
 from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Transitions
 from hmmtag.models.base import TrainingData
-from hmmtag.models.hmm.context import Shapes
 from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
@@ -26,8 +25,6 @@ class Baseline(LookupModel):
         self.options, self.counts, self.tags = options, counts, counts.tags
         self.dictionary = self.full_dictionary = dictionary = TagDictionary(counts)
         self.divisor = np.ones(len(self.tags))
-        self.shapes = Shapes()
-        self.shape_contexts = np.zeros((self.shapes.size, len(self.tags)), np.intp)
         rules = span_rules(counts)
         self.valid_pairs = rules.allowed if rules else None
         self.transitions = Transitions.first_order(self.penalty)

@@ -31,6 +31,7 @@ CHOICES: dict[str, Collection[Any]] = {
     "lexicalize": (True, False),
 }
 HMM_PARTS = ("ngram", "smoothing", "unknown", "lexicalize", "k")
+AUTO, MAX_STATES = "auto", 200
 TNT: dict[str, Any] = {"smoothing": "interpolation", "unknown": "suffix", "lexicalize": False}
 
 
@@ -42,6 +43,7 @@ class Options(NamedTuple):
     lexicalize: bool = True
     k: float = 0.1
     seed: int = 0
+    states: int | str | None = None  # a number or AUTO; None for one to each tag
 
     @property
     def is_reference(self) -> bool:
@@ -56,6 +58,7 @@ class Options(NamedTuple):
             names += [name for name in HMM_PARTS if name != "k" or self.smoothing == "add-k"]
         if self.unknown == "loglinear" and self.method not in ("baseline", "table"):
             names.append("seed")
+        names += ["states"] * (self.states is not None)
         return {name: getattr(self, name) for name in names}
 
 
@@ -76,7 +79,7 @@ def choose(**requested: Any) -> Options:
         if name in CHOICES and value not in tuple(CHOICES[name]):
             choices = ", ".join(map(str, CHOICES[name]))
             raise OptionError(f"{name} cannot be {value!r}; choose from {choices}")
-        if name in HMM_PARTS and method not in HMM_METHODS:
+        if name in (*HMM_PARTS, "states") and method not in HMM_METHODS:
             raise OptionError(
                 f"{flag(name)} does not apply to {method}; drop it, or use hmm or tnt"
             )
@@ -87,4 +90,7 @@ def choose(**requested: Any) -> Options:
         raise OptionError("--k must be a number above 0")
     if not (isinstance(options.seed, int) and options.seed >= 0):
         raise OptionError("--seed must be a whole number from 0")
+    is_number = type(options.states) is int and 0 < options.states <= MAX_STATES
+    if not is_number and options.states not in (None, AUTO):
+        raise OptionError(f"--states must be auto, or a whole number from 1 to {MAX_STATES}")
     return options

@@ -17,6 +17,7 @@ from hmmtag.models.hmm.table import TableHmm
 from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.reports.states import describe_states
 from hmmtag.reports.tables import Table, number, percent
 from hmmtag.storage.model_file import LoadedModel
 
@@ -45,6 +46,8 @@ def provenance(loaded: LoadedModel) -> View:
     if isinstance(model, Hmm) and model.training_counts.with_raw_text:
         labelled, both = model.training_counts.labelled, model.training_counts.with_raw_text
         facts["words_from_raw_text"] = len(both.words) - len(labelled.words)
+    if model.states.is_split:
+        facts["hidden_states"] = len(model.states.names)
     if loaded.lexicon:
         facts["lexicon"] = loaded.lexicon.form_count
     if loaded.layers.names:
@@ -114,10 +117,11 @@ def _tag_shares(model: Model, word: str) -> Floats:
         (symbol,) = model.numbers([word])
         return model.tables.emission[: len(shares), symbol] if symbol >= 0 else shares
     scores, (entry,), _ = model.lattice(Batch.of([[word]]), inf)
-    offsets, tag, node, _ = scores.candidates
+    offsets, state, node, _ = scores.candidates
     span = slice(offsets[entry], offsets[entry + 1])
-    shares[tag[span]] = softmax(node[span])
-    return shares * model.divisor if isinstance(model, LookupModel) else shares
+    divisor = model.divisor[state[span]] if isinstance(model, LookupModel) else 1
+    shares[scores.tags_of(state[span])] = softmax(node[span]) * divisor
+    return shares
 
 
 def word_view(model: Model, word: str, guess: bool) -> View:
@@ -157,7 +161,10 @@ def tag_view(model: Model, tag: str) -> View:
         following[-1] *= model.tables.end is not None
     elif isinstance(model, Hmm):
         symbols, (word, emitter, mass) = model.symbols, model.emissions
-        emitted = group_sum(mass * (emitter == index), word) / model.divisor[index]
+        emitted = (
+            group_sum(mass * (emitter == index), word)
+            / model.divisor[model.states.tag == index].sum()
+        )
         following = _successors(model, index)
     else:
         counts = model.counts
@@ -176,10 +183,20 @@ def tag_view(model: Model, tag: str) -> View:
     return View({"tag": tag, "gloss": gloss, "successors": successors, "words": words}, tables)
 
 
+def states_view(model: Model) -> View:
+    data = [
+        {"tag": model.tags[tag], "share": share, "words": words}
+        for tag, (share, words) in zip(model.states.tag.tolist(), describe_states(model))
+    ]
+    data.sort(key=lambda state: (state["tag"], -state["share"]))
+    rows = [(one["tag"], percent(one["share"]), ", ".join(one["words"])) for one in data]
+    return View({"states": data}, [Table("", ("tag", ">share", "commonest words"), rows)])
+
+
 def _successors(model: Hmm, tag: int) -> Floats:
     """(T + 1,) the smoothed transitions out of a tag, averaged over the tags before it."""
-    counts = model.training_counts.tables()[0]
+    counts = model.states.as_tags(model.training_counts.tables()[0])
     before = group_sum(counts.weight * (counts.tag == tag), counts.previous, counts.gap + 1)[:-1]
-    _, group, history, table = model.transitions
+    _, group, history, table = model.tag_transitions
     shares: Floats = normalised(before + 1e-12) @ np.exp(table[history[group, tag]])
     return shares

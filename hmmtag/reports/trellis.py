@@ -16,6 +16,7 @@ from hmmtag.lattice.viterbi import back_pointers
 from hmmtag.models.base import Generative, Model
 from hmmtag.pipeline.likelihood import pruning_for_totals
 from hmmtag.pipeline.search import Search, impossible
+from hmmtag.reports.states import state_names
 from hmmtag.reports.tables import Table
 
 MAX_WORDS = 500
@@ -34,10 +35,11 @@ class Cell(NamedTuple):
     posterior: float | None  # P(this state | the sentence); None if the sentence is impossible
     forward: float  # logs: the sum over all the paths that get here
     backward: float  # and over all the ways from here to the end
+    name: str  # the tag, with its state's commonest words if it has several states
 
     @property
     def state(self) -> str:
-        return self.tag if self.after is None else f"{self.after} {self.tag}"
+        return self.name if self.after is None else f"{self.after} {self.name}"
 
 
 class Column(NamedTuple):
@@ -160,7 +162,8 @@ def _cells(
     scores, columns = lattice.scores, columns_of(lattice)
     (pieces,) = cut(columns, scores.transitions.order, pruning, whole=True)
     tag_of, trigram = scores.candidates.tag, scores.transitions.order == 2
-    names, earlier_names = [*model.tags, END], [*model.tags, START]
+    tags, names = [*model.tags, END], [*state_names(model, most_words=3), END]
+    earlier_names = [*(name.replace(": ", ":") for name in state_names(model, most_words=1)), START]
 
     states, score, shift, result = start_states(columns, pieces), np.zeros(1), 0.0, []
     for position, step in enumerate(sweep(scores, columns, pieces, pruning, group_max)):
@@ -184,7 +187,7 @@ def _cells(
                 backward = math.log(summed.posterior) + log_total - forward
             cells.append(
                 Cell(
-                    tag=names[tag],
+                    tag=tags[model.states.tag_or_boundary[tag]],
                     after=earlier_names[before] if trigram else None,
                     score=score[state],
                     transition=transition[state],
@@ -193,6 +196,7 @@ def _cells(
                     posterior=summed.posterior if log_total > -np.inf else None,
                     forward=forward,
                     backward=backward,
+                    name=names[tag],
                 )
             )
         result.append(cells)

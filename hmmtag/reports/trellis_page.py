@@ -123,7 +123,7 @@ class _Drawing:
             f"<title>{escaped(cell.state)}</title>",
             f'<rect width="{box_width}" height="{self._box_height}" rx="5"/>',
             f'<text x="7" y="17">{history}',
-            f'<tspan class="tag">{escaped(_short(cell.tag))}</tspan></text>',
+            f'<tspan class="tag">{escaped(_short(cell.name))}</tspan></text>',
         ]
         for line, name in enumerate(self._lines):
             y = f'y="{35 + LINE * line}"'

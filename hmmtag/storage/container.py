@@ -1,6 +1,6 @@
 """The container of a model file: a version line, then JSON and raw arrays, compressed.
 
-    hmmtag model 3 LF   zlib( JSON LF   array bytes... )   attachments...
+    hmmtag model 4 LF   zlib( JSON LF   array bytes... )   attachments...
 
 In the JSON, an array stands as {"dtype": "<i2", "shape": [3, 2], "at": offset into the bytes}.
 With "planes", the first bytes of all its numbers come first, then the second bytes, and so on,
@@ -25,7 +25,7 @@ from hmmtag.arrays import Array
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.fields import FLOAT_TYPES, INTEGER_TYPES, Fields, require
 
-VERSION = 3
+VERSION = 4
 MAGIC = b"hmmtag model "
 MAX_UNPACKED = 1 << 30
 COMPRESSION = 6  # more takes longer than training does

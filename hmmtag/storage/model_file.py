@@ -86,7 +86,7 @@ def to_bytes(loaded: LoadedModel) -> bytes:
 
 
 def _model_fields(model: Model) -> dict[str, Any]:
-    counts = model.counts and model.counts.fields()
+    counts = model.saved_counts and model.saved_counts.fields()
     return {"options": model.options.relevant(), "counts": counts, "model": model.fields()}
 
 

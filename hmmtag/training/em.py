@@ -72,7 +72,7 @@ def _windows(
 
 
 def _expected_counts(model: Hmm, batches: Iterable[Batch], hard: bool) -> tuple[Round, Counts]:
-    builder, log_likelihood, impossible = CountsBuilder(model.tags), 0.0, 0
+    builder, log_likelihood, impossible = CountsBuilder(model.states.names), 0.0, 0
     for batch in batches:
         words, codes = batch.words
         numbers = model.full_dictionary.numbers(words).tolist()
@@ -83,7 +83,9 @@ def _expected_counts(model: Hmm, batches: Iterable[Batch], hard: bool) -> tuple[
             impossible += int(np.isinf(totals).sum())
             token, previous, tag, following, weight = found
             word = codes[token]
-            builder.add_counts(Counts(known, model.tags, word, tag, previous, following, weight))
+            builder.add_counts(
+                Counts(known, model.states.names, word, tag, previous, following, weight)
+            )
     expected = builder.counts()
     weight = expected.weight.astype(np.float32).astype(float)  # halves the model file
     return Round(model, log_likelihood, impossible), expected._replace(weight=weight)

@@ -20,3 +20,8 @@ class Extras(NamedTuple):
     unlabelled: Iterable[Batch | Prose] | None = None
     lexicon: StoredLexicon | None = None
     warn: Callable[[str], None] = ignore
+    silver: Iterable[Batch] | None = None  # text that another tagger has tagged
+
+    @property
+    def has_text(self) -> bool:
+        return self.unlabelled is not None or self.silver is not None

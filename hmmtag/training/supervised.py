@@ -7,8 +7,9 @@ from hmmtag.corpus.block import NAMED_COLUMNS
 from hmmtag.corpus.formats.conllu import column_for
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.base import TrainingData
+from hmmtag.models.hmm.states import States
 from hmmtag.models.hmm.trained import Hmm
-from hmmtag.models.options import HMM_METHODS, Options, model_class
+from hmmtag.models.options import AUTO, HMM_METHODS, Options, model_class
 from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.progress import Progress, silent
 from hmmtag.storage.model_file import LoadedModel
@@ -35,13 +36,15 @@ def train(
     segmenting = SegmenterTraining(base, extras.abbreviations, extras.lexicon)
     layers = LayerTraining(extras.also, base, extras.lexicon, options.seed)
     method = model_class(options.method)
+    if extras.has_text and options.method in HMM_METHODS and options.states is None:
+        options = options._replace(states=AUTO)
     kept: list[Batch] = []
     for batch in batches:
         column = column or batch.documents[0].column
         builder.add_batch(batch)
         segmenting.observe(batch)
         layers.observe(batch, column)
-        if method.needs_sentences or extras.unlabelled is not None:
+        if method.needs_sentences or extras.has_text or options.states:
             kept.append(batch.words_only()._replace(tags=batch.tags))
     counts = builder.counts()
     if not counts.words:
@@ -50,19 +53,18 @@ def train(
     if extras.lexicon:
         check_overlap(extras.lexicon, counts.words, extras.warn)
     layers.check(name)
-    if extras.unlabelled is None:
-        earlier = base.model if base else None
-        data = TrainingData(
-            counts, Batch.joined(kept), extras.lexicon, extras.dev_accuracy, earlier
-        )
-        model = method.train(data, options, progress)
-        segmenter = segmenting.segmenter(model, progress)
-    else:
-        from hmmtag.training.teaching import teach
+    corpus = Batch.joined(kept)
+    if extras.has_text:
+        from hmmtag.training.teaching import Teaching
 
-        model, segmenter = teach(
-            counts, Batch.joined(kept), options, extras, segmenting, layers, progress
+        model, segmenter = Teaching(counts, corpus, options, extras, progress).run(
+            segmenting, layers
         )
+    else:
+        earlier = base.model if base else None
+        data = TrainingData(counts, corpus, extras.lexicon, extras.dev_accuracy, earlier)
+        model = method.train(_in_states(data, options, progress), options, progress)
+        segmenter = segmenting.segmenter(model, progress)
     return LoadedModel(
         model,
         column or column_for(model.tags),
@@ -72,6 +74,19 @@ def train(
         layers=layers.layers(),
         lexicon=extras.lexicon,
     )
+
+
+def _in_states(data: TrainingData, options: Options, progress: Progress) -> TrainingData:
+    """An update keeps the model's states, and gives a new tag one."""
+    if not options.states:
+        return data
+    from hmmtag.training.state_choice import learn_states
+
+    if data.base:
+        states = States(sorted({*data.base.tags, *data.counts.tags}), data.base.states.units)
+    else:
+        states = learn_states(data.corpus, Batch.of([]), data.counts.tags, options, progress)
+    return data._replace(counts=states.counts_of(data.corpus.parts()), states=states)
 
 
 def no_tagged_words(name: str, column: str | None) -> str:
@@ -108,12 +123,11 @@ def check_dev_applies(options: Options, dev: object) -> None:
         )
 
 
-def check_unlabelled_applies(options: Options, base: LoadedModel | None) -> None:
+def check_text_applies(option: str, options: Options, base: LoadedModel | None) -> None:
+    """For --unlabelled or --silver."""
     if base:
         raise OptionError(
-            "--unlabelled needs the whole corpus, which a model does not keep; drop --update"
+            f"{option} needs the whole corpus, which a model does not keep; drop --update"
         )
     if options.method not in (*HMM_METHODS, "crf"):
-        raise OptionError(
-            f"--unlabelled does not apply to {options.method}; use --method hmm or crf"
-        )
+        raise OptionError(f"{option} does not apply to {options.method}; use --method hmm or crf")

@@ -1,6 +1,7 @@
-"""Raw text that is read several times over, and what one pass shows of its words."""
+"""Text that is read several times over, and what one pass shows of its words."""
 
 import math
+import os
 import pickle
 import re
 from collections import Counter
@@ -28,13 +29,19 @@ PRIVATE = re.compile("|".join([ADDRESS, DOMAIN, TELEPHONE_NUMBER, EXTENSION]), r
 ABBREVIATION_SCORE = 0.3  # Kiss and Strunk's threshold
 
 
-class RawText:
+class StoredText:
     """Kept in a temporary file, since a pipe can be read only once, and memory may not hold it."""
 
-    def __init__(self, contents: Iterable[Batch | Prose], file: IO[bytes]) -> None:
+    def __init__(self, file: IO[bytes]) -> None:
         self._file, self._parts = file, 0
+
+    def extend(self, contents: Iterable[Batch | Prose]) -> None:
+        """Of a batch, the words and tags are kept."""
+        self._file.seek(0, os.SEEK_END)
         for content in contents:
-            pickle.dump(content.words_only() if isinstance(content, Batch) else content, file)
+            if isinstance(content, Batch):
+                content = content.words_only()._replace(tags=content.tags)
+            pickle.dump(content, self._file)
             self._parts += 1
 
     def batches(self, segmenter: Segmenter, progress: Progress, label: str) -> Iterator[Batch]:
@@ -74,6 +81,9 @@ class WordCounts:
 
     def abbreviations(self) -> Iterator[str]:
         """Punkt's statistic (Kiss and Strunk 2006): short words that nearly always have a stop."""
+        for word, uses in self.uses.items():  # in tokenised text, they have kept their stops
+            if word[-1] == "." and is_letters(word[:-1]) and uses >= max(3, self.uses[word[:-1]]):
+                yield from [word] * (len(word) > 2)
         by_chance = min(max(self.uses["."], 1) / max(self.tokens, 2), 0.5)
         for word, stopped in self._stopped.items():
             bare = self.uses[word] - stopped

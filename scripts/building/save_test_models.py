@@ -59,6 +59,9 @@ def main() -> None:
     prose = (ROOT / "data" / "sample-text.txt").read_text(encoding="utf-8")
     taggers["taught"] = hmmtag.train(corpus, unlabelled=[prose] * 3, abbreviations=["e.g."])
     taggers["crf-clusters"] = hmmtag.train(corpus, method="crf", unlabelled=[prose] * 3)
+    silver = taggers["hmm"].tag_text(prose)
+    taggers["states"] = hmmtag.train(corpus, states=30, silver=silver)
+    taggers["crf-silver"] = hmmtag.train(corpus, method="crf", silver=silver)
     taggers["layers"] = hmmtag.train([with_layers(one) for one in corpus], also="all")
     taggers["word-finder"] = hmmtag.train(joined_in_pairs(corpus) * 5)
 

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from support import METHODS, TEST, TRAIN, output, random_corpus, tagged, words_of
+from support import METHODS, TEST, TRAIN, all_paths, output, random_corpus, tagged, words_of
 
 import hmmtag
 from hmmtag.corpus.batch import Batch
@@ -22,26 +22,16 @@ PARTS = [
         [2, 3], SMOOTHINGS, ["loglinear", "suffix", "uniform"], [True, False]
     )
 ]
+PARTS += [parts | {"states": 7} for parts in PARTS[::5]]
 every_hmm = pytest.mark.parametrize(
     "parts", PARTS, ids=lambda parts: "-".join(map(str, parts.values()))
 )
 
 
-def all_paths(model, words):
-    """Every tag sequence with its log probability, by multiplying the model's two factors."""
-    scores, numbers, _ = model.lattice(Batch.of([words]), math.inf)
-    offsets, tag = scores.candidates[:2]
-    paths = {}
-    for path in product(*(range(offsets[n], offsets[n + 1]) for n in numbers)):
-        padded = np.array([0, 0, *path, 0])
-        score = np.sum(model.factors(scores, padded[:-2], padded[1:-1], padded[2:]))
-        paths[tuple(model.tags[tag[c]] for c in path)] = score - sum(model.word_costs(words))
-    return paths
-
-
 @every_hmm
 def test_exact_viterbi_and_score_equal_enumeration(parts):
-    tagger = hmmtag.train(random_corpus(1), **parts)
+    tagger = hmmtag.train(random_corpus(1, sentences=25 + 100 * ("states" in parts)), **parts)
+    assert len(tagger._model.states.names) == parts.get("states", 3)
     for words in [["a"], ["Cat", "new", "w1s"], ["be", "Qa", "Zed", "dog", "a"]]:
         paths = all_paths(tagger._model, words)
         tags = tuple(predictions(tagger._model, Batch.of([words]), Search(EXACT)))
@@ -71,7 +61,7 @@ def assert_proper(model, histories):
         ratio = np.exp(scores.before + model.normaliser)[:, group[older]]
         known = np.bincount(tag[1:], (np.exp(node) * ratio[context])[1:])
         kinds = (
-            ratio[1 : 1 + model.shapes.size * len(known)].reshape(model.shapes.size, -1)
+            ratio[1 : 1 + model.unknown_mass.size].reshape(model.unknown_mass.shape)
             if len(ratio) > 1
             else 1
         )
@@ -81,7 +71,7 @@ def assert_proper(model, histories):
 
 @every_hmm
 def test_every_distribution_sums_to_one(parts):
-    assert_proper(hmmtag.train(random_corpus(2), **parts)._model, range(4))
+    assert_proper(hmmtag.train(random_corpus(2, sentences=125), **parts)._model, range(4))
 
 
 def test_a_large_tag_set_is_grouped_and_still_sums_to_one():

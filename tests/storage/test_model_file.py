@@ -102,7 +102,7 @@ def test_cut_foreign_and_newer_files(models):
         (good + b"x", "after its end"),
         (b"", "not an hmmtag model"),
         (pickle.dumps({"tags": []}), "not an hmmtag model"),
-        (good.replace(b"model 3", b"model 4", 1), "upgrade hmmtag"),
+        (good.replace(b"model 4", b"model 5", 1), "upgrade hmmtag"),
     ]:
         assert message in error("tag", "-m", write("bad", content), "-o", "out", stdin="a")
         assert not Path("out").exists()
@@ -134,7 +134,7 @@ def test_a_file_with_any_field_changed_is_refused_or_works(method, models):
         for node[key] in draw.sample([None, -1, 3, 10**30, "x", "", [], {}, 1.5], 2):
             write(
                 "bad",
-                b"hmmtag model 3\n" + zlib.compress(json.dumps(fields).encode() + b"\n" + data, 1),
+                b"hmmtag model 4\n" + zlib.compress(json.dumps(fields).encode() + b"\n" + data, 1),
             )
             try:
                 assert hmmtag.load("bad").tag_text("The zorb's here.")

@@ -76,13 +76,17 @@ class Discriminative(Model):
 
     def hints(self, batch: Batch) -> list[Ints]:
         """Whole numbers for each token, which serve as further features."""
-        return self.lexicon_hints(batch)
+        return self.lexicon_hints(batch, self.lexicon)
 
-    def lexicon_hints(self, batch: Batch) -> list[Ints]:
-        return class_hints(self.lexicon, batch) if self.lexicon else []
+    def lexicon_hints(self, batch: Batch, lexicon: Lexicon | None) -> list[Ints]:
+        return class_hints(lexicon, batch) if lexicon else []
+
+    @property
+    def training_lexicon(self) -> Lexicon | None:
+        return self.lexicon and self.lexicon.for_training(self.dictionary.rare_words)
 
     def training_hints(self, corpus: Batch, progress: Progress) -> list[Ints]:
-        return self.hints(corpus)
+        return self.lexicon_hints(corpus, self.training_lexicon)
 
     def set_weights(self, weights: Floats, tag_weights: Floats) -> None:
         self.weights, self.tag_weights = weights, tag_weights

@@ -16,9 +16,9 @@ from hmmtag.models.base import Allowed, restrict
 from hmmtag.models.discriminative.base import Discriminative, Examples
 from hmmtag.models.discriminative.clusters import Clusters
 from hmmtag.models.discriminative.lexicon_hints import span_hints
-from hmmtag.models.discriminative.stacking import held_out_hints, hmm_hints
+from hmmtag.models.discriminative.stacking import held_out_hints, hmm_hints, with_taught
 from hmmtag.models.discriminative.window import shifted
-from hmmtag.models.hmm.trained import Hmm, TrainingCounts
+from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 from hmmtag.progress import Progress
@@ -74,6 +74,7 @@ class Crf(Discriminative):
     recipe = regression.Recipe(passes=8, rate=0.07, dropout=0.2)
     hmm: Hmm
     clusters: Clusters | None = None  # if it has seen raw text
+    taught: Counts | None = None  # in training: those of silver text, for the HMM
 
     def tag_weights_shape(self) -> tuple[int, int]:
         return len(self.tags) + 1, len(self.tags) + 1
@@ -84,17 +85,20 @@ class Crf(Discriminative):
 
     def training_hints(self, corpus: Batch, progress: Progress) -> list[Ints]:
         options = Options(seed=self.options.seed)
-        self.hmm = Hmm.estimate(TrainingCounts(self.counts), options, self.hmm_lexicon)
-        return held_out_hints(self.hmm, corpus, progress) + self._word_hints(corpus)
+        self.hmm = Hmm.estimate(with_taught(self.counts, self.taught), options, self.hmm_lexicon)
+        lexicon = self.hmm_lexicon and self.training_lexicon
+        hints = held_out_hints(self.hmm, corpus, self.taught, lexicon, progress)
+        return hints + self._word_hints(corpus, lexicon or self.lexicon)
 
     def hints(self, batch: Batch) -> list[Ints]:
-        return hmm_hints(self.hmm, batch, self.tags) + self._word_hints(batch)
+        return hmm_hints(self.hmm, batch, self.tags) + self._word_hints(batch, self.lexicon)
 
     def likeliest_tags(self, words: Sequence[str]) -> list[int]:
         return self.hmm.likeliest_tags(words)
 
-    def _word_hints(self, batch: Batch) -> list[Ints]:
-        return (self.clusters.hints(batch) if self.clusters else []) + self.lexicon_hints(batch)
+    def _word_hints(self, batch: Batch, lexicon: Lexicon | None) -> list[Ints]:
+        clusters = self.clusters.hints(batch) if self.clusters else []
+        return clusters + self.lexicon_hints(batch, lexicon)
 
     @property
     def hmm_lexicon(self) -> Lexicon | None:
@@ -163,5 +167,5 @@ class CharacterCrf(Crf):
     def hmm_lexicon(self) -> None:
         return None
 
-    def lexicon_hints(self, batch: Batch) -> list[Ints]:
-        return span_hints(self.lexicon, batch) if self.lexicon else []
+    def lexicon_hints(self, batch: Batch, lexicon: Lexicon | None) -> list[Ints]:
+        return span_hints(lexicon, batch) if lexicon else []

@@ -8,9 +8,10 @@ from hmmtag.arrays import Bools, Ints, group_first, group_max, group_sum, ints, 
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import Pruning
+from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.discriminative.window import shifted
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
-from hmmtag.models.words.counts import CountsBuilder
+from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.progress import Progress
 
 FOLDS = 5
@@ -63,18 +64,26 @@ def _seen_tags(hmm: Hmm, batch: Batch, renumbered: Ints) -> tuple[Bools, Ints]:
     return (number >= 0)[batch.words.codes], tag_set[batch.words.codes]
 
 
-def held_out_hints(hmm: Hmm, corpus: Batch, progress: Progress) -> list[Ints]:
+def with_taught(labelled: Counts, taught: Counts | None) -> TrainingCounts:
+    return TrainingCounts(labelled, with_raw_text=taught and merged(labelled, taught))
+
+
+def held_out_hints(
+    hmm: Hmm, corpus: Batch, taught: Counts | None, lexicon: Lexicon | None, progress: Progress
+) -> list[Ints]:
     """Hints for training, from HMMs that have not seen the sentences and so err as on new text."""
     sentences = np.arange(len(corpus.lengths))
     folds = min(FOLDS, len(sentences))
     edges = [len(sentences) * fold // folds for fold in range(folds + 1)]
-    hints, lexicon = [], hmm.lexicon
+    hints = []
     for start, stop in progress(pairwise(edges), "held-out HMMs", folds):
-        builder = CountsBuilder()
+        builder = CountsBuilder(hmm.tags if taught else ())
         for batch in corpus.select(np.delete(sentences, slice(start, stop))).parts():
             builder.add_batch(batch)
         counts = builder.counts()
-        other = Hmm.estimate(TrainingCounts(counts), hmm.options, lexicon) if counts.words else hmm
+        other = (
+            Hmm.estimate(with_taught(counts, taught), hmm.options, lexicon) if counts.words else hmm
+        )
         for batch in corpus.select(sentences[start:stop]).parts():
             hints.append(hmm_hints(other, batch, hmm.tags))
     return list(map(np.concatenate, zip(*hints)))

@@ -9,6 +9,8 @@ Each table has a row of ratios P(neighbour | word, tag) / P(neighbour | tag) for
 A lexicalised model uses a pair's own row, and for a pair never seen that of the rare words with
 its shape. TnT sees only capitalisation, so it uses the shapes for every word. The textbook HMM uses
 row 0.
+
+Where tags are split, read "state" for "tag" throughout. A row then also tells a candidate's state.
 """
 
 from collections import Counter
@@ -21,6 +23,7 @@ import numpy as np
 from hmmtag.arrays import Floats, Ints, as_ints, group_sum, normalised, offsets_of, tally
 from hmmtag.lattice.graph import Transitions
 from hmmtag.models.hmm.smoothing import witten_bell
+from hmmtag.models.hmm.states import States
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
@@ -28,6 +31,7 @@ from hmmtag.models.words.tagsets import tag_groups
 
 # How strongly a word's neighbours, and a shape's, lean on the broader estimate in Witten-Bell.
 BACKOFF, SHAPE_BACKOFF = 4.0, 15.0
+STATE_BACKOFF = 12.0  # the same for the states beside a word, on the tags beside it
 ENDINGS = 4  # this many of the commonest last letters each make a shape
 
 
@@ -52,7 +56,9 @@ class Shapes:
 class Contexts:
     """Which row applies to a word, and the estimation of the tables."""
 
-    def __init__(self, dictionary: TagDictionary, options: Options, is_thinned: bool) -> None:
+    def __init__(
+        self, dictionary: TagDictionary, states: States, options: Options, is_thinned: bool
+    ) -> None:
         """If the counts are thinned, a pair that has no neighbours in them gets no row."""
         self._dictionary, self._tags = dictionary, len(dictionary.tags)
         self._by_word = options.lexicalize
@@ -73,12 +79,15 @@ class Contexts:
         self.shape = as_ints(self.shapes(dictionary.words))  # (words,)
         self.of_shapes = (
             1 + np.arange(self.shapes.size * self._tags).reshape(self.shapes.size, -1)
-        ) * self._used
-        self.group = (
-            tag_groups(dictionary.tags, dictionary.tag_count)
-            if self._used
-            else np.arange(self._tags + 1)
-        )
+        ) * (self._used or states.is_split)
+        shape_tags = np.tile(np.arange(self._tags), self.shapes.size)
+        self.tag = np.concatenate(
+            [[self._tags], shape_tags, *[self._tag] * self._by_word]
+        )  # (rows,)
+        self.group = np.arange(self._tags + 1)
+        self._states = states
+        if self._used and not states.is_split:
+            self.group = tag_groups(dictionary.tags, dictionary.tag_count)
 
     def of_known(self, word: Ints, tag: Ints) -> Ints:
         tags = self._tags
@@ -99,12 +108,11 @@ class Contexts:
         emissions have `mass` in the context `rows`.
         """
         if not self._used:
-            zeros = np.zeros((1, self._tags + 1))
+            zeros = np.zeros((self.of_shapes.max() + 1, self._tags + 1))
             return zeros, zeros, zeros
         before = self._ratios(emitted.previous, emitted.weight)
         after = self._ratios(following.next, following.weight)
-        shape_tags = np.tile(np.arange(self._tags), self.shapes.size)
-        tag = np.append(shape_tags, self._tag) if self._by_word else shape_tags  # of rows from 1
+        tag = self.tag[1:]
         mass, normaliser = group_sum(mass, rows, len(after)), np.ones_like(after)
         # (rows of the transitions, groups) the probability that the next tag is in each group
         in_group = np.eye(after.shape[1], dtype=np.float32)[self.group]
@@ -146,7 +154,22 @@ class Contexts:
         if self._by_word:  # this table is large, so single precision saves much time and memory
             backoff = np.concatenate([*by_shape, by_tag], dtype=np.float32).take(source, 0)
             by_pair = tally(self._pair_of_row, neighbour, weight, backoff.shape).astype(np.float32)
-            by_pair = witten_bell(by_pair, backoff, BACKOFF)
+            if self._states.is_split:
+                backoff *= self._odds_of_tags(by_pair, backoff)
+            by_pair = witten_bell(
+                by_pair, backoff, STATE_BACKOFF if self._states.is_split else BACKOFF
+            )
             by_pair /= by_tag.astype(np.float32).take(self._tag, 0)
             ratios.append(by_pair)
         return np.concatenate(ratios, dtype=np.float32)
+
+    def _odds_of_tags(self, counts: Floats, expected: Floats) -> Floats:
+        """(pairs, S + 1) how much likelier than expected each state's tag is beside the pair.
+
+        A few uses show which tags a word keeps company with, long before they show which states.
+        """
+        tag_of = self._states.tag_or_boundary
+        in_tag = np.eye(tag_of[-1] + 1, dtype=np.float32)[tag_of]  # (S + 1, T + 1)
+        expected = expected @ in_tag
+        odds: Floats = witten_bell(counts @ in_tag, expected, BACKOFF) / expected @ in_tag.T
+        return odds

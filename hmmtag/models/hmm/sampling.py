@@ -28,13 +28,15 @@ class Sampler:
     def __init__(self, model: Generative, seed: int) -> None:
         self._model, self._random = model, Random(seed)
         scores, entries, _ = model.lattice(Batch.of([model.symbols]), inf)
-        self._scores, self._end = scores, len(model.tags)
+        self._scores, self._end = scores, len(model.states.names)
         offsets, tag, _, _ = scores.candidates
         entry_of_candidate = owners_of(np.diff(offsets[: len(entries) + 2]))
         self._symbol = np.append(-1, np.argsort(entries))[entry_of_candidate]
         tag = tag[: len(self._symbol)]
         by_tag = np.argsort(tag, kind="stable")
-        self._with_tag = [by_tag[a:b] for a, b in pairwise(offsets_of(np.bincount(tag)))]
+        self._with_tag = [
+            by_tag[a:b] for a, b in pairwise(offsets_of(np.bincount(tag, minlength=self._end)))
+        ]
         self._words = lru_cache(maxsize=2000)(self._word_weights)
         self._tags = lru_cache(maxsize=20_000)(self._tag_weights)
         self._ahead: list[Floats] = []
@@ -65,7 +67,7 @@ class Sampler:
                 break
             candidate = self._with_tag[tag][self._draw(self._words(int(group[previous]), tag))]
             words.append(self._model.symbols[self._symbol[candidate]])
-            chosen.append(self._model.tags[tag])
+            chosen.append(self._model.tags[self._model.states.tag[tag]])
             older, previous, context = previous, int(tags[candidate]), int(contexts[candidate])
         return words, chosen
 

@@ -13,11 +13,12 @@ import numpy as np
 
 from hmmtag.arrays import Floats, Ints, group_sum, log, normalised, softmax, tally
 from hmmtag.fields import Fields, require
-from hmmtag.lattice.graph import Candidates, Scores
+from hmmtag.lattice.graph import Candidates, Scores, Transitions
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Generative, TrainingData
 from hmmtag.models.hmm import smoothing
 from hmmtag.models.hmm.context import Contexts
+from hmmtag.models.hmm.states import States
 from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
@@ -25,7 +26,7 @@ from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions, add_openers
 from hmmtag.models.words.evidence import Evidence
 from hmmtag.models.words.guessers import Guesser, LogLinear, fit_guesser, restore_guesser
-from hmmtag.models.words.tagsets import span_rules
+from hmmtag.models.words.tagsets import span_rules, tag_groups
 from hmmtag.progress import Progress
 from hmmtag.spelling import find
 
@@ -44,8 +45,13 @@ class TrainingCounts(NamedTuple):
     labelled: Counts
     expected: Counts | None = None  # from EM on untagged text
     lock: str | None = None  # the part of the model that `expected` must not change
-    # The labelled counts, plus those of raw text that a CRF, the teacher, has tagged.
+    # The labelled counts, plus those of text that another model, the teacher, has tagged.
     with_raw_text: Counts | None = None
+    split: States | None = None  # if there is one, all the tables have its states as their tags
+
+    @property
+    def states(self) -> States:
+        return self.split or States(self.labelled.tags)
 
     def tables(self) -> tuple[Counts, Counts, Counts]:
         """Counts for tag n-grams, for emissions, and for the tags that follow each word."""
@@ -64,27 +70,34 @@ class Hmm(LookupModel, Generative):
         training_counts: TrainingCounts,
         options: Options,
         guesser: Guesser | Fields | None = None,
-        emissions: Fields | None = None,
+        emissions: Emissions | Fields | None = None,
         evidence: Evidence | None = None,
     ) -> None:
         """Estimates the guesser and the emissions, unless they are given or can be restored."""
         super().__init__()
         self.training_counts, self.options, self.evidence = training_counts, options, evidence
         self.lexicon = evidence.lexicon if evidence else None
-        self.counts, self.tags = training_counts.labelled, training_counts.labelled.tags
+        # Words are guessed and smoothed under tags. Only their company is counted under states.
+        self.states = states = training_counts.states
+        self.counts, self.tags = states.as_tags(training_counts.labelled), states.tags
         ngrams, emitted, following = training_counts.tables()
-        self.dictionary = dictionary = TagDictionary(training_counts.labelled)
+        self.dictionary = dictionary = TagDictionary(self.counts)
+        in_states = dictionary
+        if emitted is not training_counts.labelled or states.is_split:
+            in_states = TagDictionary(emitted)
         self.full_dictionary = (
-            dictionary if emitted is training_counts.labelled else TagDictionary(emitted)
+            in_states.as_tags(states.as_tags(emitted)) if states.is_split else in_states
         )
         self.symbols = self.full_dictionary.words
-        self._rules = span_rules(training_counts.labelled)
+        self._rules = span_rules(self.counts)
         self.valid_pairs = self._rules.allowed if self._rules else None
 
         if training_counts.with_raw_text:
             is_all = emitted is training_counts.with_raw_text
             dictionary = (
-                self.full_dictionary if is_all else TagDictionary(training_counts.with_raw_text)
+                self.full_dictionary
+                if is_all
+                else TagDictionary(states.as_tags(training_counts.with_raw_text))
             )
         if isinstance(guesser, Fields):
             guesser = restore_guesser(options.unknown, dictionary, evidence, guesser)
@@ -96,24 +109,27 @@ class Hmm(LookupModel, Generative):
             options.seed,
             compact=self.is_constrained or bool(training_counts.with_raw_text) or has_much_evidence,
         )
-        self.emissions = (
-            Emissions.restore(emissions, self.full_dictionary)
-            if emissions
-            else self._estimate_emissions()
-        )
+        if isinstance(emissions, Fields):
+            emissions = Emissions.restore(emissions, self.full_dictionary)
+        self.emissions = emissions or self._estimate_emissions()
 
         # Unknown words are as common as the words seen once, and are tagged like the rare ones.
         self._contexts = contexts = Contexts(
-            self.full_dictionary, options, is_thinned=bool(training_counts.with_raw_text)
+            in_states, states, options, is_thinned=bool(training_counts.with_raw_text)
         )
-        self.shapes, self.shape_contexts = contexts.shapes, contexts.of_shapes
-        self._unknown_count = float((self.full_dictionary.word_count < 1.5).sum() + 1)
-        self.unknown_mass = self._unknown_count * self._unknown_prior()  # (shapes, T)
-        self.divisor = group_sum(self.emissions.mass, self.emissions.tag, len(self.tags))
+        self._unknown_count = float((in_states.word_count < 1.5).sum() + 1)
+        self.unknown_mass = self._unknown_count * self._unknown_prior(in_states)  # (shapes, S)
+        emitter, tag_of, allowed = self.emissions.tag, None, self.valid_pairs
+        if states.is_split:
+            self.state_of_context, tag_of = contexts.tag, states.tag_or_boundary
+            emitter = contexts.tag.take(self.emission_contexts)
+            allowed = None if allowed is None else allowed[np.ix_(tag_of, tag_of)]
+        self._tag_of_state = tag_of
+        self.divisor = group_sum(self.emissions.mass, emitter, len(states.names))
         if options.smoothing != "none":  # with none, P(word | tag) is the plain relative frequency
             self.divisor += self.unknown_mass.sum(0)
 
-        self.transitions = smoothing.transitions(ngrams, options, contexts.group, self.valid_pairs)
+        self.transitions = smoothing.transitions(ngrams, options, contexts.group, allowed)
         rows = np.append(self.emission_contexts, 1 + np.arange(self.unknown_mass.size))
         mass = np.append(self.emissions.mass, self.unknown_mass)
         self._before, self._after, self.normaliser = contexts.tables(
@@ -122,10 +138,13 @@ class Hmm(LookupModel, Generative):
 
     @classmethod
     def train(cls, data: TrainingData, options: Options, progress: Progress) -> Self:
-        taught = data.base.training_counts.with_raw_text if isinstance(data.base, Hmm) else None
-        counts = TrainingCounts(
-            data.counts_with_base, with_raw_text=taught and merged(taught, data.counts)
-        )
+        counts = TrainingCounts(data.counts, split=data.states)
+        if isinstance(data.base, Hmm):
+            labelled, _, _, taught, _ = data.base.training_counts
+            counts = counts._replace(
+                labelled=merged(labelled, data.counts),
+                with_raw_text=taught and merged(taught, data.counts),
+            )
         return cls.estimate(counts, options, data.lexicon)
 
     @classmethod
@@ -133,7 +152,9 @@ class Hmm(LookupModel, Generative):
         """What the lexicon's labels mean is learned from the labelled corpus alone."""
         if lexicon is None:
             return cls(counts, options)
-        evidence = Evidence.fit(lexicon, TagDictionary(counts.labelled), options.seed)
+        evidence = Evidence.fit(
+            lexicon, TagDictionary(counts.states.as_tags(counts.labelled)), options.seed
+        )
         return cls(counts, options, evidence=evidence)
 
     def _estimate_emissions(self) -> Emissions:
@@ -166,14 +187,12 @@ class Hmm(LookupModel, Generative):
         assert self.dictionary
         return LogLinear.fit(self.dictionary, self.options.seed, evidence=self.evidence)
 
-    def _unknown_prior(self) -> Floats:
-        """(shapes, T) P(shape, tag | the word is unknown)"""
-        words = self.full_dictionary
+    def _unknown_prior(self, words: TagDictionary) -> Floats:
+        """(shapes, S) P(shape, state | the word is unknown)"""
+        shapes = self._contexts.shapes.size
         types = words.count / words.word_count[words.word] * words.rare[words.word]
-        prior = tally(
-            self._contexts.shape[words.word], words.tag, types, (self.shapes.size, len(self.tags))
-        )
-        prior += normalised(words.tag_count) / self.shapes.size
+        prior = tally(self._contexts.shape[words.word], words.tag, types, (shapes, len(words.tags)))
+        prior += normalised(words.tag_count) / shapes
         if self.options.unknown == "uniform":
             prior *= words.tag_count / prior.sum(0)
         return normalised(prior.ravel()).reshape(prior.shape)
@@ -186,14 +205,36 @@ class Hmm(LookupModel, Generative):
         return log(mass)
 
     def scores(self, candidates: Candidates) -> Scores:
-        return Scores(candidates, self.transitions, self._before, self._after)
+        return Scores(
+            candidates, self.transitions, self._before, self._after, None, self._tag_of_state
+        )
 
     def log_normaliser(self, context: Ints, group: Ints | int) -> Floats:
         normaliser: Floats = self.normaliser[context, group]
         return normaliser
 
     def known_contexts(self, word: Ints, tag: Ints) -> Ints:
-        return self._contexts.of_known(word, tag)
+        return self._contexts.of_known(word, self.states.of(self.symbols, word, tag))
+
+    def unknown_contexts(self, words: list[str]) -> Ints:
+        shapes, of_shapes = self._contexts.shapes(words), self._contexts.of_shapes
+        if not self.states.is_split:
+            return of_shapes.take(shapes, 0)
+        word, tag = np.ogrid[: len(words), : len(self.tags)]
+        contexts: Ints = of_shapes[np.take(shapes, word), self.states.of(words, word, tag)]
+        return contexts
+
+    @cached_property
+    def tag_transitions(self) -> Transitions:
+        if not self.states.is_split:
+            return self.transitions
+        counts = self.states.as_tags(self.training_counts.tables()[0])
+        group = tag_groups(self.tags, self.full_dictionary.tag_count)
+        return smoothing.transitions(counts, self.options, group, self.valid_pairs)
+
+    @property
+    def saved_counts(self) -> Counts:
+        return self.training_counts.labelled
 
     def word_costs(self, words: Sequence[str]) -> list[float]:
         """An unknown word's mass is unknown count * P(its spelling) * P(tag | its spelling)."""
@@ -218,13 +259,14 @@ class Hmm(LookupModel, Generative):
         return costs, math.log(total / len(seen) * (0x110000 - len(seen)))
 
     def fields(self) -> dict[str, Any]:
-        _, expected, lock, with_raw_text = self.training_counts
+        _, expected, lock, with_raw_text, _ = self.training_counts
         return {
             "guesser": self.guesser.fields(),
             "evidence": self.evidence and self.evidence.fields(),
             "emissions": self.emissions.fields(),
             "expected": expected and expected.fields(),
             "lock": lock,
+            "states": self.states.fields(),
             "taught": with_raw_text and with_raw_text.fields(),
         }
 
@@ -240,9 +282,12 @@ class Hmm(LookupModel, Generative):
             all(one.tags == counts.tags for one in (expected, with_raw_text) if one),
             "the tag sets differ",
         )
-        training_counts = TrainingCounts(counts, expected, lock, with_raw_text)
+        split = States.restore(fields.section("states")) if "states" in fields else None
+        require(not split or split.names == counts.tags, "the states differ from the counts'")
+        training_counts = TrainingCounts(counts, expected, lock, with_raw_text, split)
         evidence = None
         if "evidence" in fields:
-            evidence = Evidence.restore(fields.section("evidence"), lexicon, counts.tags)
+            tags = training_counts.states.tags
+            evidence = Evidence.restore(fields.section("evidence"), lexicon, tags)
         guesser, emissions = fields.section("guesser"), fields.section("emissions")
         return cls(training_counts, options, guesser, emissions, evidence)

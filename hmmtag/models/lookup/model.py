@@ -18,7 +18,6 @@ from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.graph import Candidates, Lattice, Scores
 from hmmtag.models.base import Allowed, Model
-from hmmtag.models.hmm.context import Shapes
 from hmmtag.models.lookup.entries import Entries, Key, Request
 from hmmtag.models.lookup.new_entries import EntryMaker
 from hmmtag.models.words.emissions import Emissions
@@ -30,9 +29,8 @@ class LookupModel(Model):
     emissions: Emissions
     # True if every word comes with its allowed tags, and those are so many that they need pruning.
     is_constrained = False
-    divisor: Floats  # (T,)
-    shapes: Shapes
-    shape_contexts: Ints  # (shapes, T) the contexts of unknown words
+    divisor: Floats  # (S,) for each state
+    state_of_context: Ints | None = None  # (contexts,) None where the states are just the tags
 
     def __init__(self) -> None:
         self._entries: dict[float, Entries] = {}  # by cutoff
@@ -58,6 +56,10 @@ class LookupModel(Model):
     def known_contexts(self, word: Ints, tag: Ints) -> Ints:
         return np.zeros_like(tag)
 
+    def unknown_contexts(self, words: list[str]) -> Ints:
+        """(words, T)"""
+        return np.zeros((len(words), len(self.tags)), np.intp)
+
     @cached_property
     def emission_contexts(self) -> Ints:
         return self.known_contexts(self.emissions.word, self.emissions.tag)
@@ -72,8 +74,8 @@ class LookupModel(Model):
                 self.emissions,
                 self.emission_contexts,
                 self._log_divisor,
-                self.shapes,
-                self.shape_contexts,
+                self.unknown_contexts,
+                self.state_of_context,
                 self.guess,
                 self.guess_among,
                 self.lookup_forms.case_variants if self.lookup_forms else None,
@@ -102,9 +104,10 @@ class LookupModel(Model):
     def _ready(self, cutoff: float) -> Scores:
         word, tag, mass = self.emissions
         kept = (mass >= math.exp(-cutoff) * group_max(mass, word, word[-1] + 1)[word]).nonzero()
-        word, tag = word[kept], tag[kept]
-        node, context = np.log(mass[kept]) - self._log_divisor[tag], self.emission_contexts[kept]
-        return self.scores(Candidates.listed(len(self.tags), np.bincount(word), tag, node, context))
+        sizes, context = np.bincount(word[kept]), self.emission_contexts[kept]
+        state = tag[kept] if self.state_of_context is None else self.state_of_context.take(context)
+        node = np.log(mass[kept]) - self._log_divisor[state]
+        return self.scores(Candidates.listed(len(self.divisor), sizes, state, node, context))
 
 
 @lru_cache(maxsize=4096)

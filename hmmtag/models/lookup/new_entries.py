@@ -24,7 +24,6 @@ from hmmtag.arrays import (
 )
 from hmmtag.categorical import Categorical
 from hmmtag.models.base import penalties
-from hmmtag.models.hmm.context import Shapes
 from hmmtag.models.lookup.entries import Key, NewEntries, Request
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
@@ -47,9 +46,9 @@ class EntryMaker:
     dictionary: TagDictionary  # of all the words that have emissions
     emissions: Emissions
     emission_contexts: Ints  # (emissions,) each one's row in the tables of word context
-    log_divisor: Floats  # (T,) turns a word's mass under a tag into P(word | tag)
-    shapes: Shapes
-    shape_contexts: Ints  # (shapes, T) the rows of word context for unknown words
+    log_divisor: Floats  # (S,) turns a word's mass under a state into P(word | state)
+    unknown_contexts: Callable[[list[str]], Ints]  # (words, T) their rows of word context
+    state_of_context: Ints | None  # (contexts,) None where the states are just the tags
     guess: Callable[[list[str]], Floats]  # (words, T) log mass, from the spelling
     guess_among: Callable[[list[str], Ints], Floats]  # the same for some of the tags
     case_variants: CaseVariants | None  # None for a model that takes words as written
@@ -94,7 +93,7 @@ class EntryMaker:
     def _unknown_entries(self, words: list[str]) -> NewEntries:
         log_mass = self.guess(words)
         word, tag = _within(log_mass, self.cutoff).nonzero()
-        context = self.shape_contexts[as_ints(self.shapes(words)).take(word), tag]
+        context = self.unknown_contexts(words)[word, tag]
         return self._listed(word, tag, log_mass[word, tag], context)
 
     def _guessed_entries(self, requests: list[Request]) -> NewEntries:
@@ -105,7 +104,7 @@ class EntryMaker:
         assert self.case_variants
         words = flatten(request.case_variants for request in requests)
         mass = self.case_variants.shares(words)[:, None] * softmax(self.guess(words))
-        contexts = self.shape_contexts.take(self.shapes(words), 0)
+        contexts = self.unknown_contexts(words)
         for known in compress(count(), map(self.dictionary.index.__contains__, words)):
             mass[known] = 0
             for seen, stored, context in self._merge_emissions(words[known : known + 1]):
@@ -125,6 +124,9 @@ class EntryMaker:
             emissions = self._merge_emissions(request.case_variants)
             if request.tags is not None:
                 emissions = [one for one in emissions if one[0] in request.tags]
+            if self.state_of_context is not None:
+                state_of = self.state_of_context.data
+                emissions = [(state_of[context], mass, context) for _, mass, context in emissions]
             least = math.exp(-self.cutoff) * max([mass for _, mass, _ in emissions])
             kept = [
                 (tag, math.log(mass) - log_divisor[tag], context)
@@ -168,7 +170,7 @@ class EntryMaker:
         tags = sorted({*flatten(allowed.values)} if self.is_constrained else range(tag_count))
         penalty = penalties(allowed.values, tag_count).take(tags, 1).take(allowed.codes, 0)
         log_mass = self.guess_among(words, as_ints(tags)) + (penalty if self.is_constrained else 0)
-        contexts = self.shape_contexts.take(tags, 1).take(self.shapes(words), 0)
+        contexts = self.unknown_contexts(words).take(tags, 1)
 
         # A known word keeps its own emissions, and the guess fills in its other tags.
         known = (self.dictionary.numbers(words) >= 0).nonzero()[0]
@@ -187,8 +189,9 @@ class EntryMaker:
 
     def _listed(self, word: Ints, tag: Ints, log_mass: Floats, context: Ints) -> NewEntries:
         """From (candidates,) arrays, in the order of the words."""
-        node = log_mass - self.log_divisor.take(tag)
-        return NewEntries(np.bincount(word).tolist(), tag, node, context)
+        state = tag if self.state_of_context is None else self.state_of_context.take(context)
+        node = log_mass - self.log_divisor.take(state)
+        return NewEntries(np.bincount(word).tolist(), state, node, context)
 
 
 def _within(log_mass: Floats, cutoff: float) -> Bools:
