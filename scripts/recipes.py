@@ -27,7 +27,10 @@ class Recipe(NamedTuple):
     xpos: str | None = None  # the name of its language's own tag set, if it has one
     lexicons: tuple[str, ...] = ()
     raw: tuple[str, ...] = ()
+    silver: tuple[str, ...] = ()  # the raw texts that its language's silver text was drawn from
+    states: int | str | None = None
     corrections: tuple[str, ...] = ()
+    lexicon_corrections: tuple[str, ...] = ()
 
     @property
     def closed_classes(self) -> Path:
@@ -50,7 +53,8 @@ class Recipe(NamedTuple):
 
     def sources(self) -> list[Source]:
         treebanks = dict.fromkeys(map(treebank_of, self.labelled))
-        raw = [TABLE["raw"].get(name) or TABLE["raw"][name[3:]] for name in self.raw]
+        texts = dict.fromkeys([*self.raw, *self.silver])
+        raw = [TABLE["raw"].get(name) or TABLE["raw"][name[3:]] for name in texts]
         listed = Source("lexicon", "A list of closed classes, model-written", "hmmtag", "MIT")
         common = Source("lexicon", "A list of common words, model-written", "hmmtag", "MIT")
         written = Source(

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints, items_of, softmax, tally
+from hmmtag.arrays import Floats, Ints, items_of, offsets_of, softmax, tally
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.fields import Fields, require
@@ -36,6 +36,10 @@ def joint_tags(batch: Batch) -> Strings | None:
     joint = batch.given_tags.array("")
     for layer in layers:
         joint = joint + SEPARATOR + (layer.array("_") if layer else "_")
+    # A sentence that has nothing in either layer was not annotated for them.
+    is_filled = np.any([layer.array("_") != "_" for layer in layers if layer], 0)
+    is_annotated = np.logical_or.reduceat(is_filled, offsets_of(batch.lengths)[:-1])
+    joint[~is_annotated.repeat(batch.lengths)] = SEPARATOR
     return Categorical.of(joint.tolist()).mapped(
         lambda tag: None if tag.startswith(SEPARATOR) else tag
     )

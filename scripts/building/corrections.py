@@ -4,11 +4,15 @@ Each takes the sentences of one CoNLL-U file, and `first`, which sets the conven
 model's first file, or none if this file is from the same treebank as that.
 """
 
+import json
+import lzma
 import random
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from importlib.resources import files
 from itertools import chain
+from pathlib import Path
 
 from hmmtag.training.unlabelled import PRIVATE
 
@@ -18,6 +22,7 @@ PENN_COLON = re.compile(r";|-+|[–—…]|\.\.+")
 # These parts of an address say nothing of its owner.
 COMMON_PARTS = re.compile(r"(https?|www|mailto|\b(?:com|org|net|edu|gov|html?|doc|xls|pdf)\b)")
 TEXT_WITH_INNER_END = re.compile(r"^# text = .*\w\w[.!?]+ +[^\sa-z].*\n", re.MULTILINE)
+FAMILY_NAME = re.compile("Surn|Patr")
 MASKED = re.compile(r"[xyzXYZ01_\W]*")
 Correction = Callable[[list[str], list[str]], list[str]]
 
@@ -82,6 +87,24 @@ def _drop_morphology(row: list[str]) -> None:
 def keep_morphology_of_first_treebank(sentences: list[str], first: list[str]) -> list[str]:
     """For treebanks that agree on UPOS and lemmas, but not on XPOS and features."""
     return _drop_morphology(sentences, first) if first else sentences
+
+
+def drop_features_that_ud_forbids_in_russian(sentences: list[str], first: list[str]) -> list[str]:
+    """Taiga 2.7 is older than the validator's lists of what each tag may have."""
+    table = json.loads((files("udtools") / "data" / "feats.json").read_text(encoding="utf-8"))
+    features = table["features"]["ru"]
+
+    def is_allowed(tag: str, feature: str) -> bool:
+        name, _, values = feature.partition("=")
+        allowed = features.get(name, {}).get("byupos", {}).get(tag, {})
+        return all(map(allowed.get, values.split(",")))
+
+    @_for_each_word
+    def drop(row: list[str]) -> None:
+        kept = (one for one in row[FEATS].split("|") if is_allowed(row[UPOS], one))
+        row[FEATS] = "|".join(kept) or "_"
+
+    return drop(sentences, first)
 
 
 def follow_lemmas_of_first_treebank(sentences: list[str], first: list[str]) -> list[str]:
@@ -172,3 +195,16 @@ def _mask(word: str) -> str:
     parts = COMMON_PARTS.split(word)
     parts[::2] = ["".join(map(disguise, part)) for part in parts[::2]]
     return "".join(parts)
+
+
+def give_women_their_own_names(lexicon: Path, folder: Path) -> Path:
+    """OpenCorpora files a woman's surname or patronymic under the man's, and UD does not."""
+    lines = lzma.decompress(lexicon.read_bytes()).decode().split("\n")
+    places = [at for at, line in enumerate(lines) if "femn" in line and FAMILY_NAME.search(line)]
+    rows = [lines[at].split("\t") for at in places]
+    own = {lemma: word for word, lemma, _, features in rows if features.endswith("sing,nomn")}
+    for at, (word, lemma, *rest) in zip(places, rows):
+        lines[at] = "\t".join([word, own.get(lemma, lemma), *rest])
+    path = folder / lexicon.stem
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path

@@ -17,10 +17,12 @@ import hmmtag
 from hmmtag.pipeline import language_id
 from hmmtag.storage import locations
 from scripts.building import corrections
+from scripts.building.penn_silver import with_xpos
 from scripts.corpora import corpus_path, lexicon_path
 from scripts.recipes import DATA, LICENCE, RECIPES, Recipe, Source, treebank_of
 
 CATALOGUE = locations.PRETRAINED / "models.json"
+SILVER = "Text was model-labelled by a fine-tuned FacebookAI/xlm-roberta-base (MIT licence)."
 CLOSED_CLASS_SHARE = 1e-4  # of running words, for each; news has too few of "you" and "hello"
 
 
@@ -49,18 +51,31 @@ def training_arguments(recipe: Recipe, folder: Path) -> list[object]:
     for path in recipe.closed_classes, recipe.open_classes:
         arguments += ["--lexicon", path] * path.exists()
     for name in recipe.lexicons:
-        arguments += ["--lexicon", lexicon_path(name)]
+        path = lexicon_path(name)
+        for change in recipe.lexicon_corrections:
+            path = getattr(corrections, change)(path, folder)
+        arguments += ["--lexicon", path]
     for name in recipe.raw:
         raw = "raw" if name.startswith("en-") else "raw-other"
         arguments += ["--unlabelled", corpus_path(f"{raw}/{name}.txt.gz")]
-    return arguments
+    if recipe.silver:
+        arguments += ["--silver", silver_for(recipe, folder)]
+    return arguments + ["--states", recipe.states] * bool(recipe.states)
+
+
+def silver_for(recipe: Recipe, folder: Path) -> Path:
+    path = corpus_path(f"silver/{recipe.name[:2]}.tsv.xz")
+    if recipe.column == "upos":
+        return path
+    labelled = [folder / f"{file}.conllu" for file in recipe.labelled]
+    return with_xpos(path, labelled, list(map(lexicon_path, recipe.lexicons)), folder)
 
 
 def credit(source: Source) -> str:
     return f"{source.name}, by {source.by} ({source.licence})."
 
 
-def build(recipe: Recipe) -> None:
+def build(recipe: Recipe, folder: Path = locations.PRETRAINED) -> None:
     with tempfile.TemporaryDirectory() as name:
         trained = Path(name) / "model.hmmtag"
         arguments = ["train", "-q", *training_arguments(recipe, Path(name)), "-o", trained]
@@ -70,7 +85,8 @@ def build(recipe: Recipe) -> None:
             f"{LICENCE}, apart from its lexicons, which keep their own licences. From: {sources}"
         )
         notice += " The raw text was model-labelled." * bool(recipe.raw)
-        path = locations.PRETRAINED / f"{recipe.name}.hmmtag"
+        notice += f" {SILVER}" * bool(recipe.silver)
+        path = folder / f"{recipe.name}.hmmtag"
         locations.save(replace(locations.load(trained), notice=notice), path)
     print(f"{path.name}: {path.stat().st_size:,} bytes", flush=True)
 
