@@ -15,10 +15,12 @@ from hmmtag.models.morphology import JOINED, Morphology, joint_tags, layers_in
 from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.storage.packed_layers import ALL, Layers
-from hmmtag.training.taught_counts import add_taught
+from hmmtag.training.taught_counts import weighted
 
 SAMPLE = 500_000  # tokens, from which the cues that choose among lemmas are counted
-THINNING = 4  # a word has many more joint tags beside it than main ones, so fewer words keep them
+# A word has many more joint tags beside it than main ones. So a word of a teacher's text needs
+# THINNING times the uses to be kept at all, and far more to keep its neighbours.
+THINNING, TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT = 4, 15_000, 16
 NO_LEMMA = (None, "_", "<unknown>")  # the last is TreeTagger's
 
 
@@ -114,8 +116,10 @@ class LayerTraining:
     def _morphology(self) -> Morphology | None:
         labelled, base = self._labelled_joint, self._base_joint
         if self._taught_tokens:
-            taught = add_taught(
-                labelled, self._taught_joint.counts(), self._taught_tokens, THINNING
+            tokens = self._taught_tokens
+            least = max(tokens // TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT)
+            taught = merged(
+                labelled, weighted(self._taught_joint.counts(), labelled, tokens, least)
             )
         elif base and base.with_raw_text:
             taught = merged(base.with_raw_text, self._joint.counts())

@@ -10,11 +10,12 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.models.hmm.states import States
 from hmmtag.models.hmm.trained import Hmm, TrainingCounts
 from hmmtag.models.options import AUTO, MAX_STATES, Options
+from hmmtag.models.words.counts import merged
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import tag
 from hmmtag.progress import Progress
 from hmmtag.training.splitting import splits
-from hmmtag.training.taught_counts import add_taught
+from hmmtag.training.taught_counts import weighted
 
 MORE_STATES = (14, 32, 64)  # than tags; `auto` tries these
 FOLDS, RUN = 5, 20  # runs of sentences are dealt into folds, so that documents stay mostly whole
@@ -77,8 +78,8 @@ def _right_words(
             yield 0 * held_out.lengths
             continue
         if taught.size:
-            both = add_taught(counts.labelled, states.counts_of([taught]), taught.size)
-            counts = counts._replace(with_raw_text=both)
+            more = weighted(states.counts_of([taught]), counts.labelled, taught.size)
+            counts = counts._replace(with_raw_text=merged(counts.labelled, more))
         # The guesser and the emissions are about tags, so they are estimated only once.
         model = Hmm(counts, options, guesser, emissions)
         guesser, emissions = model.guesser, model.emissions

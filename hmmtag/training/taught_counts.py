@@ -5,34 +5,24 @@ import math
 import numpy as np
 
 from hmmtag.arrays import Bools, group_sum
-from hmmtag.models.words.counts import Counts, merged
+from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
 
 # A (word, tag) pair keeps its neighbours if it comes once in this many tokens. Rarer pairs would
 # fill most of the table. With very few uses, their neighbours would also let the model recognise
 # the very sentences that it learned from, and be sure of the teacher's every mistake in them.
-TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT = 60_000, 4
-# Neighbours matter most to a word that has several tags, so its pairs need far fewer uses.
-FOR_AMBIGUOUS = 10
+TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT = 600_000, 4
 
 
-def add_taught(labelled: Counts, taught: Counts, tokens: int, thinning: int = 1) -> Counts:
-    """Both tables as one."""
-    return merged(labelled, weighted(taught, labelled, tokens, thinning))
-
-
-def weighted(taught: Counts, labelled: Counts, tokens: int, thinning: int = 1) -> Counts:
+def weighted(taught: Counts, labelled: Counts, tokens: int, least: int = 0) -> Counts:
     """The counts of a text that had this many tokens, thinned and scaled down.
 
-    `thinning` multiplies the uses that a pair needs to keep its neighbours, and spares no word.
+    `least` may raise the uses that a pair needs to keep its neighbours.
     """
     if not taught.words:
         return taught
     pairs = TagDictionary(taught)
-    least = np.full(len(pairs.tag), tokens // TOKENS_PER_CONTEXT)
-    if thinning == 1:
-        least[(np.diff(pairs.offsets) > 1).take(pairs.word)] //= FOR_AMBIGUOUS
-    is_rare = pairs.count < thinning * np.maximum(least, FEWEST_FOR_CONTEXT)
+    is_rare = pairs.count < max(tokens // TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT, least)
     previous, following = (
         np.where(is_rare.take(pairs.pair_of_row()), taught.gap, tags)
         for tags in (taught.previous, taught.next)
