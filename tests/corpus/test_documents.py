@@ -145,7 +145,7 @@ def test_damaged_locked_and_swollen_files_are_refused_by_cause():
         ),
         (
             "![a picture](p.png) See [it][1] at <http://a.b> now\n\n[1]: http://c.d",
-            ["See it at now"],
+            ["See it at http://a.b now"],
         ),
         ("[![badge](b.svg)](http://a.b/(c)) Use ``a ` b`` well \\*", ["Use well *"]),
         ("a | b\n--|--\n`c|d` | e<br>f", ["a", "b", "e", "f"]),

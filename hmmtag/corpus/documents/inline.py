@@ -9,16 +9,31 @@ from typing import NamedTuple
 from hmmtag.corpus.documents.elements import GAPS, HTML
 from hmmtag.corpus.documents.flow import Flow, Gap
 
-ADDRESS = r"\((?:[^()]{1,2000}+|\([^()]{0,200}+\)){0,20}+\)"  # it may hold brackets, one deep
+BARE = (
+    r"(?:[^()\s\\]++|\\.|\((?:[^()\s]++|\([^()\s]*+\))*+\))*+"  # brackets go two deep in an address
+)
+TITLE = r"""(?:"(?:[^"\\]|\\.){0,999}+"|'(?:[^'\\]|\\.){0,999}+'|\([^()]{0,999}+\))"""
+# A space is not allowed in an address, but writers leave one in a file's name or in a template.
+LOOSE = r"[^()\n]{1,300}?[/.][A-Za-z]{2,5}|\{[^()\n]{1,300}+"
+TARGET = rf"\((?:\s*+(?:<[^<>\n]{{0,999}}+>|{BARE})(?:\s++{TITLE})?\s*+|{LOOSE})\)"
+ATTRIBUTE = r"""\s++[A-Za-z_:@][\w:.-]*+(?:\s*+=\s*+(?:[^\s"'=<>`]++|'[^'<]*+'|"[^"]{0,9999}+"))?"""
+ATTRIBUTES = r"\{:?(?:[ ]*+(?:[#.][\w:.-]++|-|[\w-]++=(?:\"[^\"{}]*+\"|[^\s{}]++)))++[ ]*+\}"
+KEY = r"-?@\w(?:[\w:.-]*\w)?"  # of a citation
 MARKS = re.compile(
-    rf"""(?P<escape>\\(?=[!-/:-@\[-`{{-~\n]))
+    rf"""(?P<formula>\$\$[^$]++\$\$|(?<![\w$])\$(?![\s$])[^$]{{1,500}}+(?<![\s(])\$(?![\w$])
+        | \\\((?=[^()]{{0,99}}[\\^_=].*?\\\)).{{1,500}}?\\\))
+    | (?P<citation>\[(?:[^\[\]@]{{0,80}}\s)?{KEY}[^\[\]]{{0,300}}+\](?![(\[])
+        | (?<![\w\[])@(?:[A-Za-z_:-]++[0-9]{{4}}\w*+|(?:fig|tbl|sec|eq)[-:][\w-]++)
+        | \\@ref\([^()]{{1,80}}\))
+    | (?P<attributes>{ATTRIBUTES}|\{{\{{[<%][^{{}}]{{0,500}}+\}}\}}|\{{%[^{{}}]{{0,500}}+\}})
+    | (?P<escape>\\(?=[!-/:-@\[-`{{-~\n]))
     | (?P<backticks>`++)
     | (?P<comment><!--)
-    | (?P<address><(?:[a-z]{{2,20}}:|[\w.+-]{{1,64}}@)[^\s<>]*+>)
-    | (?P<tag></?(?P<name>[A-Za-z][A-Za-z0-9-]*+)(?:\s[^<>]*+|/)?>)
+    | (?P<address><(?:[A-Za-z][\w+.-]{{1,31}}:|[\w.+-]{{1,64}}@)[^\s<>]*+>)
+    | (?P<tag></?(?P<name>[A-Za-z][A-Za-z0-9-]*+)(?:{ATTRIBUTE})*+\s*+/?>)
     | (?P<footnote>\[\^[^\]\s]{{1,50}}\])
     | (?P<opening>!?\[)
-    | (?P<closing>\](?P<target>{ADDRESS}|\[[^\[\]]{{0,200}}+\])?)
+    | (?P<closing>\](?:(?P<target>{TARGET}|(?={ATTRIBUTES}))|\[(?P<label>[^\[\]]{{0,200}}+)\])?)
     | (?P<emphasis>\*++|_++|~~++)
     | (?P<bar>\|)""",
     re.VERBOSE,
@@ -32,10 +47,20 @@ class Removal(NamedTuple):
     gap: Gap = Gap.NONE  # that it leaves
 
 
-def add_paragraph(text: str, start: int, line: int, is_row: bool, flow: Flow) -> None:
-    """`start` and `line` say where it is in the source. A row of a table is cut into its cells."""
+def label_of(text: str) -> str:
+    """As the labels of links are compared."""
+    return " ".join(text.casefold().split())
+
+
+def add_paragraph(
+    text: str, start: int, line: int, is_row: bool, labels: set[str], flow: Flow
+) -> None:
+    """`start` and `line` say where it is in the source. A row of a table is cut into its cells.
+
+    `labels` are those that the document defines as links.
+    """
     done = 0
-    for removal in sorted(_removals(text, is_row, flow)):
+    for removal in sorted(_removals(text, is_row, labels, flow)):
         if removal.start >= done:
             flow.add_escaped(text[done : removal.start], start + done, line)
             flow.gap(removal.gap)
@@ -44,7 +69,7 @@ def add_paragraph(text: str, start: int, line: int, is_row: bool, flow: Flow) ->
     flow.add_escaped(text[done:], start + done, line)
 
 
-def _removals(text: str, is_row: bool, flow: Flow) -> Iterator[Removal]:
+def _removals(text: str, is_row: bool, labels: set[str], flow: Flow) -> Iterator[Removal]:
     """In no order. A mark counts only once its partner has been found."""
     backticks = defaultdict(list)  # where the runs of each length end
     for run in BACKTICKS.finditer(text):
@@ -69,24 +94,32 @@ def _removals(text: str, is_row: bool, flow: Flow) -> Iterator[Removal]:
             yield Removal(start, place)
         elif kind == "tag":
             name = mark["name"].lower()
-            if name in HTML.hidden and "/" not in mark[0]:  # its text goes too
+            if name in ("script", "style", "rt", "rp") and "/" not in mark[0]:  # its text goes too
                 place = max(place, text.find("<", place))
             yield Removal(start, place, GAPS.get(HTML.roles.get(name, HTML.usual_role), Gap.SPACE))
-        elif kind in ("address", "footnote"):
+        elif kind == "attributes":
+            yield Removal(start, place)
+        elif kind == "address":  # the reader sees this one
+            yield from (Removal(start, start + 1, Gap.SPACE), Removal(place - 1, place, Gap.SPACE))
+        elif kind in ("footnote", "formula", "citation"):
+            flow.omissions.count(f"{kind}s", kind != "footnote")
             yield Removal(start, place, Gap.SPACE)
         elif kind == "bar" and is_row:
             yield Removal(start, place, Gap.PARAGRAPH)
         elif kind == "opening":
             brackets.append(mark)
-        elif kind == "closing" and brackets:
-            yield from _link(brackets.pop(), mark)
+        elif kind == "closing":
+            removals = _link(brackets.pop(), mark, labels) if brackets else []
+            place = place if removals else start + 1  # what looked like a target is only text
+            yield from removals
         elif kind == "emphasis":
             yield from _emphasis(text, Removal(start, place), emphases[text[start]])
 
 
-def _link(opening: re.Match[str], closing: re.Match[str]) -> list[Removal]:
+def _link(opening: re.Match[str], closing: re.Match[str], labels: set[str]) -> list[Removal]:
     """A link keeps its text, and a picture nothing. With no target, the brackets are only text."""
-    if not closing["target"]:
+    label = closing["label"] or closing.string[opening.end() : closing.start()][:1000]
+    if closing["target"] is None and label_of(label) not in labels:
         return []
     if opening[0] == "![":
         return [Removal(opening.start(), closing.end(), Gap.SPACE)]
