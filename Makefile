@@ -25,7 +25,8 @@ test-heavy: $(VENV)/.has-test $(VENV)/.has-test-all
 test-lowest:
 	mkdir -p build
 	$(PYTHON) scripts/building/lowest_versions.py > build/lowest.txt
-	PIP_CONSTRAINT=$(CURDIR)/build/lowest.txt $(MAKE) test VENV=build/lowest
+	PIP_CONSTRAINT=$(CURDIR)/build/lowest.txt $(MAKE) build/lowest/.has-documents test VENV=build/lowest
+	build/lowest/bin/pytest -q -n auto -m heavy tests/corpus/test_real_documents.py
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
@@ -35,7 +36,7 @@ lint: $(VENV)/.has-lint
 
 # The tables of docs/results.md.
 bench: $(VENV)/.has-bench
-	for script in speed calls documents bundled typed mixed english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python -m scripts.measuring.$$script || exit; done
+	for script in speed calls documents pdf_layouts bundled typed mixed english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python -m scripts.measuring.$$script || exit; done
 
 clean:
 	rm -rf $(VENV) build *.egg-info

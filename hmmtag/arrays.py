@@ -158,3 +158,10 @@ def slices_within(costs: Ints, budget: int) -> Iterator[slice]:
         stop = max(int(np.searchsorted(spent, spent[start] + budget, "right")) - 1, start + 1)
         yield slice(start, stop)
         start = stop
+
+
+def in_pieces(lengths: Ints, longest: int) -> Ints:
+    """The lengths, with each that is too long cut into several."""
+    start, owner = ranges(0 * lengths, -(-lengths // longest))
+    pieces: Ints = np.minimum(lengths.take(owner) - start * longest, longest)
+    return pieces

@@ -37,6 +37,7 @@ class ReadOptions(NamedTuple):
     expects_columns: bool = False  # lines with TABs need no tags in them to be vertical input
     keeps_tags: bool = False  # the input's tags are to stay, so its rows may be TreeTagger's
     keeps_source: bool = False  # XML is to be written back, so its blocks carry its text
+    is_sheet: bool = False  # the separator is a workbook's, and no hint from the user
     part: str | None = None  # the file to take from a treebank's folder: "train", "dev" or "test"
     also: tuple[str, ...] = ()  # the layers to read beside the tags
 

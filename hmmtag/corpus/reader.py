@@ -83,7 +83,7 @@ class Reader:
         if reading.format == "auto" and reading.tagged is False and is_terminal(path):
             reading = reading._replace(format="lines")  # someone is typing
         if opened.is_sheet:
-            reading = reading._replace(separator=",")
+            reading = reading._replace(separator=",", is_sheet=True)
         head, idle = _read_head(chunks, reading, source)
         if len(head) < SAMPLE and not head.strip() and not idle:
             if path != "-":
@@ -142,7 +142,7 @@ class Reader:
         from hmmtag.corpus.documents.flow import Flow
 
         flow = Flow(block.source, self.omissions, self._note)
-        flow.is_extracted = stream is None
+        flow.is_extracted, flow.may_be_loose = stream is None, not self.reading.keeps_source
         for is_last in chain((False for _ in pour(flow)), [True]):
             for prose in flow.parts(is_last):
                 yield block._replace(text=prose.text, prose=prose, offset=prose.offset)

@@ -4,5 +4,6 @@ import tomllib
 from pathlib import Path
 
 text = (Path(__file__).resolve().parents[2] / "pyproject.toml").read_text(encoding="utf-8")
-for requirement in tomllib.loads(text)["project"]["dependencies"]:
+project = tomllib.loads(text)["project"]
+for requirement in project["dependencies"] + project["optional-dependencies"]["documents"]:
     print(requirement.replace(">=", "=="))

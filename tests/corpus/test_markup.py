@@ -116,10 +116,15 @@ def test_hidden_text_is_reported(rest, note):
     assert done.stdout.startswith("Rain/") and note in done.stderr
 
 
-def test_broken_xml_is_refused_with_a_way_out():
-    page = write("page.xml", "<?xml version='1.0'?>\n<d>Fish & chips</d>")
-    assert "page.xml:2: this XML is broken" in error("tag", page)
-    assert "chips" in output("tag", page, "--format=html")
+@pytest.mark.parametrize("fault", ["&", "& <br>", "<hi>&</p><p>", "<a b=c>&"])
+def test_broken_xml_is_read_loosely_from_the_fault_on(fault):
+    text = f"<?xml version='1.0'?>\n<TEI><p>Café fish {fault} chips<del>no</del> now</p></TEI>"
+    done = run("tag", write("page.xml", text), "--to=jsonl")
+    found = [json.loads(line) for line in done.stdout.splitlines()]
+    words = [text[start:stop] for one in found for start, stop in one["spans"]]
+    assert words == ["Café", "fish", "&", "chips", "now"]
+    assert "page.xml:2: this XML is broken" in done.stderr
+    assert "page.xml:2: this XML is broken" in error("tag", "page.xml", "--to=tei")
 
 
 def test_no_entity_is_expanded():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hmmtag.corpus.block import NAMED_COLUMNS, Layout, ReadOptions
 from hmmtag.corpus.detect import guessing
-from hmmtag.corpus.formats import columns, conllu, jsonl, names, word_rows
+from hmmtag.corpus.formats import columns, conllu, jsonl, names, slash, word_rows
 from hmmtag.corpus.formats.registry import DOCUMENTS, UNTAGGED
 from hmmtag.corpus.input.decoding import ignore, with_lf
 from hmmtag.corpus.tables.header import column_names, find_table, listed
@@ -25,9 +25,20 @@ SIGNATURES = [
 ]
 SUFFIXES = {
     ".html": "html", ".htm": "html", ".xhtml": "html", ".xml": "xml", ".tei": "xml",
-    ".md": "markdown", ".markdown": "markdown", ".srt": "subtitles", ".vtt": "subtitles",
+    ".md": "markdown", ".markdown": "markdown", ".rmd": "markdown", ".qmd": "markdown",
+    ".srt": "subtitles", ".vtt": "subtitles",
     ".conllu": "conllu", ".jsonl": "jsonl", ".vrt": "vertical",
 }  # fmt: skip
+MIXES = re.compile(
+    r"[^\s>]</[A-Za-z][\w:.-]*+>"
+)  # in a corpus, no element shares a line with words
+LATEX = re.compile(r"(?m)\A(?:\s|%.*+)*+\\(?:documentclass|documentstyle|RequirePackage)\b")
+SHORT = 20_000  # characters
+LIKE_CELLS = re.compile(r"\t|[,;][^\s0-9\"”’]|\\|  [A-Z]{2}|^WEBVTT")
+# It starts with a word, and has many more, or else ends as a sentence does.
+PROSE_LINE = re.compile(
+    r"[\"'“‘„«]?[^\W_](?:(?:\S*+ ++){12}|.*? .*? .*[^\W\dA-Z_][.?!][\"'”’“»]?$)"
+)
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 # Corpus formats that are recognised but not read.
 OTHER_FORMATS = {
@@ -56,6 +67,8 @@ def layout_of(
 ) -> Layout:
     """`head` is the start of the file."""
     start = Start(head, _sample_of(with_lf(head)), reading, source, note)
+    if _is_plainly_prose(start):
+        return Layout("text")
     name = format_of(start)
     if not reading.tagged and (name == "jsonl" or reading.text_columns):
         name = "texts" if find_table(head, reading, source, False) else name
@@ -83,6 +96,18 @@ def layout_of(
 
 
 LAYOUTS = {"conllu": conllu.layout, "vertical": columns.layout, "jsonl": jsonl.layout}
+
+
+def _is_plainly_prose(start: Start) -> bool:
+    """A short cut for a short text, since a folder may have thousands. It changes no verdict."""
+    reading, sample = start.reading, start.sample
+    has_options = reading.column or reading.word_column or reading.text_columns or reading.separator
+    is_usual = reading.format == "auto" and reading.tagged is False and not reading.symbols
+    if has_options or not is_usual or len(sample) > SHORT or start.suffix not in ("", ".txt"):
+        return False
+    has_few_marks = 5 * sum(map(sample.count, slash.SEPARATORS)) <= sample.count(" ")
+    lines = filter(None, map(str.strip, sample.split("\n")))
+    return has_few_marks and not LIKE_CELLS.search(sample) and all(map(PROSE_LINE.match, lines))
 
 
 def format_of(start: Start) -> str:
@@ -126,7 +151,8 @@ def _by_suffix(start: Start) -> str | None:
         )
         fits &= name != "subtitles" or "->" in start.sample
     else:  # and a file of these that is only broken should be reported as broken
-        fits = content == name or (content == "text" and guessing.could_be(name, start.sample))
+        is_bare = content == "text" or (content in DOCUMENTS and not MIXES.search(start.sample))
+        fits = content == name or (is_bare and guessing.could_be(name, start.sample))
     if not fits and content != name:
         start.note(f"{start.source}: its content is not what its name says, so the content decides")
     return name if fits else None
@@ -148,8 +174,7 @@ def _corpus_in_markup(start: Start) -> str | None:
     content = _by_content(start)
     is_meant = start.suffix == ".vrt" or start.reading.expects_columns
     is_vertical = content == "vertical" and (is_meant or guessing.has_runs_of_words(start.sample))
-    # In a corpus, no element shares a line with the words.
-    mixes = re.search(r"[^\s>]</[A-Za-z][\w:.-]*+>", start.sample)
+    mixes = MIXES.search(start.sample)
     return content if is_vertical or (_has_tags(content, start) and not mixes) else None
 
 
@@ -170,6 +195,12 @@ def _sample_of(head: str) -> str:
 
 
 def _refuse_other_formats(start: Start) -> None:
+    has_commands = start.suffix in (".tex", ".ltx") and re.search(r"\\[a-z]{2}", start.sample)
+    if has_commands or LATEX.match(start.sample):
+        raise InputError(
+            f"{start.source}:1: this is LaTeX, which hmmtag does not read; give its PDF, or "
+            "convert it with `pandoc -t markdown` (--format text tags it as it stands)"
+        )
     for name, pattern in OTHER_FORMATS.items():
         if re.search(pattern, start.sample):
             raise InputError(

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from urllib.parse import unquote
 from xml.parsers import expat
 
-from hmmtag.corpus.documents.elements import E_BOOK, OPEN_DOCUMENT, WORD
+from hmmtag.corpus.documents.elements import E_BOOK, OPEN_DOCUMENT
 from hmmtag.corpus.documents.flow import Flow
 from hmmtag.corpus.documents.html import read_html
 from hmmtag.corpus.documents.xml import read_xml
@@ -27,12 +27,6 @@ from hmmtag.errors import InputError
 
 MEDIA = (".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".bmp", ".emf", ".wmf", ".mp3", ".mp4")
 TITLE_PAGE = 3000  # characters of markup, at most; a longer file has more than a title in it
-WORD_NOTES = ("word/footnotes.xml", "word/endnotes.xml")
-WORD_MARGINS = {
-    "word/header": "page headers",
-    "word/footer": "page footers",
-    "word/comments.": "files of comments",
-}
 
 
 class Archive:
@@ -46,6 +40,7 @@ class Archive:
         # Nothing is unpacked beyond the size that it declares, so these sizes can be trusted.
         self._size = sum(one.file_size for one in members if not one.filename.endswith(MEDIA))
         self._room = MAX_DOCUMENT  # a book may name one member many times
+        self._is_inner = False
 
     def kind(self) -> str:
         """The format that its members show. Any other zip file is refused."""
@@ -54,7 +49,7 @@ class Archive:
         if self._size > MAX_DOCUMENT:
             raise too_large(self.name)
         media_type = next(self.read("mimetype"), "") if "mimetype" in self.members else ""
-        if _word_body(self):
+        if self.word_body():
             return "docx"
         if "xl/workbook.xml" in self.members:
             return "xlsx"
@@ -95,6 +90,39 @@ class Archive:
                 yield decoder.decode(data).replace("\0", " ")
                 data = file.read(CHUNK_BYTES)
 
+    def read_bytes(self, member: str) -> bytes:
+        with self.reporting_damage():
+            self._room -= self._zip.getinfo(member).file_size
+            if self._room < 0:
+                raise too_large(self.name)
+            return self._zip.read(member)
+
+    def inner(self, member: str) -> "Archive | None":
+        """A Word file inside this one, whose size counts too. It may hold no further one."""
+        if self._is_inner:
+            return None
+        inner = Archive(self.read_bytes(member), self.name)
+        inner._is_inner, self._room = True, self._room - inner._size
+        if self._room < 0:
+            raise too_large(self.name)
+        return inner if inner.kind() == "docx" else None
+
+    def relationships(self, member: str, key: str) -> dict[str, str]:
+        """The members that one refers to, by "Id" or by "Type". The empty name is the package's."""
+        folder, name = posixpath.split(member)
+        links = self.attributes(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
+        paths = (posixpath.join("/", folder, link.get("Target", "")) for link in links)
+        return {
+            link.get(key, "").rpartition("/")[2]: posixpath.normpath(path).lstrip("/")
+            for link, path in zip(links, paths)
+        }
+
+    def word_body(self) -> str | None:
+        declared = self.relationships("", "Type").get("officeDocument", "")
+        names = [declared] * (not declared.startswith(("xl/", "ppt/", "visio/")))
+        names += ["word/document.xml", "word/document2.xml"]
+        return next((name for name in names if name in self.members), None)
+
     def attributes(self, member: str, element: str) -> list[dict[str, str]]:
         """Those of each element of that name in one of the archive's own lists."""
         found = []
@@ -110,22 +138,6 @@ class Archive:
             for chunk in self.read(member) if member in self.members else ():
                 parser.Parse(chunk)
         return found
-
-
-def _word_body(archive: Archive) -> str | None:
-    """Word's web version calls it document2.xml."""
-    names = ("word/document.xml", "word/document2.xml")
-    return next((name for name in names if name in archive.members), None)
-
-
-def read_docx(archive: Archive, flow: Flow) -> Iterator[None]:
-    for member in _word_body(archive), *WORD_NOTES:
-        if member and member in archive.members:
-            yield from read_xml(archive.read(member), flow, WORD)
-    for member in sorted(archive.members):
-        for start, what in WORD_MARGINS.items():
-            if member.startswith(start) and archive.attributes(member, "t"):
-                flow.omissions.count(what)
 
 
 def read_odt(archive: Archive, flow: Flow) -> Iterator[None]:
@@ -144,7 +156,8 @@ def read_epub(archive: Archive, flow: Flow) -> Iterator[None]:
         chapters = [
             posixpath.normpath(posixpath.join(folder, unquote(item["href"])))
             for item in spine
-            if "nav" not in item.get("properties", "").split() and "html" in item["media-type"]
+            if "nav" not in item.get("properties", "").split()
+            and item["media-type"].endswith(("html", "+xml"))
         ]
     if len(chapters) < len(spine):
         flow.omissions.count("tables of contents and pictures", len(spine) - len(chapters))

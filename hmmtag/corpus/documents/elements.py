@@ -10,6 +10,7 @@ from hmmtag.corpus.documents.flow import Flow, Gap
 class Role(Enum):
     INLINE = auto()  # formatting, which may stand inside a word
     SPACE = auto()  # it parts words
+    PART = auto()  # inline, but it parts words if it opens straight after another has closed
     LINE = auto()
     BLOCK = auto()  # it parts sentences
     NOTE = auto()  # its text waits until the paragraph has ended
@@ -18,7 +19,10 @@ class Role(Enum):
     FIELD = auto()
 
 
-GAPS = {Role.INLINE: Gap.NONE, Role.LINE: Gap.LINE, Role.BLOCK: Gap.PARAGRAPH}
+GAPS = {Role.INLINE: Gap.NONE, Role.PART: Gap.NONE, Role.LINE: Gap.LINE, Role.BLOCK: Gap.PARAGRAPH}
+
+
+HIDDEN = "pieces of hidden text"
 
 
 class Dialect(NamedTuple):
@@ -53,18 +57,27 @@ HTML = Dialect(
     | _each(Role.SPACE, "img input")
     | _each(Role.LINE, "br"),
     Role.FIELD,
-    dict.fromkeys(["script", "style", "rt", "rp"], ""),
+    dict.fromkeys(["script", "style", "rt", "rp", "template"], "") | {"math": "formulas"},
 )
-E_BOOK = HTML._replace(hidden={**HTML.hidden, "title": ""})
+E_BOOK = HTML._replace(
+    roles={**HTML.roles, "text": Role.BLOCK, "tspan": Role.PART},  # a page may be a drawing in SVG
+    hidden={**HTML.hidden, "title": "", "desc": "", "metadata": ""},
+)
 
 TEI = Dialect(
     _each(
         Role.BLOCK,
         """ab argument back bibl body byline castitem cell closer dateline desc div docauthor
         docdate docimprint epigraph figdesc figure front head item label lg list opener p postscript
-        row s salute signed sp speaker table text titlepart trailer u""",
+        row s salute signed sp speaker table text titlepart trailer u person place org event
+        biblstruct entry addrline""",
     )
-    | _each(Role.SPACE, "cb gap l lb milestone pb pc space w")
+    | _each(Role.SPACE, "cb gap l lb milestone pb pc space w formula incident kinesic vocal pause")
+    | _each(
+        Role.PART,
+        """forename surname addname rolename namelink genname persname placename orgname settlement
+        region country author editor title publisher pubplace date biblscope term gloss roledesc""",
+    )
     | _each(Role.NOTE, "note stage"),
     Role.INLINE,
     {
@@ -72,8 +85,14 @@ TEI = Dialect(
         "del": "deleted passages",
         "fw": "running heads and page numbers",
         "rdg": "variant readings",
-        "rt": "",
-    },
+        "formula": "formulas",
+        "index": "index terms",
+        "standoff": "stand-off annotations",
+    }
+    | dict.fromkeys(["rt", "facsimile", "interpgrp", "spangrp", "fs", "binaryobject"], "")
+    | dict.fromkeys(
+        ["gap", "space", "incident", "kinesic", "vocal"], ""
+    ),  # these hold descriptions
 )
 TEI_ROOTS = ("tei", "tei.2", "teicorpus")
 TOKENS = ("w", "pc")
@@ -85,8 +104,15 @@ XML = Dialect(
     | _each(Role.INLINE, "c emph emphasis foreign hi name orgname persname placename ref")
     | _each(Role.SPACE, "lb pb pc w")
     | _each(Role.BLOCK, "s")
-    | _each(Role.NOTE, "footnote"),
+    | _each(Role.NOTE, "footnote")
+    # JATS, the markup of journals:
+    | _each(Role.INLINE, "italic bold sc underline monospace roman named-content styled-content")
+    | _each(Role.INLINE, "ext-link abbrev")
+    | _each(Role.SPACE, "xref inline-formula disp-formula inline-graphic break")
+    | _each(Role.BLOCK, "sec abstract article-title list-item")
+    | {"ref": Role.PART, "fn": Role.NOTE},
     Role.FIELD,
+    dict.fromkeys(["inline-formula", "disp-formula", "tex-math", "math"], "formulas"),
     blank_line=Gap.PARAGRAPH,
 )
 
@@ -96,8 +122,7 @@ WORD = Dialect(
     | _each(Role.LINE, "br cr")
     | _each(Role.NOTE, "txbxcontent"),
     Role.INLINE,
-    # A fallback repeats a drawing's text for older programs.
-    {"del": "deleted changes", "movefrom": "", "fallback": "", "rt": "", "ppr": "", "rpr": ""},
+    {"del": "deleted changes", "omath": "formulas", "movefrom": "", "rt": "", "ppr": "", "rpr": ""},
     frozenset(["t"]),
     {"nobreakhyphen": "-"},
 )
@@ -108,7 +133,7 @@ OPEN_DOCUMENT = Dialect(
     | _each(Role.LINE, "line-break")
     | _each(Role.NOTE, "note text-box"),
     Role.INLINE,
-    {"deletion": "deleted changes", "annotation": "comments"}
+    {"deletion": "deleted changes", "annotation": "comments", "hidden-text": HIDDEN}
     | dict.fromkeys(["note-citation", "ruby-text", "change-info", "binary-data"], "")
     | dict.fromkeys(["title", "desc", "index-title-template", "forms", "automatic-styles"], ""),
 )
@@ -127,8 +152,17 @@ class Elements:
             self.flow.open_note()
         elif role is Role.FIELD and self.follows_closing:
             self.flow.gap(Gap.PARAGRAPH)
+        elif role is Role.PART and self.follows_closing:
+            self.flow.gap(Gap.SPACE)
         else:
             self.flow.gap(GAPS.get(role, Gap.SPACE))
+
+    def skip(self, name: str, what: str | None) -> None:
+        """For an element whose text is left out. A note counts it as `what`."""
+        if what:
+            self.flow.omissions.count(what)
+        if self.dialect.roles.get(name) is Role.SPACE:
+            self.flow.gap(Gap.SPACE)
 
     def close(self, name: str, had_text: bool = True) -> None:
         role = self.dialect.roles.get(name, self.dialect.usual_role)
@@ -136,4 +170,4 @@ class Elements:
             self.flow.close_note()
         else:
             self.flow.gap(GAPS.get(role, Gap.SPACE))
-        self.follows_closing |= role is Role.FIELD and had_text
+        self.follows_closing |= role in (Role.FIELD, Role.PART) and had_text

@@ -43,10 +43,15 @@ class Flow:
         self._notes_open, self._waiting = 0, list[Callable[[], None]]()
         self._is_adding_notes = False
         self._tokens, self._in_token = 0, False  # of those that the source has marked
+        self._follows_drop_cap = False
+        self.may_be_loose = True  # XML that is broken may be read as a browser would read it
 
     def add(self, text: str, start: int = 0, line: int = 1, blank_line: Gap = Gap.WRAP) -> None:
         """Add text that stands at `start` in the source. Its white space becomes gaps."""
         done = 0
+        if self._follows_drop_cap and text.strip():
+            self._follows_drop_cap, self._gap = False, Gap.NONE
+            self._is_joining = text[0] == "\n"  # but a space shows that the letter is a word
         for found in LINE_OF_TEXT.finditer(text):
             line += self._add_space(text[done : found.start()], blank_line)
             done = found.end()
@@ -62,6 +67,12 @@ class Flow:
                 line, done = line + before.count("\n"), found.end()
                 self.add_excerpt(meaning, start + found.start(), start + done, line)
         self.add(text[done:], start + done, line, blank_line)
+
+    def add_lines(self, text: str) -> None:
+        """Plain text, whose line ends stay for the segmenter to judge."""
+        for line in text.splitlines():
+            self.add(line)
+            self.gap(Gap.LINE if line.strip() else Gap.PARAGRAPH)
 
     def _add_space(self, space: str, blank_line: Gap) -> int:
         """Returns the number of line ends in it."""
@@ -117,6 +128,16 @@ class Flow:
             self._waiting.append(self.join)
         elif self._gap < Gap.PARAGRAPH:
             self._gap, self._is_joining = Gap.NONE, True
+
+    @property
+    def size(self) -> int:
+        """How many characters have been written."""
+        return self._written
+
+    def close_drop_cap(self, size_before: int) -> None:
+        """A large first letter may be a block by itself, but its word goes on in the next."""
+        is_short = 0 < self._written - size_before <= len("\n\n“A")
+        self._follows_drop_cap = is_short and not self._notes_open
 
     def open_token(self, goes_on: bool) -> None:
         """What follows is one token, as the source says. It may go on from the token before."""

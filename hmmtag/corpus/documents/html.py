@@ -10,23 +10,33 @@ from collections.abc import Iterable, Iterator
 from html.parser import HTMLParser
 from typing import Any
 
-from hmmtag.corpus.documents.elements import HTML, Dialect, Elements
+from hmmtag.corpus.documents.elements import E_BOOK, HIDDEN, HTML, Dialect, Elements, Role
 from hmmtag.corpus.documents.flow import Flow, Gap
 
 RAW_TEXT = ("script", "style")
-RUBY_READINGS = ("rt", "rp")
 COMMENT_END = re.compile(r"--!?>")
 END_TAG = re.compile(r"</([a-zA-Z][^\s/>]*+)[^>]*+>")
 DOCTYPE_WITH_SUBSET = re.compile(r"(?i)<!DOCTYPE[^<>\[]*+\[")
 # A link may say that it is a footnote's number, or the arrow back from one.
-KINDS_OF_LINK = ("role", "epub:type", "class")
-NOTE_LINK = re.compile("noteref|backlink|footnote-back")
+NOTE_LINK = re.compile(r"noteref|(?<![\w-])(?:doc-)?backlink|footnote-back")
+PAGE_NUMBER = re.compile(r"(?i)(?<![\w-])(?:doc-)?page-?(?:break|num|number|no)(?![\w-])")
+CONTENTS = re.compile(r"(?<![\w-])(?:doc-)?(?:toc|page-?list|landmarks)(?![\w-])")
+DROP_CAP = re.compile(r"(?i)drop-?_?cap|initial|lettrine")
+DISPLAY = re.compile(r"(?i)(?<![\w-])display\s*+:\s*+([\w-]++)")
+VOID = ("area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "wbr")
+# An element whose end tag may be left out, and those whose start then ends it.
+ENDED_BY = {"rt": ("rb", "ruby", "p"), "rp": ("rb", "ruby", "p"), "p": ("p", "div", "ul", "table")}
+ENDED_BY |= {name: (name,) for name in ("li", "option", "tr", "td", "th", "dt", "dd")}
 NEVER_HOLD_MARKUP = ("href", "src", "class", "id", "style")
+MOST_UNCLOSED = 50  # elements inside a hidden one, past which an end tag is not looked for
 INCOMPLETE = -1  # the parser's sign for "wait for more text"
 
 
-def read_html(chunks: Iterable[str], flow: Flow, dialect: Dialect = HTML) -> Iterator[None]:
-    parser = _Parser(flow, dialect)
+def read_html(
+    chunks: Iterable[str], flow: Flow, dialect: Dialect = HTML, offset: int = 0, line: int = 1
+) -> Iterator[None]:
+    """`offset` and `line` say where in its source the text starts."""
+    parser = _Parser(flow, dialect, offset, line)
     try:
         for chunk in chunks:
             parser.feed(chunk)
@@ -39,14 +49,40 @@ def read_html(chunks: Iterable[str], flow: Flow, dialect: Dialect = HTML) -> Ite
     flow.gap(Gap.PARAGRAPH)
 
 
+def _kinds(values: dict[str, str]) -> str:
+    """What an element says that it is."""
+    return " ".join(values.get(name, "") for name in ("role", "epub:type", "class"))
+
+
+def _why_hidden(tag: str, values: dict[str, str], dialect: Dialect) -> str | None:
+    """What a note calls the element if a reader would not take it for text, and else None."""
+    if tag in dialect.hidden or not values:
+        return dialect.hidden.get(tag)
+    display = DISPLAY.search(values.get("style", ""))
+    is_hidden = values.get("hidden", "until-found") != "until-found"
+    # A script shows a page that starts out hidden as a whole.
+    if (is_hidden or (display and display[1].lower() == "none")) and tag not in ("html", "body"):
+        return HIDDEN
+    # A block's class may only ask for a new page before its text.
+    is_inline = dialect.roles.get(tag) is Role.INLINE
+    declared = f"{values.get('role', '')} {values.get('epub:type', '')}"
+    if PAGE_NUMBER.search(_kinds(values) if is_inline else declared):
+        return "page numbers"
+    return "tables of contents" if dialect is E_BOOK and CONTENTS.search(declared) else None
+
+
 class _Parser(HTMLParser):
-    def __init__(self, flow: Flow, dialect: Dialect) -> None:
+    def __init__(self, flow: Flow, dialect: Dialect, offset: int, line: int) -> None:
         super().__init__()
         self._flow, self._elements = flow, Elements(flow, dialect)
-        self._offset, self.line = 0, 1  # of the first character that has not been parsed
+        self._offset, self.line = offset, line  # of the first character that has not been parsed
         self._is_text = False  # the stretch that is being passed is running text
         self._hidden: str | None = None  # the element whose text is being left out
         self._hidden_from = (0, 1)  # its offset and line
+        self._inside: list[str] = []  # the elements that have opened within that one
+        # For each open element that has a style or a class: its name, the gap that its style
+        # makes, and for a drop cap the size of the text before it.
+        self._styled: list[tuple[str, Gap, int | None]] = []
         self._keeps_lines = False  # inside <pre>
         self._follows_link = False  # a link has closed, and no text has come since
         self._may_be_mark = False  # a <sup> has opened, which may hold a footnote's number
@@ -55,32 +91,52 @@ class _Parser(HTMLParser):
     # What the page says:
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if self._hidden in RUBY_READINGS and tag in ("rb", "ruby", "p"):  # </rt> may be left out
+        if self._hidden and not self._inside and tag in ENDED_BY.get(self._hidden, ()):
             self._hidden = None
-        if tag in self._elements.dialect.hidden:
-            self._hidden, self._hidden_from = tag, (self._offset, self.line)
-        if any(
-            name in NEVER_HOLD_MARKUP and "</" in (text or "") and "data:" not in (text or "")
-            for name, text in attrs
-        ):
-            self._flow.warn(
-                self.line,
-                f"an unclosed quote in <{tag}> seems to hide text, which is left out",
-            )
+        if self._hidden:
+            self._inside += [tag] * (tag not in VOID)
+            return
+        values = {name: text or "" for name, text in attrs}
+        texts = (values.get(name, "") for name in NEVER_HOLD_MARKUP)
+        if any("</" in text and "data:" not in text for text in texts):
+            message = f"an unclosed quote in <{tag}> seems to hide text, which is left out"
+            self._flow.warn(self.line, message)
+        is_note_link = tag == "a" and NOTE_LINK.search(_kinds(values))
         if tag == "a":
             self._mark = self._mark or ("a" if self._may_be_mark else None)
-            kinds = " ".join(text or "" for name, text in attrs if name in KINDS_OF_LINK)
-            if NOTE_LINK.search(kinds) and not self._hidden:
-                self._hidden, self._hidden_from, self._mark = "a", (self._offset, self.line), "a"
-            self._flow.gap(Gap.SPACE if self._mark or self._follows_link else Gap.NONE)
+            is_apart = self._mark or self._follows_link or is_note_link
+            self._flow.gap(Gap.SPACE if is_apart else Gap.NONE)
+        what = "" if is_note_link else _why_hidden(tag, values, self._elements.dialect)
+        if what is not None and tag not in VOID:
+            self._hidden, self._hidden_from, self._inside = tag, (self._offset, self.line), []
+            self._elements.skip(tag, what)
+            return
+        self._open_styled(tag, values)
         self._may_be_mark |= tag == "sup"
         self._keeps_lines |= tag == "pre"
         self._elements.open(tag)
 
+    def _open_styled(self, tag: str, values: dict[str, str]) -> None:
+        display = DISPLAY.search(values.get("style", ""))
+        kind = display[1].lower() if display else "inline"
+        gap = Gap.SPACE if kind.startswith("inline-") else Gap.PARAGRAPH
+        gap = Gap.NONE if kind in ("inline", "contents", "inherit", "initial", "none") else gap
+        is_drop_cap = DROP_CAP.search(values.get("class", ""))
+        is_nested = self._styled and self._styled[-1][0] == tag
+        if (gap or is_drop_cap or is_nested) and tag not in VOID:
+            self._styled.append((tag, gap, self._flow.size if is_drop_cap else None))
+        self._flow.gap(gap)
+
     def handle_endtag(self, tag: str) -> None:
-        is_short = self._hidden in (*RUBY_READINGS, "a")  # and so cannot outlast its paragraph
-        if tag == self._hidden or (is_short and tag in ("ruby", "p", "div", "li")):
-            self._hidden = None
+        if self._hidden:
+            if tag in self._inside[-MOST_UNCLOSED:]:
+                while self._inside.pop() != tag:
+                    pass
+                return
+            # This is its own end, or else that of an element round it.
+            hidden, self._hidden = self._hidden, None
+            if tag == hidden:
+                return
         if tag == self._mark:
             self._mark = None
             self._flow.gap(Gap.SPACE)
@@ -88,8 +144,15 @@ class _Parser(HTMLParser):
         self._may_be_mark &= tag != "sup"
         self._keeps_lines &= tag != "pre"
         self._elements.close(tag)
+        if self._styled and self._styled[-1][0] == tag:
+            _, gap, size_before = self._styled.pop()
+            self._flow.gap(gap)
+            if size_before is not None:
+                self._flow.close_drop_cap(size_before)
 
     def handle_startendtag(self, tag: str, attrs: object) -> None:
+        if self._hidden:
+            return
         self._elements.open(tag)
         self._elements.close(tag, had_text=False)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from hmmtag.corpus.documents.flow import Flow, Gap
 
@@ -9,7 +10,10 @@ TIME = r"(?:([0-9]{1,4}):)?([0-9]{1,2}):([0-9]{1,2})(?:[.,:][0-9]{1,3})?"
 TIMES = re.compile(rf"[ \t]*+{TIME}[ \t]*+-{{1,2}}>[ \t]*+{TIME}")
 VTT_SECTION = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)(?:\s|$)")
 # Styles, speakers, times within a cue, ruby readings, and positions such as {\an8}.
-MARKUP = re.compile(r"<rt>[^<]*+|</?[A-Za-z0-9][^<>]*+>|\{\\[^{}]*+\}")
+MARKUP = re.compile(r"<rt>[^<]*+|</?[A-Za-z][^<>]*+>|<[0-9]++:[0-9:.]++>|\{\\[^{}]*+\}")
+SPEAKER = re.compile(r"<v[.\s][^<>]*+>|^\s*+(?:>>|&gt;&gt;)")
+# If this share of the cues repeat some lines and add others, the captions roll up the screen.
+ROLLING, MOST_ROLLED = 0.25, 3
 LONG_PAUSE = 15  # seconds; no sentence runs across one, even in captions with no punctuation
 
 
@@ -17,7 +21,9 @@ def read_subtitles(chunks: Iterable[str], flow: Flow) -> Iterator[None]:
     lines = "".join(chunks).split("\n")
     times = [*map(TIMES.match, lines), None]
     is_vtt = lines[0].startswith("WEBVTT")
-    start, silent_from, in_section = 0, 0, False
+    start, silent_from, in_section, speaker = 0, 0, False, ""
+    repeats = _rolled_lines(lines, times)
+    flow.omissions.count("repeated lines of rolling captions", len(repeats))
     for number, line in enumerate(lines):
         opens_block = not number or not lines[number - 1].strip()
         in_section = bool(is_vtt and VTT_SECTION.match(line)) if opens_block else in_section
@@ -30,9 +36,31 @@ def read_subtitles(chunks: Iterable[str], flow: Flow) -> Iterator[None]:
         elif in_section:
             if line.startswith("NOTE"):
                 flow.omissions.count("comments")
-        elif not names_cue:
+        elif not names_cue and number not in repeats:
+            if turn := SPEAKER.search(line):  # a name may come again in each cue of one turn
+                flow.gap(Gap.NONE if turn[0] == speaker and speaker[0] == "<" else Gap.PARAGRAPH)
+                speaker = turn[0]
             _add_line(line, start, number + 1, flow)
         start += len(line) + 1
+
+
+def _rolled_lines(lines: list[str], times: list[re.Match[str] | None]) -> set[int]:
+    """In rolling captions, a cue starts with the last lines of the cue before it."""
+    cues: list[dict[int, str]] = []  # each one's texts, by the numbers of their lines
+    for number, line in enumerate(lines):
+        text = " ".join(MARKUP.sub("", line).split())
+        if times[number]:
+            cues.append({})
+        elif cues and text and not (times[number + 1] and not lines[number - 1].strip()):
+            cues[-1][number] = text
+    repeats, rolling = set[int](), 0
+    for earlier, cue in pairwise(filter(None, cues)):
+        before, texts = list(earlier.values()), list(cue.values())
+        sizes = range(min(len(texts), MOST_ROLLED), 0, -1)
+        size = next((size for size in sizes if before[-size:] == texts[:size]), 0)
+        repeats.update(list(cue)[:size])
+        rolling += 0 < size < len(texts)  # a whole cue may simply have been said twice
+    return repeats if rolling >= ROLLING * len(cues) else set()
 
 
 def _seconds(hours: str | None, minutes: str, seconds: str) -> int:

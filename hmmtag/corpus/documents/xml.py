@@ -1,7 +1,7 @@
 """XML, by expat. No entity that the file declares is expanded, and nothing is fetched."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from html.entities import html5
 from itertools import chain
 from xml.parsers import expat
@@ -16,12 +16,18 @@ from hmmtag.corpus.documents.elements import (
     Elements,
 )
 from hmmtag.corpus.documents.flow import Flow
+from hmmtag.corpus.documents.html import read_html
 
 HAS_PROLOG = re.compile(r"<\?xml|(?:\s|<!--.*?-->)*+<!DOCTYPE", re.DOTALL)
 WRAPPER = "hmmtag-root"
 
 
-def read_xml(chunks: Iterable[str], flow: Flow, dialect: Dialect | None = None) -> Iterator[None]:
+def read_xml(
+    chunks: Iterable[str],
+    flow: Flow,
+    dialect: Dialect | None = None,
+    kind: "Callable[..., Parser] | None" = None,
+) -> Iterator[None]:
     """With no dialect, the first element tells whether it is TEI."""
     chunks = iter(chunks)
     head = next(chunks, "")
@@ -29,11 +35,25 @@ def read_xml(chunks: Iterable[str], flow: Flow, dialect: Dialect | None = None) 
     head = head[len(blank) :]
     # A file with no prolog is often a row of documents, which need one root round them.
     opening, closing = ("", "") if HAS_PROLOG.match(head) else (f"<{WRAPPER}>", f"</{WRAPPER}>")
-    parser = _Parser(flow, dialect, len(blank) - len(opening), blank.count("\n"))
-    for chunk in chain([opening + head], chunks):
-        parser.feed(chunk, is_last=False)
-        yield
-    parser.feed(closing, is_last=True)
+    parser = (kind or Parser)(flow, dialect, len(blank) - len(opening), blank.count("\n"))
+    try:
+        for chunk in chain([opening + head], chunks):
+            parser.feed(chunk, is_last=False)
+            yield
+        parser.feed(closing, is_last=True)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        if flow.is_extracted:
+            raise flow.error(f"its XML is damaged ({cause}); get a fresh copy") from None
+        line = error.lineno + blank.count("\n")
+        if not flow.may_be_loose:
+            message = (
+                f"this XML is broken ({cause}); mend it, or add --format html for a new document"
+            )
+            raise flow.error(message, line) from None
+        flow.warn(line, f"this XML is broken ({cause}), so the rest is read loosely, as HTML is")
+        rest, offset = parser.unread()
+        yield from read_html(chain([rest], chunks), flow, parser.elements.dialect, offset, line)
 
 
 def is_well_formed(sample: str) -> bool:
@@ -52,9 +72,9 @@ def _expat() -> expat.XMLParserType:
     return parser
 
 
-class _Parser:
+class Parser:
     def __init__(self, flow: Flow, dialect: Dialect | None, offset: int, lines_before: int) -> None:
-        self._flow, self._elements = flow, Elements(flow, dialect or XML)
+        self._flow, self.elements = flow, Elements(flow, dialect or XML)
         self._knows_dialect, self._lines_before = dialect is not None, lines_before
         self._open: list[str] = []
         self._hidden_depth = 0  # how many of the open elements are left out
@@ -63,6 +83,7 @@ class _Parser:
         # expat counts bytes, and spans count characters. These two are at the same place.
         self._byte, self._character = 0, offset
         self._data, self._data_start = b"", 0  # the bytes from there on, and where they start
+        self._reported = -1  # the byte at which the latest tag or text started
 
         self._expat = parser = _expat()
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
@@ -76,16 +97,16 @@ class _Parser:
         data = text.encode(errors="replace")
         self._data = self._data[self._byte - self._data_start :] + data
         self._data_start = self._byte
-        try:
-            self._expat.Parse(data, is_last)
-        except expat.ExpatError as error:
-            cause = expat.ErrorString(error.code)
-            if self._flow.is_extracted:
-                raise self._flow.error(f"its XML is damaged ({cause}); get a fresh copy") from None
-            raise self._flow.error(
-                f"this XML is broken ({cause}); mend it, or read it loosely with --format html",
-                error.lineno + self._lines_before,
-            ) from None
+        self._expat.Parse(data, is_last)
+
+    def unread(self) -> tuple[str, int]:
+        """After a fault: what was fed, from the start of the faulty piece on, and its offset."""
+        fault = max(self._expat.ErrorByteIndex - self._data_start, 0)
+        after = max(self._reported + 1 - self._data_start, 0)
+        start = max(self._data.rfind(mark, after, fault + 1) for mark in (b"<", b"&"))
+        start = fault if start < 0 else start
+        before = self._data[self._byte - self._data_start : start].decode(errors="replace")
+        return self._data[start:].decode(errors="replace"), self._character + len(before)
 
     def _place(self) -> tuple[int, int]:
         """The offset and the line of what expat is reporting."""
@@ -95,10 +116,10 @@ class _Parser:
         return self._character, self._expat.CurrentLineNumber + self._lines_before
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        name = tag.rpartition(":")[2].lower()
+        name, self._reported = tag.rpartition(":")[2].lower(), self._expat.CurrentByteIndex
         if not self._knows_dialect and name != WRAPPER:
-            self._elements.dialect, self._knows_dialect = TEI if name in TEI_ROOTS else XML, True
-        dialect, parent = self._elements.dialect, self._open[-1:]
+            self.elements.dialect, self._knows_dialect = TEI if name in TEI_ROOTS else XML, True
+        dialect, parent = self.elements.dialect, self._open[-1:]
         self._open.append(name)
         self._is_empty = True
         is_original = dialect is TEI and name in TEI_ORIGINALS and parent == ["choice"]
@@ -108,8 +129,8 @@ class _Parser:
                 if is_original
                 else dialect.hidden.get(name)
             )
-            if what and not self._hidden_depth:
-                self._flow.omissions.count(what)
+            if not self._hidden_depth:
+                self.elements.skip(name, what)
             self._hidden_depth += 1
         elif attributes.get("break") == "no":  # TEI's line or page end inside a word
             self._flow.join()
@@ -118,23 +139,23 @@ class _Parser:
             self._token_depth, self._part = len(self._open), attributes.get("part", "N")
             self._flow.open_token(goes_on=self._part in ("M", "F"))
         else:
-            self._elements.open(name)
+            self.elements.open(name)
             if name in dialect.characters:
                 self._flow.add(dialect.characters[name])
 
     def _end(self, tag: str) -> None:
-        name = self._open.pop()
+        name, self._reported = self._open.pop(), self._expat.CurrentByteIndex
         if self._hidden_depth:
             self._hidden_depth -= 1
         elif self._token_depth > len(self._open):
             self._token_depth = 0
             self._flow.close_token(goes_on=self._part in ("I", "M"))
         else:
-            self._elements.close(name, had_text=not self._is_empty)
+            self.elements.close(name, had_text=not self._is_empty)
         self._is_empty = False
 
     def _text(self, text: str) -> None:
-        text_in = self._elements.dialect.text_in
+        text_in, self._reported = self.elements.dialect.text_in, self._expat.CurrentByteIndex
         if self._hidden_depth or (text_in and self._open[-1] not in text_in):
             return
         start, line = self._place()
@@ -144,15 +165,16 @@ class _Parser:
         elif text == "\n":  # expat reports each line end alone, so a blank line is two in a row
             is_blank = not self._data[self._data.rfind(b"\n", max(at - 200, 0), at) : at].strip()
             self._flow.add(
-                "\n\n" if is_blank and at else "\n", start, line, self._elements.dialect.blank_line
+                "\n\n" if is_blank and at else "\n", start, line, self.elements.dialect.blank_line
             )
         else:
             self._flow.add(text, start, line)
         if not text.isspace():
-            self._elements.follows_closing = self._is_empty = False
+            self.elements.follows_closing = self._is_empty = False
 
     def _entity(self, name: str) -> None:
         """HTML's names for characters are understood. Any other entity is left out."""
+        self._reported = self._expat.CurrentByteIndex
         if self._hidden_depth or not self._open:
             return
         start, line = self._place()

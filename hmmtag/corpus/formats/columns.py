@@ -27,7 +27,8 @@ def layout(sample: str, reading: ReadOptions, source: str) -> Layout:
     found = _with_columns(_with_cells(lines, reading), lines, reading, source)
     plain = Layout("vertical", "\t", tag_index=1, markup=found.markup)
     plain = plain.with_rows(has_candidates=True)
-    is_named = found.columns or reading.column or reading.word_column or reading.separator
+    is_named = found.columns or reading.column or reading.word_column
+    is_named = is_named or (None if reading.is_sheet else reading.separator)
     if (
         reading.keeps_tags
         and not is_named

@@ -1,25 +1,53 @@
 """What headers and JSON keys call their columns, and what tags look like."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Sequence
 
 from hmmtag.errors import OptionError, quoted
 
-# The names that a header may give each kind of column, in lower case and with letters only. Where
-# a file has several, the earliest here wins.
-WORD = ("word", "form", "token", "wordform", "words", "tokens", "forms", "text")
-TAG = (
-    "pos", "upos", "postag", "postags", "partofspeech", "tag", "tags", "xpos",
-    "label", "labels", "ner", "nertag", "nertags",
-)  # fmt: skip
-SENTENCE = ("sentence", "sentenceid", "sent", "sentid", "sentenceno", "sentencenumber")
-POSITION = ("position", "tokenid", "wordid", "tokenindex", "wordindex", "index", "id")
-TEXT = (
-    "text", "sentence", "fulltext", "texts", "sentences", "content", "body", "review", "reviewtext",
-    "tweet", "comment", "message", "utterance", "transcript", "abstract", "response",
-)  # fmt: skip
-ID = ("id", "docid", "textid", "rowid", "uid")
-LAYERS = {"lemma": ("lemma", "lemmas"), "xpos": ("xpos",), "feats": ("feats", "features")}
+
+def _letters(name: str) -> str:
+    """In lower case, and without accents."""
+    return "".join(filter(str.isalpha, unicodedata.normalize("NFD", name[:100].lower())))
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(map(_letters, text.split()))
+
+
+# The names that a header may give each kind of column, in English and then in the other bundled
+# languages. Where a file has several, the earliest here wins.
+WORD = _names(
+    """word form token wordform words tokens forms text
+    wort wortform mot forme palabra forma parola palavra woord ord słowo wyraz слово словоформа
+    词 詞 词语 詞語 単語 表層形"""
+)
+TAG = _names(
+    """pos upos postag postags partofspeech tag tags xpos label labels ner nertag nertags
+    wortart étiquette catégoriegrammaticale partiedudiscours etiqueta categoríagramatical etichetta
+    partedeldiscorso classegramatical woordsoort ordklass ordklasse częśćmowy частьречи тег
+    词性 詞性 品詞 từloại"""
+)
+SENTENCE = _names("sentence sentenceid sent sentid sentenceno sentencenumber satznr satzid")
+POSITION = _names("position tokenid wordid tokenindex wordindex index id")
+TEXT = _names(
+    """text sentence fulltext texts sentences content body review reviewtext tweet comment message
+    utterance transcript abstract response answer comments feedback
+    antwort kommentar kommentare freitext satz inhalt nachricht
+    texte réponse commentaire commentaires avis phrase contenu
+    texto respuesta comentario comentarios opinión reseña frase contenido mensaje
+    testo risposta commento commenti recensione messaggio resposta conteúdo mensagem
+    tekst antwoord opmerking opmerkingen reactie zin bericht svar kommentarer sætning setning mening
+    odpowiedź komentarz opinia treść zdanie текст ответ комментарий отзыв сообщение предложение
+    文本 内容 內容 评论 評論 回答 句子 正文 テキスト 本文 コメント 感想 vănbản nộidung bìnhluận"""
+)
+ID = _names("id docid textid rowid uid")
+LAYERS = {
+    "lemma": _names("lemma lemmas grundform lemme lema lemat лемма 原形 基本形"),
+    "xpos": ("xpos",),
+    "feats": ("feats", "features"),
+}
 
 UD_TAGS = frozenset(
     "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()  # noqa: SIM905
@@ -32,7 +60,7 @@ PENN_TAG = re.compile(
 
 def find(wanted: Sequence[str], columns: Sequence[str]) -> int | None:
     """The column that has the earliest of the wanted names."""
-    names = [re.sub("[^a-z]", "", column.lower()) for column in columns]
+    names = list(map(_letters, columns))
     return next((names.index(name) for name in wanted if name and name in names), None)
 
 

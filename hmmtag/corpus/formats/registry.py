@@ -47,6 +47,8 @@ DOCUMENTS = {
     "odt": "an OpenDocument file",
     "epub": "an EPUB book",
     "pdf": "a PDF file",
+    "mail": "a message of e-mail",
+    "notebook": "a notebook",
 }
 NAMED = [*FORMATS, "markup", "html", "markdown", "subtitles"]  # for --format
 RAW = ("text", "lines")  # spans count the characters of these files

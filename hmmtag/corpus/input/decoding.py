@@ -94,8 +94,8 @@ class _Decoder:
             self.recorder.add(data, text, self._encoding if self._is_settled else "ascii")
         return text
 
-    def _use(self, encoding: str) -> None:
-        self._encoding, self._codec = encoding, codecs.getincrementaldecoder(encoding)()
+    def _use(self, encoding: str, errors: str = "strict") -> None:
+        self._encoding, self._codec = encoding, codecs.getincrementaldecoder(encoding)(errors)
 
     def _begin(self, start: bytes) -> bytes:
         """Returns the first chunk without its byte-order mark."""
@@ -104,8 +104,10 @@ class _Decoder:
             self._use(BOMS[bom])
         elif utf16 := _unmarked_utf16(start, self._given):
             self._use(utf16)
+        elif not self._given and (declared := declared_encoding(start)) not in (None, "utf-8"):
+            self._use(declared or "", "whatwg")
         else:
-            self._use(self._given or declared_encoding(start) or "utf-8")
+            self._use(self._given or "utf-8")
             if self._encoding == "utf-8" and start[:SAMPLE].count(0) > 1:
                 raise _binary(self._name, 1)
         is_chosen = self._given and not _is_one_byte(self._encoding)

@@ -4,13 +4,14 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 from hmmtag.writing_systems import HANGUL, is_letters, is_syllable, pattern
 
 # In the order in which they settle a tie. Those that give the same text count as one.
 LEGACY = (
-    "cp1252", "cp1250", "cp1251", "cp932", "gb18030", "big5", "euc_jp", "euc_kr", "koi8-r", "cp866",
+    "cp1252", "cp1250", "cp1251", "cp932", "gb18030", "big5", "euc_jp", "cp949", "koi8-r", "cp866",
     "iso8859-2", "iso8859-15", "cp1254", "cp1253", "cp1257", "cp1258", "cp1255", "cp1256", "cp874",
     "mac-roman", "cp850",
 )  # fmt: skip
@@ -18,7 +19,18 @@ LEGACY = (
 WIDER = {
     "iso8859-1": "cp1252", "ascii": "cp1252", "iso8859-9": "cp1254", "shift_jis": "cp932",
     "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949", "tis-620": "cp874",
+    "big5": "cp950", "iso8859-11": "cp874",
 }  # fmt: skip
+# The labels in WHATWG's Encoding Standard that Python lacks, without any "x-" before them.
+LABELS = {
+    "windows-31j": "cp932", "cn-big5": "big5", "x-big5": "big5", "cseuckr": "cp949",
+    "ks_c_5601-1989": "cp949", "ksc_5601": "cp949", "csksc56011987": "cp949", "csgb2312": "gbk",
+    "gb_2312": "gbk", "gb_2312-80": "gbk", "dos-874": "cp874", "iso-8859-8-i": "iso8859-8",
+    "koi": "koi8-r", "koi8": "koi8-r", "koi8-ru": "koi8-u", "mac": "mac-roman",
+    "mac-ukrainian": "mac-cyrillic", "cseucpkdfmtjapanese": "euc_jp", "user-defined": "cp1252",
+}  # fmt: skip
+# Where one of Python's codecs lacks a character that browsers read, another may have it.
+SECOND_CODEC = {"cp950": "big5hkscs", "big5hkscs": "cp950", "euc_jp": "euc_jis_2004"}
 XML_DECLARATION = re.compile(rb"""\s*+<\?xml[^>]{0,200}?encoding\s*+=\s*+["']([\w.:-]++)""")
 META_CHARSET = re.compile(
     rb"""(?is)<!--.*?(?:-->|\Z)|<meta\s[^<>]*?charset\s*+=\s*+["']?([\w.:-]++)"""
@@ -40,17 +52,34 @@ def declared_encoding(start: bytes) -> str | None:
     if not head.lstrip().startswith(b"<"):
         return None
     names = [found[1]] if (found := XML_DECLARATION.match(head)) else META_CHARSET.findall(head)
-    for name in filter(None, names):
-        try:
-            encoding = codecs.lookup(
-                name.decode().lower().removeprefix("x-").replace("windows-", "cp")
-            ).name
-            # This declaration was read as ASCII, so one that says UTF-16 is out of date.
-            if b"<meta>".decode(encoding) == "<meta>" and "escape" not in encoding:
-                return WIDER.get(encoding, encoding)
-        except (LookupError, ValueError):
-            continue
-    return None
+    return next(filter(None, (encoding_named(name.decode()) for name in names if name)), None)
+
+
+def encoding_named(label: str) -> str | None:
+    """The codec for a label that a page or a message gives."""
+    label = label.lower().removeprefix("x-")
+    try:
+        encoding = codecs.lookup(LABELS.get(label) or label.replace("windows-", "cp")).name
+        # The label was read as ASCII, so one that says UTF-16 is out of date.
+        is_possible = b"<meta>".decode(encoding) == "<meta>" and "escape" not in encoding
+    except (LookupError, ValueError):
+        return None
+    return WIDER.get(encoding, encoding) if is_possible else None
+
+
+def _as_browsers_do(error: UnicodeError) -> tuple[str, int]:
+    """In a code page of Windows, a byte that has no character stands for a control character."""
+    if isinstance(error, UnicodeDecodeError):
+        data = error.object[error.start : error.start + 2]
+        if error.encoding == "charmap" and data[0] < 0xA0:
+            return chr(data[0]), error.start + 1
+        if error.encoding in SECOND_CODEC:
+            with suppress(UnicodeError):
+                return data.decode(SECOND_CODEC[error.encoding]), error.start + 2
+    raise error
+
+
+codecs.register_error("whatwg", _as_browsers_do)
 
 
 class Decoding(NamedTuple):

@@ -79,6 +79,8 @@ def _walk(folder: Path, note: Callable[[str], None], seen: set[Path]) -> Iterato
     for path in entries:
         if path.name.startswith((".", "__MACOSX")):
             note(f"{path}: skipped as hidden")
+        elif path.name == "not-to-release" and path.is_dir():
+            note(f"{path}: skipped, as a treebank keeps its working files there")
         elif path.is_dir():
             yield from _walk(path, note, seen)
         else:

@@ -1,6 +1,7 @@
 """Open an input: as text, or as a binary document that its first bytes declare."""
 
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,9 +11,12 @@ from hmmtag.corpus.input.original import Recorder
 from hmmtag.corpus.input.source import MAX_FILE, PDF, ZIP, name_of, read_bytes
 from hmmtag.corpus.tables.rows import read_rows
 from hmmtag.errors import InputError
+from hmmtag.files import suffix_of
 
 if TYPE_CHECKING:  # plain text should not wait for these to load
     from hmmtag.corpus.documents.flow import Flow
+
+BY_SUFFIX = {".eml": "mail", ".ipynb": "notebook"}  # text that is parsed whole, from its bytes
 
 
 class Text(NamedTuple):
@@ -31,7 +35,9 @@ def open_input(
 ) -> Text | Binary:
     name, chunks = name_of(path), read_bytes(path, advance)
     start, idle = next(chunks)
-    if not (PDF.match(start) or ZIP.match(start)):
+    is_free = reading.format == "auto" and not reading.text_columns and start
+    kind = BY_SUFFIX.get(suffix_of(name)) if is_free else None
+    if not (kind or PDF.match(start) or ZIP.match(start)):
         rest = chain([(start, idle)], chunks)
         recorder = Recorder(name) if reading.keeps_source else None
         text_chunks = decode(rest, name, reading.encoding, note, reading.knows, recorder)
@@ -44,18 +50,18 @@ def open_input(
             raise InputError(
                 f"{name}: this file passes the limit of 1 GiB for a document; split it"
             )
-    if PDF.match(start):
-        from hmmtag.corpus.documents.pdf import read_pdf
-
-        return Binary("pdf", lambda flow: read_pdf(bytes(content), flow))
-    from hmmtag.corpus.documents import archives, workbook
+    if not ZIP.match(start):
+        kind = "pdf" if PDF.match(start) or not kind else kind
+        pour = getattr(import_module(f"hmmtag.corpus.documents.{kind}"), f"read_{kind}")
+        return Binary(kind, lambda flow: pour(bytes(content), flow))
+    from hmmtag.corpus.documents import archives, word, workbook
 
     archive = archives.Archive(bytes(content), name)
     kind = archive.kind()
     if kind == "xlsx":
         text = workbook.sheet_as_csv(bytes(content), name, reading.sheet, note)
         return Text(iter([(text, False)]), is_sheet=True)
-    read = {"docx": archives.read_docx, "odt": archives.read_odt, "epub": archives.read_epub}[kind]
+    read = {"docx": word.read_docx, "odt": archives.read_odt, "epub": archives.read_epub}[kind]
     return Binary(kind, lambda flow: read(archive, flow))
 
 

@@ -25,7 +25,9 @@ BOMS = {  # UTF-32's starts with UTF-16's, so it comes first
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-PDF, ZIP = re.compile(rb"\s{0,100}%PDF-"), re.compile(rb"PK(\x03\x04|\x05\x06)")
+# Readers of PDF allow 1,024 bytes before the signature. A text about PDF has no object after it.
+PDF = re.compile(rb"(?s)\s{0,100}%PDF-|.{1,1024}?%PDF-[12]\.[0-9].{1,200}?[0-9] 0 obj.{0,9}<<")
+ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")
 OLD_OFFICE = re.compile(rb"\xd0\xcf\x11\xe0")
 # What cannot be read as plain text, by how its bytes start.
 NOT_PLAIN = {

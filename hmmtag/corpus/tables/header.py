@@ -88,6 +88,7 @@ def _grids(head: str, reading: ReadOptions) -> list[Grid]:
             at for at, (_, cells) in enumerate(filled[:TITLE_ROWS]) if sum(map(bool, cells)) > 1
         )
         start = next(wide, 0)
+        start += _heads_groups([cells for _, cells in filled[start : start + 2]])
         if filled:
             body = [cells for _, cells in filled[start + 1 :]]
             grids.append(Grid(separator, filled[start][1], body, filled[start][0], has_quotes))
@@ -101,6 +102,23 @@ def _grids(head: str, reading: ReadOptions) -> list[Grid]:
         return is_wide, round(grid.evenness, 1), len(grid.first) * (grid.separator != ",")
 
     return sorted(grids, key=likelihood, reverse=True)
+
+
+def _heads_groups(rows: list[list[str]]) -> bool:
+    """Whether the first of two rows names groups of columns, above the header proper."""
+    if len(rows) < 2 or all(rows[0]) or not all(rows[1]):
+        return False
+    return names.find(names.TEXT, rows[1]) is not None and "number" not in map(_kind_of, rows[1])
+
+
+def _further_header_rows(grid: Grid) -> int:
+    """Qualtrics puts the questions under the header, and mostly a row of IDs under those."""
+    for count, row in enumerate(grid.body[:2], 1):
+        if row[0].startswith('{"ImportId"'):
+            return count
+    questions = grid.body[0] if grid.body else []
+    respelled = (a != b and a == b.replace(" ", "") for a, b in zip(grid.first, questions))
+    return sum(respelled) >= 2
 
 
 def _sample_rows(head: str, separator: str, has_quotes: bool) -> list[TableRow]:
@@ -155,6 +173,10 @@ def _kind_of(cell: str) -> str:
 
 def _json_table(head: str, reading: ReadOptions, source: str) -> TextTable | None:
     first = json_objects.first_object(head)
+    if names.find((*names.WORD, *names.TEXT), list(first)) is None or reading.text_columns:
+        for line in head.split("\n", SAMPLE_ROWS)[1:SAMPLE_ROWS]:  # the first may lack a text
+            later = json_objects.first_object(line) if line.startswith("{") else {}
+            first |= {key: value for key, value in later.items() if key not in first}
     keys = [key for key, value in first.items() if not isinstance(value, list)]
     lists = [key for key in first if key not in keys]
     has_words = names.find((*names.WORD, "sentence"), lists) is not None
@@ -200,7 +222,9 @@ def _table(grid: Grid, header: list[str] | None, reading: ReadOptions, source: s
         tuple(place for place in dict.fromkeys(texts) if place is not None),
         _id_column(columns),
         tuple(place for place in dict.fromkeys(kept) if place is not None),
-        rows_before=0 if header is None or grid.separator is None else grid.rows_before + 1,
+        rows_before=0
+        if header is None or grid.separator is None
+        else grid.rows_before + 1 + _further_header_rows(grid),
         has_quotes=grid.has_quotes,
     )
 

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 STAND_IN = "\x1f"  # for a separator of several characters, which `csv` does not take
 LONGEST_CELL = min(sys.maxsize, 2**31 - 1)
+MAX_ROW = 16 << 20  # characters in a row of several lines
+LONG_RUN = 1000  # blank lines
 NEVER_CLOSED = (
     "a quotation mark opens a cell that seems to have swallowed the next rows; "
     "close it, or write it twice inside a quoted cell"
@@ -21,6 +23,7 @@ class TableRow(NamedTuple):
     cells: list[Any]  # in JSON, any value
     fault: str | None = None
     is_last_for_now: bool = False  # nothing more of the input has arrived yet
+    count_of_rows: int = 1  # a long run of blank lines comes as one row
 
 
 class _Lines:
@@ -29,7 +32,8 @@ class _Lines:
     def __init__(self, chunks: Iterable[str], separator: str) -> None:
         self._chunks, self._separator, self._partial = iter(chunks), separator, list[str]()
         self.waiting: deque[str] = deque()
-        self.taken: list[str] = []
+        self.taken: list[str] = []  # the lines of the row that is being read
+        self._taken_size = 0
 
     def __iter__(self) -> "_Lines":
         return self
@@ -37,8 +41,19 @@ class _Lines:
     def __next__(self) -> str:
         while not self.waiting:
             self._read()
+        self._taken_size = self._taken_size + len(self.taken[-1]) if self.taken else 0
+        if self._taken_size > MAX_ROW:
+            raise csv.Error
         self.taken.append(line := self.waiting.popleft())
         return line.replace(self._separator, STAND_IN) if len(self._separator) > 1 else line
+
+    def skip_blank_run(self) -> int:
+        """Returns how many lines it had."""
+        count = 0
+        while self.waiting and self.waiting[0] in ("\n", "\r\n"):
+            self.waiting.popleft()
+            count += 1
+        return count
 
     def _read(self) -> None:
         chunk = next(self._chunks, None)
@@ -53,7 +68,7 @@ class _Lines:
 
 def read_rows(chunks: Iterable[str], separator: str, has_quotes: bool = True) -> Iterator[TableRow]:
     """A blank line is a row with no cells. After a faulty row, reading goes on at the next line."""
-    lines, line = _Lines(chunks, separator), 1
+    lines, line, blanks = _Lines(chunks, separator), 1, 0
     dialect: dict[str, Any] = {
         "delimiter": separator if len(separator) == 1 else STAND_IN,
         "quoting": csv.QUOTE_MINIMAL if has_quotes else csv.QUOTE_NONE,
@@ -81,8 +96,10 @@ def read_rows(chunks: Iterable[str], separator: str, has_quotes: bool = True) ->
             return
         if len(separator) > 1:
             cells = [cell.replace(STAND_IN, separator) for cell in cells]
-        yield TableRow(line, cells, fault, not lines.waiting)
-        line += len(lines.taken)
+        blanks = 0 if cells else blanks + 1
+        skipped = lines.skip_blank_run() if blanks > LONG_RUN else 0
+        yield TableRow(line, cells, fault, not lines.waiting, 1 + skipped)
+        line += len(lines.taken) + skipped
 
 
 def seems_to_hold_rows(cells: list[str], separator: str) -> bool:

@@ -24,8 +24,11 @@ def read_texts(
         if table.separator is None
         else read_rows(chunks, table.separator, table.has_quotes)
     )
-    builder, number, first = ProseBuilder(Document(block.source), 0), 0, 1
-    for number, row in enumerate(rows, 1 - table.rows_before):
+    builder, number, first = ProseBuilder(Document(block.source), 0), -table.rows_before, 1
+    for row in rows:
+        number += row.count_of_rows
+        if row.count_of_rows > 1 and block.omissions:
+            block.omissions.count("rows with no text", row.count_of_rows - 1)
         if number < 0 and "".join(row.cells).strip():
             block.leave_out("title lines")
         if number > 0:
@@ -88,7 +91,7 @@ def _add_row(
 
 
 def _text_of(cell: Any, name: str, row: TableRow, block: Block) -> str:
-    if cell is None:
+    if cell is None or cell is ABSENT:
         return ""
     if not isinstance(cell, str) or UNWRITABLE.search(cell):
         raise block.error(row.line, f'"{name}" must be a string of text; mend it')

@@ -1,0 +1,36 @@
+"""Odd inputs that must not cost much more than their ordinary twins."""
+
+import numpy as np
+import pytest
+from support import error, records, write
+
+from hmmtag.arrays import in_pieces
+from hmmtag.corpus.tables import rows
+
+
+@pytest.mark.heavy
+def test_far_cells_of_a_sheet_keep_their_rows():
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for place, value in {"A1": "id", "XFD1": "text", "XFD2": "Near.", "XFD1048576": "Far."}.items():
+        book.active[place] = value
+    book.save("far.xlsx")
+    found = records("tag", "far.xlsx", "--to=jsonl")
+    assert [(one["row"], one["words"][0]) for one in found] == [(1, "Near"), (1_048_575, "Far")]
+
+
+def test_a_quotation_mark_that_never_closes_is_found_within_the_limit(monkeypatch):
+    monkeypatch.setattr(rows, "MAX_ROW", 1000)
+    lines = iter(['1,"open\n', *["2,more\n"] * 10_000])
+    assert next(rows.read_rows(lines, ",")).fault == rows.NEVER_CLOSED
+    assert len(list(lines)) > 9000
+
+
+def test_a_long_sentence_is_cut_into_pieces():
+    assert in_pieces(np.array([2, 7, 3]), 3).tolist() == [2, 3, 3, 1, 3]
+
+
+def test_a_hunspell_dictionary_is_no_lexicon():
+    corpus, stems = write("corpus", "a/X b/Y\n"), write("en.dic", "3\ndog/SM\nrun/GS\ncat/SM\n")
+    assert "Hunspell" in error("train", corpus, "--lexicon", stems)
