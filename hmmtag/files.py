@@ -77,7 +77,8 @@ def _draft(target: Path, backup: Backup | None) -> Iterator[BinaryIO]:
                 draft.chmod(mode)  # the umask may have taken some away
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            if mode is not None:  # a power cut must not leave an empty file in place of the old one
+                os.fsync(file.fileno())
         if backup and (backup.even_if_same or not filecmp.cmp(draft, target, shallow=False)):
             _keep(target, backup.path)
         draft.replace(target)

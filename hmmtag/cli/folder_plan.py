@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 from hmmtag.cli import console
@@ -12,7 +13,7 @@ from hmmtag.errors import HmmtagError, OptionError
 from hmmtag.files import suffix_of
 
 # A program would try to open these as what they are not, so their outputs get one more suffix.
-BINARY_SUFFIXES = (".docx", ".odt", ".epub", ".pdf", ".xlsx")
+BINARY_SUFFIXES = (".docx", ".odt", ".epub", ".pdf", ".xlsx", ".eml", ".ipynb")
 
 
 def plan_outputs(
@@ -26,6 +27,7 @@ def plan_outputs(
         raise OptionError(
             "-o FOLDER/ needs input files, whose names it takes; name some, or give -o a file"
         )
+    _real.cache_clear()
     places = list(map(_absolute, named))
     root = Path(os.path.commonpath([one if one.is_dir() else one.parent for one in places]))
     outputs = {}
@@ -84,5 +86,6 @@ def _absolute(path: str) -> Path:
     return Path(os.path.abspath(path))  # noqa: PTH100
 
 
+@cache
 def _real(path: str) -> Path:
     return Path(os.path.realpath(path))

@@ -1,6 +1,7 @@
 """The batch: some sentences as flat arrays. It is what every stage takes and gives."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -175,6 +176,19 @@ class Batch(NamedTuple):
             for name, field in self._asdict().items()
         }
         return Batch(**fields)
+
+    def split(self, sizes: Sequence[int]) -> Iterator["Batch"]:
+        """Runs with these numbers of sentences. For many runs it is quicker than `select`."""
+        offsets = offsets_of(self.lengths)
+        filled = {name: field for name, field in self._asdict().items() if field is not None}
+        for start, stop in pairwise(offsets_of(sizes).tolist()):
+            sentences, tokens = np.arange(start, stop), np.arange(offsets[start], offsets[stop])
+            yield Batch(
+                **{
+                    name: take_items(field, sentences if name in SENTENCE_FIELDS else tokens)
+                    for name, field in filled.items()
+                }
+            )
 
     def parts(self, tokens: int = 100_000) -> Iterator["Batch"]:
         """Runs of sentences, each ending as soon as it has this many tokens."""

@@ -4,16 +4,17 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from hmmtag.corpus.batch import DOCUMENT, Batch, check_lengths
+from hmmtag.corpus.batch import DOCUMENT, Batch, Document, check_lengths
 from hmmtag.corpus.block import Block, ReadOptions
 from hmmtag.corpus.formats.registry import read
-from hmmtag.corpus.prose import Prose
+from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.lexicon.user_words import UserWords
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.storage.model_file import LoadedModel
 
 # The least characters in a batch. Small batches waste time in numpy's calls, large ones memory.
 BATCH, CONLLU_BATCH = 400_000, 2_000_000
+SHORT = 20_000  # characters in a file
 
 
 def for_model(reading: ReadOptions, loaded: LoadedModel | None) -> ReadOptions:
@@ -63,6 +64,24 @@ def batch_of(
         is_first = np.arange(len(batch.lengths)) + block.offset == 0
         batch = batch._replace(opens=DOCUMENT * is_first)
     return batch
+
+
+def is_short_prose(block: Block) -> bool:
+    """Whether it is the start of a file that is better segmented together with others."""
+    is_prose = block.layout.format == "text" and block.prose is None and block.languages is None
+    return is_prose and not block.offset and len(block.text) < SHORT
+
+
+def joined_prose(blocks: list[Block]) -> Prose:
+    builder = ProseBuilder(Document(), 0)
+    for block in blocks:
+        document, start = Document(block.source), 0
+        for number, line in enumerate(block.text.split("\n"), 1):
+            builder.add(line, start, start + len(line), number, document)
+            builder.separate("\n")
+            start += len(line) + 1
+        builder.separate("\n")
+    return builder.prose()
 
 
 def segment(

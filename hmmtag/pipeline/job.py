@@ -1,6 +1,9 @@
 """The whole road for one batch. It takes and gives plain values, so it can run anywhere."""
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from hmmtag.corpus.batch import Batch
@@ -11,7 +14,7 @@ from hmmtag.corpus.writers.registry import WRITABLE, writer_for
 from hmmtag.corpus.writers.shaping import shaped
 from hmmtag.errors import InputError
 from hmmtag.pipeline.annotating import analyse
-from hmmtag.pipeline.batching import batch_of
+from hmmtag.pipeline.batching import batch_of, is_short_prose, joined_prose, segment
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.search import Search, impossible
 from hmmtag.storage.model_file import LoadedModel
@@ -38,21 +41,8 @@ class Job(NamedTuple):
 
     def run(self, task: Task) -> Output:
         omissions, unreadable = Omissions(), dict[str, str]()
-        read: list[tuple[Block, Batch]] = []
-        for block in task.blocks:
-            try:
-                block = block._replace(omissions=None if task.writing.preserve else omissions)
-                segmenter, marks_files = self.loaded.segmenter, task.writing.names_files
-                read.append((block, batch_of(block, segmenter, marks_files, self.search.words)))
-            except InputError as error:
-                if self.apart:
-                    unreadable.setdefault(block.source, str(error))
-                elif block.skip_bad and task.writing.names_files:
-                    omissions.skip(str(error), "parts of files")
-                else:
-                    raise
-
-        batch = Batch.joined([batch for _, batch in read if batch.size])
+        batches = self._read(task, omissions, unreadable)
+        batch = Batch.joined([batch for batch in batches if batch.size])
         search = self.search._replace(known=task.writing.format == "jsonl")
         layers = (*task.writing.also, *["xpos"] * task.writing.as_xpos)
         keeps_tokens = task.writing.format in WRITABLE and not task.writing.surface
@@ -68,21 +58,41 @@ class Job(NamedTuple):
             for sentence, position in enumerate(batch.died or ())
             if position is not None
         ]
-        pieces = list(self._write(read, shaped(batch, task.writing), task.writing))
+        pieces = list(self._write(task.blocks, shaped(batch, task.writing), task.writing))
         return Output(pieces, unreadable, faults, omissions, coverage)
 
+    def _read(
+        self, task: Task, omissions: Omissions, unreadable: dict[str, str]
+    ) -> Iterator[Batch]:
+        segmenter, marks_files = self.loaded.segmenter, task.writing.names_files
+        blocks = (block for block in task.blocks if block.text)
+        for are_short, run in groupby(blocks, lambda block: marks_files and is_short_prose(block)):
+            if are_short:
+                yield segment(joined_prose(list(run)), segmenter, self.search.words)
+                continue
+            for block in run:
+                try:
+                    block = block._replace(omissions=None if task.writing.preserve else omissions)
+                    yield batch_of(block, segmenter, marks_files, self.search.words)
+                except InputError as error:
+                    if self.apart:
+                        unreadable.setdefault(block.source, str(error))
+                    elif block.skip_bad and marks_files:
+                        omissions.skip(str(error), "parts of files")
+                    else:
+                        raise
+
     def _write(
-        self, read: list[tuple[Block, Batch]], tagged: Batch, writing: WriteOptions
+        self, blocks: list[Block], tagged: Batch, writing: WriteOptions
     ) -> Iterator[tuple[str, Any]]:
         writer = writer_for(writing)
-        piece, blocks = writer.piece, [block for block, _ in read]
         if not self.apart:
-            yield "", piece(tagged, writing, blocks)
+            yield "", writer.piece(tagged, writing, blocks)
             if answer := writer.blank_line * sum(block.blank_lines for block in blocks):
                 yield "", answer
             return
-        start = 0
-        for block, batch in read:
-            stop = start + len(batch.lengths)
-            yield block.source, piece(tagged.select(range(start, stop)), writing, [block])
-            start = stop
+        sentences = Counter(document.source for document in tagged.documents)
+        runs = [(source, list(run)) for source, run in groupby(blocks, attrgetter("source"))]
+        parts = tagged.split([sentences[source] for source, _ in runs])
+        for (source, run), part in zip(runs, parts):
+            yield source, writer.piece(part, writing, run)

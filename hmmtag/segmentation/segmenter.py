@@ -178,6 +178,6 @@ def _openings(prose: Prose, tokens: Tokens, first: Ints, documents: list[Documen
     opens = np.where(tokens.line.take(first) - line_before > 1, PARAGRAPH, 0)
     if prose.offset == 0:
         opens[0] = DOCUMENT
-    if documents[0].row is not None:
+    if documents[0] is not documents[-1]:  # the rows of a table, or some short files
         opens[1:][[this is not last for last, this in pairwise(documents)]] = DOCUMENT
     return opens

@@ -4,7 +4,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Ints, group_first, group_max, group_sum, ints, items_of, owners_of
+from hmmtag.arrays import (
+    Bools,
+    Ints,
+    group_first,
+    group_max,
+    group_sum,
+    in_pieces,
+    ints,
+    items_of,
+    owners_of,
+)
 from hmmtag.corpus.batch import Batch
 from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import Pruning
@@ -15,6 +25,8 @@ from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.progress import Progress
 
 FOLDS = 5
+# A search takes a step for each token, so a longer sentence is cut into pieces.
+LONGEST_PIECE = 1000
 PRUNING = Pruning(beam=3.5, max_states=16, cutoff=4.5)  # a hint needs only the likely tags
 CONFIDENCE_STEPS = (0.6, 0.8, 0.95, 0.995)
 SCATTERING_POWER, LARGE_PRIME = 7, 2**31 - 1
@@ -23,7 +35,9 @@ SCATTERING_POWER, LARGE_PRIME = 7, 2**31 - 1
 def hmm_hints(hmm: Hmm, batch: Batch, tags: list[str]) -> list[Ints]:
     """Whole numbers for each token. `tags` numbers the tags, since a fold may lack some."""
     renumbered, none, size = ints(map(tags.index, hmm.tags)), len(tags), len(tags) + 1
-    _, offsets, tag, probability = posteriors(hmm.lattice(batch, PRUNING.cutoff), PRUNING)
+    lattice = hmm.lattice(batch, PRUNING.cutoff)
+    lattice = lattice._replace(lengths=in_pieces(batch.lengths, LONGEST_PIECE))
+    _, offsets, tag, probability = posteriors(lattice, PRUNING)
     tokens, lengths = batch.size, batch.lengths
     tag, token = renumbered[tag], owners_of(np.diff(offsets))
 
