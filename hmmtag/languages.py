@@ -24,10 +24,12 @@ BUNDLED = {
 }
 AUTO, MIXED = "auto", "mixed"
 UNDETERMINED = "und"  # the standard code for a language that is not known
-# A language's code with a script or a region, as in "zh-Hant" and "pt_BR". It is this strict so
-# that a mistyped file name, such as "de_gsd", is not taken for a language.
+# A language's code with a script, a region or a variant, as in "zh-Hant" and "de-CH-1996". It is so
+# strict that a mistyped file name, such as "de_gsd", is not taken for a language.
 LANGUAGE_TAG = re.compile(
-    r"(?P<code>[a-z]{2,3})(?:[-_](?:hans|hant|jpan|latn|cyrl))?(?:[-_](?:[a-z]{2}|[0-9]{3}))?"
+    r"(?P<code>[a-z]{2,3})(?:[-_](?:hans|hant|jpan|latn|cyrl))?"
+    r"(?:[-_](?:[a-z]{2}|[0-9]{3}))?(?:-(?:[0-9][a-z0-9]{3}|ao1990|valencia|wadegile|pinyin))?"
+    r"(?:-[ux](?:-[a-z0-9]{1,8})++)?"
 )
 TREEBANKS = Path(__file__).parent / "data" / "treebanks.tsv"
 
@@ -47,8 +49,8 @@ def language_of(model: str) -> str:
 def how_to_train(name: str) -> str | None:
     """For a language that has a treebank and no bundled model, the commands that make one."""
     for row in TREEBANKS.read_text(encoding="utf-8").splitlines()[1:]:
-        code, language, treebank = row.split("\t")
-        if _key(name) in (code, language.lower()):
+        code, language, treebank, other_codes = row.split("\t")
+        if _key(name) in (code, language.lower(), *other_codes.split()):
             return (
                 f"no {language} model is bundled; to train one, run `git clone "
                 f"https://github.com/UniversalDependencies/{treebank}` and then "

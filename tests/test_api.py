@@ -42,7 +42,7 @@ def test_the_public_surface():
         "load": "source",
         "read_corpus": "paths format column encoding separator word_column skip_bad",
         "train": "sentences method ngram smoothing k unknown lexicalize seed column dev update "
-        "also unlabelled abbreviations lexicon",
+        "also unlabelled abbreviations lexicon states silver",
         "save": "self path",
         "annotate": "self texts also probs lexicon dictionary",
         "tag": "self tokens also",

@@ -57,7 +57,13 @@ def main() -> NoReturn:
         if number and signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda number, _: sys.exit(128 + number))
     console.use_utf8()
-    code = run(expand_patterns(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:])
+    try:
+        if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+            signal.signal(signal.SIGINT, _interrupt)
+        code = run(expand_patterns(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:])
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    except KeyboardInterrupt:
+        code = 128 + signal.SIGINT
     for thread in threading.enumerate():
         if not thread.daemon and thread is not threading.current_thread():
             thread.join(0.5)
@@ -65,6 +71,12 @@ def main() -> NoReturn:
                 os._exit(code)
     gc.freeze()  # spares a last, pointless collection
     sys.exit(code)
+
+
+def _interrupt(number: int, frame: object) -> NoReturn:
+    """A second Ctrl-C must not cut short the tidying up after the first."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt
 
 
 def expand_patterns(arguments: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from hmmtag.cli import console
+from hmmtag.corpus.input.source import NOT_PLAIN
 from hmmtag.corpus.writers.colours import with_escapes
 from hmmtag.errors import HmmtagError, OptionError
 from hmmtag.files import PACKINGS, Backup, atomic_write, backup_name, is_stream
@@ -73,6 +74,7 @@ def output_to(
         yield console.write
         return
     check_name(path)
+    keeps_old = keeps_old or _is_document(path)
     packing = PACKINGS.get(Path(path).suffix)
     pack = import_module(packing).compress if packing else bytes
     settings = {"mtime": 0, "compresslevel": 6} if packing == "gzip" else {}
@@ -89,6 +91,16 @@ def output_to(
         yield write
         if is_empty:
             file.write(pack(b"", **settings))  # an archive of nothing is not an empty file
+
+
+def _is_document(path: str) -> bool:
+    """No output is such a file, so one that stands there is the user's own work."""
+    if is_stream(path):
+        return False
+    with suppress(OSError), Path(path).open("rb") as file:
+        start = file.read(2000)
+        return any(pattern.match(start) for pattern in NOT_PLAIN)
+    return False
 
 
 def check_name(path: str) -> None:

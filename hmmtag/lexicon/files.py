@@ -72,12 +72,22 @@ class LexiconFile:
             if layout is None:
                 if not (rows := _entry_lines(text.split("\n"), number)):
                     continue
+                self._refuse_hunspell(text)
                 layout = _layout_of(rows, self._reading.model_tags, self._takes_bare_words)
                 skipped = max(layout.first_line - number, 0)
                 number, text = number + skipped, "".join(text.split("\n", skipped)[skipped:])
             columns = _plain_table(text, number, layout) if text else None
             if columns := columns or self._rows(text.split("\n"), number, layout):
                 yield _without_stray_commas(columns)
+
+    def _refuse_hunspell(self, start: str) -> None:
+        """It starts with a count, and its stems have the flags of affixes after a slash."""
+        has_flags = len(re.findall(r"(?m)^[^\s/]++/\S++(?:\s|$)", start[:10_000])) > 1
+        if re.match(r"[0-9]++[ \t]*+\n", start) and (has_flags or self.name.endswith(".dic")):
+            raise InputError(
+                f"{self.name}:1: this is a Hunspell dictionary, which has stems and no tags; "
+                "give a table of word forms with their tags"
+            )
 
     def _chunks(self) -> Iterator[tuple[str, bool]]:
         opened = open_input(self._path, self._reading, ignore, self._note)

@@ -94,7 +94,7 @@ def _kept_cell(value: object) -> str:
         return ""
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
     text = UNWRITABLE.sub("\ufffd", text)
-    is_formula = text.startswith(tuple("-=+@")) and not NUMBER.fullmatch(text)
+    is_formula = text.lstrip().startswith(tuple("-=+@")) and not NUMBER.fullmatch(text)
     return csv_cell("'" + text if is_formula else text)
 
 
