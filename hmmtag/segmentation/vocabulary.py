@@ -23,7 +23,7 @@ class Analysis(NamedTuple):
 
 
 COMMON = 15  # uses of a word, which are enough to show where it does not stand
-SELDOM = 0.08  # as a share of a word's uses
+SELDOM, OFTEN = 0.08, 0.3  # as shares of a word's uses
 UNKNOWN: Facts = (0, 0, "")
 
 
@@ -50,14 +50,16 @@ class Vocabulary:
         return self.count(word) >= COMMON
 
     def is_no_name(self, word: str) -> bool:
-        """Whether a capitalised word is a common one, and has its usual tag with a capital too."""
+        """Whether a capitalised word is a common one, and often keeps its usual tag so."""
         if self._model is None or self._dictionary is None or not word.istitle():
             return False
         words = self._model.full_dictionary
         capital, lower = words.numbers([word, word.lower()]).tolist()
         if lower < 0 or capital < 0:
             return lower >= 0 and bool(words.word_count[lower] >= COMMON)
-        return bool(words.commonest[capital] == words.commonest[lower])
+        pairs = slice(*words.offsets[capital : capital + 2])
+        as_usual = words.count[pairs][words.tag[pairs] == words.commonest[lower]].sum()
+        return bool(as_usual >= OFTEN * words.word_count[capital])
 
     def facts(self, word: str) -> Facts:
         number = find(self._index, word)

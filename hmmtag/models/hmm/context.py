@@ -32,6 +32,7 @@ from hmmtag.models.words.tagsets import tag_groups
 # How strongly a word's neighbours, and a shape's, lean on the broader estimate in Witten-Bell.
 BACKOFF, SHAPE_BACKOFF = 4.0, 15.0
 STATE_BACKOFF = 12.0  # the same for the states beside a word, on the tags beside it
+PAIRS_AT_ONCE = 1024
 ENDINGS = 4  # this many of the commonest last letters each make a shape
 
 
@@ -121,9 +122,10 @@ class Contexts:
         for number, (start, stop) in enumerate(pairwise(offsets_of(np.bincount(tag)).tolist())):
             of_tag = by_tag[start:stop]
             ratios = before.take(of_tag, 0)
-            before[of_tag] = ratios / (
-                mass[of_tag] @ ratios / mass[of_tag].sum()
-            )  # emissions sum to 1
+            ratios /= (mass[of_tag] / mass[of_tag].sum()).astype(
+                "f4"
+            ) @ ratios  # emissions sum to 1
+            before[of_tag] = ratios
             normaliser[of_tag] = (
                 after.take(of_tag, 0) @ next_group[transitions.history[:, number]].T
             )
@@ -138,30 +140,43 @@ class Contexts:
     def _ratios(self, neighbour: Ints, weight: Floats) -> Floats:
         """Each pair is smoothed toward its shape if it is rare, and otherwise toward its tag."""
         tags, groups, pairs = self._tags, int(self.group.max()) + 1, self._dictionary
-        neighbour, weight = neighbour.compress(self._is_used), weight.compress(self._is_used)
-        weight = weight * (neighbour <= tags)  # a gap is no neighbour
-        neighbour = np.append(self.group, 0)[neighbour]
+        neighbour, weight = neighbour[self._is_used], weight[self._is_used]
+        weight *= neighbour <= tags  # a gap is no neighbour
+        neighbour = np.append(self.group, 0).astype(np.int16).take(neighbour)
         shape = np.where(pairs.rare, self.shape, self.shapes.size) if self._by_word else self.shape
         source = shape[self._word] * tags + self._tag  # (pairs,) a row of `by_source`
 
         by_source = tally(
-            source[self._pair_of_row], neighbour, weight, ((self.shapes.size + 1) * tags, groups)
+            source.take(self._pair_of_row),
+            neighbour,
+            weight,
+            ((self.shapes.size + 1) * tags, groups),
         )
         by_source = by_source.reshape(self.shapes.size + 1, tags, groups)
         by_tag = witten_bell(by_source.sum(0), normalised(by_source.sum((0, 1)) + 1), BACKOFF)
         by_shape = witten_bell(by_source[: self.shapes.size], by_tag, SHAPE_BACKOFF)
-        ratios = [np.ones((1, groups)), *(by_shape / by_tag)]
-        if self._by_word:  # this table is large, so single precision saves much time and memory
-            backoff = np.concatenate([*by_shape, by_tag], dtype=np.float32).take(source, 0)
-            by_pair = tally(self._pair_of_row, neighbour, weight, backoff.shape).astype(np.float32)
-            if self._states.is_split:
-                backoff *= self._odds_of_tags(by_pair, backoff)
-            by_pair = witten_bell(
-                by_pair, backoff, STATE_BACKOFF if self._states.is_split else BACKOFF
+        shape_rows = 1 + self.shapes.size * tags
+        ratios = np.ones((len(self.tag), groups), np.float32)
+        ratios[1:shape_rows] = np.concatenate(by_shape / by_tag)
+        if not self._by_word:
+            return ratios
+
+        # This table is large, so it is made in single precision, and in parts that fit the cache.
+        backoffs, by_tag = np.concatenate([*by_shape, by_tag], dtype="f4"), by_tag.astype("f4")
+        edges = [*range(0, len(source), PAIRS_AT_ONCE), len(source)]
+        first_rows = np.searchsorted(self._pair_of_row, np.array(edges, np.int32)).tolist()
+        for (start, stop), rows in zip(pairwise(edges), map(slice, first_rows, first_rows[1:])):
+            backoff, strength = backoffs.take(source[start:stop], 0), BACKOFF
+            counts = tally(
+                self._pair_of_row[rows] - start, neighbour[rows], weight[rows], backoff.shape
             )
-            by_pair /= by_tag.astype(np.float32).take(self._tag, 0)
-            ratios.append(by_pair)
-        return np.concatenate(ratios, dtype=np.float32)
+            counts = counts.astype(np.float32)
+            if self._states.is_split:
+                backoff, strength = backoff * self._odds_of_tags(counts, backoff), STATE_BACKOFF
+            by_pair = witten_bell(counts, backoff, strength)
+            by_pair /= by_tag.take(self._tag[start:stop], 0)
+            ratios[shape_rows + start : shape_rows + stop] = by_pair
+        return ratios
 
     def _odds_of_tags(self, counts: Floats, expected: Floats) -> Floats:
         """(pairs, S + 1) how much likelier than expected each state's tag is beside the pair.
