@@ -16,6 +16,7 @@ import numpy as np
 from hmmtag.arrays import Bools, Floats, Ints, ints, normalised, owners_of, tally
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.hmm.states import States, ending_of
+from hmmtag.training.unlabelled import PRIVATE
 
 FEWEST_USES, TOKENS_PER_USE = 8, 30_000  # a common word has 8 uses, and one in 30,000 tokens
 FEWEST_SHARERS = 8  # of an ending; all other words of a tag make the one unit OTHER
@@ -48,7 +49,10 @@ def _units(corpus: Batch) -> tuple[list[tuple[str, str]], Ints]:
     """Each unit's key and tag, and (tokens,) each token's unit; -1 if it has no tag."""
     pairs = corpus.words.mapped(str.lower).paired(corpus.given_tags)
     least = max(FEWEST_USES, corpus.size / TOKENS_PER_USE)
-    is_common = dict(zip(pairs.values, np.bincount(pairs.codes) >= least))
+    is_common = {
+        pair: uses >= least and not PRIVATE.search(pair[0])  # no address may enter the model
+        for pair, uses in zip(pairs.values, np.bincount(pairs.codes).tolist())
+    }
     # An ending that few words share would only learn those words by heart.
     sharers = Counter((ending_of(pair[0]), pair[1]) for pair in is_common if not is_common[pair])
 

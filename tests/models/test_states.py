@@ -68,7 +68,7 @@ def test_inspect_and_explain_show_states_by_their_words():
 
 def test_posteriors_and_n_best_equal_enumeration():
     model = hmmtag.train(random_corpus(1, sentences=150), states=8)._model
-    words = ["be", "new", "dog", "a"]
+    words = ["Cat", "new", "dog", "a"]
     paths = all_paths(model, words)
     found = tag(model, Batch.of([words]), Search(EXACT, probs=True, nbest=10))
     best = sorted(paths, key=paths.get, reverse=True)[:10]
@@ -129,3 +129,11 @@ def test_span_tags_stay_valid():
 def test_auto_on_ewt():
     tagger = hmmtag.train(hmmtag.read_corpus(treebank("en_ewt", "train")), states="auto")
     assert hmmtag.evaluate(tagger, hmmtag.read_corpus(treebank("en_ewt", "test"))).accuracy > 0.9555
+
+
+@pytest.mark.parametrize(
+    "parts", [{}, {"method": "tnt"}, {"unknown": "uniform", "smoothing": "none"}]
+)
+def test_auto_copes_with_a_tag_that_only_one_fold_has(parts):
+    tagger = hmmtag.train([[("oh", "INTJ")], *two_kinds_of_auxiliary(200)], states="auto", **parts)
+    assert tagger.tag(["oh"]) == [("oh", "INTJ")]

@@ -122,10 +122,8 @@ class Contexts:
         for number, (start, stop) in enumerate(pairwise(offsets_of(np.bincount(tag)).tolist())):
             of_tag = by_tag[start:stop]
             ratios = before.take(of_tag, 0)
-            ratios /= (mass[of_tag] / mass[of_tag].sum()).astype(
-                "f4"
-            ) @ ratios  # emissions sum to 1
-            before[of_tag] = ratios
+            shares = normalised(mass[of_tag]).astype(np.float32)
+            before[of_tag] = ratios / (shares @ ratios)  # so that the emissions sum to 1
             normaliser[of_tag] = (
                 after.take(of_tag, 0) @ next_group[transitions.history[:, number]].T
             )

@@ -192,9 +192,10 @@ class Hmm(LookupModel, Generative):
         shapes = self._contexts.shapes.size
         types = words.count / words.word_count[words.word] * words.rare[words.word]
         prior = tally(self._contexts.shape[words.word], words.tag, types, (shapes, len(words.tags)))
-        prior += normalised(words.tag_count) / shapes
+        uses = np.where(words.tag_count > 0, words.tag_count, 1e-3)  # a fold may lack a rare tag
+        prior += normalised(uses) / shapes
         if self.options.unknown == "uniform":
-            prior *= words.tag_count / prior.sum(0)
+            prior *= uses / prior.sum(0)
         return normalised(prior.ravel()).reshape(prior.shape)
 
     def guess(self, words: list[str]) -> Floats:

@@ -13,6 +13,7 @@ from hmmtag.arrays import (
     Ints,
     as_ints,
     group_max,
+    log,
 )
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
@@ -99,7 +100,7 @@ class LookupModel(Model):
 
     @cached_property
     def _log_divisor(self) -> Floats:
-        return np.log(self.divisor)
+        return log(self.divisor)
 
     def _ready(self, cutoff: float) -> Scores:
         word, tag, mass = self.emissions
