@@ -8,7 +8,7 @@ from hmmtag.arrays import group_sum
 from hmmtag.models.base import Model
 from hmmtag.models.hmm.table import TableHmm
 
-MOST_WORDS = 8
+MOST_WORDS, IN_A_NAME = 8, 3
 
 
 @lru_cache(maxsize=1)
@@ -34,12 +34,19 @@ def describe_states(model: Model) -> list[tuple[float, list[str]]]:
     return described
 
 
-def state_names(model: Model, most_words: int) -> list[str]:
-    """Such as "AUX: will, can, would". A tag that is one state is its own name."""
+def state_names(model: Model) -> dict[str, str]:
+    """Short names such as "AUX2", each with what it stands for: "AUX: will, can, would".
+
+    A tag that is one state keeps its name, which needs no explanation.
+    """
     if not model.states.is_split:
-        return model.tags
-    sizes = np.diff(model.states.first)
-    return [
-        model.tags[tag] + f": {', '.join(words[:most_words])}" * bool(sizes[tag] > 1)
-        for tag, (_, words) in zip(model.states.tag.tolist(), describe_states(model))
-    ]
+        return dict.fromkeys(model.tags, "")
+    states, names = model.states, {}
+    for state, (_, words) in enumerate(describe_states(model)):
+        number = states.tag[state]
+        tag, (first, stop) = model.tags[number], states.first[number : number + 2]
+        name = tag if stop - first == 1 else f"{tag}{state - first + 1}"
+        while name in names or (name != tag and name in model.tags):
+            name += "'"
+        names[name] = "" if name == tag else f"{tag}: {', '.join(words[:IN_A_NAME])}"
+    return names

@@ -7,7 +7,7 @@ import numpy as np
 
 from hmmtag.arrays import group_max
 from hmmtag.corpus.batch import Batch
-from hmmtag.errors import InputError
+from hmmtag.errors import InputError, visible
 from hmmtag.lattice.forward_backward import StateSum, state_sums
 from hmmtag.lattice.graph import EXACT, Lattice, Pruning, for_sums
 from hmmtag.lattice.pieces import columns_of, cut
@@ -35,7 +35,7 @@ class Cell(NamedTuple):
     posterior: float | None  # P(this state | the sentence); None if the sentence is impossible
     forward: float  # logs: the sum over all the paths that get here
     backward: float  # and over all the ways from here to the end
-    name: str  # the tag, with its state's commonest words if it has several states
+    name: str  # the tag, with a number if it has several states
 
     @property
     def state(self) -> str:
@@ -57,6 +57,7 @@ class Trellis(NamedTuple):
     log_total: float  # of the sum over all paths
     fault: str | None  # why no path gets through
     sums: tuple[str, ...]  # those of SUMS to show
+    meanings: dict[str, str]  # of the numbered states that are shown
 
     def value(self, log_score: float) -> str:
         """A probability, however small, for an HMM; otherwise the log score."""
@@ -68,7 +69,11 @@ class Trellis(NamedTuple):
         return f"{10**rest:.4g}e{exponent:.0f}"
 
     def back_label(self, position: int, cell: Cell) -> str:
-        return self.columns[position - 1].cells[cell.back].state if position else START
+        """Numbered states are wide, so there the half that `cell` shows already is left out."""
+        if not position:
+            return START
+        back = self.columns[position - 1].cells[cell.back]
+        return f"{back.after} ..." if self.meanings and back.after else back.state
 
     def best_path(self) -> str:
         on_path = (column for column in self.columns[:-1] if column.best is not None)
@@ -76,7 +81,9 @@ class Trellis(NamedTuple):
 
     def legend(self) -> str:
         sign = "×" if self.is_hmm else "+"
-        return f"score = the score of the state it came from {sign} transition {sign} emission"
+        rule = f"score = the score of the state it came from {sign} transition {sign} emission"
+        states = (f"{name} = {visible(words)}" for name, words in self.meanings.items())
+        return ";\n".join([rule, *states])
 
     def tables(self) -> list[Table]:
         return [self._viterbi_table(), *([self._sums_table()] if self.sums else [])]
@@ -147,7 +154,10 @@ def trellis_of(
         needed = {cell.back for cell in kept.values()}
         best = None if best is None else cells[best].back
     fault = None if died is None else str(impossible(model, sentence, 0, died))
-    return Trellis(shown[::-1], isinstance(model, Generative), died, log_total, fault, sums)
+    used = {cell.name for column in shown for cell in column.cells.values()}
+    meanings = {name: words for name, words in state_names(model).items() if words and name in used}
+    is_hmm = isinstance(model, Generative)
+    return Trellis(shown[::-1], is_hmm, died, log_total, fault, sums, meanings)
 
 
 def _cells(
@@ -162,8 +172,8 @@ def _cells(
     scores, columns = lattice.scores, columns_of(lattice)
     (pieces,) = cut(columns, scores.transitions.order, pruning, whole=True)
     tag_of, trigram = scores.candidates.tag, scores.transitions.order == 2
-    tags, names = [*model.tags, END], [*state_names(model, most_words=3), END]
-    earlier_names = [*(name.replace(": ", ":") for name in state_names(model, most_words=1)), START]
+    tags, short = [*model.tags, END], state_names(model)
+    names, earlier_names = [*short, END], [*short, START]
 
     states, score, shift, result = start_states(columns, pieces), np.zeros(1), 0.0, []
     for position, step in enumerate(sweep(scores, columns, pieces, pruning, group_max)):

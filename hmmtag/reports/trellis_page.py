@@ -24,7 +24,8 @@ def section(trellis: Trellis) -> str:
     total = f"<p>{escaped(trellis.total())}</p>" if trellis.sums else ""
     tables = "".join(table.html() for table in trellis.tables())
     return (
-        f'{heading}<p class="note">In each box, {trellis.legend()}. Arrows are back-pointers, '
+        f'{heading}<p class="note">In each box, {escaped(trellis.legend())}. '
+        "Arrows are back-pointers, "
         "and the best path is blue. The green bar is the posterior: the state's probability given "
         "the whole sentence. The tags of a guessed word come from its spelling. Where a state is "
         f"a pair of tags, the earlier one is grey.</p>{''.join(_Drawing(trellis).strips())}{total}"
