@@ -1,10 +1,14 @@
 """Odd inputs that must not cost much more than their ordinary twins."""
 
+import json
+
 import numpy as np
 import pytest
-from support import error, records, write
+from support import CASES, error, output, records, write
 
 from hmmtag.arrays import in_pieces
+from hmmtag.corpus.block import ReadOptions
+from hmmtag.corpus.detect import decision
 from hmmtag.corpus.tables import rows
 
 
@@ -34,3 +38,35 @@ def test_a_long_sentence_is_cut_into_pieces():
 def test_a_hunspell_dictionary_is_no_lexicon():
     corpus, stems = write("corpus", "a/X b/Y\n"), write("en.dic", "3\ndog/SM\nrun/GS\ncat/SM\n")
     assert "Hunspell" in error("train", corpus, "--lexicon", stems)
+
+
+def test_short_files_together_give_what_each_gives_alone():
+    texts = [
+        "It rained.\n\nWe stayed in, e.g. at home.\n",
+        "No stop here",
+        "\n\nA late start. Then more.",
+    ]
+    files = [write(f"in/{number}.txt", text) for number, text in enumerate(texts)]
+    alone = [
+        one | {"file": str(file)} for file in files for one in records("tag", file, "--to=jsonl")
+    ]
+    assert records("tag", "in", "--to=jsonl") == alone
+    assert output("tag", "in", "--to=conllu").count("# newdoc") == len(files)
+
+
+def test_the_short_cut_for_prose_changes_no_verdict(monkeypatch):
+    texts = [
+        case["text"]
+        for file in CASES.glob("*.json")
+        for case in json.loads(file.read_text(encoding="utf-8")).values()
+        if isinstance(case, dict) and isinstance(case.get("text"), str) and "file" not in case
+    ]
+    reading = ReadOptions(tagged=False)
+    quick = [
+        text
+        for text in texts
+        if decision._is_plainly_prose(decision.Start(text, text, reading, "", print))
+    ]
+    monkeypatch.setattr(decision, "_is_plainly_prose", lambda start: False)
+    assert len(quick) > 50
+    assert {decision.layout_of(text, reading, "").format for text in quick} == {"text"}

@@ -104,7 +104,7 @@ def test_an_editor_s_tokens_are_kept_and_get_what_they_lack():
 
 
 def test_text_stays_bare_where_no_token_may_stand():
-    body = '<p>Go <idno>to it</idno> <formula><mi xmlns="urn:math">x y</mi></formula></p>'
+    body = '<p>Go <idno>to it</idno> <mi xmlns="urn:math">x y</mi></p>'
     written, notes = tagged_in_place(document(body))
     assert len(ADDED.findall(written)) == 2 and "allows no <w>: 4" in notes
 

@@ -103,7 +103,9 @@ class Parser:
         """After a fault: what was fed, from the start of the faulty piece on, and its offset."""
         fault = max(self._expat.ErrorByteIndex - self._data_start, 0)
         after = max(self._reported + 1 - self._data_start, 0)
-        start = max(self._data.rfind(mark, after, fault + 1) for mark in (b"<", b"&"))
+        start = self._data.rfind(b"&", max(after, self._data.rfind(b">", 0, fault)), fault)
+        if start < 0 or b"<" in self._data[after:start].rpartition(b">")[2]:
+            start = max(self._data.rfind(mark, after, fault + 1) for mark in (b"<", b"&"))
         start = fault if start < 0 else start
         before = self._data[self._byte - self._data_start : start].decode(errors="replace")
         return self._data[start:].decode(errors="replace"), self._character + len(before)
