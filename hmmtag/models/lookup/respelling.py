@@ -17,7 +17,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Bools, flatten, group_sum, owners_of
+from hmmtag.arrays import Bools, group_sum, owners_of
 from hmmtag.cache import BoundedCache, BulkCache
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch, Strings
@@ -68,8 +68,9 @@ class Respeller:
     def __call__(self, batch: Batch) -> Categorical[Spellings]:
         """(tokens,) the words that each may be; missing where it is just itself."""
         is_bare = self._lacks_accents(batch)
-        is_capital = np.array([word[:1] in self._initials for word in batch.words.values], bool)
-        capitals = (is_capital.take(batch.words.codes) & ~is_bare).nonzero()[0]
+        initials, (values, codes) = self._initials, batch.words
+        is_capital = np.array([word[:1] in initials for word in values], bool)
+        capitals = (is_capital.take(codes) & ~is_bare).nonzero()[0]
         found = Categorical[Spellings]([], np.full(batch.size, MISSING))
         for tokens, spellings_of in (
             (is_bare.nonzero()[0], self._spellings),
@@ -114,7 +115,8 @@ class Respeller:
         # Tokenised input shows no paragraphs, so there each sentence is judged alone.
         opens = np.ones(len(batch.lengths), bool) if batch.opens_run is None else batch.opens_run
         paragraph = opens.cumsum().take(owners_of(batch.lengths))
-        has_accent = np.frombuffer(bytes(map(self._has_accent, values)), bool)
+        has_accent = ~np.frombuffer(bytes(map(str.isascii, values)), bool)
+        has_accent[has_accent] = list(map(self._has_accent, compress(values, has_accent.tobytes())))
         may_lack = (group_sum(has_accent.take(codes), paragraph) == 0).take(paragraph)
         words, codes = batch.words.take(may_lack.nonzero()[0])
         log_odds = np.take(self._log_odds(words), codes)
@@ -237,8 +239,9 @@ class Respeller:
     def _initials(self) -> frozenset[str]:
         """The plain capitals that may stand for a word's first letter, where that has an accent."""
         firsts = {word[0] for word in self._accented if word[1:].islower() and len(word) > 2}
-        forms = flatten(self._typed.get(lowered(first), ()) for first in firsts)
-        return frozenset(form[0].upper() for form in forms)
+        ways = (self._typed.get(lowered(first), ("",)) for first in firsts)
+        # A letter that may be typed as two, as "Ä" may, is one that writers keep on a capital.
+        return frozenset(forms[0].upper() for forms in ways if len(forms[-1]) == 1)
 
 
 def _keeps_letters(variant: str, word: str) -> bool:
