@@ -59,7 +59,8 @@ class Vocabulary:
             return lower >= 0 and bool(words.word_count[lower] >= COMMON)
         pairs = slice(*words.offsets[capital : capital + 2])
         as_usual = words.count[pairs][words.tag[pairs] == words.commonest[lower]].sum()
-        return bool(as_usual >= OFTEN * words.word_count[capital])
+        uses, lower_uses = words.word_count[[capital, lower]]
+        return bool(as_usual >= OFTEN * uses and lower_uses > uses)
 
     def facts(self, word: str) -> Facts:
         number = find(self._index, word)
