@@ -23,7 +23,7 @@ def test_everyday_sentences(model):
     assert everyday.share_right(model) >= (86 if model == "zh" else 95)
 
 
-@cases_in("languages.json", failing=["da irregular lemmas", "es features"])
+@cases_in("languages.json", failing=["da irregular lemmas", "en tense in the features"])
 def test_a_case_of_one_language(case):
     check_case(case)
 

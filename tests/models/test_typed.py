@@ -8,15 +8,6 @@ import hmmtag
 FAILING = [
     "de old ß",
     "de lower-case nouns",
-    "pl ending on a conjunction",
-    "pl ending on a changed stem",
-    "nb first word of a sentence",
-    "es features of vosotros",
-    "de features after ich",
-    "fr features of the imperfect",
-    "de legal abbreviations",
-    "de law gazette",
-    "en legal abbreviations",
     "ru woman's surname",
     "ru woman's surname like an adjective",
 ]
