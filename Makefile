@@ -21,12 +21,14 @@ test-heavy: $(VENV)/.has-test $(VENV)/.has-test-all
 	$(BIN)/python -m compileall -q hmmtag
 	$(BIN)/pytest -q -n auto -m heavy
 
-# The tests again, in an environment with the lowest versions that pyproject.toml allows.
+# The tests that lean most on the dependencies, with the lowest versions that pyproject.toml allows.
 test-lowest:
 	mkdir -p build
 	$(PYTHON) scripts/building/lowest_versions.py > build/lowest.txt
-	PIP_CONSTRAINT=$(CURDIR)/build/lowest.txt $(MAKE) build/lowest/.has-documents test VENV=build/lowest
-	build/lowest/bin/pytest -q -n auto -m heavy tests/corpus/test_real_documents.py
+	PIP_CONSTRAINT=$(CURDIR)/build/lowest.txt $(MAKE) VENV=build/lowest build/lowest/.has-test build/lowest/.has-documents
+	build/lowest/bin/python -m compileall -q hmmtag
+	build/lowest/bin/pytest -q -n auto tests/corpus/test_real_documents.py tests/corpus/test_costs.py
+	build/lowest/bin/pytest -q -n auto -m "not heavy" tests/lattice tests/storage tests/test_api.py tests/test_docs.py
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
@@ -36,7 +38,7 @@ lint: $(VENV)/.has-lint
 
 # The tables of docs/results.md.
 bench: $(VENV)/.has-bench
-	for script in speed calls documents pdf_layouts bundled typed mixed english accuracy ladder raw_text layers lexicons learning; do $(BIN)/python -m scripts.measuring.$$script || exit; done
+	for script in speed calls documents pdf_layouts bundled typed mixed english accuracy states ladder raw_text layers lexicons learning; do $(BIN)/python -m scripts.measuring.$$script || exit; done
 
 clean:
 	rm -rf $(VENV) build *.egg-info
