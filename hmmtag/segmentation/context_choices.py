@@ -7,6 +7,7 @@ in "zum 80. Geburtstag", and a number with a full stop in "Er ist 80. Sie auch."
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple, Self
 
 from hmmtag.arrays import flatten
@@ -83,10 +84,12 @@ class ContextChoices(NamedTuple):
 def _cases(
     sentences: Sequence[Sequence[tuple[str, bool]]], splits: Mapping[str, list[str]]
 ) -> Iterator[tuple[Question, bool]]:
-    distinct = {token for sentence in sentences for token, _ in sentence}
+    distinct = {token for token, _ in set(flatten(sentences))}
     asked = {token for token in distinct if token[0].isdigit() or folded(token) in splits}
     for sentence, following in zip(sentences, [*sentences[1:], []]):
-        tokens = [*[""] * REACH, *(token for token, _ in sentence), "", "", ""]
+        tokens = [*[""] * REACH, *map(itemgetter(0), sentence), "", "", ""]
+        if asked.isdisjoint(tokens):
+            continue
         for place, (token, was_split) in enumerate(sentence, REACH):
             if token not in asked:
                 continue

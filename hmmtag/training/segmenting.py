@@ -5,6 +5,7 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import TypeVar
 
+from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import CONTINUES, Batch
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
@@ -94,8 +95,8 @@ def _better_informed(earlier: Fitted | None, new: Fitted | None) -> Fitted | Non
 
 def _written_tokens(corpus: Batch) -> list[list[tuple[str, bool]]]:
     """Each sentence's tokens, each with whether it stands for several words."""
-    marks = corpus.multiwords.tolist() if corpus.multiwords else [None] * corpus.size
-    return [
-        [(mark or word, mark is not None) for word, mark in zip(*sentence) if mark != CONTINUES]
-        for sentence in zip(corpus.by_sentence(corpus.words.tolist()), corpus.by_sentence(marks))
-    ]
+    marks = corpus.multiwords or Categorical.sparse(corpus.size, {})
+    tokens = corpus.words.paired(marks).mapped(
+        lambda pair: None if pair[1] == CONTINUES else (pair[1] or pair[0], pair[1] is not None)
+    )
+    return [list(filter(None, sentence)) for sentence in corpus.by_sentence(tokens.tolist())]

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import compress, count
+from operator import not_
 
 from hmmtag.corpus.batch import NO_TAG, Batch, Document, Rows
 from hmmtag.corpus.block import Block, Layout, ReadOptions
@@ -70,11 +72,12 @@ def _sentences(block: Block) -> Iterator[tuple[list[int], list[str]]]:
     """Each sentence's line numbers and lines. Comments that stand apart lead the next sentence."""
     numbers: list[int] = []
     lines: list[str] = []
-    for number, line in block.lines():
-        if line.strip():
-            numbers.append(number)
-            lines.append(line)
-        elif any(kept[0] != "#" for kept in reversed(lines)):
+    all_lines, start = (block.without_boms() + "\n").split("\n"), 0
+    for blank in compress(count(), map(not_, map(str.strip, all_lines))):
+        numbers += range(block.line + start, block.line + blank)
+        lines += all_lines[start:blank]
+        start = blank + 1
+        if any(kept[0] != "#" for kept in reversed(lines)):
             yield numbers, lines
             numbers, lines = [], []
     for _ in lines:
