@@ -170,3 +170,9 @@ def test_annotate_is_lazy_and_takes_a_lexicon(english):
     ):
         with pytest.raises(hmmtag.HmmtagError):
             english.annotate(**bad)
+
+
+def test_a_token_pickled_under_its_earlier_module_still_loads():
+    [[[token]]] = hmmtag.load("en").annotate(["Hi"])
+    earlier = pickle.dumps(token, 0).replace(b"hmmtag.texts", b"hmmtag.pipeline.documents")
+    assert b"pipeline.documents" in earlier and pickle.loads(earlier) == token
