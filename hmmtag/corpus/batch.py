@@ -171,24 +171,21 @@ class Batch(NamedTuple):
     def select(self, sentences: Ints | Sequence[int]) -> "Batch":
         chosen = as_ints(sentences)
         tokens, _ = items_of(offsets_of(self.lengths), chosen)
-        fields = {
-            name: take_items(field, chosen if name in SENTENCE_FIELDS else tokens)
-            for name, field in self._asdict().items()
-        }
-        return Batch(**fields)
+        return self._with_only(chosen, tokens)
 
     def split(self, sizes: Sequence[int]) -> Iterator["Batch"]:
         """Runs with these numbers of sentences. For many runs it is quicker than `select`."""
         offsets = offsets_of(self.lengths)
-        filled = {name: field for name, field in self._asdict().items() if field is not None}
         for start, stop in pairwise(offsets_of(sizes).tolist()):
-            sentences, tokens = np.arange(start, stop), np.arange(offsets[start], offsets[stop])
-            yield Batch(
-                **{
-                    name: take_items(field, sentences if name in SENTENCE_FIELDS else tokens)
-                    for name, field in filled.items()
-                }
-            )
+            yield self._with_only(np.arange(start, stop), np.arange(offsets[start], offsets[stop]))
+
+    def _with_only(self, sentences: Ints, tokens: Ints) -> "Batch":
+        fields = {
+            name: take_items(field, sentences if name in SENTENCE_FIELDS else tokens)
+            for name, field in zip(self._fields, self)
+            if field is not None
+        }
+        return Batch(**fields)
 
     def parts(self, tokens: int = 100_000) -> Iterator["Batch"]:
         """Runs of sentences, each ending as soon as it has this many tokens."""

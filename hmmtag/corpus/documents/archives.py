@@ -76,12 +76,15 @@ class Archive:
                 f"{self.name}: this zip file is cut short or damaged; get a fresh copy"
             ) from error
 
+    def _use_room(self, size: int) -> None:
+        self._room -= size
+        if self._room < 0:
+            raise too_large(self.name)
+
     def read(self, member: str) -> Iterator[str]:
         """The member's text, in chunks."""
         with self.reporting_damage(), self._zip.open(member) as file:
-            self._room -= self._zip.getinfo(member).file_size
-            if self._room < 0:
-                raise too_large(self.name)
+            self._use_room(self._zip.getinfo(member).file_size)
             data = file.read(CHUNK_BYTES)
             bom = byte_order_mark(data)
             encoding = BOMS.get(bom) or declared_encoding(data) or "utf-8"
@@ -92,9 +95,7 @@ class Archive:
 
     def read_bytes(self, member: str) -> bytes:
         with self.reporting_damage():
-            self._room -= self._zip.getinfo(member).file_size
-            if self._room < 0:
-                raise too_large(self.name)
+            self._use_room(self._zip.getinfo(member).file_size)
             return self._zip.read(member)
 
     def inner(self, member: str) -> "Archive | None":
@@ -102,9 +103,8 @@ class Archive:
         if self._is_inner:
             return None
         inner = Archive(self.read_bytes(member), self.name)
-        inner._is_inner, self._room = True, self._room - inner._size
-        if self._room < 0:
-            raise too_large(self.name)
+        inner._is_inner = True
+        self._use_room(inner._size)
         return inner if inner.kind() == "docx" else None
 
     def relationships(self, member: str, key: str) -> dict[str, str]:

@@ -119,12 +119,11 @@ class Hmm(LookupModel, Generative):
         )
         self._unknown_count = float((in_states.word_count < 1.5).sum() + 1)
         self.unknown_mass = self._unknown_count * self._unknown_prior(in_states)  # (shapes, S)
-        emitter, tag_of, allowed = self.emissions.tag, None, self.valid_pairs
+        emitter, allowed = self.emissions.tag, self.valid_pairs
         if states.is_split:
             self.state_of_context, tag_of = contexts.tag, states.tag_or_boundary
             emitter = contexts.tag.take(self.emission_contexts)
             allowed = None if allowed is None else allowed[np.ix_(tag_of, tag_of)]
-        self._tag_of_state = tag_of
         self.divisor = group_sum(self.emissions.mass, emitter, len(states.names))
         if options.smoothing != "none":  # with none, P(word | tag) is the plain relative frequency
             self.divisor += self.unknown_mass.sum(0)
@@ -206,9 +205,8 @@ class Hmm(LookupModel, Generative):
         return log(mass)
 
     def scores(self, candidates: Candidates) -> Scores:
-        return Scores(
-            candidates, self.transitions, self._before, self._after, None, self._tag_of_state
-        )
+        tag_of = self.states.tag_or_boundary if self.states.is_split else None
+        return Scores(candidates, self.transitions, self._before, self._after, tag_of_state=tag_of)
 
     def log_normaliser(self, context: Ints, group: Ints | int) -> Floats:
         normaliser: Floats = self.normaliser[context, group]
