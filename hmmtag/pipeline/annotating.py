@@ -39,7 +39,7 @@ def annotate(loaded: LoadedModel, tagged: Batch, also: tuple[str, ...], search: 
     layers, found = loaded.layers, dict[str, Strings]()
     respelled = _respelled(loaded.model, tagged) if also else tagged
     if "lemma" in also and tagged.size:
-        found["lemma"] = _with_users_lemmas(layers.lemmatiser(respelled), tagged, search.words)
+        found["lemma"] = with_users_lemmas(layers.lemmatiser(respelled), tagged, search.words)
     if set(also) - {"lemma"} and tagged.size:
         found |= layers.morphology(respelled)
     for name, given in tagged.layers().items() if search.keep_tags else ():
@@ -60,7 +60,7 @@ def _respelled(model: Model, tagged: Batch) -> Batch:
     )
 
 
-def _with_users_lemmas(lemmas: Strings, tagged: Batch, user_words: UserWords) -> Strings:
+def with_users_lemmas(lemmas: Strings, tagged: Batch, user_words: UserWords) -> Strings:
     if not user_words.has_lemmas:
         return lemmas
 

@@ -10,8 +10,9 @@ from hmmtag.corpus.batch import NO_TAG, Batch, Probabilities, Strings, check_len
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.prose import Prose
+from hmmtag.lexicon.files import NOTHING
 from hmmtag.lexicon.user_words import UserWords
-from hmmtag.pipeline.annotating import analyse
+from hmmtag.pipeline.annotating import analyse, with_users_lemmas
 from hmmtag.pipeline.search import Search
 from hmmtag.segmentation.segmenter import Segmenter, Words, batch_from
 from hmmtag.segmentation.tokens import BREAK, Tokens
@@ -78,15 +79,22 @@ def analyse_mixed(batch: Batch, search: Search, also: tuple[str, ...], keeps_tok
         if name:
             layers = tuple(layer for layer in also if layer in bundled(name).layers.names)
             part = analyse(bundled(name), part, search, layers, keeps_tokens)
+            found = part.layers()
         else:
             part = _as_foreign(part, search)
-        found = part.layers() if name else {"lemma": part.words}
+            found = {"lemma": with_users_lemmas(part.words, part, search.words)}
         parts.append(part.with_layers({one: found.get(one) or _all(part, NO_TAG) for one in also}))
     return Batch.joined(parts).select(np.argsort(np.argsort(codes, kind="stable")))
 
 
 def _as_foreign(batch: Batch, search: Search) -> Batch:
-    tags, ones = search.with_kept(batch, _all(batch, FOREIGN_TAG)), np.ones(batch.size, int)
+    """No model can choose among the tags that the user lists for a word, so it gets the first."""
+
+    def tag_of(word: str) -> str:
+        listed = (tag for tag in search.words.entry(word) or () if tag != NOTHING)
+        return next(listed, FOREIGN_TAG)
+
+    tags, ones = search.with_kept(batch, batch.words.mapped(tag_of)), np.ones(batch.size, int)
     probs = Probabilities(tags.values, offsets_of(ones), tags.codes, ones.astype(float))
     return batch._replace(
         tags=tags,

@@ -75,3 +75,12 @@ def test_one_model_warns_of_a_mixture_and_other_commands_refuse():
 def test_language_of():
     texts = [*TEXTS.values(), TURKISH, "12 + 3"]
     assert list(map(hmmtag.language_of, texts)) == [*TEXTS, None, None]
+
+
+def test_text_in_no_bundled_language_obeys_the_dictionary():
+    write("terms.csv", "word,tag,lemma\notel,NOUN,hotel\ngüzel,,güzellik\n")
+    options = "--model=mixed", "--to=jsonl", "--also=lemma", "--dictionary=terms.csv"
+    [found] = records("tag", *options, stdin=TURKISH)
+    assert found["language"] is None
+    assert found["tags"] == ["X", "X", "X", "NOUN", "X"]
+    assert found["lemmas"] == ["Çok", "güzellik", "bir", "hotel", "."]
