@@ -101,14 +101,20 @@ class Parser:
 
     def unread(self) -> tuple[str, int]:
         """After a fault: what was fed, from the start of the faulty piece on, and its offset."""
-        fault = max(self._expat.ErrorByteIndex - self._data_start, 0)
-        after = max(self._reported + 1 - self._data_start, 0)
-        start = self._data.rfind(b"&", max(after, self._data.rfind(b">", 0, fault)), fault)
-        if start < 0 or b"<" in self._data[after:start].rpartition(b">")[2]:
-            start = max(self._data.rfind(mark, after, fault + 1) for mark in (b"<", b"&"))
-        start = fault if start < 0 else start
+        start = self._start_of_fault()
         before = self._data[self._byte - self._data_start : start].decode(errors="replace")
         return self._data[start:].decode(errors="replace"), self._character + len(before)
+
+    def _start_of_fault(self) -> int:
+        """Where in `_data` the broken tag or reference opens. expat tells only where it gave up."""
+        data, fault = self._data, max(self._expat.ErrorByteIndex - self._data_start, 0)
+        unreported = max(self._reported + 1 - self._data_start, 0)
+        # An ampersand since the last tag is a broken reference, unless it is inside a new tag.
+        ampersand = data.rfind(b"&", max(unreported, data.rfind(b">", 0, fault)), fault)
+        if ampersand >= 0 and b"<" not in data[unreported:ampersand].rpartition(b">")[2]:
+            return ampersand
+        opening = max(data.rfind(mark, unreported, fault + 1) for mark in (b"<", b"&"))
+        return fault if opening < 0 else opening
 
     def _place(self) -> tuple[int, int]:
         """The offset and the line of what expat is reporting."""
