@@ -12,7 +12,7 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import InputError, OptionError
 from hmmtag.lexicon.user_words import read_lexicon
-from hmmtag.models.hmm.trained import LOCKS
+from hmmtag.models.hmm.training_counts import LOCKS
 from hmmtag.pipeline.likelihood import require_hmm
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.storage import locations

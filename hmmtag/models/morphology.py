@@ -16,7 +16,8 @@ from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import Pruning
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.lexicon.lookup import Lexicon
-from hmmtag.models.hmm.trained import Hmm, TrainingCounts
+from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary

@@ -9,7 +9,7 @@ from hmmtag.arrays import Bools
 from hmmtag.corpus.batch import LAYERS, Batch
 from hmmtag.errors import InputError, OptionError
 from hmmtag.lexicon.lookup import Lexicon
-from hmmtag.models.hmm.trained import TrainingCounts
+from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.lemmas.lemmatiser import Lemmatiser
 from hmmtag.models.morphology import JOINED, Morphology, joint_tags, layers_in
 from hmmtag.models.words.counts import Counts, CountsBuilder, merged

@@ -8,7 +8,8 @@ import numpy as np
 from hmmtag.arrays import Ints, offsets_of
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.hmm.states import States
-from hmmtag.models.hmm.trained import Hmm, TrainingCounts
+from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.options import AUTO, MAX_STATES, Options
 from hmmtag.models.words.counts import merged
 from hmmtag.pipeline.search import Search

@@ -18,7 +18,8 @@ from hmmtag.models.discriminative.base import MAX_TAGS
 from hmmtag.models.discriminative.clusters import Clusters
 from hmmtag.models.discriminative.crf import Crf
 from hmmtag.models.hmm.states import States
-from hmmtag.models.hmm.trained import Hmm, TrainingCounts
+from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
 from hmmtag.pipeline.search import Search

@@ -20,7 +20,8 @@ from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import Pruning
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.discriminative.window import shifted
-from hmmtag.models.hmm.trained import Hmm, TrainingCounts
+from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.progress import Progress
 

@@ -7,18 +7,18 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, group_sum, log, normalised, softmax, tally
-from hmmtag.fields import Fields, require
+from hmmtag.fields import Fields
 from hmmtag.lattice.graph import Candidates, Scores, Transitions
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Generative, TrainingData
 from hmmtag.models.hmm import smoothing
 from hmmtag.models.hmm.context import Contexts
-from hmmtag.models.hmm.states import States
+from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
@@ -36,32 +36,6 @@ from hmmtag.spelling import find
 SECOND_OPINION, FLATTENING = 12.0, 2.0
 LISTED_WEIGHT = 0.3  # the count that a lexicon adds to a known word
 MANY_WORDS = 20_000  # distinct ones; with these and a lexicon, a compact guesser is as good
-LOCKS = ("transitions", "emissions")
-
-
-class TrainingCounts(NamedTuple):
-    """The counts that a model is estimated from."""
-
-    labelled: Counts
-    expected: Counts | None = None  # from EM on untagged text
-    lock: str | None = None  # the part of the model that `expected` must not change
-    # The labelled counts, plus those of text that another model, the teacher, has tagged.
-    with_raw_text: Counts | None = None
-    split: States | None = None  # if there is one, all the tables have its states as their tags
-
-    @property
-    def states(self) -> States:
-        return self.split or States(self.labelled.tags)
-
-    def tables(self) -> tuple[Counts, Counts, Counts]:
-        """Counts for tag n-grams, for emissions, and for the tags that follow each word."""
-        labelled, expected = self.with_raw_text or self.labelled, self.expected
-        if expected is None:
-            return labelled, labelled, labelled
-        both = merged(labelled, expected)
-        if self.lock == "transitions":
-            return labelled, both, merged(labelled, expected._replace(weight=0 * expected.weight))
-        return (both, labelled, labelled) if self.lock == "emissions" else (both, both, both)
 
 
 class Hmm(LookupModel, Generative):
@@ -77,63 +51,74 @@ class Hmm(LookupModel, Generative):
         super().__init__()
         self.training_counts, self.options, self.evidence = training_counts, options, evidence
         self.lexicon = evidence.lexicon if evidence else None
-        # Words are guessed and smoothed under tags. Only their company is counted under states.
         self.states = states = training_counts.states
         self.counts, self.tags = states.as_tags(training_counts.labelled), states.tags
-        ngrams, emitted, following = training_counts.tables()
-        self.dictionary = dictionary = TagDictionary(self.counts)
-        in_states = dictionary
-        if emitted is not training_counts.labelled or states.is_split:
-            in_states = TagDictionary(emitted)
-        self.full_dictionary = (
-            in_states.as_tags(states.as_tags(emitted)) if states.is_split else in_states
-        )
-        self.symbols = self.full_dictionary.words
         self._rules = span_rules(self.counts)
         self.valid_pairs = self._rules.allowed if self._rules else None
 
-        if training_counts.with_raw_text:
-            is_all = emitted is training_counts.with_raw_text
-            dictionary = (
-                self.full_dictionary
-                if is_all
-                else TagDictionary(states.as_tags(training_counts.with_raw_text))
-            )
-        if isinstance(guesser, Fields):
-            guesser = restore_guesser(options.unknown, dictionary, evidence, guesser)
-        has_much_evidence = bool(evidence) and len(dictionary.words) > MANY_WORDS
-        self.guesser: Guesser = guesser or fit_guesser(
-            options.unknown,
-            dictionary,
-            evidence,
-            options.seed,
-            compact=self.is_constrained or bool(training_counts.with_raw_text) or has_much_evidence,
-        )
+        # Words are guessed and smoothed under tags. Only their company is counted under states.
+        ngrams, emitted, following = training_counts.tables()
+        self.dictionary = in_states = TagDictionary(self.counts)
+        if emitted is not training_counts.labelled or states.is_split:
+            in_states = TagDictionary(emitted)
+        self.full_dictionary = in_states
+        if states.is_split:
+            self.full_dictionary = in_states.as_tags(states.as_tags(emitted))
+        self.symbols = self.full_dictionary.words
+
+        self.guesser = self._guesser_from(guesser, emitted)
         if isinstance(emissions, Fields):
             emissions = Emissions.restore(emissions, self.full_dictionary)
         self.emissions = emissions or self._estimate_emissions()
 
+        is_thinned = bool(training_counts.with_raw_text)
+        self._contexts = Contexts(in_states, states, options, is_thinned)
+        self.state_of_context = self._contexts.tag if states.is_split else None
         # Unknown words are as common as the words seen once, and are tagged like the rare ones.
-        self._contexts = contexts = Contexts(
-            in_states, states, options, is_thinned=bool(training_counts.with_raw_text)
-        )
         self._unknown_count = float((in_states.word_count < 1.5).sum() + 1)
         self.unknown_mass = self._unknown_count * self._unknown_prior(in_states)  # (shapes, S)
-        emitter, allowed = self.emissions.tag, self.valid_pairs
-        if states.is_split:
-            self.state_of_context, tag_of = contexts.tag, states.tag_or_boundary
-            emitter = contexts.tag.take(self.emission_contexts)
-            allowed = None if allowed is None else allowed[np.ix_(tag_of, tag_of)]
-        self.divisor = group_sum(self.emissions.mass, emitter, len(states.names))
-        if options.smoothing != "none":  # with none, P(word | tag) is the plain relative frequency
-            self.divisor += self.unknown_mass.sum(0)
+        self.divisor = self._emitted_mass()
+        self.transitions = self._estimate_transitions(ngrams)
+        self._before, self._after, self.normaliser = self._estimate_contexts(emitted, following)
 
-        self.transitions = smoothing.transitions(ngrams, options, contexts.group, allowed)
-        rows = np.append(self.emission_contexts, 1 + np.arange(self.unknown_mass.size))
-        mass = np.append(self.emissions.mass, self.unknown_mass)
-        self._before, self._after, self.normaliser = contexts.tables(
-            emitted, following, self.transitions, rows, mass
+    def _guesser_from(self, given: Guesser | Fields | None, emitted: Counts) -> Guesser:
+        """A guesser learns from the corpus and from a teacher's text, but not from EM's counts."""
+        words, taught = self.dictionary, self.training_counts.with_raw_text
+        assert words
+        if taught is emitted:
+            words = self.full_dictionary
+        elif taught:
+            words = TagDictionary(self.states.as_tags(taught))
+        if isinstance(given, Fields):
+            return restore_guesser(self.options.unknown, words, self.evidence, given)
+        has_much_evidence = bool(self.evidence) and len(words.words) > MANY_WORDS
+        is_compact = self.is_constrained or bool(taught) or has_much_evidence
+        return given or fit_guesser(
+            self.options.unknown, words, self.evidence, self.options.seed, compact=is_compact
         )
+
+    def _emitted_mass(self) -> Floats:
+        """(S,) all that each state emits. A word's share of that is P(word | state)."""
+        state = self.emissions.tag
+        if self.state_of_context is not None:
+            state = self.state_of_context.take(self.emission_contexts)
+        known = group_sum(self.emissions.mass, state, len(self.states.names))
+        # With no smoothing, P(word | state) is the plain relative frequency.
+        return known if self.options.smoothing == "none" else known + self.unknown_mass.sum(0)
+
+    def _estimate_transitions(self, counts: Counts) -> Transitions:
+        allowed, tag_of = self.valid_pairs, self.states.tag_or_boundary
+        if allowed is not None:
+            allowed = allowed[np.ix_(tag_of, tag_of)]
+        return smoothing.transitions(counts, self.options, self._contexts.group, allowed)
+
+    def _estimate_contexts(
+        self, emitted: Counts, following: Counts
+    ) -> tuple[Floats, Floats, Floats]:
+        """Known words emit in their own contexts, and unknown ones in those of their shapes."""
+        contexts = np.append(self.emission_contexts, 1 + np.arange(self.unknown_mass.size))
+        mass = np.append(self.emissions.mass, self.unknown_mass)
+        return self._contexts.tables(emitted, following, self.transitions, contexts, mass)
 
     @classmethod
     def train(cls, data: TrainingData, options: Options, progress: Progress) -> Self:
@@ -258,32 +243,17 @@ class Hmm(LookupModel, Generative):
         return costs, math.log(total / len(seen) * (0x110000 - len(seen)))
 
     def fields(self) -> dict[str, Any]:
-        _, expected, lock, with_raw_text, _ = self.training_counts
-        return {
+        return self.training_counts.fields() | {
             "guesser": self.guesser.fields(),
             "evidence": self.evidence and self.evidence.fields(),
             "emissions": self.emissions.fields(),
-            "expected": expected and expected.fields(),
-            "lock": lock,
-            "states": self.states.fields(),
-            "taught": with_raw_text and with_raw_text.fields(),
         }
 
     @classmethod
     def restore(
         cls, fields: Fields, counts: Counts, options: Options, lexicon: Lexicon | None
     ) -> Self:
-        expected = Counts.restore(fields.section("expected")) if "expected" in fields else None
-        lock = fields.value("lock", str) if "lock" in fields else None
-        require(lock in (None, *LOCKS), "the lock is unknown")
-        with_raw_text = Counts.restore(fields.section("taught")) if "taught" in fields else None
-        require(
-            all(one.tags == counts.tags for one in (expected, with_raw_text) if one),
-            "the tag sets differ",
-        )
-        split = States.restore(fields.section("states")) if "states" in fields else None
-        require(not split or split.names == counts.tags, "the states differ from the counts'")
-        training_counts = TrainingCounts(counts, expected, lock, with_raw_text, split)
+        training_counts = TrainingCounts.restore(fields, counts)
         evidence = None
         if "evidence" in fields:
             tags = training_counts.states.tags
