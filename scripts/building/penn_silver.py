@@ -17,8 +17,7 @@ from hmmtag.tagger import model_of
 LEAST_USES = 10  # of a pair of tags; a rarer one is a slip
 
 
-def with_xpos(silver: Path, labelled: list[Path], lexicons: list[Path], folder: Path) -> Path:
-    """Writes the new text into the folder."""
+def write_with_xpos(silver: Path, labelled: list[Path], lexicons: list[Path], path: Path) -> None:
     upos, xpos = (hmmtag.read_corpus(labelled, column=name) for name in ("upos", "xpos"))
     pairs = Counter(
         (universal, fine)
@@ -31,11 +30,9 @@ def with_xpos(silver: Path, labelled: list[Path], lexicons: list[Path], folder: 
         return tuple(fine for universal, fine in common if universal == name and fine)
 
     teacher = model_of(hmmtag.train(xpos, method="crf", column="xpos", lexicon=lexicons)).model
-    path = folder / "silver.tsv"
     with path.open("wb") as file:
         file.write(b"word\tpos\n")
         for batch in tagged_batches(hmmtag.read_corpus(silver), None):
             held = batch.words_only()._replace(candidates=batch.given_tags.mapped(fitting))
             tagged = tag(teacher, held, Search(keep_tags=True))
             file.write(VerticalWriter.piece(tagged, WriteOptions("vertical")))
-    return path

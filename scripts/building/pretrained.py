@@ -17,7 +17,7 @@ import hmmtag
 from hmmtag.pipeline import language_id
 from hmmtag.storage import locations
 from scripts.building import corrections
-from scripts.building.penn_silver import with_xpos
+from scripts.building.penn_silver import write_with_xpos
 from scripts.corpora import corpus_path, lexicon_path
 from scripts.recipes import DATA, LICENCE, RECIPES, Recipe, Source, treebank_of
 
@@ -42,33 +42,41 @@ def write_corrected(recipe: Recipe, file: str, folder: Path, masks: bool = True)
     return path
 
 
-def training_arguments(recipe: Recipe, folder: Path) -> list[object]:
-    arguments: list[object] = [write_corrected(recipe, file, folder) for file in recipe.labelled]
-    arguments += recipe.sentences
-    arguments += ["--column", recipe.column, "--also", "all"]
+def train(recipe: Recipe, corpus: list[Path], folder: Path, *options: object) -> Path:
+    """Trains on the corpus and the recipe's texts. Returns the model's file, in the folder."""
+    path = folder / "model.hmmtag"
+    arguments = [*corpus, *recipe.sentences, "--column", recipe.column, *options, "-o", path]
     if recipe.abbreviations.exists():
         arguments += ["--abbreviations", recipe.abbreviations]
-    for path in recipe.closed_classes, recipe.open_classes:
-        arguments += ["--lexicon", path] * path.exists()
-    for name in recipe.lexicons:
-        path = lexicon_path(name)
-        for change in recipe.lexicon_corrections:
-            path = getattr(corrections, change)(path, folder)
-        arguments += ["--lexicon", path]
     for name in recipe.raw:
         raw = "raw" if name.startswith("en-") else "raw-other"
         arguments += ["--unlabelled", corpus_path(f"{raw}/{name}.txt.gz")]
     if recipe.silver:
-        arguments += ["--silver", silver_for(recipe, folder)]
-    return arguments + ["--states", recipe.states] * bool(recipe.states)
+        arguments += ["--silver", silver_for(recipe, corpus, folder)]
+    if recipe.states:
+        arguments += ["--states", recipe.states]
+    command = [sys.executable, "-m", "hmmtag", "train", "-q", *map(str, arguments)]
+    subprocess.run(command, check=True)
+    return path
 
 
-def silver_for(recipe: Recipe, folder: Path) -> Path:
+def lexicon_options(recipe: Recipe, folder: Path) -> list[str]:
+    paths = [path for path in (recipe.closed_classes, recipe.open_classes) if path.exists()]
+    for path in map(lexicon_path, recipe.lexicons):
+        for change in recipe.lexicon_corrections:
+            path = getattr(corrections, change)(path, folder)
+        paths.append(path)
+    return [f"--lexicon={path}" for path in paths]
+
+
+def silver_for(recipe: Recipe, corpus: list[Path], folder: Path) -> Path:
     path = corpus_path(f"silver/{recipe.name[:2]}.tsv.xz")
     if recipe.column == "upos":
         return path
-    labelled = [folder / f"{file}.conllu" for file in recipe.labelled]
-    return with_xpos(path, labelled, list(map(lexicon_path, recipe.lexicons)), folder)
+    if not (folder / "silver.tsv").exists():
+        lexicons = list(map(lexicon_path, recipe.lexicons))
+        write_with_xpos(path, corpus, lexicons, folder / "silver.tsv")
+    return folder / "silver.tsv"
 
 
 def credit(source: Source) -> str:
@@ -77,9 +85,9 @@ def credit(source: Source) -> str:
 
 def build(recipe: Recipe, folder: Path = locations.PRETRAINED) -> None:
     with tempfile.TemporaryDirectory() as name:
-        trained = Path(name) / "model.hmmtag"
-        arguments = ["train", "-q", *training_arguments(recipe, Path(name)), "-o", trained]
-        subprocess.run([sys.executable, "-m", "hmmtag", *map(str, arguments)], check=True)
+        scratch = Path(name)
+        corpus = [write_corrected(recipe, file, scratch) for file in recipe.labelled]
+        trained = train(recipe, corpus, scratch, "--also=all", *lexicon_options(recipe, scratch))
         sources = " ".join(map(credit, recipe.sources()))
         notice = (
             f"{LICENCE}, apart from its lexicons, which keep their own licences. From: {sources}"
