@@ -79,5 +79,5 @@ def _text(trellis: Trellis) -> str:
     guesses = "(?) = a new word, whose tags are guessed from its spelling\n" * any(
         column.guessed for column in trellis.columns
     )
-    text = f"{viterbi.text()}\n\n{trellis.legend()}\n{guesses}{path}"
+    text = f"{as_text([viterbi, *trellis.key()])}\n{trellis.legend()}\n{guesses}{path}"
     return f"{text}\n{as_text(sums)}\n{trellis.total()}\n" if sums else text

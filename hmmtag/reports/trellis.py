@@ -7,7 +7,7 @@ import numpy as np
 
 from hmmtag.arrays import group_max
 from hmmtag.corpus.batch import Batch
-from hmmtag.errors import InputError, visible
+from hmmtag.errors import InputError
 from hmmtag.lattice.forward_backward import StateSum, state_sums
 from hmmtag.lattice.graph import EXACT, Lattice, Pruning, for_sums
 from hmmtag.lattice.pieces import columns_of, cut
@@ -69,11 +69,7 @@ class Trellis(NamedTuple):
         return f"{10**rest:.4g}e{exponent:.0f}"
 
     def back_label(self, position: int, cell: Cell) -> str:
-        """Numbered states are wide, so there the half that `cell` shows already is left out."""
-        if not position:
-            return START
-        back = self.columns[position - 1].cells[cell.back]
-        return f"{back.after} ..." if self.meanings and back.after else back.state
+        return self.columns[position - 1].cells[cell.back].state if position else START
 
     def best_path(self) -> str:
         on_path = (column for column in self.columns[:-1] if column.best is not None)
@@ -81,9 +77,12 @@ class Trellis(NamedTuple):
 
     def legend(self) -> str:
         sign = "×" if self.is_hmm else "+"
-        rule = f"score = the score of the state it came from {sign} transition {sign} emission"
-        states = (f"{name} = {visible(words)}" for name, words in self.meanings.items())
-        return ";\n".join([rule, *states])
+        return f"score = the score of the state it came from {sign} transition {sign} emission"
+
+    def key(self) -> list[Table]:
+        """What the numbered states stand for, if any are shown."""
+        rows = list(self.meanings.items())
+        return [Table("", ("state", "its tag and commonest words"), rows)] if rows else []
 
     def tables(self) -> list[Table]:
         return [self._viterbi_table(), *([self._sums_table()] if self.sums else [])]
@@ -112,9 +111,11 @@ class Trellis(NamedTuple):
                 values = map(self.value, (cell.score, cell.transition, cell.emission))
                 posterior = "" if cell.posterior is None else f"{cell.posterior:.4f}"
                 star = "*" * (number == column.best)
-                rows.append(
-                    [word, star, cell.state, *values, self.back_label(position, cell), posterior]
-                )
+                source = self.back_label(position, cell)
+                if self.meanings and cell.after and position:
+                    # Numbered states are wide, so the half that this row shows already is left out.
+                    source = source.removesuffix(cell.after) + "..."
+                rows.append([word, star, cell.state, *values, source, posterior])
                 word = ""
             if column.hidden:
                 rows.append(["", "", f"({column.hidden} more)", *[""] * 5])

@@ -7,7 +7,7 @@ from hmmtag.reports.tables import escaped, width
 from hmmtag.reports.trellis import END, SHOWN, START, Cell, Column, Trellis
 
 # In pixels. A strip is as many columns as fit across the page.
-STRIP_WIDTH, MARGIN, TOP, ROW_GAP, COLUMN_GAP, LINE = 1180, 136, 50, 12, 40, 16
+STRIP_WIDTH, MARGIN, TOP, ROW_GAP, COLUMN_GAP, LINE = 1180, 156, 50, 12, 40, 16
 LABEL_LIMIT = 40  # characters
 ARROW = (
     '<defs><marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="8" markerHeight="8"'
@@ -29,6 +29,7 @@ def section(trellis: Trellis) -> str:
         "and the best path is blue. The green bar is the posterior: the state's probability given "
         "the whole sentence. The tags of a guessed word come from its spelling. Where a state is "
         f"a pair of tags, the earlier one is grey.</p>{''.join(_Drawing(trellis).strips())}{total}"
+        f"{''.join(table.html() for table in trellis.key())}"
         f"<details><summary>The same as a table</summary>{tables}</details>"
     )
 
@@ -38,10 +39,11 @@ def _short(text: str, limit: int = LABEL_LIMIT) -> str:
 
 
 def _rows(columns: list[Column]) -> dict[str, int]:
-    """Each state's one row. Where there are many, states that never meet share a row."""
+    """Each state's one row. Among many states, or pairs, those that never meet share a row."""
     together = [[cell.state for cell in column.cells.values()] for column in columns]
     states = list(dict.fromkeys(state for column in together for state in column))
-    if len(states) <= SHOWN + 1:
+    are_pairs = any(cell.after for column in columns for cell in column.cells.values())
+    if len(states) <= SHOWN + 1 and not are_pairs:
         return {state: 0 if state == END else row for row, state in enumerate(states)}
     rows: dict[str, int] = {}
     for state in states:
@@ -85,7 +87,7 @@ class _Drawing:
             [trellis.back_label(positions.start, cell) for cell in cells] or [START]
         ):
             place = f'x="{x - COLUMN_GAP - 2}" y="{self._middle(state) + 4}" text-anchor="end"'
-            parts.append(f'<text class="faint" {place}>{escaped(_short(state, 11))}</text>')
+            parts.append(f'<text class="faint" {place}>{escaped(_short(state, 14))}</text>')
             height = max(height, self._middle(state) + LINE)
         for position in positions:
             column = trellis.columns[position]

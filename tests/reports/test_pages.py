@@ -3,6 +3,7 @@
 import re
 import subprocess
 from html.parser import HTMLParser
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -79,3 +80,19 @@ def test_a_long_trellis_wraps_and_its_states_keep_their_rows():
     )
     assert len(boxes) == 40 and len(set(boxes)) == 2
     assert page.text.count("backward") > 40
+
+
+def test_each_arrow_ends_at_the_state_that_it_comes_from():
+    output("explain", "-m", "en", "--html", "page.html", stdin="I will back it")
+    page = Page("page.html")
+    arrows = [has for name, has in page.elements if name == "line"]
+    assert len(arrows) > 5 and page.count("svg") == 1
+    # An arrow starts at the middle of its own box, so those places are the boxes'.
+    columns = sorted({int(arrow["x1"]) for arrow in arrows})
+    for before, column in pairwise(columns):
+        boxes = {arrow["y1"] for arrow in arrows if int(arrow["x1"]) == before}
+        assert {arrow["y2"] for arrow in arrows if int(arrow["x1"]) == column} <= boxes
+    best = [arrow for arrow in arrows if arrow.get("class") == "best"]
+    assert all(later["y2"] == earlier["y1"] for earlier, later in pairwise(best))
+    assert any(text.startswith("AUX: will") for text in page.text)
+    assert not any("\\n" in text for text in page.text)
