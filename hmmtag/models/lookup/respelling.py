@@ -203,14 +203,16 @@ class Respeller:
         before, typed, after = window[:2], window[2:4], window[4:]
         letters = [typed, *(letter for letter, forms in self._typed.items() if typed in forms)]
         for left, right in (2, 2), (2, 1), (1, 2), (1, 1), (1, 0):
-            uses = [self._all_words.count(before[-left:] + one + after[:right]) for one in letters]
+            uses = [self._examples.count(before[-left:] + one + after[:right]) for one in letters]
             if any(uses):
                 return letters[uses.index(max(uses))]
         return typed
 
     @cached_property
-    def _all_words(self) -> str:
-        return f"  {'  '.join(self._dictionary.words).lower()}  "
+    def _examples(self) -> str:
+        """The corpus's words that could show how two letters are meant, with spaces round each."""
+        plain = filter(TWO_LETTERS.search, filter(str.isascii, self._dictionary.words))
+        return f"  {'  '.join([*self._accented, *plain]).lower()}  "
 
     def _are_listed(self, words: Sequence[str]) -> list[bool]:
         if self._lexicon is None or not words:
