@@ -57,10 +57,6 @@ class JointHmm(Hmm):
     # This takes under half the work of the usual pruning, and is as accurate.
     pruning = Pruning(beam=3.5, max_states=12, cutoff=5.0)
 
-    def __init__(self, *arguments: Any, **settings: Any) -> None:
-        super().__init__(*arguments, **settings)
-        del self.normaliser  # it is large, and a search for the best path has no use for it
-
     def guess_among(self, words: list[str], tags: Ints) -> Floats:
         """There may be thousands of joint tags, and a word's main tag allows few of them."""
         assert isinstance(self.guesser, LogLinear)

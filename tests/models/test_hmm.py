@@ -48,17 +48,17 @@ def assert_proper(model, histories):
     )
     group = model.transitions.group
     for older in histories:
+        normaliser = model.log_normaliser(np.arange(len(scores.before)), group[older])
         rows = model.transitions.table[model.transitions.history[group[older], tag]]
-        rows = (
-            rows + scores.after[context][:, group] - model.normaliser[context, group[older], None]
-        )
+        rows = rows + scores.after[context][:, group] - normaliser[context, None]
         sums = np.exp(rows).sum(1)
         assert np.allclose(
             sums[sums > 0] if model.options.smoothing == "none" else sums, 1, atol=1e-5
         )
 
-        # Known words, and each kind of unknown word, given the previous tag.
-        ratio = np.exp(scores.before + model.normaliser)[:, group[older]]
+        # Known words, and each kind of unknown word, given the previous tag. These sum to 1 only
+        # if the search's table had the true normaliser taken off.
+        ratio = np.exp(scores.before[:, group[older]] + normaliser)
         known = np.bincount(tag[1:], (np.exp(node) * ratio[context])[1:])
         kinds = (
             ratio[1 : 1 + model.unknown_mass.size].reshape(model.unknown_mass.shape)

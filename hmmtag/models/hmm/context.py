@@ -14,7 +14,7 @@ Where tags are split, read "state" for "tag" throughout. A row then also tells a
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Self
 
@@ -64,13 +64,13 @@ class Contexts:
         self._dictionary, self._tags = dictionary, len(dictionary.tags)
         self._by_word = options.lexicalize
         # The textbook HMM has no contexts.
-        self._used = options.lexicalize or options.unknown == "suffix"
+        self._has_rows = options.lexicalize or options.unknown == "suffix"
         counts = dictionary.counts
         has_neighbour = (counts.previous != counts.gap) | (counts.next != counts.gap)
         # Thinning took the neighbours from some rows of the counts. Only the other rows are used,
         # and only their pairs get a context of their own.
-        self._is_used = has_neighbour | (not is_thinned or not has_neighbour.any())  # (rows,)
-        pair_of_row = dictionary.pair_of_row().compress(self._is_used)
+        self._has_company = has_neighbour | (not is_thinned or not has_neighbour.any())  # (rows,)
+        pair_of_row = dictionary.pair_of_row().compress(self._has_company)
         has_context = np.zeros(len(dictionary.tag), bool)
         has_context[pair_of_row] = True
         self._word, self._tag = dictionary.word[has_context], dictionary.tag[has_context]
@@ -80,14 +80,14 @@ class Contexts:
         self.shape = as_ints(self.shapes(dictionary.words))  # (words,)
         self.of_shapes = (
             1 + np.arange(self.shapes.size * self._tags).reshape(self.shapes.size, -1)
-        ) * (self._used or states.is_split)
+        ) * (self._has_rows or states.is_split)
         shape_tags = np.tile(np.arange(self._tags), self.shapes.size)
         self.tag = np.concatenate(
             [[self._tags], shape_tags, *[self._tag] * self._by_word]
         )  # (rows,)
         self.group = np.arange(self._tags + 1)
         self._states = states
-        if self._used and not states.is_split:
+        if self._has_rows and not states.is_split:
             self.group = tag_groups(dictionary.tags, dictionary.tag_count)
 
     def of_known(self, word: Ints, tag: Ints) -> Ints:
@@ -101,44 +101,52 @@ class Contexts:
 
     def tables(
         self, emitted: Counts, following: Counts, transitions: Transitions, rows: Ints, mass: Floats
-    ) -> tuple[Floats, Floats, Floats]:
-        """Logs, (contexts, groups) each: `before` and `after` for a lattice, and the normaliser.
+    ) -> tuple[Floats, Floats]:
+        """Logs, (contexts, groups) each: `before` and `after` for a lattice.
 
-        The normaliser makes the next transition sum to 1. It depends on the previous tag, so it
-        is subtracted from `before`. Both tables of counts have the dictionary's rows, and the
+        A normaliser makes the next transition sum to 1. It depends on the previous tag, so it is
+        subtracted from `before`. Both tables of counts have the dictionary's rows, and the
         emissions have `mass` in the context `rows`.
         """
-        if not self._used:
+        if not self._has_rows:
             zeros = np.zeros((self.of_shapes.max() + 1, self._tags + 1))
-            return zeros, zeros, zeros
+            return zeros, zeros
         before = self._ratios(emitted.previous, emitted.weight)
         after = self._ratios(following.next, following.weight)
-        tag = self.tag[1:]
-        mass, normaliser = group_sum(mass, rows, len(after)), np.ones_like(after)
+        mass = group_sum(mass, rows, len(after))
+        for of_tag, normaliser in self._normalisers(after, transitions):
+            ratios = before.take(of_tag, 0)
+            ratios /= normalised(mass[of_tag]).astype(np.float32) @ ratios  # emissions sum to 1
+            before[of_tag] = ratios / normaliser
+        return np.log(before, out=before), np.log(after, out=after)
+
+    def log_normalisers(self, log_after: Floats, transitions: Transitions) -> Floats:
+        """(contexts, groups) what `tables` has subtracted from `before`."""
+        logs = np.zeros_like(log_after)
+        if self._has_rows:
+            for of_tag, normaliser in self._normalisers(np.exp(log_after), transitions):
+                logs[of_tag] = np.log(normaliser)
+        return logs
+
+    def _normalisers(
+        self, after: Floats, transitions: Transitions
+    ) -> Iterator[tuple[Ints, Floats]]:
+        """For each tag: its contexts, and (those contexts, groups) the sum of what may follow."""
         # (rows of the transitions, groups) the probability that the next tag is in each group
         in_group = np.eye(after.shape[1], dtype=np.float32)[self.group]
         next_group = np.exp(transitions.table, dtype=np.float32) @ in_group
+        tag = self.tag[1:]
         by_tag = 1 + np.argsort(tag.astype(np.int16), kind="stable")
         for number, (start, stop) in enumerate(pairwise(offsets_of(np.bincount(tag)).tolist())):
             of_tag = by_tag[start:stop]
-            ratios = before.take(of_tag, 0)
-            shares = normalised(mass[of_tag]).astype(np.float32)
-            before[of_tag] = ratios / (shares @ ratios)  # so that the emissions sum to 1
-            normaliser[of_tag] = (
-                after.take(of_tag, 0) @ next_group[transitions.history[:, number]].T
-            )
-        normaliser[normaliser == 0] = 1  # an unsmoothed history that nothing may follow
-        before /= normaliser
-        return (
-            np.log(before, out=before),
-            np.log(after, out=after),
-            np.log(normaliser, out=normaliser),
-        )
+            sums = after.take(of_tag, 0) @ next_group[transitions.history[:, number]].T
+            sums[sums == 0] = 1  # an unsmoothed history that nothing may follow
+            yield of_tag, sums
 
     def _ratios(self, neighbour: Ints, weight: Floats) -> Floats:
         """Each pair is smoothed toward its shape if it is rare, and otherwise toward its tag."""
         tags, groups, pairs = self._tags, int(self.group.max()) + 1, self._dictionary
-        neighbour, weight = neighbour[self._is_used], weight[self._is_used]
+        neighbour, weight = neighbour[self._has_company], weight[self._has_company]
         weight *= neighbour <= tags  # a gap is no neighbour
         neighbour = np.append(self.group, 0).astype(np.int16).take(neighbour)
         shape = np.where(pairs.rare, self.shape, self.shapes.size) if self._by_word else self.shape
@@ -154,8 +162,8 @@ class Contexts:
         by_tag = witten_bell(by_source.sum(0), normalised(by_source.sum((0, 1)) + 1), BACKOFF)
         by_shape = witten_bell(by_source[: self.shapes.size], by_tag, SHAPE_BACKOFF)
         shape_rows = 1 + self.shapes.size * tags
-        ratios = np.ones((len(self.tag), groups), np.float32)
-        ratios[1:shape_rows] = np.concatenate(by_shape / by_tag)
+        ratios = np.empty((len(self.tag), groups), np.float32)
+        ratios[0], ratios[1:shape_rows] = 1, np.concatenate(by_shape / by_tag)
         if not self._by_word:
             return ratios
 

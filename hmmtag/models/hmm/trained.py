@@ -79,7 +79,7 @@ class Hmm(LookupModel, Generative):
         self.unknown_mass = self._unknown_count * self._unknown_prior(in_states)  # (shapes, S)
         self.divisor = self._emitted_mass()
         self.transitions = self._estimate_transitions(ngrams)
-        self._before, self._after, self.normaliser = self._estimate_contexts(emitted, following)
+        self._before, self._after = self._estimate_contexts(emitted, following)
 
     def _guesser_from(self, given: Guesser | Fields | None, emitted: Counts) -> Guesser:
         """A guesser learns from the corpus and from a teacher's text, but not from EM's counts."""
@@ -112,9 +112,7 @@ class Hmm(LookupModel, Generative):
             allowed = allowed[np.ix_(tag_of, tag_of)]
         return smoothing.transitions(counts, self.options, self._contexts.group, allowed)
 
-    def _estimate_contexts(
-        self, emitted: Counts, following: Counts
-    ) -> tuple[Floats, Floats, Floats]:
+    def _estimate_contexts(self, emitted: Counts, following: Counts) -> tuple[Floats, Floats]:
         """Known words emit in their own contexts, and unknown ones in those of their shapes."""
         contexts = np.append(self.emission_contexts, 1 + np.arange(self.unknown_mass.size))
         mass = np.append(self.emissions.mass, self.unknown_mass)
@@ -194,8 +192,13 @@ class Hmm(LookupModel, Generative):
         return Scores(candidates, self.transitions, self._before, self._after, tag_of_state=tag_of)
 
     def log_normaliser(self, context: Ints, group: Ints | int) -> Floats:
-        normaliser: Floats = self.normaliser[context, group]
+        normaliser: Floats = self._log_normalisers[context, group]
         return normaliser
+
+    @cached_property
+    def _log_normalisers(self) -> Floats:
+        """This table is large, and a search has no use for it, so it waits until it is needed."""
+        return self._contexts.log_normalisers(self._after, self.transitions)
 
     def known_contexts(self, word: Ints, tag: Ints) -> Ints:
         return self._contexts.of_known(word, self.states.of(self.symbols, word, tag))
