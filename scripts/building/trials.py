@@ -18,7 +18,6 @@ from scripts.recipes import RECIPES, Recipe, treebank_of
 
 TEXTS = ("silver", "raw", "both")
 FOLDS, RUN = 4, 25  # runs of sentences are dealt into folds, so that documents stay mostly whole
-ENOUGH = 18_000  # held-out words; no further fold is tried after these
 
 
 def write_fold(recipe: Recipe, fold: int, folder: Path) -> tuple[list[Path], Path]:
@@ -46,7 +45,7 @@ def scores_of(trial: Recipe, corpus: list[Path], gold: Path, folder: Path) -> tu
     return (100 * hmmtag.evaluate(tagger, hmmtag.read_corpus(gold, column=trial.column)).accuracy,)
 
 
-def compare(recipe: Recipe, texts: list[str], numbers: list[int]) -> None:
+def compare(recipe: Recipe, texts: list[str], numbers: list[int], enough: int) -> None:
     names = recipe.silver or recipe.raw
     trials = {
         (text, states): recipe._replace(
@@ -55,7 +54,7 @@ def compare(recipe: Recipe, texts: list[str], numbers: list[int]) -> None:
         for text, states in product(texts, numbers or [recipe.states])
     }
     scores, words = [], []
-    while len(words) < FOLDS and sum(words) < ENOUGH:
+    while len(words) < FOLDS and sum(words) < enough:
         with tempfile.TemporaryDirectory() as name:
             corpus, gold = write_fold(recipe, len(words), Path(name))
             scores.append([scores_of(one, corpus, gold, Path(name)) for one in trials.values()])
@@ -69,7 +68,8 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="+", choices=RECIPES, metavar="MODEL")
     parser.add_argument("--text", nargs="+", choices=TEXTS, default=TEXTS)
     parser.add_argument("--states", nargs="+", type=int, help="by default, the recipe's number")
+    parser.add_argument("--words", type=int, default=18_000, help="no more folds after this many")
     arguments = parser.parse_args()
     header("Model", "Text", "States", "Held-out words", "Tags", "Lemmas", "Features")
     for model in arguments.names:
-        compare(RECIPES[model], arguments.text, arguments.states)
+        compare(RECIPES[model], arguments.text, arguments.states, arguments.words)
