@@ -1,6 +1,8 @@
-"""What `--unlabelled` and EM gain, EM beside hmmlearn, and how true `--probs` is."""
+"""What `--silver`, `--unlabelled` and EM gain, EM beside hmmlearn, and how true `--probs` is."""
 
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -9,7 +11,8 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.pipeline.tagging import accuracy_on
 from hmmtag.sentences import tagged_batches
 from hmmtag.training import reestimation
-from scripts.corpora import corpus_path, header, read, row, words_of
+from scripts.corpora import corpus_path, header, read, row, treebank_path, words_of
+from scripts.measuring.timing import HMMTAG, Command, cost_of
 
 ITERATIONS = 5
 
@@ -30,6 +33,17 @@ def taught() -> None:
     corpus, test = read("English UPOS", "train"), read("English UPOS", "test")
     for method in ("hmm", "crf"):
         compare(f"English, `{method}`", corpus, corpus_path("raw"), test, method)
+
+
+def from_silver(folder: Path) -> None:
+    """The second copy has no new word, so it shows whether memory grows with the text."""
+    silver, model = corpus_path("silver/en.tsv.xz"), folder / "model"
+    train = [*HMMTAG, "train", treebank_path("en_ewt", "train"), "-o", model]
+    header("EWT with", "Accuracy", "Training, s", "MiB")
+    for label, copies in ("The silver text", 1), ("Two copies of it", 2):
+        spent, memory = cost_of(Command([*train, *["--silver", silver] * copies]))
+        result = hmmtag.evaluate(hmmtag.load(model), read("English UPOS", "test"))
+        row(label, 100 * result.accuracy, round(spent), round(memory))
 
 
 def gains(train: list, text: Batch) -> None:
@@ -127,6 +141,8 @@ def taught_calibration() -> None:
 
 if __name__ == "__main__":
     taught()
+    with tempfile.TemporaryDirectory() as temporary:
+        from_silver(Path(temporary))
     corpus = read("English UPOS", "train")
     untagged = Batch.of(words_of(corpus))
     gains(corpus, untagged)

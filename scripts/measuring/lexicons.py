@@ -53,6 +53,20 @@ def accuracy(folder: Path) -> None:
         row(" ".join(training), *upos, blind_upos, *lemmas, *feats)
 
 
+def made_from_corpus(folder: Path) -> None:
+    """A tenth of a train file is the corpus, and all its words are the lexicon."""
+    header("A tenth of", "No lexicon", "With the whole file's words")
+    for treebank in "hu_szeged", "tr_imst":
+        train, test = (treebank_path(treebank, part) for part in ("train", "test"))
+        cells = (line.split("\t") for line in train.read_text("utf-8").splitlines())
+        rows = sorted({"\t".join(one[1:4]) for one in cells if one[0].isdigit()})
+        (folder / "words.tsv").write_text("\n".join(["word\tlemma\tpos", *rows]), "utf-8")
+        corpus = list(hmmtag.read_corpus(train))[::10]
+        taggers = (hmmtag.train(corpus, lexicon=one) for one in (None, folder / "words.tsv"))
+        gold = hmmtag.read_corpus(test)
+        row(treebank, *(100 * hmmtag.evaluate(tagger, gold).accuracy for tagger in taggers))
+
+
 def costs(folder: Path) -> None:
     table, prose, sentence = folder / "de.tsv", folder / "prose", folder / "sentence"
     table.write_bytes(lzma.decompress(lexicon_path("de").read_bytes()))
@@ -84,4 +98,5 @@ def costs(folder: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         accuracy(Path(temporary))
+        made_from_corpus(Path(temporary))
         costs(Path(temporary))
