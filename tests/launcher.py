@@ -1,7 +1,8 @@
 """Run the command in a process that is forked from one which has imported it already.
 
-Most of a short command's time goes on importing numpy, and the tests run a thousand commands. Each
-still gets a process of its own, with real pipes, and starts at the command's own `main`.
+Most of a short command's time goes on importing numpy and loading the English model, and the tests
+run a thousand commands. Each still gets a process of its own, with real pipes, and starts at the
+command's own `main`.
 """
 
 import json
@@ -70,11 +71,21 @@ def _serve(channel):
         channel.send(b"%d" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 
 
+def _preload_english():
+    """A command still finds and reads the file. Its own copy of the model is then at hand."""
+    from hmmtag.storage import locations
+
+    from_bytes, file = locations.from_bytes, (locations.PRETRAINED / "en.hmmtag").read_bytes()
+    english = from_bytes(file, "en")
+    locations.from_bytes = lambda *given: english if given == (file, "en") else from_bytes(*given)
+
+
 if __name__ == "__main__":
     import gc
 
     import hmmtag.cli.tag
 
+    _preload_english()
     gc.freeze()  # so that no child copies these objects by looking at them
     sys.argv[1:], folder, environment, mask = _serve(socket.socket(fileno=int(sys.argv[1])))
     os.chdir(folder)
