@@ -1,4 +1,5 @@
 import os
+import signal
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already run side by side
 
@@ -7,6 +8,12 @@ from hypothesis import HealthCheck, settings
 from support import METHODS, TRAIN
 
 import hmmtag
+
+# A background job ignores these signals, and so would the commands that the tests send them to.
+# A handler that does nothing serves this process as well, and is not inherited.
+for number in (signal.SIGINT, signal.SIGHUP) if os.name == "posix" else ():
+    if signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, lambda *_: None)
 
 settings.register_profile(
     "seeded",
