@@ -175,6 +175,12 @@ def test_lemmas_and_features(name, lemmas, features):
     assert theirs["UFeats"] == round(100 * ours["feats"], 2) >= features
 
 
+def test_pruning_keeps_the_features_of_a_small_corpus_with_many_tags():
+    output("train", treebank("de_gsd", "dev"), "--also=feats,xpos")
+    scores = json.loads(output("eval", treebank("de_gsd", "test"), "--also=feats", "--json"))
+    assert scores["also"]["feats"] > 0.757
+
+
 @pytest.mark.parametrize(
     ("model", "name", "words", "upos"),
     [

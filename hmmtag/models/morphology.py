@@ -13,7 +13,7 @@ from hmmtag.arrays import Floats, Ints, items_of, offsets_of, softmax, tally
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.fields import Fields, require
-from hmmtag.lattice.graph import Pruning
+from hmmtag.lattice.graph import DEFAULT, Pruning
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.hmm.trained import Hmm
@@ -54,8 +54,14 @@ def layers_in(tags: list[str]) -> list[str]:
 
 class JointHmm(Hmm):
     is_constrained = True
-    # This takes under half the work of the usual pruning, and is as accurate.
-    pruning = Pruning(beam=3.5, max_states=12, cutoff=5.0)
+    # This takes 40% less work than the usual pruning, and is as accurate.
+    pruning = DEFAULT._replace(beam=3.5, max_states=16)
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        # Only a model that has learned from much text is sure enough of a word to try fewer tags.
+        if self.training_counts.with_raw_text:
+            self.pruning = Pruning(beam=3.5, max_states=12, cutoff=5.0)
 
     def guess_among(self, words: list[str], tags: Ints) -> Floats:
         """There may be thousands of joint tags, and a word's main tag allows few of them."""
