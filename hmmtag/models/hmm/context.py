@@ -64,13 +64,13 @@ class Contexts:
         self._dictionary, self._tags = dictionary, len(dictionary.tags)
         self._by_word = options.lexicalize
         # The textbook HMM has no contexts.
-        self._has_rows = options.lexicalize or options.unknown == "suffix"
+        self._has_contexts = options.lexicalize or options.unknown == "suffix"
         counts = dictionary.counts
         has_neighbour = (counts.previous != counts.gap) | (counts.next != counts.gap)
         # Thinning took the neighbours from some rows of the counts. Only the other rows are used,
         # and only their pairs get a context of their own.
-        self._has_company = has_neighbour | (not is_thinned or not has_neighbour.any())  # (rows,)
-        pair_of_row = dictionary.pair_of_row().compress(self._has_company)
+        self._row_is_used = has_neighbour | (not is_thinned or not has_neighbour.any())  # (rows,)
+        pair_of_row = dictionary.pair_of_row().compress(self._row_is_used)
         has_context = np.zeros(len(dictionary.tag), bool)
         has_context[pair_of_row] = True
         self._word, self._tag = dictionary.word[has_context], dictionary.tag[has_context]
@@ -80,14 +80,14 @@ class Contexts:
         self.shape = as_ints(self.shapes(dictionary.words))  # (words,)
         self.of_shapes = (
             1 + np.arange(self.shapes.size * self._tags).reshape(self.shapes.size, -1)
-        ) * (self._has_rows or states.is_split)
+        ) * (self._has_contexts or states.is_split)
         shape_tags = np.tile(np.arange(self._tags), self.shapes.size)
         self.tag = np.concatenate(
             [[self._tags], shape_tags, *[self._tag] * self._by_word]
         )  # (rows,)
         self.group = np.arange(self._tags + 1)
         self._states = states
-        if self._has_rows and not states.is_split:
+        if self._has_contexts and not states.is_split:
             self.group = tag_groups(dictionary.tags, dictionary.tag_count)
 
     def of_known(self, word: Ints, tag: Ints) -> Ints:
@@ -108,7 +108,7 @@ class Contexts:
         subtracted from `before`. Both tables of counts have the dictionary's rows, and the
         emissions have `mass` in the context `rows`.
         """
-        if not self._has_rows:
+        if not self._has_contexts:
             zeros = np.zeros((self.of_shapes.max() + 1, self._tags + 1))
             return zeros, zeros
         before = self._ratios(emitted.previous, emitted.weight)
@@ -123,7 +123,7 @@ class Contexts:
     def log_normalisers(self, log_after: Floats, transitions: Transitions) -> Floats:
         """(contexts, groups) what `tables` has subtracted from `before`."""
         logs = np.zeros_like(log_after)
-        if self._has_rows:
+        if self._has_contexts:
             for of_tag, normaliser in self._normalisers(np.exp(log_after), transitions):
                 logs[of_tag] = np.log(normaliser)
         return logs
@@ -146,7 +146,7 @@ class Contexts:
     def _ratios(self, neighbour: Ints, weight: Floats) -> Floats:
         """Each pair is smoothed toward its shape if it is rare, and otherwise toward its tag."""
         tags, groups, pairs = self._tags, int(self.group.max()) + 1, self._dictionary
-        neighbour, weight = neighbour[self._has_company], weight[self._has_company]
+        neighbour, weight = neighbour[self._row_is_used], weight[self._row_is_used]
         weight *= neighbour <= tags  # a gap is no neighbour
         neighbour = np.append(self.group, 0).astype(np.int16).take(neighbour)
         shape = np.where(pairs.rare, self.shape, self.shapes.size) if self._by_word else self.shape
