@@ -141,10 +141,10 @@ class Tagger:
             tags = [tag_one(self._model, words) for words in sentences]
             # Whether accents were left out is judged on a whole paragraph.
             respeller = self._model.respeller if len(sentences) > 1 else None
-            is_idle = not respeller or (
-                "\n" not in text.strip() and respeller.is_idle(flatten(sentences))
+            needs_no_accents = not respeller or (
+                "\n" not in text.strip() and respeller.leaves_alone(flatten(sentences))
             )
-            if all(tags) and is_idle:
+            if all(tags) and needs_no_accents:
                 return [list(zip(words, path or ())) for words, path in zip(sentences, tags)]
         prose = Prose(text, Document("<text>"))
         batch = self._tag_batch(check_lengths(self._loaded.segmenter(prose)))

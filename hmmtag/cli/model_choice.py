@@ -34,10 +34,10 @@ def choose_model(
     loaded = locations.load(name)
     if (bundled := bundled_name(given)) and bundled != given and not locations.is_model(given):
         console.note(f"using the bundled {language_of(bundled)} model, {bundled}")
-    if tables := getattr(loaded.model, "tables", None):
+    if matrices := getattr(loaded.model, "matrices", None):
         from hmmtag.models.hmm.handwritten import warnings
 
-        for warning in warnings(tables):
+        for warning in warnings(matrices):
             console.caution(f"{name}: {warning}")
     return name, loaded
 

@@ -8,7 +8,7 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ModelError
 from hmmtag.lattice.graph import Pruning
 from hmmtag.models.base import Generative
-from hmmtag.models.hmm.table import TableHmm
+from hmmtag.models.hmm.matrices import MatrixHmm
 from hmmtag.pipeline.likelihood import log_probabilities
 
 
@@ -61,7 +61,7 @@ def check_comparable(models: list[Generative], names: list[str]) -> None:
 
 def _terms(model: Generative) -> object:
     """A value that is equal for models which pay alike for unknown words and a sentence's end."""
-    if not isinstance(model, TableHmm):
+    if not isinstance(model, MatrixHmm):
         return model.options.smoothing == "none"  # unsmoothed, it sets nothing aside for them
     # One symbol for all unknown words is cheaper the fewer words a model knows.
     return model.stops_itself, frozenset(model.symbols) if model.takes_any_word else None

@@ -13,7 +13,7 @@ import numpy as np
 from hmmtag.arrays import Floats, Ints, group_logsumexp, group_sum, offsets_of
 from hmmtag.lattice.graph import Lattice, Pruning
 from hmmtag.lattice.pieces import Columns, columns_of, cut
-from hmmtag.lattice.sweep import States, Step, refuse_if_too_large, start_states, sweep
+from hmmtag.lattice.sweep import LiveStates, Step, refuse_if_too_large, start_states, sweep
 
 
 class Posteriors(NamedTuple):
@@ -103,7 +103,7 @@ def windows(lattice: Lattice, pruning: Pruning, least: float = 0.0) -> tuple[Flo
 
 def _backward(
     lattice: Lattice, columns: Columns, pruning: Pruning, whole: bool = False
-) -> Iterator[tuple[Step, States, Floats, Floats]]:
+) -> Iterator[tuple[Step, LiveStates, Floats, Floats]]:
     """Each step, last first, with the states before it and its states' and edges' posteriors."""
     for pieces in cut(columns, lattice.scores.transitions.order, pruning, whole):
         steps, edges = [], 0

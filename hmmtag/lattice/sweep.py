@@ -19,7 +19,7 @@ from hmmtag.lattice.pieces import Columns, Pieces
 MAX_EDGES = 30_000_000
 
 
-class States(NamedTuple):
+class LiveStates(NamedTuple):
     """The live states in one column of each piece, ordered by piece, `current` and `previous`."""
 
     piece: Ints
@@ -27,8 +27,8 @@ class States(NamedTuple):
     current: Ints  # a candidate in this column
     score: Floats  # log score of getting here, less the shifts so far, which keeps it in range
 
-    def take(self, chosen: Ints | slice) -> "States":
-        return States(*(field[chosen] for field in self))  # type: ignore[arg-type]
+    def take(self, chosen: Ints | slice) -> "LiveStates":
+        return LiveStates(*(field[chosen] for field in self))  # type: ignore[arg-type]
 
 
 class Step(NamedTuple):
@@ -37,18 +37,18 @@ class Step(NamedTuple):
     column: Ints  # (pieces,)
     going_on: int  # how many of the pieces have a column after this one
     shift: Floats  # (pieces,) the best edge's score, taken off all; -inf where every path died
-    states: States
+    states: LiveStates
     source: Ints  # (edges,) a state of the step before
     target: Ints  # (edges,) a state of this step, in order
     log_ratio: Floats  # (edges,) what arrived along this edge, less the target's score: 0 or below
 
 
-def start_states(columns: Columns, pieces: Pieces) -> States:
+def start_states(columns: Columns, pieces: Pieces) -> LiveStates:
     """The one state that each piece starts from."""
     # Column -1 wraps around to the last sentence's boundary, which serves as the first's.
     current = columns.first[pieces.start - 1]
     previous = np.where(current == BOUNDARY, BOUNDARY, columns.first[pieces.start - 2])
-    return States(np.arange(len(current)), previous, current, np.zeros(len(current)))
+    return LiveStates(np.arange(len(current)), previous, current, np.zeros(len(current)))
 
 
 def sweep(
@@ -83,7 +83,7 @@ def sweep(
         slot, previous = slot.take(leader), states.current.take(source.take(leader))
         piece = piece.take(slot)
         score = merged - np.where(shift > -np.inf, shift, 0).take(piece)
-        states = States(piece, previous, candidates.take(slot), score)
+        states = LiveStates(piece, previous, candidates.take(slot), score)
         step = Step(
             column,
             going[position + 1],
@@ -106,7 +106,9 @@ def refuse_if_too_large(edges: int) -> None:
         )
 
 
-def _arriving(scores: Scores, states: States, candidates: Ints, source: Ints, slot: Ints) -> Floats:
+def _arriving(
+    scores: Scores, states: LiveStates, candidates: Ints, source: Ints, slot: Ints
+) -> Floats:
     """Each source state's score, plus `Scores.edges` from it to `candidates[slot]`.
 
     `take` is quicker than indexing, and reads a table as if it were flat.

@@ -19,7 +19,7 @@ METHODS = {
 }
 # A model file may also hold these, which `train --method` does not offer.
 OTHER_MODELS = {
-    "table": "hmmtag.models.hmm.table.TableHmm",
+    "table": "hmmtag.models.hmm.matrices.MatrixHmm",
     "characters": "hmmtag.models.discriminative.crf.CharacterCrf",
 }
 HMM_METHODS = ("hmm", "tnt")

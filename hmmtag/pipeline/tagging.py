@@ -31,7 +31,7 @@ def tag(model: Model, batch: Batch, search: Search) -> Batch:
 def tag_one(model: Model, words: list[str]) -> list[str] | None:
     """The tags that `tag` gives one sentence, with no arrays made; None where it takes `tag`."""
     if not isinstance(model, LookupModel) or (
-        model.respeller and not model.respeller.is_idle(words)
+        model.respeller and not model.respeller.leaves_alone(words)
     ):
         return None
     keys = model.lookup_forms.keys(words) if model.lookup_forms else words

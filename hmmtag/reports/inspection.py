@@ -13,7 +13,7 @@ from hmmtag.evaluation.signature import training_digest
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.lexicon.tables import LexiconRow
 from hmmtag.models.base import Model
-from hmmtag.models.hmm.table import TableHmm
+from hmmtag.models.hmm.matrices import MatrixHmm
 from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.words.dictionary import TagDictionary
@@ -62,7 +62,7 @@ def overview(model: Model) -> View:
     """Size, tags and ambiguity, from the counts of the corpus or of the model's corpus."""
     words, counts = model.dictionary, model.counts
     if not (words and counts):
-        assert isinstance(model, TableHmm)
+        assert isinstance(model, MatrixHmm)
         types = len(model.symbols)
         data = {"tags": {tag: {} for tag in model.tags}, "types": types}
         return View(data, [_facts({"states": " ".join(model.tags), "types": types})])
@@ -113,9 +113,9 @@ def _shares(title: str, heading: str, shares: dict[str, float]) -> Table:
 def _tag_shares(model: Model, word: str) -> Floats:
     """(T,) in proportion to P(tag | word), out of context."""
     shares = np.zeros(len(model.tags))
-    if isinstance(model, TableHmm):  # it has no tag frequencies, so every state starts equal
+    if isinstance(model, MatrixHmm):  # it has no tag frequencies, so every state starts equal
         (symbol,) = model.numbers([word])
-        return model.tables.emission[: len(shares), symbol] if symbol >= 0 else shares
+        return model.matrices.emission[: len(shares), symbol] if symbol >= 0 else shares
     scores, (entry,), _ = model.lattice(Batch.of([[word]]), inf)
     offsets, state, node, _ = scores.candidates
     span = slice(offsets[entry], offsets[entry + 1])
@@ -155,10 +155,10 @@ def tag_view(model: Model, tag: str) -> View:
     if tag not in model.tags:
         raise ModelError(f"there is no tag {quoted(tag)}; leave out --tag to list the tags")
     index, size = model.tags.index(tag), len(model.tags) + 1
-    if isinstance(model, TableHmm):
-        symbols, emitted = model.symbols, model.tables.emission[index]
+    if isinstance(model, MatrixHmm):
+        symbols, emitted = model.symbols, model.matrices.emission[index]
         following = np.exp(model.transitions.table[index])
-        following[-1] *= model.tables.end is not None
+        following[-1] *= model.matrices.end is not None
     elif isinstance(model, Hmm):
         symbols, (word, emitter, mass) = model.symbols, model.emissions
         emitted = (

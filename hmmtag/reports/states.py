@@ -6,7 +6,7 @@ import numpy as np
 
 from hmmtag.arrays import group_sum
 from hmmtag.models.base import Model
-from hmmtag.models.hmm.table import TableHmm
+from hmmtag.models.hmm.matrices import MatrixHmm
 
 MOST_WORDS, IN_A_NAME = 8, 3
 
@@ -14,11 +14,11 @@ MOST_WORDS, IN_A_NAME = 8, 3
 @lru_cache(maxsize=1)
 def describe_states(model: Model) -> list[tuple[float, list[str]]]:
     """For each state: its share of its tag's uses, and its commonest words in any letter case."""
-    if isinstance(model, TableHmm):
-        ranked = np.argsort(-model.tables.emission[: len(model.tags)], kind="stable")
+    if isinstance(model, MatrixHmm):
+        ranked = np.argsort(-model.matrices.emission[: len(model.tags)], kind="stable")
         return [
             (1.0, [model.symbols[word] for word in words[:MOST_WORDS] if row[word]])
-            for words, row in zip(ranked, model.tables.emission)
+            for words, row in zip(ranked, model.matrices.emission)
         ]
     pairs, states = model.full_dictionary, model.states
     state = states.of(pairs.words, pairs.word, pairs.tag)

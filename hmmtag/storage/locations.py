@@ -87,12 +87,12 @@ def is_model(path: str) -> bool:
 
 
 def save(loaded: LoadedModel, path: PathLike, backup: Backup | None = None) -> None:
-    tables = getattr(loaded.model, "tables", None)
-    check_destination(path, has_toml_form=tables is not None)
-    if tables and is_toml(path):
+    matrices = getattr(loaded.model, "matrices", None)
+    check_destination(path, has_toml_form=matrices is not None)
+    if matrices and is_toml(path):
         from hmmtag.models.hmm.handwritten import toml_text
 
-        content = toml_text(tables).encode()
+        content = toml_text(matrices).encode()
     else:
         content = to_bytes(loaded)
     with atomic_write(path, backup) as file:

@@ -17,12 +17,12 @@ from hmmtag.lattice.graph import Lattice, for_sums
 from hmmtag.lattice.pieces import EDGES_AT_ONCE, columns_of, edge_counts
 from hmmtag.lattice.viterbi import best_windows
 from hmmtag.models.base import Generative
-from hmmtag.models.hmm.table import TableHmm
+from hmmtag.models.hmm.matrices import MatrixHmm
 from hmmtag.models.hmm.trained import Hmm
 from hmmtag.models.words.counts import Counts, CountsBuilder
 from hmmtag.pipeline.likelihood import sentence_costs
 from hmmtag.progress import Progress, silent
-from hmmtag.training import em_tables
+from hmmtag.training import em_matrices
 
 DENSE_CELLS = 1_000_000  # tokens times states, at once
 LEAST_COUNT = 0.01  # a trained HMM drops smaller expected counts, which would swell its tables
@@ -48,10 +48,10 @@ def rounds(
             training_counts = model.training_counts._replace(expected=expected, lock=lock)
             model = Hmm(training_counts, model.options, model.guesser, evidence=model.evidence)
         else:
-            assert isinstance(model, TableHmm)
+            assert isinstance(model, MatrixHmm)
             this, statistics = _statistics(model, batches, hard)
             yield this
-            model = TableHmm(em_tables.maximise(model, statistics, lock))
+            model = MatrixHmm(em_matrices.maximise(model, statistics, lock))
 
 
 def _windows(
@@ -92,8 +92,8 @@ def _expected_counts(model: Hmm, batches: Iterable[Batch], hard: bool) -> tuple[
 
 
 def _statistics(
-    model: TableHmm, batches: Iterable[Batch], hard: bool
-) -> tuple[Round, em_tables.Statistics]:
+    model: MatrixHmm, batches: Iterable[Batch], hard: bool
+) -> tuple[Round, em_matrices.Statistics]:
     log_likelihood, impossible = 0.0, 0
     total: list[Floats] = [np.zeros(1)] * 3
     for batch in batches:
@@ -101,17 +101,17 @@ def _statistics(
             log_likelihood += totals[totals > -np.inf].sum()
             impossible += int(np.isinf(totals).sum())
             total = [so_far + more for so_far, more in zip(total, part)]
-    return Round(model, log_likelihood, impossible), em_tables.Statistics(*total)
+    return Round(model, log_likelihood, impossible), em_matrices.Statistics(*total)
 
 
 def _batch_statistics(
-    model: TableHmm, batch: Batch, hard: bool
-) -> Iterator[tuple[Floats, em_tables.Statistics]]:
+    model: MatrixHmm, batch: Batch, hard: bool
+) -> Iterator[tuple[Floats, em_matrices.Statistics]]:
     symbol = model.numbers(batch.words.values).take(batch.words.codes)
-    if not hard and em_tables.is_dense(model.tables):
-        log_total, statistics = em_tables.dense_statistics(model.tables, symbol, batch.lengths)
+    if not hard and em_matrices.is_dense(model.matrices):
+        log_total, statistics = em_matrices.dense_statistics(model.matrices, symbol, batch.lengths)
         if log_total > -np.inf:  # otherwise the general way says which sentences are impossible
             yield np.array([log_total]), statistics
             return
     for totals, found in _windows(model, batch, hard, 0.0):
-        yield totals, em_tables.window_statistics(model, symbol, found)
+        yield totals, em_matrices.window_statistics(model, symbol, found)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from hmmtag.corpus.batch import Batch
 from hmmtag.errors import ImpossibleSentenceError
 from hmmtag.models.base import Generative, Model
-from hmmtag.models.hmm.table import TableHmm
+from hmmtag.models.hmm.matrices import MatrixHmm
 from hmmtag.progress import Progress, silent
-from hmmtag.training import em, em_tables
+from hmmtag.training import em, em_matrices
 
 CONVERGED = 1e-6  # a gain below this share of the log likelihood is as good as none
 
@@ -32,12 +32,12 @@ def _frequencies(text: Batch) -> Counter[str]:
     return Counter(text.words.tolist())
 
 
-def from_dictionary(lexicon: Mapping[str, Sequence[str]], text: Batch, ngram: int) -> TableHmm:
-    return TableHmm(em_tables.dictionary_start(lexicon, _frequencies(text), ngram))
+def from_dictionary(lexicon: Mapping[str, Sequence[str]], text: Batch, ngram: int) -> MatrixHmm:
+    return MatrixHmm(em_matrices.dictionary_start(lexicon, _frequencies(text), ngram))
 
 
-def from_random(states: int, text: Batch, ngram: int, seed: int) -> TableHmm:
-    return TableHmm(em_tables.random_start(sorted(_frequencies(text)), states, ngram, seed))
+def from_random(states: int, text: Batch, ngram: int, seed: int) -> MatrixHmm:
+    return MatrixHmm(em_matrices.random_start(sorted(_frequencies(text)), states, ngram, seed))
 
 
 def iterate(
@@ -69,8 +69,8 @@ def iterate(
         if gain < this.log_likelihood * 1e-12 - 1e-9:  # by more than rounding
             return
         model, previous = this.model, this
-        if open_up and isinstance(model, TableHmm) and isinstance(start, TableHmm):
-            model = TableHmm(em_tables.open_to_new_text(model.tables, start.tables))
+        if open_up and isinstance(model, MatrixHmm) and isinstance(start, MatrixHmm):
+            model = MatrixHmm(em_matrices.open_to_new_text(model.matrices, start.matrices))
         accuracy = dev_accuracy(model) if dev_accuracy else None
         yield Iteration(number, model, this.log_likelihood, gain, this.impossible, accuracy)
 

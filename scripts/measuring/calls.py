@@ -80,7 +80,7 @@ def second_forms(model: Path, texts: list[str]) -> None:
         ),
         "`dense.py`": (
             baum_welch,
-            [patch("hmmtag.training.em_tables.is_dense", return_value=False)],
+            [patch("hmmtag.training.em_matrices.is_dense", return_value=False)],
         ),
     }
     header("Without", "Work", "Times as long")

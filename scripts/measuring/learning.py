@@ -88,8 +88,11 @@ def against_hmmlearn(text: Batch) -> None:
     row("hmmtag", our_time / ITERATIONS, 1.0, "")
     for implementation in ("scaling", "log"):
         peer = CategoricalHMM(17, n_iter=ITERATIONS, init_params="", implementation=implementation)
-        peer.transmat_, peer.startprob_ = start.tables.transition[:-1], start.tables.transition[-1]
-        peer.emissionprob_ = start.tables.emission
+        peer.transmat_, peer.startprob_ = (
+            start.matrices.transition[:-1],
+            start.matrices.transition[-1],
+        )
+        peer.emissionprob_ = start.matrices.emission
         began = time.perf_counter()
         peer.fit(symbols, text.lengths)
         spent, gap = (

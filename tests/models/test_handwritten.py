@@ -207,7 +207,7 @@ def test_explain_shows_the_textbook_numbers():
 def test_the_sums_follow_their_recurrences():
     tagger, words = hmmtag.load(VOWELS), list("xyzzy")
     trellis = trellis_of(tagger._model, Batch.of([words]), Search(), SUMS)
-    tables = tagger._model.tables
+    tables = tagger._model.matrices
     start, transition = tables.transition[-1], tables.transition[:-1]
     emission = tables.emission[:, [tables.symbols.index(word) for word in words]]
     alpha, beta = [start * emission[:, 0]], [np.ones(2)]
@@ -254,4 +254,4 @@ def test_slips_in_a_written_model_are_named():
     assert "'CLOD' can be entered, but has no rows; did you mean 'COLD'?" in done.stderr
     assert "'4', a symbol that no row emits" in done.stderr
     for path in EXAMPLES.glob("*.toml"):
-        assert not list(warnings(hmmtag.load(path)._model.tables))
+        assert not list(warnings(hmmtag.load(path)._model.matrices))

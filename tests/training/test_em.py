@@ -9,7 +9,7 @@ from support import EXAMPLES, PROSE, TEST, TRAIN, error, output, run, write
 
 import hmmtag
 from hmmtag.corpus.batch import Batch
-from hmmtag.training import em_tables, reestimation
+from hmmtag.training import em_matrices, reestimation
 
 
 def likelihoods(report):
@@ -31,12 +31,12 @@ def symbols(alphabet, seed=0, count=12):
 def test_baum_welch_matches_hmmlearn(lock, learned, dense, monkeypatch):
     from hmmlearn.hmm import CategoricalHMM
 
-    monkeypatch.setattr(em_tables, "is_dense", lambda _: dense)
+    monkeypatch.setattr(em_matrices, "is_dense", lambda _: dense)
     text = symbols("abcde")
     start = reestimation.from_random(3, text, 2, seed=1)
     peer = CategoricalHMM(3, n_iter=11, tol=-1, init_params="", params=learned)
-    peer.transmat_, peer.startprob_ = start.tables.transition[:-1], start.tables.transition[-1]
-    peer.emissionprob_ = start.tables.emission
+    peer.transmat_, peer.startprob_ = start.matrices.transition[:-1], start.matrices.transition[-1]
+    peer.emissionprob_ = start.matrices.emission
     peer.fit([[ord(word) - 97] for word in text.words.tolist()], text.lengths)
     ours = [one.log_likelihood for one in reestimation.iterate(start, text, 10, lock=lock)]
     assert ours == pytest.approx(list(peer.monitor_.history), abs=1e-6, rel=0)
@@ -62,9 +62,11 @@ def test_an_unvisited_state_keeps_its_rows(hard):
         '[transitions]\n"<s>"={A=1}\nA={A=0.5}\nB={A=0.3,B=0.6}\n[emissions]\nA={x=0.5,y=0.5}\nB={x=1}\n[end]\nA=0.5\nB=0.1',
     )
     *_, last = reestimation.iterate(hmmtag.load("m.toml")._model, Batch.of([list("xxxy")]), 2, hard)
-    assert last.model.tables.transition == pytest.approx(np.array([[0.75, 0], [0.3, 0.6], [1, 0]]))
-    assert last.model.tables.emission == pytest.approx(np.array([[0.75, 0.25], [1, 0]]))
-    assert last.model.tables.end == pytest.approx([0.25, 0.1])
+    assert last.model.matrices.transition == pytest.approx(
+        np.array([[0.75, 0], [0.3, 0.6], [1, 0]])
+    )
+    assert last.model.matrices.emission == pytest.approx(np.array([[0.75, 0.25], [1, 0]]))
+    assert last.model.matrices.end == pytest.approx([0.25, 0.1])
 
 
 def test_a_toml_model_is_written_back():

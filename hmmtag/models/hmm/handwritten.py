@@ -1,4 +1,4 @@
-"""Hand-written models: `Tables` from and to TOML."""
+"""Hand-written models: `Matrices` from and to TOML."""
 
 import json
 import re
@@ -13,7 +13,7 @@ import numpy as np
 from hmmtag.arrays import Floats, Ints, ints
 from hmmtag.corpus.input.decoding import read_text, with_lf
 from hmmtag.errors import ModelError, quoted
-from hmmtag.models.hmm.table import Tables
+from hmmtag.models.hmm.matrices import Matrices
 from hmmtag.models.words.counts import MAX_TAGS
 
 START, END = "<s>", "</s>"
@@ -21,7 +21,7 @@ ROUNDING = 1e-6  # by which a row may pass 1
 Rows: TypeAlias = dict[tuple[str, ...], dict[str, float]]
 
 
-def read_toml(path: str) -> Tables:
+def read_toml(path: str) -> Matrices:
     text = with_lf("".join(text for text, _ in read_text(path, None)))
     try:
         return _tables(tomllib.loads(text))
@@ -36,7 +36,7 @@ def read_toml(path: str) -> Tables:
         raise ModelError(f"{path}: {error}") from None
 
 
-def _tables(document: dict[str, Any]) -> Tables:
+def _tables(document: dict[str, Any]) -> Matrices:
     for name in document.keys() - {"transitions", "emissions", "end"}:
         raise ValueError(f"unknown table {quoted(name)}; use [transitions], [emissions] and [end]")
     transitions = _rows(document.get("transitions", {}), "transitions")
@@ -74,7 +74,7 @@ def _tables(document: dict[str, Any]) -> Tables:
     histories, transition = _matrix(transitions, [*states, START], states, states)
     arcs, emission = _matrix(emissions, states, symbols, states)
     ends = None if end is None else np.array([end.get(state, 0.0) for state in states])
-    return Tables(states, symbols, transition, emission, ends, histories, arcs, visible)
+    return Matrices(states, symbols, transition, emission, ends, histories, arcs, visible)
 
 
 def _ends(transitions: Rows, stated: dict[str, float] | None) -> dict[str, float] | None:
@@ -91,16 +91,16 @@ def _ends(transitions: Rows, stated: dict[str, float] | None) -> dict[str, float
     return (stated or {}) | {key[0]: share for key, share in ends.items()} if ends else stated
 
 
-def warnings(tables: Tables) -> Iterator[str]:
+def warnings(matrices: Matrices) -> Iterator[str]:
     """A state with no rows is most often a slip in its name."""
-    size = len(tables.states)
-    has_rows = tables.transition[:size].any(1) | np.isin(range(size), tables.histories[:, 1])
-    if not tables.visible:
-        has_rows |= tables.emission[:size].any(1) | np.isin(range(size), tables.arcs[:, 1])
-    elif tables.end is not None:
-        has_rows |= tables.end > 0
-    sound = list(compress(tables.states, has_rows))
-    for state in compress(tables.states, tables.transition.any(0) & ~has_rows):
+    size = len(matrices.states)
+    has_rows = matrices.transition[:size].any(1) | np.isin(range(size), matrices.histories[:, 1])
+    if not matrices.visible:
+        has_rows |= matrices.emission[:size].any(1) | np.isin(range(size), matrices.arcs[:, 1])
+    elif matrices.end is not None:
+        has_rows |= matrices.end > 0
+    sound = list(compress(matrices.states, has_rows))
+    for state in compress(matrices.states, matrices.transition.any(0) & ~has_rows):
         nearest = get_close_matches(state, sound, 1, cutoff=0.5)
         way_out = f"did you mean {quoted(nearest[0])}?" if nearest else "check its spelling"
         yield f"the state {quoted(state)} can be entered, but has no rows; {way_out}"
@@ -161,8 +161,8 @@ def _matrix(
     return ints(state[name] for key in pairs for name in key).reshape(-1, 2), matrix
 
 
-def toml_text(tables: Tables) -> str:
-    names = [*tables.states, START]
+def toml_text(matrices: Matrices) -> str:
+    names = [*matrices.states, START]
 
     def section(
         title: str, singles: list[str], pairs: Ints, matrix: Floats, columns: list[str]
@@ -174,13 +174,17 @@ def toml_text(tables: Tables) -> str:
         )
         return "\n".join([f"[{title}]", *rows, ""])
 
-    sections = [section("transitions", names, tables.histories, tables.transition, tables.states)]
-    if not tables.visible:
+    sections = [
+        section("transitions", names, matrices.histories, matrices.transition, matrices.states)
+    ]
+    if not matrices.visible:
         sections.append(
-            section("emissions", tables.states, tables.arcs, tables.emission, tables.symbols)
+            section(
+                "emissions", matrices.states, matrices.arcs, matrices.emission, matrices.symbols
+            )
         )
-    if tables.end is not None:
-        sections.append("\n".join(["[end]", *_items(tables.states, tables.end), ""]))
+    if matrices.end is not None:
+        sections.append("\n".join(["[end]", *_items(matrices.states, matrices.end), ""]))
     return "\n".join(sections)
 
 

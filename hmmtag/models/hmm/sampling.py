@@ -15,7 +15,7 @@ from hmmtag.corpus.builder import BatchBuilder
 from hmmtag.errors import ModelError
 from hmmtag.lattice.graph import BOUNDARY
 from hmmtag.models.base import Generative
-from hmmtag.models.hmm.table import TableHmm
+from hmmtag.models.hmm.matrices import MatrixHmm
 
 BATCH_TOKENS = 5000
 USUAL_LENGTH = 10  # for a model with no probability of ending
@@ -43,7 +43,7 @@ class Sampler:
 
     def batches(self, count: int, length: int | None) -> Iterator[Batch]:
         """With a `length`, from the model's sentences of that length."""
-        if isinstance(self._model, TableHmm) and not self._model.stops_itself:
+        if isinstance(self._model, MatrixHmm) and not self._model.stops_itself:
             length = length or USUAL_LENGTH
         if length:
             self._look_ahead(min(length, HORIZON))

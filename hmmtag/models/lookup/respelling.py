@@ -83,7 +83,7 @@ class Respeller:
             )
         return found
 
-    def is_idle(self, words: list[str]) -> bool:
+    def leaves_alone(self, words: list[str]) -> bool:
         """Whether one paragraph's words all stand for themselves, found with no arrays made."""
         if any(self._capitals([word for word in words if word[:1] in self._initials])):
             return False

@@ -1,4 +1,4 @@
-"""An HMM given directly as tables of probabilities: hand-written, or learned by EM alone."""
+"""An HMM given directly as matrices of probabilities: hand-written, or learned by EM alone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -26,7 +26,7 @@ def no_pairs() -> Ints:
 
 
 @dataclass(frozen=True)
-class Tables:
+class Matrices:
     """With S states, state S is the start of the sequence."""
 
     states: list[str]
@@ -39,24 +39,24 @@ class Tables:
     visible: bool = False  # a Markov chain: each state emits its own name
 
 
-class TableHmm(Generative):
+class MatrixHmm(Generative):
     pruning = EXACT
     batch_tokens = 100_000
 
-    def __init__(self, tables: Tables) -> None:
-        self.tables, self.tags, self.symbols = tables, tables.states, tables.symbols
-        self._index = dict(zip(tables.symbols, range(len(tables.symbols))))
+    def __init__(self, matrices: Matrices) -> None:
+        self.matrices, self.tags, self.symbols = matrices, matrices.states, matrices.symbols
+        self._index = dict(zip(matrices.symbols, range(len(matrices.symbols))))
         self.takes_any_word = ANY_OTHER in self._index
-        size, trigram = len(self.tags) + 1, len(tables.histories) > 0
+        size, trigram = len(self.tags) + 1, len(matrices.histories) > 0
         self.options = Options("table", 3 if trigram else 2)
 
         # (S + 1, S + 1) the row that applies, by (older, previous) and by (previous, state)
         self.transition_row, self.emission_row = np.tile(np.arange(size), (2, size, 1))
-        self.transition_row[tuple(tables.histories.T)] = size + np.arange(len(tables.histories))
-        self.emission_row[tuple(tables.arcs.T)] = size - 1 + np.arange(len(tables.arcs))
-        self.row_state = np.append(np.arange(size), tables.histories[:, 1])  # of transition rows
+        self.transition_row[tuple(matrices.histories.T)] = size + np.arange(len(matrices.histories))
+        self.emission_row[tuple(matrices.arcs.T)] = size - 1 + np.arange(len(matrices.arcs))
+        self.row_state = np.append(np.arange(size), matrices.histories[:, 1])  # of transition rows
 
-        end = np.append(np.ones(size - 1) if tables.end is None else tables.end, 0)
+        end = np.append(np.ones(size - 1) if matrices.end is None else matrices.end, 0)
         table = log(np.column_stack([tables.transition, end[self.row_state]]))
         self.transitions = Transitions(1 + trigram, np.arange(size), self.transition_row, table)
 
@@ -68,7 +68,7 @@ class TableHmm(Generative):
     def stops_itself(self) -> bool:
         """Whether ending takes a share of each row, as a probability, or is only a weight."""
         sums = np.exp(self.transitions.table).sum(1)
-        return self.tables.end is not None and bool((sums <= 1 + 1e-6).all())
+        return self.matrices.end is not None and bool((sums <= 1 + 1e-6).all())
 
     def numbers(self, words: Sequence[str]) -> Ints:
         """Each word's symbol; -1 for a word that the model cannot emit."""
@@ -87,10 +87,10 @@ class TableHmm(Generative):
             pairs, entry = batch.words.paired(allowed)
             words, allowed = [word for word, _ in pairs], Categorical.of(tags for _, tags in pairs)
         symbol = self.numbers(words)
-        emission = log(self.tables.emission.T[symbol] * (symbol >= 0)[:, None])  # (entries, rows)
+        emission = log(self.matrices.emission.T[symbol] * (symbol >= 0)[:, None])  # (entries, rows)
 
         states = len(self.tags)
-        if not len(self.tables.arcs):
+        if not len(self.matrices.arcs):
             scores = matrix_lattice(restrict(emission, allowed), self.transitions, []).scores
             return Lattice(scores, entry + 1, lengths)
         by_arc = emission[:, self.emission_row[:, :states].T]  # (entries, state, previous)
@@ -102,7 +102,7 @@ class TableHmm(Generative):
         return Lattice(scores, entry + 1, lengths)
 
     def fields(self) -> dict[str, Any]:
-        return dict(vars(self.tables))
+        return dict(vars(self.matrices))
 
     @classmethod
     def restore(cls, fields: Fields) -> Self:
@@ -114,4 +114,4 @@ class TableHmm(Generative):
         emission = fields.floats("emission", (size + len(arcs), len(symbols)))
         end = fields.floats("end", (size,)) if "end" in fields else None
         visible = fields.value("visible", bool)
-        return cls(Tables(states, symbols, transition, emission, end, histories, arcs, visible))
+        return cls(Matrices(states, symbols, transition, emission, end, histories, arcs, visible))
