@@ -199,7 +199,10 @@ class Respeller:
         return [respelled] * (respelled != word)
 
     def _choose_letter(self, window: str) -> str:
-        """For the middle two of six letters: as known words have them, in the widest like place."""
+        """Whether the middle two of these six letters stand for one, as "ue" may for "ü".
+
+        The known words decide. They are searched with two letters on each side, then with fewer.
+        """
         before, typed, after = window[:2], window[2:4], window[4:]
         letters = [typed, *(letter for letter, forms in self._typed.items() if typed in forms)]
         for left, right in (2, 2), (2, 1), (1, 2), (1, 1), (1, 0):
