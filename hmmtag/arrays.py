@@ -18,6 +18,7 @@ Floats: TypeAlias = np.ndarray[Any, np.dtype[np.floating[Any]]]
 Bools: TypeAlias = np.ndarray[Any, np.dtype[np.bool_]]
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 T = TypeVar("T")
+ONE_THREAD = 1 << 18  # multiplications; OpenBLAS shares a larger product among its threads
 
 
 def ints(values: Iterable[int]) -> Ints:
@@ -68,6 +69,15 @@ def softmax(scores: Floats) -> Floats:
     return shares
 
 
+def small_products(rows: Floats, matrix: Floats) -> Floats:
+    """`rows @ matrix`, in parts so small that BLAS does each one on the calling thread.
+
+    On busy cores its threads wait for each other, and a product takes many times as long.
+    """
+    step = max(ONE_THREAD // matrix.size, 2)
+    return np.concatenate([rows[i : i + step] @ matrix for i in range(0, len(rows) or 1, step)])
+
+
 def tally(rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, int]) -> Floats:
     """A table of the given shape, holding the sum of the weights that fall in each cell."""
     return group_sum(weights, rows * np.intp(shape[1]) + columns, shape[0] * shape[1]).reshape(
@@ -75,7 +85,7 @@ def tally(rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, int]) ->
     )
 
 
-def offsets_of(lengths: Ints | Sequence[int]) -> Ints:
+def offsets_of(lengths: Ints | Bools | Sequence[int]) -> Ints:
     offsets = np.zeros(len(lengths) + 1, np.intp)
     np.add.accumulate(lengths, out=offsets[1:], dtype=np.intp)
     return offsets
@@ -162,6 +172,6 @@ def slices_within(costs: Ints, budget: int) -> Iterator[slice]:
 
 def in_pieces(lengths: Ints, longest: int) -> Ints:
     """The lengths, with each that is too long cut into several."""
-    start, owner = ranges(0 * lengths, -(-lengths // longest))
+    start, owner = ranges(np.zeros_like(lengths), -(-lengths // longest))
     pieces: Ints = np.minimum(lengths.take(owner) - start * longest, longest)
     return pieces

@@ -20,9 +20,10 @@ def require(condition: object, fault: str) -> None:
 class Fields:
     """One JSON object of a file. Each getter raises ValueError unless its field is as asked."""
 
-    def __init__(self, values: Any, data: memoryview) -> None:
+    def __init__(self, values: Any, data: memoryview, key: str | None = None) -> None:
+        """`key` names this part of this file for the disk cache, if it is worth caching."""
         require(isinstance(values, dict), "a section is missing")
-        self._values, self._data = values, data
+        self._values, self._data, self.key = values, data, key
 
     def __contains__(self, name: str) -> bool:
         return self._values.get(name) is not None
@@ -31,7 +32,7 @@ class Fields:
         self._values[name] = value
 
     def section(self, name: str) -> "Fields":
-        return Fields(self._values.get(name), self._data)
+        return Fields(self._values.get(name), self._data, self.key and f"{self.key}-{name}")
 
     def value(self, name: str, kind: type[T]) -> T:
         value: T = self._values.get(name)

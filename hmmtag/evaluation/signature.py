@@ -7,7 +7,7 @@ import numpy as np
 
 from hmmtag.evaluation.outcome import Gold
 from hmmtag.models.base import Model
-from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.trained import TrainedHmm
 from hmmtag.pipeline.search import Search
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.version import __version__
@@ -33,9 +33,9 @@ def signature(loaded: LoadedModel | None, search: Search, gold: Gold, seed: int)
     model = loaded.model if loaded else None
     if model:
         parts |= model.options.relevant() | {"train": training_digest(model)}
-    if isinstance(model, Hmm) and model.training_counts.expected:
+    if isinstance(model, TrainedHmm) and model.training_counts.expected:
         parts["reestimated"] = digest(*model.training_counts.expected, model.training_counts.lock)
-    if isinstance(model, Hmm) and model.training_counts.with_raw_text:
+    if isinstance(model, TrainedHmm) and model.training_counts.with_raw_text:
         parts["unlabelled"] = digest(*model.training_counts.with_raw_text)
     if clusters := getattr(model, "clusters", None):
         parts["unlabelled"] = digest(*clusters)

@@ -18,6 +18,7 @@ from hmmtag.models.lookup.respelling import Respeller
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
 from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.models.words.letter_case import capital_share
 from hmmtag.progress import Progress
 
 # For each token, the only tags that it may take, in order; missing where it may take any.
@@ -98,6 +99,16 @@ class Model(ABC):
         if self.as_written or self.options.is_reference or self.dictionary is None:
             return None
         return LookupForms(self.full_dictionary)
+
+    @cached_property
+    def capital_share(self) -> float:
+        assert self.counts
+        return capital_share(self.counts, self.full_dictionary)
+
+    def case_shares(self, words: list[str]) -> Floats:
+        """(words,) for the spellings of an unknown word: how many rare words have their case."""
+        capitals = self.capital_share
+        return np.array([capitals if word[0].isupper() else 1 - capitals for word in words])
 
     @cached_property
     def respeller(self) -> Respeller | None:

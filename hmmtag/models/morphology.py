@@ -16,15 +16,22 @@ from hmmtag.fields import Fields, require
 from hmmtag.lattice.graph import DEFAULT, Pruning
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.lexicon.lookup import Lexicon
-from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.states import States
+from hmmtag.models.hmm.tables import Tables
+from hmmtag.models.hmm.trained import Origin, TrainedHmm
 from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
-from hmmtag.models.words.guessers import LogLinear
+from hmmtag.models.words.evidence import Evidence
+from hmmtag.models.words.guessers import Guesser, LogLinear
 
 LEAST_LENT = 0.02  # of a word's count; a tag that would get less is not stored
+# This takes 40% less work than the usual pruning, and is as accurate.
+PRUNING = DEFAULT._replace(beam=3.5, max_states=16)
+# Only a model that has learned from much text is sure enough of a word to try fewer tags.
+TAUGHT_PRUNING = Pruning(beam=3.5, max_states=12, cutoff=5.0)
 JOINED = ("xpos", "feats")
 SEPARATOR = "|\t|"  # no tag holds a TAB, and the bars let each be seen as a part of the joint tag
 
@@ -52,29 +59,32 @@ def layers_in(tags: list[str]) -> list[str]:
     return [name for at, name in enumerate(JOINED, 1) if any(joint[at] != "_" for joint in parts)]
 
 
-class JointHmm(Hmm):
+class JointHmm(TrainedHmm):
     is_constrained = True
-    # This takes 40% less work than the usual pruning, and is as accurate.
-    pruning = DEFAULT._replace(beam=3.5, max_states=16)
 
-    def __init__(self, *arguments: Any, **settings: Any) -> None:
-        super().__init__(*arguments, **settings)
-        # Only a model that has learned from much text is sure enough of a word to try fewer tags.
-        if self.training_counts.with_raw_text:
-            self.pruning = Pruning(beam=3.5, max_states=12, cutoff=5.0)
+    def __init__(self, tables: Tables, states: States, guesser: Guesser, origin: Origin) -> None:
+        super().__init__(tables, states, guesser, origin)
+        self.pruning = TAUGHT_PRUNING if origin.is_taught else PRUNING
 
     def guess_among(self, words: list[str], tags: Ints) -> Floats:
         """There may be thousands of joint tags, and a word's main tag allows few of them."""
         assert isinstance(self.guesser, LogLinear)
         return self.guesser(words, tags)
 
-    def _estimate_emissions(self) -> Emissions:
+    @staticmethod
+    def smoothed_emissions(
+        counts: TrainingCounts,
+        options: Options,
+        dictionary: TagDictionary,
+        guesser: Guesser,
+        evidence: Evidence | None,
+    ) -> Emissions:
         """A word lends some of its count to the tags that other words have beside its own.
 
         A noun that was seen in the nominative may then be accusative, and keeps its gender.
         Its unlikely tags are too many to store, and are guessed when the word comes up.
         """
-        words = self.full_dictionary
+        words = dictionary
         companions = _companion_tags(words)
 
         def lent_counts(some: list[str]) -> Floats:
@@ -82,7 +92,7 @@ class JointHmm(Hmm):
             counts = tally(word, words.tag[pair], words.count[pair], (len(some), len(words.tags)))
             totals = counts.sum(1, keepdims=True)
             lent: Floats = np.sqrt(totals) * ((counts / totals).astype(np.float32) @ companions)
-            lent += GUESS_WEIGHT * softmax(self.guesser(some))
+            lent += GUESS_WEIGHT * softmax(guesser(some))
             lent *= (lent >= LEAST_LENT * totals) | (counts > 0)
             return lent
 
@@ -144,8 +154,7 @@ class Morphology:
         return Categorical(hmm.tags, viterbi(lattice, hmm.pruning).tags)
 
     def fields(self) -> dict[str, Any]:
-        assert self.hmm.counts
-        return {"counts": self.hmm.counts.fields(), "model": self.hmm.fields()}
+        return {"counts": self.hmm.saved_counts.fields(), "model": self.hmm.fields()}
 
     @classmethod
     def restore(cls, fields: Fields, lexicon: Lexicon | None) -> Self:

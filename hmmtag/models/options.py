@@ -9,8 +9,8 @@ from hmmtag.errors import OptionError
 
 # Each method's class, which is imported on demand to keep start-up short.
 METHODS = {
-    "hmm": "hmmtag.models.hmm.trained.Hmm",
-    "tnt": "hmmtag.models.hmm.trained.Hmm",
+    "hmm": "hmmtag.models.hmm.trained.TrainedHmm",
+    "tnt": "hmmtag.models.hmm.trained.TrainedHmm",
     "baseline": "hmmtag.models.baseline.Baseline",
     "maxent": "hmmtag.models.discriminative.local.Maxent",
     "memm": "hmmtag.models.discriminative.local.Memm",

@@ -14,7 +14,7 @@ from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.lexicon.tables import LexiconRow
 from hmmtag.models.base import Model
 from hmmtag.models.hmm.matrices import MatrixHmm
-from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.trained import TrainedHmm
 from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.reports.states import describe_states
@@ -41,9 +41,9 @@ def provenance(loaded: LoadedModel) -> View:
     model, options = loaded.model, loaded.model.options.relevant()
     facts: dict[str, Any] = {"column": loaded.column, "made_by": f"hmmtag {loaded.made_by}"}
     facts["training_digest"] = training_digest(model)
-    if isinstance(model, Hmm) and model.training_counts.expected:
+    if isinstance(model, TrainedHmm) and model.training_counts.expected:
         facts["reestimated_on_tokens"] = round(model.training_counts.expected.weight.sum())
-    if isinstance(model, Hmm) and model.training_counts.with_raw_text:
+    if isinstance(model, TrainedHmm) and model.training_counts.with_raw_text:
         labelled, both = model.training_counts.labelled, model.training_counts.with_raw_text
         facts["words_from_raw_text"] = len(both.words) - len(labelled.words)
     if model.states.is_split:
@@ -119,8 +119,8 @@ def _tag_shares(model: Model, word: str) -> Floats:
     scores, (entry,), _ = model.lattice(Batch.of([[word]]), inf)
     offsets, state, node, _ = scores.candidates
     span = slice(offsets[entry], offsets[entry + 1])
-    divisor = model.divisor[state[span]] if isinstance(model, LookupModel) else 1
-    shares[scores.tags_of(state[span])] = softmax(node[span]) * divisor
+    state_mass = model.state_mass[state[span]] if isinstance(model, LookupModel) else 1
+    shares[scores.tags_of(state[span])] = softmax(node[span]) * state_mass
     return shares
 
 
@@ -159,11 +159,11 @@ def tag_view(model: Model, tag: str) -> View:
         symbols, emitted = model.symbols, model.matrices.emission[index]
         following = np.exp(model.transitions.table[index])
         following[-1] *= model.matrices.end is not None
-    elif isinstance(model, Hmm):
+    elif isinstance(model, TrainedHmm):
         symbols, (word, emitter, mass) = model.symbols, model.emissions
         emitted = (
             group_sum(mass * (emitter == index), word)
-            / model.divisor[model.states.tag == index].sum()
+            / model.state_mass[model.states.tag == index].sum()
         )
         following = _successors(model, index)
     else:
@@ -193,9 +193,9 @@ def states_view(model: Model) -> View:
     return View({"states": data}, [Table("", ("tag", ">share", "commonest words"), rows)])
 
 
-def _successors(model: Hmm, tag: int) -> Floats:
+def _successors(model: TrainedHmm, tag: int) -> Floats:
     """(T + 1,) the smoothed transitions out of a tag, averaged over the tags before it."""
-    counts = model.states.as_tags(model.training_counts.tables()[0])
+    counts = model.states.as_tags(model.training_counts.by_use().ngrams)
     before = group_sum(counts.weight * (counts.tag == tag), counts.previous, counts.gap + 1)[:-1]
     _, group, history, table = model.tag_transitions
     shares: Floats = normalised(before + 1e-12) @ np.exp(table[history[group, tag]])

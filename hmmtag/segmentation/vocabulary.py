@@ -10,6 +10,7 @@ import numpy as np
 from hmmtag.arrays import Floats, group_sum
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
+from hmmtag.models.words.counts import Counts
 from hmmtag.spelling import find
 
 # A word's uses, those of them that open a sentence, and its commonest tag. A named tuple would take
@@ -116,7 +117,7 @@ class Vocabulary:
         """Common words that seldom end a sentence, with or without its stop: "the", "of"."""
         if self._dictionary is None:
             return frozenset()
-        counts, words = self._dictionary.counts, self._dictionary.words
+        counts, words = self._counts, self._dictionary.words
         is_last = counts.next == counts.boundary
         stop = np.bincount(counts.tag, counts.weight * is_last).argmax()
         at_end = group_sum(counts.weight * (is_last | (counts.next == stop)), counts.word)
@@ -126,8 +127,12 @@ class Vocabulary:
         )
         return frozenset(compress(words, is_inner.tobytes()))
 
+    @property
+    def _counts(self) -> Counts:
+        assert self._model and self._model.counts
+        return self._model.counts
+
     @cached_property
     def _first_counts(self) -> Floats:
-        assert self._dictionary
-        counts = self._dictionary.counts
+        counts = self._counts
         return group_sum(counts.weight * (counts.previous == counts.boundary), counts.word)

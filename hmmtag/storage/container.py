@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hmmtag import disk_cache
 from hmmtag.arrays import Array
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.fields import FLOAT_TYPES, INTEGER_TYPES, Fields, require
@@ -77,26 +78,35 @@ def unpack(content: bytes, name: str) -> Unpacked:
             f"{name}: this model has format version {int(start[1])}, newer than the {VERSION} "
             "that this hmmtag reads; upgrade hmmtag"
         )
+    packed = memoryview(content)[start.end() :]
+    key = disk_cache.key_for(content)
+    inflated = disk_cache.remembered(key, lambda: _inflate(packed))
+    fields = Fields(json.loads(inflated["json"].tobytes()), inflated["data"].data, key)
+
+    attachments, rest = {}, packed[inflated["packed_size"] :]
+    for attached, size, checksum in (
+        fields.value("attachments", list) if "attachments" in fields else ()
+    ):
+        attachments[attached], rest = bytes(rest[:size]), rest[size:]
+        require(len(attachments[attached]) == size, "it is cut short")
+        require(zlib.crc32(attachments[attached]) == checksum, "its data is corrupt")
+    require(not rest, "there is data after its end")
+    return Unpacked(int(start[1]), fields, attachments)
+
+
+def _inflate(packed: memoryview) -> dict[str, Any]:
+    """The zlib stream that these bytes start with."""
     stream = zlib.decompressobj()
     try:
-        body = stream.decompress(memoryview(content)[start.end() :], MAX_UNPACKED)
+        body = stream.decompress(packed, MAX_UNPACKED)
     except zlib.error:
         raise ValueError("its data is corrupt") from None
     if len(body) >= MAX_UNPACKED:
         raise ValueError("it passes the limit of 1 GiB unpacked")
     require(stream.eof, "it is cut short")
-    end = body.index(b"\n")
-    fields = Fields(json.loads(body[:end]), memoryview(body)[end + 1 :])
-
-    attachments, rest = {}, stream.unused_data
-    for attached, size, checksum in (
-        fields.value("attachments", list) if "attachments" in fields else ()
-    ):
-        attachments[attached], rest = rest[:size], rest[size:]
-        require(len(attachments[attached]) == size, "it is cut short")
-        require(zlib.crc32(attachments[attached]) == checksum, "its data is corrupt")
-    require(not rest, "there is data after its end")
-    return Unpacked(int(start[1]), fields, attachments)
+    end, letters = body.index(b"\n"), np.frombuffer(body, np.uint8)
+    size = len(packed) - len(stream.unused_data)
+    return {"json": letters[:end], "data": letters[end + 1 :], "packed_size": size}
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from hmmtag.lattice.pieces import EDGES_AT_ONCE, columns_of, edge_counts
 from hmmtag.lattice.viterbi import best_windows
 from hmmtag.models.base import Generative
 from hmmtag.models.hmm.matrices import MatrixHmm
-from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.trained import TrainedHmm
 from hmmtag.models.words.counts import Counts, CountsBuilder
 from hmmtag.pipeline.likelihood import sentence_costs
 from hmmtag.progress import Progress, silent
@@ -38,15 +38,14 @@ def rounds(
     model: Generative, text: Batch, hard: bool, lock: str | None, progress: Progress = silent
 ) -> Iterator[Round]:
     """The starting model, then each re-estimate, for as long as the caller asks."""
-    is_trained = isinstance(model, Hmm)
+    is_trained = isinstance(model, TrainedHmm)
     parts = list(text.parts() if is_trained else text.parts(DENSE_CELLS // len(model.tags)))
     for number in count():
         batches = progress(parts, f"iteration {number}", len(parts))
-        if isinstance(model, Hmm):
+        if isinstance(model, TrainedHmm):
             this, expected = _expected_counts(model, batches, hard)
             yield this
-            training_counts = model.training_counts._replace(expected=expected, lock=lock)
-            model = Hmm(training_counts, model.options, model.guesser, evidence=model.evidence)
+            model = model.reestimated(expected, lock)
         else:
             assert isinstance(model, MatrixHmm)
             this, statistics = _statistics(model, batches, hard)
@@ -71,7 +70,9 @@ def _windows(
         yield totals, found._replace(token=found.token + offsets[run.start])
 
 
-def _expected_counts(model: Hmm, batches: Iterable[Batch], hard: bool) -> tuple[Round, Counts]:
+def _expected_counts(
+    model: TrainedHmm, batches: Iterable[Batch], hard: bool
+) -> tuple[Round, Counts]:
     builder, log_likelihood, impossible = CountsBuilder(model.states.names), 0.0, 0
     for batch in batches:
         words, codes = batch.words

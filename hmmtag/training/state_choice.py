@@ -8,7 +8,7 @@ import numpy as np
 from hmmtag.arrays import Ints, offsets_of
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.hmm.states import States
-from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.trained import TrainedHmm
 from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.options import AUTO, MAX_STATES, Options
 from hmmtag.models.words.counts import merged
@@ -71,18 +71,18 @@ def _right_words(
 ) -> Iterator[Ints]:
     """(sentences,) how many words are tagged rightly, with no split and then with each size."""
     finer = [States(tags), *splits(Batch.joined([corpus, taught]), tags, sizes[-1])]
-    guesser, emissions = None, None
+    model: TrainedHmm | None = None
     for size in 0, *sizes:
         states = min(finer, key=lambda one: abs(len(one.names) - size))
         counts = TrainingCounts(states.counts_of([corpus]), split=states)
         if not counts.labelled.words:
-            yield 0 * held_out.lengths
+            yield np.zeros_like(held_out.lengths)
             continue
         if taught.size:
             more = weighted(states.counts_of([taught]), counts.labelled, taught.size)
             counts = counts._replace(with_raw_text=merged(counts.labelled, more))
-        # The guesser and the emissions are about tags, so they are estimated only once.
-        model = Hmm(counts, options, guesser, emissions)
-        guesser, emissions = model.guesser, model.emissions
+        model = (
+            model.in_other_states(counts) if model else TrainedHmm.estimate(counts, options, None)
+        )
         is_right = tag(model, held_out, Search()).given_tags.array() == held_out.given_tags.array()
         yield np.add.reduceat(is_right.astype(int), offsets_of(held_out.lengths)[:-1])

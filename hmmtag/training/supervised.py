@@ -8,7 +8,7 @@ from hmmtag.corpus.formats.conllu import column_for
 from hmmtag.errors import InputError, OptionError
 from hmmtag.models.base import TrainingData
 from hmmtag.models.hmm.states import States
-from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.trained import TrainedHmm
 from hmmtag.models.options import AUTO, HMM_METHODS, Options, model_class
 from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.progress import Progress, silent
@@ -100,7 +100,7 @@ def options_for_update(
 ) -> Options:
     """An update keeps the model's options, so that it equals training on both corpora."""
     model = base.model
-    is_reestimated = isinstance(model, Hmm) and model.training_counts.expected
+    is_reestimated = isinstance(model, TrainedHmm) and model.training_counts.expected
     if model.counts is None or model.needs_sentences or is_reestimated:
         raise OptionError(
             "--update needs a model made of counts alone: hmm, tnt or baseline, not re-estimated; "

@@ -21,10 +21,10 @@ def weighted(taught: Counts, labelled: Counts, tokens: int, least: int = 0) -> C
     """
     if not taught.words:
         return taught
-    pairs = TagDictionary(taught)
+    pairs = TagDictionary.of(taught)
     is_rare = pairs.count < max(tokens // TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT, least)
     previous, following = (
-        np.where(is_rare.take(pairs.pair_of_row()), taught.gap, tags)
+        np.where(is_rare.take(taught.pair_of_row()), taught.gap, tags)
         for tags in (taught.previous, taught.next)
     )
     # The weight of a word of the text against a labelled one. A power of two keeps the file small.
@@ -39,8 +39,8 @@ def sharpen(counts: Counts, is_known: Bools) -> Counts:
     """
     if not counts.words:
         return counts
-    pairs = TagDictionary(counts)
+    pairs = TagDictionary.of(counts)
     scale = pairs.count * (pairs.word_count / group_sum(pairs.count**2, pairs.word))[pairs.word]
     scale = np.maximum(np.rint(8 * scale), 1) / 8  # eighths keep the file small
     scale[is_known[pairs.word]] = 1
-    return counts._replace(weight=counts.weight * scale[pairs.pair_of_row()])
+    return counts._replace(weight=counts.weight * scale[counts.pair_of_row()])

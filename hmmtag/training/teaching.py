@@ -18,7 +18,7 @@ from hmmtag.models.discriminative.base import MAX_TAGS
 from hmmtag.models.discriminative.clusters import Clusters
 from hmmtag.models.discriminative.crf import Crf
 from hmmtag.models.hmm.states import States
-from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.trained import TrainedHmm
 from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts, merged
@@ -54,7 +54,7 @@ class Teaching:
                 f"limit of {MAX_TAGS}; train on a coarser --column, and add --also for the rest"
             )
         plain_options = Options(seed=options.seed)
-        self._untaught = Hmm.estimate(TrainingCounts(counts), plain_options, extras.lexicon)
+        self._untaught = TrainedHmm.estimate(TrainingCounts(counts), plain_options, extras.lexicon)
 
     def run(self, segmenting: SegmenterTraining, layers: LayerTraining) -> tuple[Model, Segmenter]:
         """For the method `crf`, the result is the CRF itself."""
@@ -126,7 +126,7 @@ class Teaching:
             crf.taught = self._taught_counts(States(crf.tags), self._silver_tokens)
         return crf.fit(self._corpus, self._extras.dev_accuracy, self._progress)
 
-    def _hmm(self) -> Hmm:
+    def _hmm(self) -> TrainedHmm:
         tokens, tags = self._words.tokens, self._counts.tags
         parts = [sample_of(one, SAMPLE / tokens) for one in self._batches(self._tagged, "sampling")]
         states = learn_states(
@@ -135,7 +135,7 @@ class Teaching:
         labelled = states.counts_of(self._corpus.parts())
         both = merged(labelled, self._taught_counts(states, tokens))
         counts = TrainingCounts(labelled, with_raw_text=both, split=states)
-        return Hmm.estimate(counts, self._options, self._extras.lexicon)
+        return TrainedHmm.estimate(counts, self._options, self._extras.lexicon)
 
     def _taught_counts(self, states: States, tokens: int) -> Counts:
         counts = states.counts_of(self._batches(self._tagged, "counting"), self._vocabulary)

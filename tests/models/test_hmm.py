@@ -60,12 +60,8 @@ def assert_proper(model, histories):
         # if the search's table had the true normaliser taken off.
         ratio = np.exp(scores.before[:, group[older]] + normaliser)
         known = np.bincount(tag[1:], (np.exp(node) * ratio[context])[1:])
-        kinds = (
-            ratio[1 : 1 + model.unknown_mass.size].reshape(model.unknown_mass.shape)
-            if len(ratio) > 1
-            else 1
-        )
-        unknown = (model.unknown_mass * kinds).sum(0) / model.divisor
+        mass = model.tables.unknown_mass
+        unknown = (mass * ratio[1 : 1 + mass.size].reshape(mass.shape)).sum(0) / model.state_mass
         assert model.options.smoothing == "none" or np.allclose(known + unknown, 1, atol=1e-5)
 
 

@@ -17,7 +17,7 @@ from hmmtag.models.words.dictionary import TagDictionary
 class LastLetter(Model):
     def __init__(self, counts, options, table):
         self.counts, self.options, self.tags, self.table = counts, options, counts.tags, table
-        self.dictionary = self.full_dictionary = TagDictionary(counts)
+        self.dictionary = self.full_dictionary = TagDictionary.of(counts)
         self.transitions = Transitions.first_order(self.penalty)
 
     @classmethod

@@ -19,7 +19,7 @@ WORDS = st.builds(
 def test_many_words_get_the_features_that_each_gets_alone(known, others):
     builder = CountsBuilder()
     builder.add_batch(batch_of([list(known.items())]))
-    features = WordFeatures(TagDictionary(builder.counts()))
+    features = WordFeatures(TagDictionary.of(builder.counts()))
     words = [*known, *(word + "ab" for word in known), *others]
     together = features(words * MANY)[: len(words)]
     assert together.tolist() == [features([word])[0].tolist() for word in words]

@@ -53,7 +53,7 @@ class Discriminative(Model):
             )
         self.options, self.counts, self.tags = options, counts, counts.tags
         self.lexicon = lexicon
-        self.dictionary = self.full_dictionary = TagDictionary(counts)
+        self.dictionary = self.full_dictionary = TagDictionary.of(counts)
         self.batch_tokens = SCORES_AT_ONCE // max(len(self.tags), 20)
         self.window = Window(self.dictionary)
         rules = span_rules(counts)
@@ -153,7 +153,7 @@ class Discriminative(Model):
         uses = np.where(
             number >= 0,
             self.dictionary.word_count[number],
-            self.lookup_forms.case_variants.shares(words),
+            self.case_shares(words),
         )
         mixture = normalised(np.add.reduceat(shares * uses[:, None], first))
         return regression.rounded(log(mixture) - log(shares[first]))

@@ -18,7 +18,7 @@ from hmmtag.models.discriminative.clusters import Clusters
 from hmmtag.models.discriminative.lexicon_hints import span_hints
 from hmmtag.models.discriminative.stacking import held_out_hints, hmm_hints, with_taught
 from hmmtag.models.discriminative.window import shifted
-from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.trained import TrainedHmm
 from hmmtag.models.options import Options
 from hmmtag.models.words.counts import Counts
 from hmmtag.progress import Progress
@@ -72,7 +72,7 @@ def chains_of(tags: Ints, previous: Ints, is_last: Bools, lengths: Ints, boundar
 
 class Crf(Discriminative):
     recipe = regression.Recipe(passes=8, rate=0.07, dropout=0.2)
-    hmm: Hmm
+    hmm: TrainedHmm
     clusters: Clusters | None = None  # if it has seen raw text
     taught: Counts | None = None  # in training: those of silver text, for the HMM
 
@@ -85,7 +85,9 @@ class Crf(Discriminative):
 
     def training_hints(self, corpus: Batch, progress: Progress) -> list[Ints]:
         options = Options(seed=self.options.seed)
-        self.hmm = Hmm.estimate(with_taught(self.counts, self.taught), options, self.hmm_lexicon)
+        self.hmm = TrainedHmm.estimate(
+            with_taught(self.counts, self.taught), options, self.hmm_lexicon
+        )
         lexicon = self.hmm_lexicon and self.training_lexicon
         hints = held_out_hints(self.hmm, corpus, self.taught, lexicon, progress)
         return hints + self._word_hints(corpus, lexicon or self.lexicon)
@@ -154,7 +156,9 @@ class Crf(Discriminative):
         cls, fields: Fields, counts: Counts, options: Options, lexicon: Lexicon | None
     ) -> Self:
         model = super().restore(fields, counts, options, lexicon)
-        model.hmm = Hmm.restore(fields.section("hmm"), counts, Options(seed=options.seed), lexicon)
+        model.hmm = TrainedHmm.restore(
+            fields.section("hmm"), counts, Options(seed=options.seed), lexicon
+        )
         if "clusters" in fields:
             model.clusters = Clusters.restore(fields.section("clusters"))
         return model

@@ -20,7 +20,7 @@ from hmmtag.lattice.forward_backward import posteriors
 from hmmtag.lattice.graph import Pruning
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.discriminative.window import shifted
-from hmmtag.models.hmm.trained import Hmm
+from hmmtag.models.hmm.trained import TrainedHmm
 from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.progress import Progress
@@ -33,7 +33,7 @@ CONFIDENCE_STEPS = (0.6, 0.8, 0.95, 0.995)
 SCATTERING_POWER, LARGE_PRIME = 7, 2**31 - 1
 
 
-def hmm_hints(hmm: Hmm, batch: Batch, tags: list[str]) -> list[Ints]:
+def hmm_hints(hmm: TrainedHmm, batch: Batch, tags: list[str]) -> list[Ints]:
     """Whole numbers for each token. `tags` numbers the tags, since a fold may lack some."""
     renumbered, none, size = ints(map(tags.index, hmm.tags)), len(tags), len(tags) + 1
     lattice = hmm.lattice(batch, PRUNING.cutoff)
@@ -65,7 +65,7 @@ def hmm_hints(hmm: Hmm, batch: Batch, tags: list[str]) -> list[Ints]:
     ]
 
 
-def _seen_tags(hmm: Hmm, batch: Batch, renumbered: Ints) -> tuple[Bools, Ints]:
+def _seen_tags(hmm: TrainedHmm, batch: Batch, renumbered: Ints) -> tuple[Bools, Ints]:
     """(tokens,) each: whether the word was seen, and a number for its set of tags; 0 for none.
 
     That number is a sum over the tags. Plain tag numbers would give many sets the same sum, so each
@@ -84,7 +84,11 @@ def with_taught(labelled: Counts, taught: Counts | None) -> TrainingCounts:
 
 
 def held_out_hints(
-    hmm: Hmm, corpus: Batch, taught: Counts | None, lexicon: Lexicon | None, progress: Progress
+    hmm: TrainedHmm,
+    corpus: Batch,
+    taught: Counts | None,
+    lexicon: Lexicon | None,
+    progress: Progress,
 ) -> list[Ints]:
     """Hints for training, from HMMs that have not seen the sentences and so err as on new text."""
     sentences = np.arange(len(corpus.lengths))
@@ -97,7 +101,9 @@ def held_out_hints(
             builder.add_batch(batch)
         counts = builder.counts()
         other = (
-            Hmm.estimate(with_taught(counts, taught), hmm.options, lexicon) if counts.words else hmm
+            TrainedHmm.estimate(with_taught(counts, taught), hmm.options, lexicon)
+            if counts.words
+            else hmm
         )
         for batch in corpus.select(sentences[start:stop]).parts():
             hints.append(hmm_hints(other, batch, hmm.tags))

@@ -1,5 +1,7 @@
-"""Hidden Markov models.
+"""Hidden Markov models. For their plainest form, read `hmmtag.textbook` first.
 
-Read `table` first: an HMM given as plain tables, which `handwritten` reads from TOML. `trained` is
-the HMM that is estimated from a corpus, with the help of `smoothing` and `context`.
+    counts --`estimate`--> `tables` --`model`--> lattice
+
+`smoothing` and `context` help to estimate, and `trained` saves and restores. `matrices` is an HMM
+that is given directly as probabilities, which `handwritten` reads from TOML.
 """

@@ -57,7 +57,7 @@ class MatrixHmm(Generative):
         self.row_state = np.append(np.arange(size), matrices.histories[:, 1])  # of transition rows
 
         end = np.append(np.ones(size - 1) if matrices.end is None else matrices.end, 0)
-        table = log(np.column_stack([tables.transition, end[self.row_state]]))
+        table = log(np.column_stack([matrices.transition, end[self.row_state]]))
         self.transitions = Transitions(1 + trigram, np.arange(size), self.transition_row, table)
 
     @classmethod

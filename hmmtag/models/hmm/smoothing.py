@@ -26,11 +26,11 @@ class Ngrams(NamedTuple):
 def witten_bell(counts: Floats, backoff: Floats, weight: float) -> Floats:
     """Mix each row with its back-off, the more so the more distinct events the row has seen."""
     # A fractional count from EM is a fraction of an event. An empty row is all back-off.
-    ones = np.ones(counts.shape[-1], counts.dtype)
-    pseudo_count = np.maximum(weight * (np.minimum(counts, 1) @ ones), 1e-9)[..., None]
+    distinct = np.einsum("...i->...", np.minimum(counts, 1))  # quicker than `sum` on short rows
+    pseudo_count = np.maximum(weight * distinct, 1e-9)[..., None]
     mixed: Floats = pseudo_count * backoff
     mixed += counts
-    mixed /= (counts @ ones)[..., None] + pseudo_count
+    mixed /= np.einsum("...i->...", counts)[..., None] + pseudo_count
     return mixed
 
 
@@ -111,11 +111,13 @@ def _interpolation(ngrams: Ngrams, options: Options) -> tuple[Floats, Floats]:
 
 
 def _add_k(ngrams: Ngrams, options: Options) -> tuple[Floats, Floats]:
-    return ngrams.bigram * (options.ngram == 2) + options.k, ngrams.trigram + options.k
+    of_unseen, of_seen = _none(ngrams, options)
+    return of_unseen + options.k, of_seen + options.k
 
 
 def _none(ngrams: Ngrams, options: Options) -> tuple[Floats, Floats]:
-    return ngrams.bigram * (options.ngram == 2), ngrams.trigram
+    of_unseen = ngrams.bigram if options.ngram == 2 else np.zeros_like(ngrams.bigram)
+    return of_unseen, ngrams.trigram
 
 
 SMOOTHERS = {
@@ -136,7 +138,15 @@ def interpolation_weights(ngrams: Ngrams, ngram: int) -> Floats:
     longest = ngrams.trigram if ngram == 3 else ngrams.bigram
     row, tag = longest.nonzero()
     previous = ngrams.previous[row] if ngram == 3 else row
-    orders = [(ngrams.unigram[None], row * 0), (ngrams.bigram, previous), (longest, row)][:ngram]
-    held_out = [(c[rows, tag] - 1) / np.maximum(c.sum(1)[rows] - 1, 1e-9) for c, rows in orders]
+
+    def without_it(table: Floats, history: Ints) -> Floats:
+        shares: Floats = (table[history, tag] - 1) / np.maximum(table.sum(1)[history] - 1, 1e-9)
+        return shares
+
+    held_out = [
+        without_it(ngrams.unigram[None], np.zeros_like(row)),
+        without_it(ngrams.bigram, previous),
+        without_it(longest, row),
+    ][:ngram]
     votes = group_sum(longest[row, tag], np.argmax(held_out, 0), ngram)
     return normalised(votes + 1.0)  # one vote each, so that no order drops out

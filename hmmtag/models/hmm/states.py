@@ -53,8 +53,6 @@ class States:
 
     def of(self, words: Sequence[str], word: Ints, tag: Ints) -> Ints:
         """The state of `words[word]` under `tag`. The two arrays may be any that broadcast."""
-        if not self.is_split:
-            return tag + 0 * word
         lower = list(map(str.lower, words))
         by_word, by_ending = (
             self._table[ints(map(self._row.get, keys, repeat(-1)))[word], tag]
@@ -66,8 +64,6 @@ class States:
 
     def in_place_of_tags(self, batch: Batch) -> Batch:
         """The batch with the names of states where it had tags."""
-        if not self.is_split:
-            return batch
         names, codes = batch.given_tags
         tag = ints([*map(self.tags.index, names), MISSING]).take(codes)
         state = self.of(*batch.words, tag)
@@ -85,8 +81,6 @@ class States:
 
     def as_tags(self, counts: Counts) -> Counts:
         """A table of states as one of tags. Rows that become equal stay apart, which sums allow."""
-        if not self.is_split:
-            return counts
         tag_of = np.append(self.tag_or_boundary, len(self.tags) + 1).astype(np.int32)
         tag, previous, following = map(tag_of.take, (counts.tag, counts.previous, counts.next))
         return counts._replace(tags=self.tags, tag=tag, previous=previous, next=following)

@@ -2,11 +2,23 @@
 
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
 from hmmtag.fields import Fields, require
 from hmmtag.models.hmm.states import States
 from hmmtag.models.words.counts import Counts, merged
+from hmmtag.models.words.dictionary import TagDictionary
+from hmmtag.models.words.tagsets import SpanRules, marks_spans, span_rules
 
 LOCKS = ("transitions", "emissions")
+
+
+class CountsByUse(NamedTuple):
+    """They differ only where EM has left a part of the model locked."""
+
+    ngrams: Counts  # for the transitions
+    emitted: Counts  # for the emissions, and the states before each word
+    following: Counts  # for the states after each word; it has the same rows as `emitted`
 
 
 class TrainingCounts(NamedTuple):
@@ -21,15 +33,24 @@ class TrainingCounts(NamedTuple):
     def states(self) -> States:
         return self.split or States(self.labelled.tags)
 
-    def tables(self) -> tuple[Counts, Counts, Counts]:
-        """Counts for tag n-grams, for emissions, and for the tags that follow each word."""
+    def by_use(self) -> CountsByUse:
         labelled, expected = self.with_raw_text or self.labelled, self.expected
         if expected is None:
-            return labelled, labelled, labelled
+            return CountsByUse(labelled, labelled, labelled)
         both = merged(labelled, expected)
         if self.lock == "transitions":
-            return labelled, both, merged(labelled, expected._replace(weight=0 * expected.weight))
-        return (both, labelled, labelled) if self.lock == "emissions" else (both, both, both)
+            weightless = expected._replace(weight=np.zeros_like(expected.weight))
+            return CountsByUse(labelled, both, merged(labelled, weightless))
+        emitted = labelled if self.lock == "emissions" else both
+        return CountsByUse(both, emitted, emitted)
+
+    def dictionary_of(self, counts: Counts) -> TagDictionary:
+        """Of one of these tables, under tags."""
+        return TagDictionary.of(self.states.as_tags(counts))
+
+    def span_rules(self) -> SpanRules | None:
+        states = self.states
+        return span_rules(states.as_tags(self.labelled)) if marks_spans(states.tags) else None
 
     def fields(self) -> dict[str, Any]:
         """All but the labelled counts, which a model file holds for every method alike."""
@@ -41,7 +62,7 @@ class TrainingCounts(NamedTuple):
         }
 
     @classmethod
-    def restore(cls, fields: Fields, labelled: Counts) -> Self:
+    def restore(cls, fields: Fields, labelled: Counts, states: States) -> Self:
         expected = Counts.restore(fields.section("expected")) if "expected" in fields else None
         lock = fields.value("lock", str) if "lock" in fields else None
         require(lock in (None, *LOCKS), "the lock is unknown")
@@ -50,6 +71,10 @@ class TrainingCounts(NamedTuple):
             all(one.tags == labelled.tags for one in (expected, with_raw_text) if one),
             "the tag sets differ",
         )
-        split = States.restore(fields.section("states")) if "states" in fields else None
-        require(not split or split.names == labelled.tags, "the states differ from the counts'")
-        return cls(labelled, expected, lock, with_raw_text, split)
+        return cls(labelled, expected, lock, with_raw_text, states)
+
+
+def restore_states(fields: Fields, labelled: Counts) -> States:
+    states = States.restore(fields.section("states")) if "states" in fields else None
+    require(not states or states.names == labelled.tags, "the states differ from the counts'")
+    return states or States(labelled.tags)

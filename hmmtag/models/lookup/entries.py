@@ -3,12 +3,12 @@
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import accumulate, count
+from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Floats, Ints
+from hmmtag.arrays import Floats, Ints, offsets_of
 from hmmtag.lattice.graph import Candidates, Scores
 from hmmtag.spelling import find
 
@@ -27,10 +27,10 @@ Key: TypeAlias = str | Request
 
 
 class NewEntries(NamedTuple):
-    counts: list[int]  # how many candidates each entry has
-    tag: Ints | list[int]  # (candidates,) like the next two
-    node: Floats | list[float]
-    context: Ints | list[int]
+    counts: Ints  # (entries,) how many candidates each has
+    tag: Ints  # (candidates,) like the next two
+    node: Floats
+    context: Ints
 
 
 # Takes unknown words and requests, and gives them back in groups, each with its entries.
@@ -40,7 +40,10 @@ WorkOut: TypeAlias = Callable[
 
 
 class Entries:
-    """Numbers new keys on from the known words. Key i has entry i + 1, after the boundary's."""
+    """Gives each key a number. The known words have the first ones, and new keys the next.
+
+    Entry 0 is the boundary's, so the key with number i has entry i + 1.
+    """
 
     def __init__(self, known: dict[str, int], scores: Scores, work_out: WorkOut) -> None:
         """`scores` holds the known words' candidates."""
@@ -100,6 +103,6 @@ class Entries:
                 *(np.pad(old, (0, max(n - len(old), 0))) for old, n in zip(table, sizes))
             )
             self._scores = replace(self._scores, candidates=table)
-        table.offsets[self._entries : entries + 1] = [*accumulate(new.counts, initial=start)]
+        table.offsets[self._entries : entries + 1] = start + offsets_of(new.counts)
         table.tag[start:stop], table.node[start:stop], table.context[start:stop] = new[1:]
         self._entries, self._candidates = entries, stop

@@ -1,11 +1,10 @@
 """Work out the candidate tags of the words that a model has no entry ready for."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import compress, count
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,10 +24,11 @@ from hmmtag.arrays import (
 from hmmtag.categorical import Categorical
 from hmmtag.models.base import penalties
 from hmmtag.models.lookup.entries import Key, NewEntries, Request
-from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
-from hmmtag.models.words.letter_case import CaseVariants
+from hmmtag.models.words.emissions import GUESS_WEIGHT
 from hmmtag.spelling import find
+
+if TYPE_CHECKING:
+    from hmmtag.models.lookup.model import LookupModel
 
 # Unknown words are pruned at this share of the usual cutoff. They have no contexts of their own, so
 # their unlikely tags seldom win.
@@ -39,21 +39,29 @@ WELL_KNOWN = 2  # uses of a word
 WORDS_AT_ONCE = 2048
 
 
-@dataclass
 class EntryMaker:
-    """Makes entries for unknown words, for words in any letter case, and for given tags."""
+    """Makes entries for known and unknown words, words in any letter case, and given tags."""
 
-    dictionary: TagDictionary  # of all the words that have emissions
-    emissions: Emissions
-    emission_contexts: Ints  # (emissions,) each one's row in the tables of word context
-    log_divisor: Floats  # (S,) turns a word's mass under a state into P(word | state)
-    unknown_contexts: Callable[[list[str]], Ints]  # (words, T) their rows of word context
-    state_of_context: Ints | None  # (contexts,) None where the states are just the tags
-    guess: Callable[[list[str]], Floats]  # (words, T) log mass, from the spelling
-    guess_among: Callable[[list[str], Ints], Floats]  # the same for some of the tags
-    case_variants: CaseVariants | None  # None for a model that takes words as written
-    is_constrained: bool  # every word comes with allowed tags, so many that they need pruning
-    cutoff: float  # tags this many nats behind a word's best are dropped
+    def __init__(self, model: "LookupModel", cutoff: float) -> None:
+        """Tags that are `cutoff` nats behind a word's best are dropped."""
+        self.model, self.dictionary, self.cutoff = model, model.full_dictionary, cutoff
+        self._log_state_mass = log(model.state_mass)
+
+    def _listed(self, word: Ints, log_mass: Floats, context: Ints) -> NewEntries:
+        """From (candidates,) arrays, in the order of the words.
+
+        P(word | state) = the word's mass / the mass of all that the state emits
+        """
+        state = self.model.state_of_context.take(context)
+        node = log_mass - self._log_state_mass.take(state)
+        return NewEntries(np.bincount(word), state, node, context)
+
+    def known_entries(self) -> NewEntries:
+        """An entry for each word of the dictionary."""
+        word, _, mass = self.model.emissions
+        largest = group_max(mass, word, len(self.dictionary.words))
+        kept = mass >= math.exp(-self.cutoff) * largest.take(word)
+        return self._listed(word[kept], np.log(mass[kept]), self.model.emission_context[kept])
 
     def __call__(
         self, words: list[str], requests: list[Request]
@@ -80,7 +88,7 @@ class EntryMaker:
     def _needs_no_guess(self, request: Request) -> bool:
         """Whether a known word's stored tags will do for a request that allows only some."""
         word, allowed = request.case_variants[0], request.tags or frozenset()
-        if self.is_constrained and self._sure_tags[self.dictionary.index[word]] in allowed:
+        if self.model.is_constrained and self._sure_tags[self.dictionary.index[word]] in allowed:
             return True
         return len(allowed) == 1 and any(one[0] in allowed for one in self._merge_emissions([word]))
 
@@ -91,20 +99,19 @@ class EntryMaker:
         return list(np.where(words.word_count >= WELL_KNOWN, words.commonest, -1).tolist())
 
     def _unknown_entries(self, words: list[str]) -> NewEntries:
-        log_mass = self.guess(words)
+        log_mass = self.model.guess(words)
         word, tag = _within(log_mass, self.cutoff).nonzero()
-        context = self.unknown_contexts(words)[word, tag]
-        return self._listed(word, tag, log_mass[word, tag], context)
+        context = self.model.unknown_contexts(words, word, tag)
+        return self._listed(word, log_mass[word, tag], context)
 
     def _guessed_entries(self, requests: list[Request]) -> NewEntries:
         """For words that stand for several, some of which are unknown.
 
         Each tag gets the total mass, and the context of the word that has the most.
         """
-        assert self.case_variants
         words = flatten(request.case_variants for request in requests)
-        mass = self.case_variants.shares(words)[:, None] * softmax(self.guess(words))
-        contexts = self.unknown_contexts(words)
+        mass = self.model.case_shares(words)[:, None] * softmax(self.model.guess(words))
+        contexts = self._contexts(words, np.arange(mass.shape[1]))
         for known in compress(count(), map(self.dictionary.index.__contains__, words)):
             mass[known] = 0
             for seen, stored, context in self._merge_emissions(words[known : known + 1]):
@@ -115,27 +122,23 @@ class EntryMaker:
         row, cell = items_of(offsets, word)
         masses = mass[row, tag[cell]]
         largest = group_first(masses == group_max(masses, cell, len(word))[cell], cell, len(word))
-        return self._listed(word, tag, log_mass[word, tag], contexts[row[largest], tag])
+        return self._listed(word, log_mass[word, tag], contexts[row[largest], tag])
+
+    def _contexts(self, words: list[str], tags: Ints) -> Ints:
+        """(words, tags) as if the words were unknown."""
+        return self.model.unknown_contexts(words, np.arange(len(words))[:, None], tags)
 
     def _merged_entries(self, requests: list[Request]) -> NewEntries:
         """For words that stand for several known ones, or for some of a known one's tags."""
-        counts, candidates, log_divisor = [], [], self.log_divisor.data
-        for request in requests:
+        candidates = []
+        for number, request in enumerate(requests):
             emissions = self._merge_emissions(request.case_variants)
             if request.tags is not None:
                 emissions = [one for one in emissions if one[0] in request.tags]
-            if self.state_of_context is not None:
-                state_of = self.state_of_context.data
-                emissions = [(state_of[context], mass, context) for _, mass, context in emissions]
             least = math.exp(-self.cutoff) * max([mass for _, mass, _ in emissions])
-            kept = [
-                (tag, math.log(mass) - log_divisor[tag], context)
-                for tag, mass, context in emissions
-                if mass > least
-            ]
-            counts.append(len(kept))
-            candidates += kept
-        return NewEntries(counts, *map(list, zip(*candidates)))
+            candidates += [(number, mass, row) for _, mass, row in emissions if mass > least]
+        word, masses, contexts = zip(*candidates)
+        return self._listed(as_ints(word), np.log(masses), as_ints(contexts))
 
     def _merge_emissions(self, known_words: Sequence[str]) -> list[tuple[int, float, int]]:
         """Each tag with the words' total mass, and the context of the word that has the most."""
@@ -158,8 +161,9 @@ class EntryMaker:
     @cached_property
     def _emission_views(self) -> tuple[Any, ...]:
         """Memoryviews, which give single items more quickly than arrays do."""
-        word, tag, mass = self.emissions
-        return offsets_of(np.bincount(word)).data, tag.data, mass.data, self.emission_contexts.data
+        word, tag, mass = self.model.emissions
+        arrays = offsets_of(np.bincount(word)), tag, mass, self.model.emission_context
+        return tuple(array.data for array in arrays)
 
     def _restricted_entries(self, requests: list[Request]) -> NewEntries:
         """For words whose tags are given. Even a known word needs a guess for those it lacks."""
@@ -167,10 +171,12 @@ class EntryMaker:
         allowed = Categorical.of([request.tags for request in requests])
         # A constrained model scores only the tags that some of these words allow.
         tag_count = len(self.dictionary.tags)
-        tags = sorted({*flatten(allowed.values)} if self.is_constrained else range(tag_count))
+        tags = sorted({*flatten(allowed.values)} if self.model.is_constrained else range(tag_count))
         penalty = penalties(allowed.values, tag_count).take(tags, 1).take(allowed.codes, 0)
-        log_mass = self.guess_among(words, as_ints(tags)) + (penalty if self.is_constrained else 0)
-        contexts = self.unknown_contexts(words).take(tags, 1)
+        log_mass = self.model.guess_among(words, as_ints(tags))
+        if self.model.is_constrained:
+            log_mass = log_mass + penalty
+        contexts = self._contexts(words, as_ints(tags))
 
         # A known word keeps its own emissions, and the guess fills in its other tags.
         known = (self.dictionary.numbers(words) >= 0).nonzero()[0]
@@ -178,20 +184,14 @@ class EntryMaker:
         column_of = dict(zip(tags, count()))
         for row in known.tolist():
             for tag, mass, context in self._merge_emissions(requests[row].case_variants):
-                if not self.is_constrained or tag in (requests[row].tags or ()):
+                if not self.model.is_constrained or tag in (requests[row].tags or ()):
                     cell = row, column_of[tag]
                     log_mass[cell], contexts[cell] = math.log(mass), context
 
         log_mass = np.maximum(log_mass, log_mass.max(1, keepdims=True) - UNLIKELY) + penalty
-        cutoff = self.cutoff if self.is_constrained else np.inf
-        cells = word, column = _within(log_mass, cutoff).nonzero()
-        return self._listed(word, as_ints(tags).take(column), log_mass[cells], contexts[cells])
-
-    def _listed(self, word: Ints, tag: Ints, log_mass: Floats, context: Ints) -> NewEntries:
-        """From (candidates,) arrays, in the order of the words."""
-        state = tag if self.state_of_context is None else self.state_of_context.take(context)
-        node = log_mass - self.log_divisor.take(state)
-        return NewEntries(np.bincount(word).tolist(), state, node, context)
+        cutoff = self.cutoff if self.model.is_constrained else np.inf
+        word, column = _within(log_mass, cutoff).nonzero()
+        return self._listed(word, log_mass[word, column], contexts[word, column])
 
 
 def _within(log_mass: Floats, cutoff: float) -> Bools:

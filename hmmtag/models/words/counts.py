@@ -42,6 +42,11 @@ class Counts(NamedTuple):
         """Stands for a neighbour that is not annotated."""
         return len(self.tags) + 1
 
+    def pair_of_row(self) -> Ints:
+        """(rows,) The distinct (word, tag) pairs are numbered in their order."""
+        is_new = (self.word[1:] != self.word[:-1]) | (self.tag[1:] != self.tag[:-1])
+        return offsets_of(is_new)[: len(self.word)]
+
     def fields(self) -> dict[str, Any]:
         fields = self._asdict()
         fields["rows_per_word"] = np.bincount(fields.pop("word"))

@@ -1,9 +1,9 @@
 """The tag dictionary: which tags each word was seen with. It is also the baseline tagger."""
 
 from collections.abc import Sequence
-from copy import copy
 from functools import cached_property
 from itertools import compress, repeat
+from typing import Self
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from hmmtag.arrays import (
     ints,
     items_of,
     offsets_of,
-    owners_of,
 )
 from hmmtag.models.words.counts import Counts
 from hmmtag.spelling import find
@@ -28,29 +27,26 @@ RARE = 10  # words seen no more often than this show how unknown ones behave
 class TagDictionary:
     """A ragged table of (word, tag) pairs."""
 
-    def __init__(self, counts: Counts) -> None:
-        self.counts, self.words, self.tags = counts, counts.words, counts.tags
-        self.index = dict(zip(self.words, range(len(self.words))))
-        first_rows = np.diff(counts.word * len(self.tags) + counts.tag, prepend=-1).nonzero()[0]
-        # The next four have an item for each pair.
-        self.word, self.tag = counts.word[first_rows], counts.tag[first_rows].astype(np.intp)
-        self._rows_per_pair = np.diff(first_rows, append=len(counts.word))
-        self.count: Floats = group_sum(counts.weight, self.pair_of_row())
-        self.offsets = offsets_of(np.bincount(self.word))  # (words + 1,)
-        self.word_count: Floats = group_sum(self.count, self.word)
-        self.tag_count: Floats = group_sum(self.count, self.tag, len(self.tags))
+    def __init__(
+        self, words: list[str], tags: list[str], word: Ints, tag: Ints, count: Floats
+    ) -> None:
+        """The arrays have an item for each pair, in order of (word, tag)."""
+        self.columns = words, tags, word, tag, count
+        self.words, self.tags, self.word, self.tag, self.count = self.columns
+        self.offsets = offsets_of(np.bincount(word))  # (words + 1,)
+        self.word_count: Floats = group_sum(count, word)
+        self.tag_count: Floats = group_sum(count, tag, len(tags))
 
-    def as_tags(self, counts: Counts) -> "TagDictionary":
-        """The dictionary of the same rows, whose states `counts` has turned into tags."""
-        other = copy(self)
-        other.counts, other.tags = counts, counts.tags
-        other.tag = counts.tag.take(offsets_of(self._rows_per_pair)[:-1]).astype(np.intp)
-        other.tag_count = group_sum(other.count, other.tag, len(other.tags))
-        return other
+    @classmethod
+    def of(cls, counts: Counts) -> Self:
+        pair = counts.pair_of_row()
+        first_rows = offsets_of(np.bincount(pair))[:-1]
+        word, tag = counts.word[first_rows], counts.tag[first_rows].astype(np.intp)
+        return cls(counts.words, counts.tags, word, tag, group_sum(counts.weight, pair))
 
-    def pair_of_row(self) -> Ints:
-        """(rows of counts,) It is large and seldom needed, so it is not kept."""
-        return owners_of(self._rows_per_pair)
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return dict(zip(self.words, range(len(self.words))))
 
     @cached_property
     def rare(self) -> Bools:

@@ -58,9 +58,8 @@ class Emissions(NamedTuple):
         return {"tags_per_word": np.bincount(self.word), "tag": self.tag, "mass": self.mass}
 
     @classmethod
-    def restore(cls, fields: Fields, dictionary: TagDictionary) -> Self:
-        tags = len(dictionary.tags)
-        sizes = fields.ints("tags_per_word", (len(dictionary.words),), tags + 1)
+    def restore(cls, fields: Fields, words: int, tags: int) -> Self:
+        sizes = fields.ints("tags_per_word", (words,), tags + 1)
         require(sizes.min() > 0, "a word has no tags")
         shape = (int(sizes.sum()),)
         tag, mass = fields.ints("tag", shape, tags), fields.floats("mass", shape, least=1e-300)

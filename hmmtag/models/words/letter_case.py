@@ -14,8 +14,9 @@ from itertools import filterfalse
 
 import numpy as np
 
-from hmmtag.arrays import Array, Floats, as_ints, code_points
+from hmmtag.arrays import Array, as_ints, code_points
 from hmmtag.cache import BoundedCache
+from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.spelling import capitalised, find, lower_cases, lowered
 from hmmtag.writing_systems import has_case
@@ -53,11 +54,19 @@ def cases_of(words: list[str]) -> Array:
     return cases
 
 
+def capital_share(counts: Counts, dictionary: TagDictionary) -> float:
+    """Of the words seen once, the share that have a capital, if not for opening a sentence."""
+    is_once = (dictionary.word_count < 2).take(counts.word)
+    once = counts.word[is_once & (counts.previous != counts.boundary)].tolist()
+    capitalised: int = sum(counts.words[word][0].isupper() for word in once)
+    return (capitalised + 1) / (len(once) + 2)
+
+
 class CaseVariants:
     """Finds the words of the dictionary that differ from a word in letter case alone."""
 
     def __init__(self, dictionary: TagDictionary) -> None:
-        self._dictionary, self._counts = dictionary, dictionary.counts
+        self._dictionary = dictionary
         self._uses = dictionary.word_count.data
         self.of = BoundedCache(self._of)
 
@@ -88,20 +97,6 @@ class CaseVariants:
                 numbers.sort(key=self._uses.__getitem__, reverse=True)
                 return tuple(map(self._dictionary.words.__getitem__, numbers))
         return (lower, capitalised(lower)) if has_case(lower[:1]) else (word,)
-
-    def shares(self, words: list[str]) -> Floats:
-        """(words,) for the spellings of an unknown word: how many rare words have their case."""
-        capitals = self._capital_share
-        return np.array([capitals if word[0].isupper() else 1 - capitals for word in words])
-
-    @cached_property
-    def _capital_share(self) -> float:
-        """Of the words seen once, those that have a capital, if not for opening a sentence."""
-        counts, words = self._counts, self._dictionary.words
-        is_once = self._dictionary.word_count[counts.word] < 2
-        once = counts.word[is_once & (counts.previous != counts.boundary)].tolist()
-        capitalised: int = sum(words[word][0].isupper() for word in once)
-        return (capitalised + 1) / (len(once) + 2)
 
     @cached_property
     def _with_capitals(self) -> dict[str, list[int]]:
