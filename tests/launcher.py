@@ -83,6 +83,7 @@ def _preload_english():
 if __name__ == "__main__":
     import gc
 
+    import hmmtag.__main__
     import hmmtag.cli.tag
 
     _preload_english()
@@ -93,4 +94,4 @@ if __name__ == "__main__":
     os.environ.clear()
     os.environ.update(environment)
     signal.alarm(TIME_LIMIT)
-    hmmtag.cli.main()
+    hmmtag.__main__.main()

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import os
 import pickle
 import subprocess
 import sys
@@ -176,3 +177,35 @@ def test_a_token_pickled_under_its_earlier_module_still_loads():
     [[[token]]] = hmmtag.load("en").annotate(["Hi"])
     earlier = pickle.dumps(token, 0).replace(b"hmmtag.texts", b"hmmtag.pipeline.documents")
     assert b"pipeline.documents" in earlier and pickle.loads(earlier) == token
+
+
+def in_clean_process(program, **variables):
+    kept = {name: value for name, value in os.environ.items() if "THREADS" not in name}
+    command = [sys.executable, "-c", program]
+    return subprocess.check_output(command, env=kept | variables, input=b"Hello").split()[-1]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="threads are counted in /proc")
+def test_the_command_starts_no_threads_for_blas():
+    program = """
+import atexit, os, runpy, sys
+atexit.register(lambda: print(len(os.listdir("/proc/self/task"))))
+sys.argv[1:] = ["tag", "-q"]
+runpy.run_module("hmmtag", run_name="__main__")
+"""
+    assert in_clean_process(program) == b"1"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="threads are watched in /proc")
+def test_loading_wakes_no_thread_and_leaves_the_environment_alone():
+    program = """
+import os, pathlib, time, numpy, hmmtag
+def wakings():
+    time.sleep(1)  # until any thread of BLAS has gone back to sleep
+    others = (one for one in pathlib.Path("/proc/self/task").iterdir() if int(one.name) != os.getpid())
+    return [(one / "status").read_text().split("voluntary_ctxt_switches")[1] for one in others]
+before = wakings(), dict(os.environ)
+hmmtag.load("en").tag(["zorbs", "fly"])
+print(before == (wakings(), dict(os.environ)))
+"""  # noqa: E501
+    assert in_clean_process(program, HMMTAG_CACHE="off") == b"True"

@@ -46,9 +46,6 @@ def cli() -> None:
 
 
 def main() -> NoReturn:
-    # The matrices are small: more BLAS threads would only slow start-up and compete with --jobs.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000)  # batches make many lists and few cycles
     # glibc gives each large array fresh pages from the system, which is slow. Once it has seen one
     # block this large freed, it keeps and reuses such memory. That saves 3 to 8% of a long run.
     bytes(30 << 20)
