@@ -30,7 +30,7 @@ from hmmtag.pipeline.search import MAX_NBEST, Search, impossible
 from hmmtag.pipeline.tagging import accuracy_on, tag_one
 from hmmtag.sentences import adapter_for, silver_batches, tagged_batches, words_of
 from hmmtag.storage import locations
-from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
+from hmmtag.storage.model_file import LoadedModel, unpickled
 from hmmtag.storage.packed_layers import checked_layers
 from hmmtag.texts import TextGroup, Token, documents_of, groups_of, raw_contents
 
@@ -57,7 +57,7 @@ class Tagger:
         self._model.prepare()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (to_bytes(self._loaded),)
+        return _unpickled, (self._loaded.content,)
 
     def __repr__(self) -> str:
         return f"<hmmtag.Tagger {self._model.options.method}, {len(self._model.tags)} tags>"
@@ -235,7 +235,7 @@ def model_of(tagger: Tagger) -> LoadedModel:
 
 
 def _unpickled(content: bytes) -> Tagger:
-    return Tagger(from_bytes(content, "a pickled tagger"))
+    return Tagger(unpickled(content))
 
 
 def load(source: PathLike) -> Tagger:

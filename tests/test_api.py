@@ -209,3 +209,14 @@ hmmtag.load("en").tag(["zorbs", "fly"])
 print(before == (wakings(), dict(os.environ)))
 """  # noqa: E501
     assert in_clean_process(program, HMMTAG_CACHE="off") == b"True"
+
+
+def test_a_pickle_holds_the_whole_model_and_is_packed_and_rebuilt_once(monkeypatch):
+    tagger = hmmtag.train(tagged("a/A b/B"))
+    first = pickle.loads(sent := pickle.dumps(tagger))
+    monkeypatch.delattr("hmmtag.storage.model_file.to_bytes")
+    assert pickle.dumps(tagger) == pickle.dumps(first) == sent
+    assert pickle.loads(sent)._model is first._model
+    write("sent", sent)
+    program = "import pickle; print(pickle.load(open('sent', 'rb')).tag(['b'])[0][1])"
+    assert in_clean_process(program) == b"B"

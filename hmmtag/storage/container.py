@@ -17,7 +17,7 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -31,15 +31,16 @@ MAGIC = b"hmmtag model "
 MAX_UNPACKED = 1 << 30
 COMPRESSION = 6  # more takes longer than training does
 FEWEST_FOR_PLANES = 1000  # numbers in an array
+Packed: TypeAlias = bytes | memoryview
 
 
 class Unpacked(NamedTuple):
     version: int
     fields: Fields
-    attachments: dict[str, bytes]
+    attachments: dict[str, Packed]
 
 
-def pack(fields: dict[str, Any], attachments: Mapping[str, bytes] = {}, level: int = 0) -> bytes:
+def pack(fields: dict[str, Any], attachments: Mapping[str, Packed] = {}, level: int = 0) -> bytes:
     """Nested JSON values and arrays as a file's bytes. `level` may ask for more compression."""
     data = bytearray()
     fields = fields | {
@@ -68,7 +69,7 @@ def pack(fields: dict[str, Any], attachments: Mapping[str, bytes] = {}, level: i
     return b"".join([b"%b%d\n" % (MAGIC, VERSION), body, *attachments.values()])
 
 
-def unpack(content: bytes, name: str) -> Unpacked:
+def unpack(content: Packed, name: str) -> Unpacked:
     """Raises ModelError for a foreign or newer file, and ValueError for a damaged one."""
     start = re.match(MAGIC + rb"([1-9][0-9]{0,8})\n", content)
     if not start:
@@ -83,11 +84,11 @@ def unpack(content: bytes, name: str) -> Unpacked:
     inflated = disk_cache.remembered(key, lambda: _inflate(packed))
     fields = Fields(json.loads(inflated["json"].tobytes()), inflated["data"].data, key)
 
-    attachments, rest = {}, packed[inflated["packed_size"] :]
+    attachments, rest = dict[str, Packed](), packed[inflated["packed_size"] :]
     for attached, size, checksum in (
         fields.value("attachments", list) if "attachments" in fields else ()
     ):
-        attachments[attached], rest = bytes(rest[:size]), rest[size:]
+        attachments[attached], rest = rest[:size], rest[size:]
         require(len(attachments[attached]) == size, "it is cut short")
         require(zlib.crc32(attachments[attached]) == checksum, "its data is corrupt")
     require(not rest, "there is data after its end")

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from hmmtag.corpus.block import checked_column
@@ -44,15 +45,29 @@ class LoadedModel:
     made_by: str = __version__
     layers: Layers = field(default_factory=Layers)
     lexicon: StoredLexicon | None = None
+    # The bytes of its file, once they are known. `dataclasses.replace` leaves them behind.
+    _content: list[bytes] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @classmethod
     def of(cls, model: Model) -> "LoadedModel":
         """For a model that has no corpus behind it."""
         return cls(model, column_for(model.tags), Segmenter(), TokenCounts())
 
+    @property
+    def content(self) -> bytes:
+        if not self._content:
+            self._content.append(to_bytes(self))
+        return self._content[0]
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process gets the bytes of the model's file, not its caches."""
-        return from_bytes, (to_bytes(self), "a pickled model")
+        return unpickled, (self.content,)
+
+
+@lru_cache(maxsize=4)
+def unpickled(content: bytes) -> LoadedModel:
+    """A pool of processes may send the same model with every task, so the last few are kept."""
+    return from_bytes(content, "a pickled model")
 
 
 def to_bytes(loaded: LoadedModel) -> bytes:
@@ -95,13 +110,15 @@ def from_bytes(content: bytes, name: str) -> LoadedModel:
         version, fields, attachments = container.unpack(content, name)
         if version == 1:
             version1.upgrade_fields(fields)
-            loaded = _restore(fields, attachments, name)
+        loaded = _restore(fields, attachments, name)
+        if version == 1:
             segmenter = version1.upgrade_segmenter(loaded.segmenter, loaded.model)
-            return replace(loaded, segmenter=segmenter)
-        return _restore(fields, attachments, name)
+            loaded = replace(loaded, segmenter=segmenter)
+    loaded._content.append(content)
+    return loaded
 
 
-def _restore(fields: Fields, attachments: dict[str, bytes], name: str) -> LoadedModel:
+def _restore(fields: Fields, attachments: dict[str, container.Packed], name: str) -> LoadedModel:
     lexicon = None
     if "lexicon" in fields:
         forms = fields.section("lexicon").value("forms", int)

@@ -29,7 +29,7 @@ def checked_layers(also: str | Iterable[str] | None) -> tuple[str, ...]:
 @dataclass(frozen=True)
 class Layers:
     names: tuple[str, ...] = ()
-    packed: dict[str, bytes] = field(default_factory=dict)
+    packed: dict[str, container.Packed] = field(default_factory=dict)
     source: str = "the model"  # for errors
     lexicon: Lexicon | None = None
 

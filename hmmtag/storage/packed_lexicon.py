@@ -8,7 +8,7 @@ from hmmtag.storage import container
 
 
 class StoredLexicon(Lexicon):
-    def __init__(self, packed: bytes, form_count: int, name: str) -> None:
+    def __init__(self, packed: container.Packed, form_count: int, name: str) -> None:
         """`name` is the model's, for errors."""
         super().__init__(self._restore, form_count)
         self.packed, self._name = packed, name
