@@ -1,6 +1,6 @@
 """Viterbi for one short sentence, where numpy's calls would cost more than they save.
 
-This is written for speed: to learn the algorithm, read `textbook`. It adds the same numbers in
+This is written for speed: to learn the algorithm, read the textbook. It adds the same numbers in
 the same order as `sweep`, and breaks ties the same way, so both find the same path.
 """
 
@@ -59,11 +59,12 @@ def best_path(scores: Scores, entries: Iterable[int], pruning: Pruning) -> list[
             if len(states) > max_states:
                 states = _best_states(states, top, max_states)
 
-    state = max(states, key=itemgetter(0))
-    path = []
-    while (state := state[5])[5]:
-        path.append(tag_of[state[1]])
-    return path[::-1]
+    # Follow the back-pointers from the end, and leave out the boundary on either side.
+    path, last = [], max(states, key=itemgetter(0))
+    while last is not None:
+        _, tag, _, _, _, last = last
+        path.append(tag_of[tag])
+    return path[-2:0:-1]
 
 
 def _best_states(states: list[State], top: float, count: int) -> list[State]:
