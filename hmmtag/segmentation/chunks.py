@@ -10,11 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmtag.arrays import Array, Ints, as_ints, flatten, looked_up, ranges
+from hmmtag.cache import Usage
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Strings
-
-# The table starts afresh once it has more than this many chunks, or characters in them.
-MAX_CHUNKS, MAX_CHARACTERS = 150_000, 2_000_000
 
 
 class Cut(NamedTuple):
@@ -42,18 +40,19 @@ class ChunkTable:
         self._numbers: dict[str, int] = defaultdict(count().__next__)
         self._tokens: list[str] = []  # by number, like the next two
         self._widths, self._classes = array("q"), bytearray()
-        self._characters = 0
+        self._usage = Usage()
 
     def __call__(self, chunks: Strings) -> Cut:
         with self._lock:
             try:
                 row = as_ints(looked_up(self._rows, chunks.values)).take(chunks.codes)
-                self._add(_newest(self._rows, len(self._offsets) - 1))
+                new = _newest(self._rows, len(self._offsets) - 1)
+                self._add(new)
                 cut = self._expand(row)
             except BaseException:  # an interrupt must not leave numbers without rows
                 self._reset()
                 raise
-            if len(self._rows) > MAX_CHUNKS or self._characters > MAX_CHARACTERS:
+            if self._usage.overflows_with(len(new), sum(map(len, new))):
                 self._reset()
             return cut
 
@@ -61,7 +60,6 @@ class ChunkTable:
         rows = list(map(self._cut, chunks))
         self._offsets.fromlist([*accumulate(map(len, rows), initial=self._offsets.pop())])
         self._cells.fromlist([*looked_up(self._numbers, flatten(rows))])
-        self._characters += sum(map(len, chunks))
         tokens = _newest(self._numbers, len(self._tokens))
         self._tokens += tokens
         self._widths.fromlist([*map(len, tokens)])

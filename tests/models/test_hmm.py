@@ -11,7 +11,6 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.lattice import sweep
 from hmmtag.lattice.graph import EXACT
 from hmmtag.models.hmm import smoothing
-from hmmtag.models.lookup import entries
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import predictions
 
@@ -165,7 +164,7 @@ def test_tags_depend_on_neither_batch_nor_reloading(method):
 def test_the_cache_is_bounded_and_changes_nothing(english, monkeypatch):
     sentences = [[f"Blip{n}", f"{n}ed", "it’s", "well"] for n in range(300)]
     expected = english.tag_sents(sentences)
-    monkeypatch.setattr(entries, "MAX_WORDS", 50)
+    monkeypatch.setattr("hmmtag.cache.MAX_KEYS", 50)
     tagger = hmmtag.load("en")
     assert list(map(tagger.tag, sentences)) == expected
     (cache,) = tagger._model._entries.values()

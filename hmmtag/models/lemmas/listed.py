@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple, Self
 
+from hmmtag.cache import BoundedCache
 from hmmtag.fields import Fields
 from hmmtag.lexicon.lookup import LAST_PART_ONLY, LISTED_WITH_CAPITAL, WRITTEN_WITH_CAPITAL, Lexicon
 from hmmtag.lexicon.tables import NO_LEMMA, Label
@@ -20,7 +21,6 @@ from hmmtag.spelling import loosely, lowered, shared_length
 SAME_NAME_TRUST, OTHER_NAME_TRUST = 0.9, 0.4
 MISFIT = 0.8  # that trust is this much lower for another letter case, and for a compound
 BACKOFF = 3.0  # words, by which a count leans on that of the broader kind
-MAX_CACHED = 100_000
 
 
 class ListedLemma(NamedTuple):
@@ -37,7 +37,7 @@ class ListedLemmas:
     def __init__(self, lexicon: Lexicon, met: Mapping[str, int], right: Mapping[str, int]) -> None:
         """By kind of entry: for how many words the corpus met it, and agreed with its lemma."""
         self.lexicon, self._met, self._right = lexicon, met, right
-        self._trust: dict[tuple[int, int, str, str], float] = {}
+        self._trust = BoundedCache(self._work_out_trust)
         self.label_names = cache(self._name_labels)
         self.source_of = cache(lambda label_set: lexicon.labels_in(label_set)[0].source)
 
@@ -65,13 +65,12 @@ class ListedLemmas:
 
     def trust(self, entry: ListedLemma, tag: str) -> float:
         """The probability that the entry's lemma is right for a word with this tag."""
-        key = entry.label_set, entry.fit, entry.change, tag
-        if (trust := self._trust.get(key)) is None:
-            if len(self._trust) > MAX_CACHED:
-                self._trust = {}
-            labels = self.lexicon.labels_in(entry.label_set)
-            trust = self._trust[key] = max(self._trust_in(one, entry, tag) for one in labels)
-        return trust
+        return self._trust[entry.label_set, entry.fit, entry.change, tag]
+
+    def _work_out_trust(self, key: tuple[int, int, str, str]) -> float:
+        entry, tag = ListedLemma("", "", *key[:3]), key[3]
+        labels = self.lexicon.labels_in(entry.label_set)
+        return max(self._trust_in(label, entry, tag) for label in labels)
 
     def _trust_in(self, label: Label, entry: ListedLemma, tag: str) -> float:
         trust = SAME_NAME_TRUST if label.pos == tag else OTHER_NAME_TRUST

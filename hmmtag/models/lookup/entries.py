@@ -9,11 +9,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, offsets_of
+from hmmtag.cache import Usage
 from hmmtag.lattice.graph import Candidates, Scores
 from hmmtag.spelling import find
-
-# The cache starts afresh once it has gained this many words, characters or candidates.
-MAX_WORDS, MAX_CHARACTERS, MAX_CANDIDATES = 60_000, 2_000_000, 2_000_000
 
 
 class Request(NamedTuple):
@@ -53,7 +51,7 @@ class Entries:
 
     def _reset(self) -> None:
         self._numbers: dict[Any, int] = self._known.copy()  # by key
-        self._scores, self._characters = self._ready, 0
+        self._scores, self._usage = self._ready, Usage()
         self._entries, self._candidates = len(self._known) + 1, len(self._ready.candidates.tag)
 
     def look_up(self, keys: Sequence[Key]) -> tuple[Scores, list[int]]:
@@ -63,15 +61,14 @@ class Entries:
             if None not in numbers:
                 return self._scores, numbers
             places = [place for place, number in enumerate(numbers) if number is None]
-            self._add(dict.fromkeys(map(keys.__getitem__, places)))
+            new, candidates = dict.fromkeys(map(keys.__getitem__, places)), self._candidates
+            self._add(new)
             for place in places:
                 numbers[place] = self._numbers[keys[place]]
             scores = self._scores
-            if (
-                len(self._numbers) > len(self._known) + MAX_WORDS
-                or self._characters > MAX_CHARACTERS
-                or self._candidates > len(self._ready.candidates.tag) + MAX_CANDIDATES
-            ):
+            words = (key if isinstance(key, str) else key.case_variants[0] for key in new)
+            size = sum(map(len, words)) + 3 * (self._candidates - candidates)
+            if self._usage.overflows_with(len(new), size):
                 self._reset()
             return scores, numbers
 
@@ -79,11 +76,8 @@ class Entries:
         words, requests = [], []
         for key in keys:
             if not isinstance(key, str):
-                self._characters += len(key.case_variants[0])
                 requests.append(key)
-                continue
-            self._characters += len(key)
-            if (number := find(self._known, key)) >= 0:  # a known word, spelled otherwise
+            elif (number := find(self._known, key)) >= 0:  # a known word, spelled otherwise
                 self._numbers[key] = number
             else:
                 words.append(key)

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from hmmtag.arrays import Floats, Ints, flatten, group_sum, ints, items_of, split
+from hmmtag.cache import BulkCache
 from hmmtag.categorical import Categorical
 from hmmtag.fields import Fields, require
 from hmmtag.lexicon.lookup import FITS, LAST_PART_ONLY, Lexicon, Matches
@@ -32,7 +33,6 @@ MAX_TRAINING_WORDS = 30_000
 MAX_PARTS = 8  # of a label
 FEATURES = 4 + 2 * MAX_PARTS  # for each label, padded with the feature that has no weight
 SAME_NAME_SCORE = 3.0
-MAX_CACHED_NUMBERS = 4_000_000
 LARGEST_SCORE = 40.0  # so that no exponential overflows
 
 
@@ -71,7 +71,7 @@ class Evidence:
         self._main_tags = np.array([parts_of(tag)[0] for tag in tags])
         outputs = len(tags if parts is None else parts)
         self.weights: Floats = np.zeros((len(features) + 1, outputs), np.float32)
-        self._summed: dict[int, Floats] = {}  # (T + 1,) by label set and fit
+        self._sums = BulkCache(self._work_out_sums, lambda _: len(tags))  # by label set and fit
 
     def __call__(self, words: Sequence[str], tags: Ints | None = None) -> LexiconView:
         """With `tags`, the shares have columns for those alone."""
@@ -81,7 +81,7 @@ class Evidence:
         if len(matches.word):
             kinds, kind = np.unique(matches.label_set * FITS + matches.fit, return_inverse=True)
             first = np.diff(matches.word, prepend=-1).nonzero()[0]
-            sums = self._sums(kinds.tolist()).take(np.append(columns, -1), 1)
+            sums = np.array(self._sums(kinds.tolist())).take(np.append(columns, -1), 1)
             # `reduceat` is slow on wide rows. So each word's first match is taken, then the second
             # is added for the words that have one, and so on.
             sizes, totals = np.diff(first, append=len(kind)), sums.take(kind.take(first), 0)
@@ -91,22 +91,16 @@ class Evidence:
             shares[matches.word.take(first)] = totals[:, :-1] / totals[:, -1:]
         return LexiconView(shares, self.lexicon.classes(matches, len(words)))
 
-    def _sums(self, kinds: list[int]) -> Floats:
-        """(kinds, T + 1) Σ exp(score) over a set's labels, under its fit; then the row's sum."""
-        summed = self._summed
-        if len(summed) * len(self._main_tags) > MAX_CACHED_NUMBERS:
-            summed = self._summed = {}
-        if new := [kind for kind in kinds if kind not in summed]:
-            sets = [self.lexicon.labels_in(kind // FITS) for kind in new]
-            pairs, pair = Categorical.of(
-                (label, kind % FITS) for kind, labels in zip(new, sets) for label in labels
-            )
-            numbers, head_start = self._describe(pairs)
-            strengths = _exp(self._by_tag(regression.scores(self.weights, numbers)) + head_start)
-            strengths = np.column_stack([strengths, strengths.sum(1)])
-            for kind, rows in zip(new, split(pair.tolist(), map(len, sets))):
-                summed[kind] = strengths.take(rows, 0).sum(0)
-        return np.array([summed[kind] for kind in kinds])
+    def _work_out_sums(self, kinds: list[int]) -> list[Floats]:
+        """For each, (T + 1,) Σ exp(score) over a set's labels, under its fit; then their total."""
+        sets = [self.lexicon.labels_in(kind // FITS) for kind in kinds]
+        pairs, pair = Categorical.of(
+            (label, kind % FITS) for kind, labels in zip(kinds, sets) for label in labels
+        )
+        numbers, head_start = self._describe(pairs)
+        strengths = _exp(self._by_tag(regression.scores(self.weights, numbers)) + head_start)
+        strengths = np.column_stack([strengths, strengths.sum(1)])
+        return [strengths.take(rows, 0).sum(0) for rows in split(pair.tolist(), map(len, sets))]
 
     def _describe(self, pairs: list[tuple[Label, int]]) -> tuple[Ints, Floats]:
         """For labels with their fits: (FEATURES, pairs) numbers, and (pairs, T) starting scores.
