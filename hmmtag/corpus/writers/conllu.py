@@ -5,14 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hmmtag.arrays import Array, Bools, objects
-from hmmtag.corpus.batch import DOCUMENT, NO_TAG, Batch, Rows
+from hmmtag.arrays import Bools, objects
+from hmmtag.categorical import Categorical
+from hmmtag.corpus.batch import DOCUMENT, NO_TAG, Batch, Rows, Strings
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.conllu import COLUMNS, column_index, tag_indexes
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
 from hmmtag.corpus.writers.printing import (
     NEXT_ID,
+    Column,
     before_sentences,
     by_sentence,
     interleave,
@@ -50,20 +52,17 @@ def _write(batch: Batch, column: str, dummy_tree: bool) -> str:
     return _new_rows(batch, filled, dummy_tree)
 
 
-def _filled_cells(batch: Batch, column: str, names: tuple[str, ...]) -> dict[int, Array]:
+def _filled_cells(batch: Batch, column: str, names: tuple[str, ...]) -> dict[int, Strings]:
     """For each column that tagging fills, its index and every token's cell."""
     tags = batch.given_tags
     source = batch.documents[0].source
     tag_at, *feats_at = tag_indexes(column, names, source)
-    cells = {
-        column_index(name, names, source): layer.array("_")
-        for name, layer in batch.layers().items()
-    }
+    cells = {column_index(name, names, source): layer for name, layer in batch.layers().items()}
     if not feats_at:
-        return cells | {tag_at: tags.array(NO_TAG)}
+        return cells | {tag_at: tags}
     return cells | {
-        tag_at: tags.mapped(lambda tag: tag.partition("|")[0]).array(NO_TAG),
-        feats_at[0]: tags.mapped(lambda tag: tag.partition("|")[2] or None).array("_"),
+        tag_at: tags.mapped(lambda tag: tag.partition("|")[0]),
+        feats_at[0]: tags.mapped(lambda tag: tag.partition("|")[2] or None),
     }
 
 
@@ -84,12 +83,12 @@ def _findings(batch: Batch, sentence: int) -> str:
 
 
 def _rewritten_rows(
-    batch: Batch, rows: list[Rows], filled: dict[int, Array], dummy_tree: bool
+    batch: Batch, rows: list[Rows], filled: dict[int, Strings], dummy_tree: bool
 ) -> str:
     names, source = rows[0].columns, batch.documents[0].source
     table = [one.lines[index].split("\t") for one in rows for index in one.word_lines]
     for index, values in filled.items():
-        for cells, value in zip(table, values.tolist()):
+        for cells, value in zip(table, values.tolist(NO_TAG)):
             cells[index] = value
     if batch.probs:
         misc = column_index("misc", names, source)
@@ -116,7 +115,7 @@ def _rewritten_rows(
     return "".join(output)
 
 
-def _new_rows(batch: Batch, filled: dict[int, Array], dummy_tree: bool) -> str:
+def _new_rows(batch: Batch, filled: dict[int, Strings], dummy_tree: bool) -> str:
     position = positions(batch)
     glued = np.zeros(batch.size, bool) if batch.glued is None else batch.glued.copy()
     glued[batch.last_tokens] = False
@@ -128,18 +127,16 @@ def _new_rows(batch: Batch, filled: dict[int, Array], dummy_tree: bool) -> str:
         leads[start] += f"{ids}\t{form}" + "\t_" * 7 + f"\t{misc}\n"
         glued[start:stop] = False
 
-    cells: list[Array | str] = [numerals(position + 1), batch.words.array(), *"_" * 7]
-    cells.append(objects(["_", "SpaceAfter=No"]).take(glued))
+    miscs = Categorical(["_", "SpaceAfter=No"], glued.astype(np.intp))
+    cells: list[Column] = [numerals(position + 1), batch.words, *"_" * 7, miscs]
     if batch.probs:
-        items = zip(_probs_items(batch), cells[-1])
+        items = zip(_probs_items(batch), miscs.tolist())
         cells[-1] = objects(
             [f"{old}|{new}".removeprefix("_|") if new else old for new, old in items]
         )
     if dummy_tree:
-        cells[6:8] = (
-            objects(["0", "1"]).take(position > 0),
-            objects(["root", "dep"]).take(position > 0),
-        )
+        is_later = np.minimum(position, 1)
+        cells[6:8] = Categorical(["0", "1"], is_later), Categorical(["root", "dep"], is_later)
     for index, values in filled.items():
         cells[index] = values
     tabbed = [part for cell in cells for part in ("\t", cell)][1:]
@@ -152,7 +149,7 @@ def _comments(batch: Batch, glued: Bools) -> list[str]:
     if batch.multiwords and batch.glued is not None:
         forms = forms.overridden(batch.multiwords)
     spaced[batch.last_tokens] = False
-    texts = by_sentence(batch, "", forms.array(), objects(["", " "]).take(spaced))
+    texts = by_sentence(batch, "", forms, Categorical(["", " "], spaced.astype(np.intp)))
     comments = [f"# sent_id = {NEXT_ID}\n# text = {' '.join(text.split())}\n" for text in texts]
     for sentence in () if batch.opens is None else batch.opens.nonzero()[0].tolist():
         comments[sentence] = _opening(batch, sentence) + comments[sentence]

@@ -61,7 +61,7 @@ def _write(batch: Batch, further: Sequence[str], kept: Sequence[str], is_written
     columns = [
         of_documents("source"),
         objects([SAME_ID]).repeat(batch.size),
-        numerals(position + 1),
+        numerals(position + 1).array(),
         _cells(batch.words, ""),
         _cells(batch.given_tags, NO_TAG),
     ]

@@ -61,7 +61,7 @@ class HtmlWriter(NestedWriter):
             opens,
             before_sentences(batch, starts),
             *_words(batch, writing, sureness < DOUBTFUL),
-            separators(batch, "", f"{CHECK}</span>\n"),
+            separators(batch, "", f"{CHECK}</span>\n").array(),
         )
 
     def add(self, piece: list[Run]) -> bytes:

@@ -1,18 +1,19 @@
 """What the writers share: making text from a batch's arrays, with no loop over the tokens."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Array, Ints, as_ints, objects, offsets_of, ranges
+from hmmtag.arrays import Array, Ints, objects, ranges
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Strings
 
 # These stand for sentences' numbers until the output is in order. Input never holds a NUL.
 NEXT_SENTENCE, SAME_ID = "\0+", "\0="
 NEXT_ID = NEXT_SENTENCE + SAME_ID
-PIECES_AT_ONCE = 8192  # so that the arrays stay in the processor's cache
-LONGEST_PIECE = 2000  # bytes; the arrays would take too much memory for longer ones
+FEW_PAIRS = 2000  # two columns are printed as one if they can make no more pairs than this
+Column: TypeAlias = Array | Strings | str
 
 
 class Numbering:
@@ -31,41 +32,38 @@ class Numbering:
         return b"".join([first, *(part.replace(same, id) for id, part in zip(numbers, parts))])
 
 
-def interleave(*columns: Array | str) -> str:
-    """Row after row of the columns' strings. A plain string stands in every row."""
-    merged: list[Array | str] = []  # the time goes by the number of pieces, so merge constant ones
+def interleave(*columns: Column) -> str:
+    """Row after row of the columns' strings. A plain string stands in every row.
+
+    The time goes by the number of pieces, so neighbours with few values are joined first.
+    """
+    merged: list[Column] = []
     for column in columns:
-        if merged and isinstance(column, str) and isinstance(merged[-1], str):
-            merged[-1] += column
+        if isinstance(column, Categorical):
+            column = Categorical([NO_TAG, *column.values], column.codes + 1)
+        if merged and (both := _as_one(merged[-1], column)) is not None:
+            merged[-1] = both
         else:
             merged.append(column)
-    rows = next(len(column) for column in merged if not isinstance(column, str))
-    table = np.empty((rows, len(merged)), object)
-    for place, column in enumerate(merged):
+    arrays = [one.array() if isinstance(one, Categorical) else one for one in merged]
+    rows = next(len(column) for column in arrays if not isinstance(column, str))
+    table = np.empty((rows, len(arrays)), object)
+    for place, column in enumerate(arrays):
         table[:, place] = column
     return "".join(table.ravel().tolist())
 
 
-def join_pieces(pieces: Categorical[str]) -> bytes:
-    """The items joined and in UTF-8, in half the time that strings take.
-
-    The bytes of the distinct pieces stand in one array, and the text is taken from there.
-    """
-    encoded = list(map(str.encode, pieces.values))
-    sizes, codes = list(map(len, encoded)), pieces.codes
-    if not 0 < min(sizes) <= max(sizes) <= LONGEST_PIECE:
-        return b"".join(Categorical(encoded, codes).tolist())
-    letters, offsets = np.frombuffer(b"".join(encoded), np.uint8), offsets_of(as_ints(sizes))
-    parts = []
-    for first in range(0, len(codes), PIECES_AT_ONCE):
-        some = codes[first : first + PIECES_AT_ONCE]
-        start, stop = offsets.take(some), offsets.take(some + 1)
-        # Each byte comes from the place after the one before it, except where a piece starts.
-        places = offsets_of(stop - start)
-        steps = np.ones(places[-1], np.intp)
-        steps[places[:-1]] = start - np.append(0, stop[:-1] - 1)
-        parts.append(letters.take(steps.cumsum()).tobytes())
-    return b"".join(parts)
+def _as_one(left: Column, right: Column) -> Column | None:
+    if isinstance(left, np.ndarray) or isinstance(right, np.ndarray):
+        return None
+    if isinstance(left, str) and isinstance(right, str):
+        return left + right
+    lefts, left_codes = ([left], 0) if isinstance(left, str) else left
+    rights, right_codes = ([right], 0) if isinstance(right, str) else right
+    if len(lefts) * len(rights) > FEW_PAIRS:
+        return None
+    pairs = [first + second for first in lefts for second in rights]
+    return Categorical(pairs, np.add(left_codes * len(rights), right_codes))
 
 
 def distinct_rows(columns: Sequence[Strings]) -> Categorical[tuple[str, ...]]:
@@ -82,11 +80,12 @@ def distinct_rows(columns: Sequence[Strings]) -> Categorical[tuple[str, ...]]:
     return Categorical(list(zip(*cells)), row)
 
 
-def separators(batch: Batch, between: str, last: str | Sequence[str]) -> Array:
+def separators(batch: Batch, between: str, last: str | Sequence[str]) -> Strings:
     """(tokens,) what follows each token: `last` at the end of a sentence, or else `between`."""
-    texts = objects([between]).repeat(batch.size)
-    texts[batch.last_tokens] = last if isinstance(last, str) else objects(last)
-    return texts
+    endings = [last] if isinstance(last, str) else last
+    codes = np.zeros(batch.size, np.intp)
+    codes[batch.last_tokens] = 1 + np.arange(len(endings))
+    return Categorical([between, *endings], codes)
 
 
 def before_sentences(batch: Batch, headings: Sequence[str]) -> Array:
@@ -96,14 +95,14 @@ def before_sentences(batch: Batch, headings: Sequence[str]) -> Array:
     return texts
 
 
-def by_sentence(batch: Batch, between: str, *columns: Array | str) -> list[str]:
+def by_sentence(batch: Batch, between: str, *columns: Column) -> list[str]:
     """A string for each sentence, from columns that hold no line break."""
     return interleave(*columns, separators(batch, between, "\n")).split("\n")[:-1]
 
 
-def numerals(numbers: Ints) -> Array:
+def numerals(numbers: Ints) -> Strings:
     """Small whole numbers as strings."""
-    return objects(list(map(str, range(numbers.max(initial=0) + 1)))).take(numbers)
+    return Categorical(list(map(str, range(numbers.max(initial=0) + 1))), numbers)
 
 
 def positions(batch: Batch) -> Ints:

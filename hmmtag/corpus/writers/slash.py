@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from hmmtag.arrays import Array, flatten
+from hmmtag.arrays import flatten
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch
 from hmmtag.corpus.block import Block
@@ -13,7 +13,7 @@ from hmmtag.corpus.formats.slash import NO_BREAK_SPACE
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
 from hmmtag.corpus.writers.colours import coloured
-from hmmtag.corpus.writers.printing import interleave, join_pieces, separators
+from hmmtag.corpus.writers.printing import Column, interleave, separators
 from hmmtag.errors import InputError, quoted
 
 
@@ -34,16 +34,7 @@ def _escape(word: str) -> str:
 def _write(batch: Batch, separator: str, color: bool) -> bytes:
     if batch.nbest is not None:
         return _write_nbest(batch, separator, color).encode()
-    if batch.probs is not None:
-        return _lines(batch, separator, color, ["\n"] * len(batch.lengths)).encode()
-    # The time that joining takes goes by the number of pieces. So the separator, the tag and the
-    # gap after it are made one piece.
-    tags = _printed_tags(batch, separator, color)
-    words = _printed_words(batch)
-    pieces = [*words.values, *(separator + tag + gap for tag in tags.values for gap in " \n")]
-    ending = len(words.values) + 2 * tags.codes
-    ending[batch.last_tokens] += 1
-    return join_pieces(Categorical(pieces, np.column_stack([words.codes, ending]).ravel()))
+    return _lines(batch, separator, color, "\n").encode()
 
 
 def _write_nbest(batch: Batch, separator: str, color: bool) -> str:
@@ -59,11 +50,11 @@ def _write_nbest(batch: Batch, separator: str, color: bool) -> str:
     return _lines(copies._replace(tags=tags), separator, color, endings)
 
 
-def _lines(batch: Batch, separator: str, color: bool, endings: list[str]) -> str:
-    columns: list[Array | str] = [
-        _printed_words(batch).array(),
+def _lines(batch: Batch, separator: str, color: bool, endings: str | list[str]) -> str:
+    columns: list[Column] = [
+        _printed_words(batch),
         separator,
-        _printed_tags(batch, separator, color).array(),
+        _printed_tags(batch, separator, color),
     ]
     if batch.probs is not None:
         columns += ["[", probabilities.as_text(batch.probs), "]"]

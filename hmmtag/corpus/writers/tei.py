@@ -86,7 +86,7 @@ class TeiWriter(NestedWriter):
             objects(["<" + one.opening for one in tokens]).take(codes),
             objects(["", ' join="right"']).take(glued),
             objects([f">{xml_text(one.word)}</{one.element}>" for one in tokens]).take(codes),
-            np.where(glued, separators(batch, "", "</s>\n"), separators(batch, " ", "</s>\n")),
+            np.where(glued, *(separators(batch, gap, "</s>\n").array() for gap in ("", " "))),
         )
 
     def open_text(self, document: Document) -> str:

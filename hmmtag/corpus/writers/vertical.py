@@ -3,11 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from hmmtag.arrays import Array, flatten, objects
-from hmmtag.categorical import Categorical
-from hmmtag.corpus.batch import NO_TAG, Batch, Strings
+from hmmtag.corpus.batch import NO_TAG, Batch
 from hmmtag.corpus.block import Block, Layout
 from hmmtag.corpus.formats.cells import raw_rows
 from hmmtag.corpus.formats.markup_lines import escape
@@ -16,10 +13,10 @@ from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
 from hmmtag.corpus.writers.colours import coloured
 from hmmtag.corpus.writers.printing import (
+    Column,
     before_sentences,
     csv_cell,
     interleave,
-    join_pieces,
     separators,
 )
 
@@ -39,10 +36,9 @@ class VerticalWriter(Writer):
 def _write(batch: Batch) -> bytes:
     """Word and tag; then any other layers, the other n-best tags and the probabilities."""
     cells = [batch.given_tags, *batch.layers().values()]
-    if batch.nbest is None and batch.probs is None:
-        return _write_plain_rows(batch, cells)
-    columns: list[Array | str] = [batch.words.array()]
-    columns += flatten(["\t", column.array(NO_TAG)] for column in cells)
+    columns: list[Column] = [batch.words]
+    for column in cells:
+        columns += ["\t", column]
     if batch.nbest is not None:
         headings = [_nbest_heading([score for _, score in paths]) for paths in batch.nbest]
         columns = [before_sentences(batch, headings), *columns, _runners_up(batch)]
@@ -50,16 +46,6 @@ def _write(batch: Batch) -> bytes:
         texts = probabilities.as_text(batch.probs)
         columns += [objects(["", "\t"]).take(texts != ""), texts]
     return interleave(*columns, separators(batch, "\n", "\n\n")).encode()
-
-
-def _write_plain_rows(batch: Batch, cells: list[Strings]) -> bytes:
-    pieces, columns = ["\n", "\n\n", *batch.words.values], [batch.words.codes + 2]
-    for values, codes in cells:
-        columns.append(codes + len(pieces) + 1)  # a missing cell gets NO_TAG
-        pieces += ["\t" + value for value in (NO_TAG, *values)]
-    columns.append(np.zeros(batch.size, np.intp))
-    columns[-1][batch.last_tokens] = 1
-    return join_pieces(Categorical(pieces, np.column_stack(columns).ravel()))
 
 
 def _nbest_heading(log_probs: list[float]) -> str:

@@ -36,7 +36,7 @@ class VrtWriter(NestedWriter):
         rows = distinct_rows([batch.words, batch.given_tags, *batch.layers().values()])
         lines = rows.mapped(lambda cells: "\t".join(map(xml_text, cells))).array()
         starts = before_sentences(batch, ["<s>\n"] * len(batch.lengths))
-        ends = separators(batch, "\n", "\n</s>\n")
+        ends = separators(batch, "\n", "\n</s>\n").array()
         return runs_of(batch, paragraph_openings(batch), starts, lines, ends)
 
     def open_text(self, document: Document) -> str:
