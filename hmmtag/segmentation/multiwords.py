@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, compress, count, pairwise, repeat
-from operator import not_, or_
+from operator import or_
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -103,7 +103,7 @@ class Multiwords:
         """The words of each token that may be several, whatever its context."""
         if not self._splits:
             return {}
-        keys = _keys(tokens)
+        keys = list(map(_key, tokens))
         may_split: Iterable[bool] = map(self._splits.__contains__, keys)
         if self._clitics:
             ends_so = map(str.endswith, keys, repeat(self._clitics.last_letters))
@@ -115,7 +115,7 @@ class Multiwords:
 
     def _work_out(self, tokens: list[str]) -> list[tuple[Word, ...]]:
         """Each token's words; none for a token that is one word."""
-        splits = {token: self._splits.get(key) for token, key in zip(tokens, _keys(tokens))}
+        splits = {token: self._splits.get(_key(token)) for token in tokens}
         # Where the corpus has the token as one word, the corpus knows best.
         new = [one for one in tokens if not (splits[one] or self._vocabulary.count(one))]
         if new and self._clitics:
@@ -132,18 +132,7 @@ def without_listed(splits: Splits, tokens: Strings, user_words: UserWords) -> Sp
 
 
 def _key(token: str) -> str:
-    return folded(plain(token))
-
-
-def _keys(tokens: list[str]) -> list[str]:
-    """The key of each token. One call on all of them, joined, is much quicker than one on each."""
-    text = "\n".join(tokens)
-    keys = folded(text).split("\n")
-    if len(keys) != len(tokens):
-        return list(map(_key, tokens))
-    for place in () if text.isascii() else compress(count(), map(not_, map(str.isascii, tokens))):
-        keys[place] = _key(tokens[place])
-    return keys
+    return token.lower() if token.isascii() and "`" not in token else folded(plain(token))
 
 
 def _spell(token: str, words: list[str]) -> tuple[Word, ...]:

@@ -15,7 +15,7 @@ from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.models.lookup.entries import Key, Request
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.letter_case import ANY_RUN, CaseVariants, case_of, cases_of
+from hmmtag.models.words.letter_case import ANY_RUN, CaseVariants, case_of
 
 STRAIGHT, OPENING, CLOSING = '"', "“", "”"
 
@@ -50,7 +50,7 @@ class LookupForms:
         # A line end goes before each sentence and after the last, as one more value.
         line_ends = np.append(0, batch.lengths.cumsum())
         padded = np.insert(codes, line_ends, len(values))
-        letters = np.append(cases_of(values), np.uint8(ord("\n")))
+        letters = np.frombuffer("".join([*map(case_of, values), "\n"]).encode(), np.uint8)
         cases = letters.take(padded).tobytes().decode()
         runs = list(self.case_variants.caseless_runs(cases, lambda place: values[padded[place]]))
         forms = batch.spellings or Categorical([], np.full(batch.size, MISSING))

@@ -12,9 +12,6 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import filterfalse
 
-import numpy as np
-
-from hmmtag.arrays import Array, as_ints, code_points
 from hmmtag.cache import BoundedCache
 from hmmtag.models.words.counts import Counts
 from hmmtag.models.words.dictionary import TagDictionary
@@ -44,14 +41,6 @@ def case_of(word: str) -> str:
     if word[:1].isupper():
         return "T"
     return "-" if word == word.lower() else "m"
-
-
-def cases_of(words: list[str]) -> Array:
-    """(words,) the code of each word's letter. Most are in lower case, and need no call each."""
-    cases = np.where(as_ints(list(map(len, words))) > SHORT, ord("l"), ord("s")).astype(np.uint8)
-    others = (np.frombuffer(bytes(map(str.islower, words)), np.uint8) == 0).nonzero()[0]
-    cases[others] = code_points("".join(map(case_of, map(words.__getitem__, others.tolist()))))
-    return cases
 
 
 def capital_share(counts: Counts, dictionary: TagDictionary) -> float:

@@ -4,19 +4,18 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
-from hmmtag.arrays import Array, as_ints, code_points
+from hmmtag.arrays import code_points
 from hmmtag.linear.features import Hashes, Templates, multipliers
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.letter_table import WIDTH, KnownWords, LetterTable
 from hmmtag.spelling import find_in_lower_case, plain, shared_length
 
 # A word's description is a record with the fields below. It is packed into a string, a character
 # to a field, since joining strings is by far the quickest way to get many small records into an
-# array. `WordFeatures._description` packs it, and `_descriptions` does so for many words at once.
+# array. `WordFeatures._description` packs it.
 LAST_LETTERS = ["last5", "last4", "last3", "last2", "last1"]  # in lower case, as the first are
 FIRST_LETTERS = ["first1", "first2", "first3", "first4"]
 SHAPE = [f"shape{place}" for place in range(1, 9)]
@@ -53,7 +52,6 @@ TEMPLATE_FIELDS = {
 TEMPLATES = Templates(ATTRIBUTES, list(TEMPLATE_FIELDS.values()))
 SHORT = "0123456789ABC"  # small numbers as one character
 LONGEST, MOST_SHARED = 12, 6  # the length and the shared letters count no further
-MANY = 50  # words; from about this many, arrays are quicker than a loop
 
 
 # With a lexicon, a word's class is a feature alone, and joined with each of these templates.
@@ -104,18 +102,13 @@ class WordFeatures:
     def __init__(self, dictionary: TagDictionary) -> None:
         self._words, self._index = dictionary.words, dictionary.index
         # Each word's commonest tag as a letter. An unknown word has number -1, and gets the space.
-        self._tag_codes = np.append(dictionary.commonest + ord("A"), ord(" "))
-        self._tags = self._tag_codes.astype("<u4").tobytes().decode("utf-32-le")
+        codes = np.append(dictionary.commonest + ord("A"), ord(" "))
+        self._tags = codes.astype("<u4").tobytes().decode("utf-32-le")
 
     def __call__(self, words: Sequence[str]) -> Hashes:
         """(words, templates)"""
-        words = list(map(plain, words))
-        describe = self._descriptions if len(words) >= MANY else self._one_by_one
-        return TEMPLATES.hashes(describe(words))
-
-    def _one_by_one(self, words: Sequence[str]) -> Array:
-        """(words, attributes)"""
-        return code_points("".join(map(self._description, words))).reshape(-1, len(ATTRIBUTES))
+        descriptions = "".join(map(self._description, map(plain, words)))
+        return TEMPLATES.hashes(code_points(descriptions))
 
     def _description(self, word: str) -> str:
         lower, tags, number = word.lower(), self._tags, self._index.get
@@ -145,31 +138,3 @@ class WordFeatures:
         if (with_later := shared_length(word, words[later])) > shared:
             nearest, shared = later, with_later
         return self._tags[nearest] + SHORT[min(shared, MOST_SHARED)] if shared else " 0"
-
-    def _descriptions(self, words: list[str]) -> Array:
-        """(words, attributes) the same as `_one_by_one` gives, in half the time."""
-        lowers = list(map(str.lower, words))
-        table, lengths = LetterTable(lowers), as_ints(list(map(len, words)))
-        affixes = np.hstack(
-            [table.at(lengths[:, None] - np.arange(5, 0, -1)), table.letters[:, :4]]
-        )
-        nearest, shared = self._known.nearest(table)
-        described = np.column_stack(
-            [
-                np.where(affixes, affixes, ord(" ")),
-                code_points(SHORT).take(np.minimum(lengths, LONGEST)),
-                code_points("".join(map(self._other_case, words, lowers))),
-                self._tag_codes.take(self._known.shortened(table, lengths, 3)),
-                self._tag_codes.take(np.where(shared, nearest, -1)),
-                code_points(SHORT).take(np.minimum(shared, MOST_SHARED)),
-                code_points("".join(map(shape, words))).reshape(len(words), -1),
-            ]
-        )
-        # A word may be too long for its row, or have more letters in lower case, as "İ" does.
-        misfits = ((lengths >= WIDTH) | (np.count_nonzero(table.letters, 1) != lengths)).nonzero()
-        described[misfits] = self._one_by_one([words[place] for place in misfits[0].tolist()])
-        return described
-
-    @cached_property
-    def _known(self) -> KnownWords:
-        return KnownWords(self._words)
