@@ -6,11 +6,12 @@ slots than features, so few features share a slot, and those that do share a wei
 
 import math
 from collections.abc import Container, Sequence
+from functools import cached_property
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Array, Ints
+from hmmtag.arrays import Array, Ints, group_sum, offsets_of
 from hmmtag.fields import Fields, require
 
 Hashes: TypeAlias = np.ndarray[Any, np.dtype[np.uint64]]
@@ -53,9 +54,16 @@ class Features:
 
     def __init__(self, slots: Ints, bits: int) -> None:
         self._slots, self._bits, self.size = slots, bits, len(slots) + 1
-        self._shift = np.uint64(64 - bits)
-        self._number = np.zeros(1 << bits, np.int32)
-        self._number[slots] = np.arange(1, self.size)
+
+    @cached_property
+    def _blocks(self) -> Hashes:
+        """For each 32 slots: how many features come before them, and then a bit for each slot."""
+        block, place = np.divmod(self._slots, 32)
+        size = 1 << self._bits - 5
+        earlier = offsets_of(np.bincount(block, minlength=size))[:-1]
+        filled = group_sum(1 << place, block, size)
+        blocks: Hashes = earlier.astype(np.uint64) << np.uint64(32) | filled.astype(np.uint64)
+        return blocks
 
     @classmethod
     def learn(cls, hashes: Hashes, least: int) -> Self:
@@ -68,7 +76,13 @@ class Features:
 
     def numbers(self, hashes: Hashes) -> Ints:
         """(templates, items) from (items, templates)"""
-        return self._number.take((hashes >> self._shift).view(np.int64).T)
+        slot = hashes >> np.uint64(64 - self._bits)
+        block = self._blocks.take((slot >> np.uint64(5)).view(np.int64))
+        # This shift leaves the bits of the slots up to the feature's own, with that one on top.
+        up_to = block << (~slot & np.uint64(31) | np.uint64(32))
+        number = ((block >> np.uint64(32)) + np.bitwise_count(up_to)) * (up_to >> np.uint64(63))
+        numbers: Ints = number.T.astype(np.int32, order="C")
+        return numbers
 
     def fields(self) -> dict[str, Any]:
         return {"bits": self._bits, "steps": np.diff(self._slots, prepend=0)}
