@@ -164,7 +164,7 @@ class LexiconTables(NamedTuple):
         stems, endings = (Trie.restore(fields.section(name)) for name in ("stems", "endings"))
         patterns = _records(Pattern, fields.section("patterns"))
         labels = _records(Label, fields.section("labels"))
-        pattern = fields.ints("pattern", (-1,), len(patterns))
+        pattern = fields.ints("pattern", (-1,), len(patterns), np.int32)
         set_label = fields.ints("set_label", (-1,), len(labels))
         ending = fields.ints("cell_ending", (-1,), endings.size)
         entries = _sizes(fields, "entries_per_stem", len(pattern))
@@ -178,7 +178,7 @@ class LexiconTables(NamedTuple):
             patterns,
             endings,
             paradigm * endings.size + ending,
-            fields.ints("cell_label_set", ending.shape, len(members)),
+            fields.ints("cell_label_set", ending.shape, len(members), np.int32),
             offsets_of(members),
             set_label,
             labels,

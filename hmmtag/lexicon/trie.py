@@ -68,7 +68,7 @@ class Trie:
         self._shared, self._added, self._letters = shared, added, letters
         self.codes, self._length = code_points(letters), shared + added
         # Where the string's first letter would be in `letters`, if it shared none.
-        self._origin = offsets_of(added)[:-1] - shared
+        self._origin = (offsets_of(added)[:-1] - shared).astype(np.int32)
         self._levels: dict[int, Level] = {}
 
     @classmethod
@@ -148,8 +148,9 @@ class Trie:
                 # The parent is the latest node of the level above that this string has passed.
                 above = self._levels[depth - 1].first_string
                 key |= (above.searchsorted(string, "right") - 1) << LETTER_BITS
-            ending = np.where(self._length.take(string) == depth + 1, string, -1)
-            self._levels[depth] = Level(string, np.append(key, PAST_ALL_KEYS), ending)
+            first = string.astype(np.int32)  # a large lexicon has millions of nodes
+            ending = np.where(self._length.take(string) == depth + 1, first, -1)
+            self._levels[depth] = Level(first, np.append(key, PAST_ALL_KEYS), ending)
         return self._levels[depth]
 
     def fields(self) -> dict[str, Any]:
@@ -158,8 +159,8 @@ class Trie:
     @classmethod
     def restore(cls, fields: Fields) -> Self:
         letters = fields.value("letters", str)
-        shared = fields.ints("shared", (-1,), len(letters) + 1)
-        added = fields.ints("own", shared.shape, len(letters) + 1)
+        shared = fields.ints("shared", (-1,), len(letters) + 1, np.int32)
+        added = fields.ints("own", shared.shape, len(letters) + 1, np.int32)
         require(len(added) and added.sum() == len(letters), "the lexicon's letters do not add up")
         require(not shared[0], "the lexicon's letters do not add up")
         return cls(shared, added, letters)

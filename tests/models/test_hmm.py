@@ -168,7 +168,7 @@ def test_the_cache_is_bounded_and_changes_nothing(english, monkeypatch):
     tagger = hmmtag.load("en")
     assert list(map(tagger.tag, sentences)) == expected
     (cache,) = tagger._model._entries.values()
-    assert len(cache._numbers) <= len(tagger._model.symbols) + 50
+    assert len(cache._new) <= 50
 
 
 @pytest.mark.heavy

@@ -31,14 +31,15 @@ class Tables(NamedTuple):
     after: Floats  # (contexts, groups) and by that of the state after
 
     def as_plain(self) -> dict[str, Any]:
-        """As lists, numbers and arrays alone."""
-        return self._asdict() | {"dictionary": self.dictionary.columns}
+        """As lists, numbers and arrays alone. The words and tags are left to the model file."""
+        pairs = self.dictionary
+        return self._asdict() | {"dictionary": (pairs.word, pairs.tag, pairs.count)}
 
     @classmethod
-    def from_plain(cls, plain: dict[str, Any]) -> Self:
+    def from_plain(cls, plain: dict[str, Any], words: list[str], tags: list[str]) -> Self:
         return cls(**plain)._replace(
             transitions=Transitions(*plain["transitions"]),
             rules=plain["rules"] and SpanRules(*plain["rules"]),
-            dictionary=TagDictionary(*plain["dictionary"]),
+            dictionary=TagDictionary(words, tags, *plain["dictionary"]),
             emissions=Emissions(*plain["emissions"]),
         )

@@ -140,19 +140,24 @@ class TrainedHmm(Hmm):
         def all_counts() -> TrainingCounts:
             return TrainingCounts.restore(fields, counts, states)
 
-        def plain_tables() -> dict[str, Any]:
-            every = all_counts()
-            words = len(every.by_use().emitted.words)
-            emissions = Emissions.restore(fields.section("emissions"), words, len(states.tags))
-            return estimate_tables(every, options, emissions).as_plain()
+        words = fields.section("taught").strings("words") if "taught" in fields else counts.words
+        if "expected" in fields:
+            words = all_counts().by_use().emitted.words
 
-        tables = Tables.from_plain(disk_cache.remembered(fields.key, plain_tables))
-        evidence, words = None, tables.dictionary
+        def plain_tables() -> dict[str, Any]:
+            emissions = Emissions.restore(fields.section("emissions"), len(words), len(states.tags))
+            return estimate_tables(all_counts(), options, emissions).as_plain()
+
+        plain = disk_cache.remembered(fields.key, plain_tables)
+        tables = Tables.from_plain(plain, words, states.tags)
+        evidence, guessed_from = None, tables.dictionary
         if "evidence" in fields:
             evidence = Evidence.restore(fields.section("evidence"), lexicon, states.tags)
         if "expected" in fields:  # the guesser was fitted before EM added its words
             every = all_counts()
-            words = every.dictionary_of(every.with_raw_text or counts)
-        guesser = restore_guesser(options.unknown, words, evidence, fields.section("guesser"))
+            guessed_from = every.dictionary_of(every.with_raw_text or counts)
+        guesser = restore_guesser(
+            options.unknown, guessed_from, evidence, fields.section("guesser")
+        )
         origin = Origin(options, evidence, counts, "taught" in fields, all_counts)
         return cls(tables, states, guesser, origin)

@@ -31,8 +31,7 @@ class TagDictionary:
         self, words: list[str], tags: list[str], word: Ints, tag: Ints, count: Floats
     ) -> None:
         """The arrays have an item for each pair, in order of (word, tag)."""
-        self.columns = words, tags, word, tag, count
-        self.words, self.tags, self.word, self.tag, self.count = self.columns
+        self.words, self.tags, self.word, self.tag, self.count = words, tags, word, tag, count
         self.offsets = offsets_of(np.bincount(word))  # (words + 1,)
         self.word_count: Floats = group_sum(count, word)
         self.tag_count: Floats = group_sum(count, tag, len(tags))
