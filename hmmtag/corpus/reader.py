@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from hmmtag.corpus.documents.flow import Flow
 
 BY_LINE = ("lines", "tokens")
-LONG_SENTENCE = 4 << 20  # characters
+SHORT_RUN, LONG_SENTENCE = 1 << 18, 4 << 20  # characters
 
 
 class Reader:
@@ -105,7 +105,8 @@ class Reader:
                 blocks = (one._replace(original=recorder.take()) for one in blocks)
             yield from blocks
         else:
-            yield from _cut_into_blocks(block, chunks)
+            is_heavy = bool(set(reading.also) - {"lemma"})
+            yield from _cut_into_blocks(block, _in_short_runs(chunks) if is_heavy else chunks)
 
     def _begin(self, source: str, layout: Layout) -> Block:
         """An empty first block. A note says what was assumed, once for all files that are alike."""
@@ -185,6 +186,15 @@ def _read_head(
         if is_enough or (idle and _can_answer(head, reading, source)):
             break
     return head, idle
+
+
+def _in_short_runs(chunks: Iterable[tuple[str, bool]]) -> Iterator[tuple[str, bool]]:
+    """XPOS and features take much memory for each word of a block, so their blocks are smaller."""
+    for text, paused in chunks:
+        while (end := text.find("\n", SHORT_RUN) + 1) and len(text) - end > SHORT_RUN // 2:
+            yield text[:end], False
+            text = text[end:]
+        yield text, paused
 
 
 def _cut_into_blocks(block: Block, chunks: Iterable[tuple[str, bool]]) -> Iterator[Block]:

@@ -96,7 +96,7 @@ class Model(ABC):
     @cached_property
     def lookup_forms(self) -> LookupForms | None:
         """None for a model that takes words as they are written."""
-        if self.as_written or self.options.is_reference or self.dictionary is None:
+        if self.as_written or self.options.is_reference or self.saved_counts is None:
             return None
         return LookupForms(self.full_dictionary)
 
