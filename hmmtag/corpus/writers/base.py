@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.omissions import Omissions
-from hmmtag.corpus.writers.printing import Numbering
 from hmmtag.errors import InputError
 
 
@@ -59,7 +58,7 @@ class Writer(ABC):
 
     def __init__(self, writing: WriteOptions, target: Target) -> None:
         self.writing, self.target = writing, target
-        self._numbering = Numbering()
+        self.sentences = 0  # so far, for a writer that numbers them
 
     @staticmethod
     @abstractmethod
@@ -70,7 +69,7 @@ class Writer(ABC):
         return b""
 
     def add(self, piece: Any) -> bytes:
-        return self._numbering(piece)
+        return bytes(piece)
 
     def end(self) -> bytes:
         return b""

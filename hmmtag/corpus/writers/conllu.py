@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hmmtag.arrays import Bools, objects
+from hmmtag.arrays import Bools, as_ints, flatten, objects
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import DOCUMENT, NO_TAG, Batch, Rows, Strings
 from hmmtag.corpus.block import Block
@@ -13,9 +13,7 @@ from hmmtag.corpus.formats.conllu import COLUMNS, column_index, tag_indexes
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
 from hmmtag.corpus.writers.printing import (
-    NEXT_ID,
     Column,
-    before_sentences,
     by_sentence,
     interleave,
     numerals,
@@ -26,6 +24,8 @@ from hmmtag.errors import visible
 from hmmtag.languages import UNDETERMINED
 from hmmtag.spelling import composed
 
+NEXT_ID = "\0"  # stands for a sentence's number until the output is in order; input never holds it
+
 
 class ConlluWriter(Writer):
     blank_line = b"\n"
@@ -35,6 +35,12 @@ class ConlluWriter(Writer):
         if not batch.size:
             return b""
         return _write(batch, writing.column, writing.dummy_tree).encode()
+
+    def add(self, piece: bytes) -> bytes:
+        parts = piece.split(NEXT_ID.encode())
+        numbers = [b"%d" % (self.sentences + number) for number in range(1, len(parts))]
+        self.sentences += len(numbers)
+        return b"".join(flatten(zip(parts, [*numbers, b""])))
 
 
 def _write(batch: Batch, column: str, dummy_tree: bool) -> str:
@@ -119,16 +125,16 @@ def _new_rows(batch: Batch, filled: dict[int, Strings], dummy_tree: bool) -> str
     position = positions(batch)
     glued = np.zeros(batch.size, bool) if batch.glued is None else batch.glued.copy()
     glued[batch.last_tokens] = False
-    # (tokens,) the lines that stand before each word's row: comments, and multiword tokens
-    leads = before_sentences(batch, _comments(batch, glued))
+    # By token, the lines that stand before its row: comments, and a multiword token's.
+    leads = dict(zip((position == 0).nonzero()[0].tolist(), _comments(batch, glued)))
     for start, stop, form in batch.multiword_tokens():
         misc = "SpaceAfter=No" if glued[stop - 1] else "_"
         ids = f"{position[start] + 1}-{position[stop - 1] + 1}"
-        leads[start] += f"{ids}\t{form}" + "\t_" * 7 + f"\t{misc}\n"
+        leads[start] = leads.get(start, "") + f"{ids}\t{form}" + "\t_" * 7 + f"\t{misc}\n"
         glued[start:stop] = False
 
     miscs = Categorical(["_", "SpaceAfter=No"], glued.astype(np.intp))
-    cells: list[Column] = [numerals(position + 1), batch.words, *"_" * 7, miscs]
+    cells: list[Column] = ["ID", batch.words, *"_" * 7, miscs]
     if batch.probs:
         items = zip(_probs_items(batch), miscs.tolist())
         cells[-1] = objects(
@@ -139,8 +145,12 @@ def _new_rows(batch: Batch, filled: dict[int, Strings], dummy_tree: bool) -> str
         cells[6:8] = Categorical(["0", "1"], is_later), Categorical(["root", "dep"], is_later)
     for index, values in filled.items():
         cells[index] = values
-    tabbed = [part for cell in cells for part in ("\t", cell)][1:]
-    return interleave(leads, *tabbed, separators(batch, "\n", "\n\n"))
+    # The leads and the ID are printed as one piece, since the time goes by the number of pieces.
+    starts = numerals(position + 1).mapped(lambda number: number + "\t").array()
+    led = as_ints(list(leads))
+    starts[led] = objects(list(leads.values())) + starts[led]
+    tabbed = [part for cell in cells[1:] for part in ("\t", cell)][1:]
+    return interleave(starts, *tabbed, separators(batch, "\n", "\n\n"))
 
 
 def _comments(batch: Batch, glued: Bools) -> list[str]:
@@ -150,7 +160,9 @@ def _comments(batch: Batch, glued: Bools) -> list[str]:
         forms = forms.overridden(batch.multiwords)
     spaced[batch.last_tokens] = False
     texts = by_sentence(batch, "", forms, Categorical(["", " "], spaced.astype(np.intp)))
-    comments = [f"# sent_id = {NEXT_ID}\n# text = {' '.join(text.split())}\n" for text in texts]
+    if len((letters := "".join(forms.values)).split()) > 1 or letters != letters.strip():
+        texts = [" ".join(text.split()) for text in texts]
+    comments = [f"# sent_id = {NEXT_ID}\n# text = {text}\n" for text in texts]
     for sentence in () if batch.opens is None else batch.opens.nonzero()[0].tolist():
         comments[sentence] = _opening(batch, sentence) + comments[sentence]
     if batch.nbest or batch.languages:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 
@@ -14,8 +15,6 @@ from hmmtag.corpus.formats.word_rows import HEADER, UNWRITABLE, escape
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
 from hmmtag.corpus.writers.printing import (
-    NEXT_SENTENCE,
-    SAME_ID,
     csv_cell,
     interleave,
     numerals,
@@ -24,6 +23,8 @@ from hmmtag.corpus.writers.printing import (
 from hmmtag.corpus.writers.shaping import is_kept
 from hmmtag.errors import visible
 
+# These stand for sentences' numbers until the output is in order. Input never holds a NUL.
+NEXT_SENTENCE, SAME_ID = "\0+", "\0="
 NUMBER = re.compile(r"[-+]?[0-9.,]++(?:[eE][-+]?[0-9]++)?%?|-")
 DOCUMENT_FIELDS = {"row": "row", "id": "id", "column": "text_column"}  # by their columns' names
 
@@ -43,6 +44,12 @@ class CsvWriter(Writer):
             return b""
         further, is_written = _further_columns(writing), is_kept(batch, writing)
         return _write(batch, further, writing.kept_columns, is_written).encode()
+
+    def add(self, piece: bytes) -> bytes:
+        first, *parts = piece.split(NEXT_SENTENCE.encode())
+        mark, numbers = SAME_ID.encode(), count(self.sentences + 1)
+        self.sentences += len(parts)
+        return b"".join([first, *(part.replace(mark, b"%d" % next(numbers)) for part in parts)])
 
 
 def _further_columns(writing: WriteOptions) -> list[str]:

@@ -9,27 +9,8 @@ from hmmtag.arrays import Array, Ints, objects, ranges
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Strings
 
-# These stand for sentences' numbers until the output is in order. Input never holds a NUL.
-NEXT_SENTENCE, SAME_ID = "\0+", "\0="
-NEXT_ID = NEXT_SENTENCE + SAME_ID
 FEW_PAIRS = 2000  # two columns are printed as one if they can make no more pairs than this
 Column: TypeAlias = Array | Strings | str
-
-
-class Numbering:
-    """Gives new sentences their IDs, once their text is in its final order."""
-
-    def __init__(self) -> None:
-        self.count = 0
-
-    def __call__(self, text: bytes) -> bytes:
-        if b"\0" not in text:
-            return text
-        first, *parts = text.split(NEXT_SENTENCE.encode())
-        numbers = [b"%d" % (self.count + number) for number in range(1, len(parts) + 1)]
-        self.count += len(parts)
-        same = SAME_ID.encode()
-        return b"".join([first, *(part.replace(same, id) for id, part in zip(numbers, parts))])
 
 
 def interleave(*columns: Column) -> str:
