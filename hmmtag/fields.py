@@ -63,7 +63,7 @@ class Fields:
 
     def narrow_ints(self, name: str, shape: tuple[int, ...]) -> Array:
         """Any whole numbers, in the type in which they were stored."""
-        return self._array(name, shape, INTEGER_TYPES).copy()
+        return self._array(name, shape, INTEGER_TYPES)
 
     def floats(
         self, name: str, shape: tuple[int, ...], least: float = 0, dtype: str = "f8"

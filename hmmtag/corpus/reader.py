@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from hmmtag.corpus.documents.flow import Flow
 
 BY_LINE = ("lines", "tokens")
-SHORT_RUN, LONG_SENTENCE = 1 << 18, 4 << 20  # characters
+SHORT_RUN, LONG_SENTENCE = 200_000, 4 << 20  # characters
 
 
 class Reader:

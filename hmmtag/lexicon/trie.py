@@ -23,7 +23,6 @@ PAST_ALL_KEYS = np.iinfo(np.int64).max
 class Level(NamedTuple):
     """The nodes at one depth of the trie, in sorted order."""
 
-    first_string: Ints  # (nodes,) the first string whose path goes through the node
     key: Ints  # (nodes + 1,) the parent's place in its level, joined with the node's letter
     ending_string: Ints  # (nodes,) the string that ends at the node, or -1
 
@@ -142,16 +141,19 @@ class Trie:
     def _level(self, depth: int) -> Level:
         """Levels are built when a search first reaches them, which keeps start-up short."""
         if depth not in self._levels:
-            string = ((self._shared <= depth) & (self._length > depth)).nonzero()[0]
+            string = self._first_strings(depth)
             key = self.codes.take(self._origin.take(string) + depth).astype(np.int64)
             if depth:
                 # The parent is the latest node of the level above that this string has passed.
-                above = self._levels[depth - 1].first_string
+                above = self._first_strings(depth - 1)
                 key |= (above.searchsorted(string, "right") - 1) << LETTER_BITS
-            first = string.astype(np.int32)  # a large lexicon has millions of nodes
-            ending = np.where(self._length.take(string) == depth + 1, first, -1)
-            self._levels[depth] = Level(first, np.append(key, PAST_ALL_KEYS), ending)
+            ending = np.where(self._length.take(string) == depth + 1, string, -1)
+            self._levels[depth] = Level(np.append(key, PAST_ALL_KEYS), ending.astype(np.int32))
         return self._levels[depth]
+
+    def _first_strings(self, depth: int) -> Ints:
+        """(nodes at this depth,) the first string whose path goes through each."""
+        return ((self._shared <= depth) & (self._length > depth)).nonzero()[0]
 
     def fields(self) -> dict[str, Any]:
         return {"shared": self._shared, "own": self._added, "letters": self._letters}

@@ -13,7 +13,7 @@ from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.storage.model_file import LoadedModel
 
 # The least characters in a batch. Small batches waste time in numpy's calls, large ones memory.
-BATCH, CONLLU_BATCH = 200_000, 2_000_000
+BATCH, CONLLU_BATCH = 150_000, 2_000_000
 SHORT = 20_000  # characters in a file
 
 

@@ -7,7 +7,6 @@ Each word is given a letter for its case, and patterns find the runs in which al
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import filterfalse
@@ -88,10 +87,10 @@ class CaseVariants:
         return (lower, capitalised(lower)) if has_case(lower[:1]) else (word,)
 
     @cached_property
-    def _with_capitals(self) -> dict[str, list[int]]:
+    def _with_capitals(self) -> dict[str, tuple[int, ...]]:
         """The numbers of the words that have any, by their lower case."""
-        numbers = defaultdict(list)
+        numbers: dict[str, tuple[int, ...]] = {}
         for word in filterfalse(str.islower, self._dictionary.words):
             if (lower := lowered(word)) != word:
-                numbers[lower].append(self._dictionary.index[word])
+                numbers[lower] = (*numbers.get(lower, ()), self._dictionary.index[word])
         return numbers
