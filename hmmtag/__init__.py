@@ -14,6 +14,7 @@ from hmmtag.errors import HmmtagError, ImpossibleSentenceError, InputError, Mode
 from hmmtag.version import __version__
 
 __all__ = [
+    "HMM",
     "Evaluation",
     "HmmtagError",
     "ImpossibleSentenceError",
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from hmmtag.pipeline.language_sorting import language_of
     from hmmtag.sentences import read_corpus
     from hmmtag.tagger import Tagger, load, train
+    from hmmtag.textbook.hmm import HMM
     from hmmtag.texts import Token
 else:
     # Imported on first use, so that the command line loads only what its command needs.
@@ -42,6 +44,7 @@ else:
         "read_corpus": "sentences",
         "language_of": "pipeline.language_sorting",
         "Token": "texts",
+        "HMM": "textbook.hmm",
         "Evaluation": "evaluation.scores",
         "evaluate": "evaluation.scores",
     }

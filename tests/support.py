@@ -20,7 +20,7 @@ from hmmtag.sentences import tagged_batches
 ROOT = Path(__file__).resolve().parent.parent
 DATA, CASES = ROOT / "data", ROOT / "tests" / "cases"
 TRAIN, TEST, PROSE = (DATA / f"sample-{n}" for n in ("train.conllu", "test.conllu", "text.txt"))
-EXAMPLES = DATA / "examples"
+EXAMPLES = ROOT / "hmmtag" / "data" / "examples"
 CORPORA = Path(os.environ.get("HMMTAG_CORPORA", ROOT.parent / "shared" / "corpora"))
 HMMTAG = [sys.executable, "-m", "hmmtag"]
 METHODS = ["hmm", "tnt", "baseline", "maxent", "memm", "bidirectional", "crf"]

@@ -15,8 +15,9 @@ from support import ROOT, TEST, TRAIN, tagged, write
 import hmmtag
 
 LAYERS = [
-    "cli", "integrations", "reports", "evaluation", "tagger", "texts", "sentences", "training",
-    "pipeline", "storage", "segmentation", "models", "lexicon", "corpus", "linear", "lattice",
+    "cli", "integrations", "textbook", "reports", "evaluation", "tagger", "texts", "sentences",
+    "training", "pipeline", "storage", "segmentation", "models", "lexicon", "corpus", "linear",
+    "lattice",
 ]  # fmt: skip
 
 
@@ -25,8 +26,7 @@ def test_the_public_surface():
     assert set(hmmtag.__all__) == {
         "Evaluation", "HmmtagError", "ImpossibleSentenceError", "InputError", "ModelError",
         "OptionError", "Tagger", "Token", "__version__", "evaluate", "load", "read_corpus",
-        "language_of",
-        "train",
+        "language_of", "train", "HMM",
     }  # fmt: skip
     functions = {
         name: getattr(hmmtag, name) for name in ("evaluate", "load", "read_corpus", "train")

@@ -15,6 +15,7 @@ from support import DATA, ROOT, write
 
 import hmmtag
 import hmmtag.arrays
+import hmmtag.textbook.hmm
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NEEDS_PACKAGE = re.compile("import (spacy|pandas)")
@@ -71,7 +72,7 @@ def test_models(page):
         assert hmmtag.load(write("model.toml", text)).tag(["t", "o"]) == [("t", "C"), ("o", "V")]
 
 
-@pytest.mark.parametrize("module", [hmmtag, hmmtag.arrays])
+@pytest.mark.parametrize("module", [hmmtag, hmmtag.arrays, hmmtag.textbook.hmm])
 def test_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted and not failed

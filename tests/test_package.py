@@ -32,6 +32,7 @@ def test_the_wheel_runs_outside_the_checkout():
         )
 
     assert installed("tag", stdin="She smiled").stdout == "She/PRON smiled/VERB\n"
+    assert installed("tag", "-m", "ice-cream", stdin="3 3").stdout == "3/HOT 3/HOT\n"
     assert "Chinese" in installed("models").stdout
     assert "Polish" in installed("tag", "-m", "auto", stdin="Gdzie jest dworzec?").stderr
     assert "UD_Finnish" in installed("tag", "-m", "fi").stderr

@@ -5,7 +5,7 @@ import click
 
 from hmmtag.cli import console, options
 from hmmtag.reports.tables import Table, as_text, number, percent
-from hmmtag.storage.locations import PRETRAINED
+from hmmtag.storage.locations import PRETRAINED, example_names
 
 EXAMPLE = console.example("hmmtag models", 'echo "Es regnet." | hmmtag tag -m de --also lemma')
 
@@ -27,6 +27,8 @@ def models(licences: bool, as_json: bool) -> None:
         else "words are of tagged training text, and accuracy is on the treebank's test set; "
         "--tags xpos writes the xpos tags; all are under CC BY-SA 4.0, but see --licences"
     )
+    if not licences:
+        console.note(f"-m also takes the textbook's examples: {', '.join(example_names())}")
 
 
 def _overview(listed: list[dict[str, Any]]) -> Table:

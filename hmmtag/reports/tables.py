@@ -89,9 +89,18 @@ def as_text(tables: Sequence[Table]) -> str:
     return "\n\n".join(table.text() for table in tables if table.rows) + "\n"
 
 
+def _style() -> str:
+    return Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+
+
+def fragment(body: str) -> str:
+    """For a notebook. The style is nested under one class, so that it touches nothing else."""
+    style = _style().replace("body {", "& {", 1) + "& { margin: 0; padding: .5rem 1rem; }"
+    return f'<div class="hmmtag"><style>.hmmtag {{ {style} }}</style>{body}</div>'
+
+
 def page(title: str, body: str) -> str:
     """A whole page that needs no other file, and may run no script."""
-    style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -99,7 +108,7 @@ def page(title: str, body: str) -> str:
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>{escaped(title)}</title>
-<style>{style}</style>
+<style>{_style()}</style>
 </head>
 <body>
 <h1>{escaped(title)}</h1>

@@ -12,6 +12,7 @@ from hmmtag.storage import container
 from hmmtag.storage.model_file import LoadedModel, from_bytes, to_bytes
 
 PRETRAINED = Path(__file__).parent.parent / "pretrained"
+EXAMPLES = Path(__file__).parent.parent / "data" / "examples"
 
 
 def is_toml(path: PathLike) -> bool:
@@ -19,11 +20,13 @@ def is_toml(path: PathLike) -> bool:
 
 
 def load(source: PathLike) -> LoadedModel:
-    """From a model file, a TOML file, or the name of a bundled model or of its language."""
+    """From a model file, a TOML file, or the name of a bundled model, language or example."""
     name = os.fspath(source)
     path = Path(name)
     if (bundled := bundled_name(name)) and not is_model(name):
         path = PRETRAINED / f"{bundled}.hmmtag"
+    elif name in example_names() and not path.is_file():
+        path = Path(name := str(EXAMPLES / f"{name}.toml"))
     try:
         with path.open("rb") as file:
             start = file.read(len(container.MAGIC))
@@ -53,6 +56,11 @@ def load(source: PathLike) -> LoadedModel:
 
         return LoadedModel.of(model_class("table")(read_toml(name)))
     return from_bytes(content, name)
+
+
+def example_names() -> list[str]:
+    """Of the small hand-written models that ship with the package."""
+    return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
 
 
 @cache

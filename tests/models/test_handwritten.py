@@ -8,7 +8,18 @@ from itertools import product
 
 import numpy as np
 import pytest
-from support import EXAMPLES, PROSE, error, output, random_corpus, records, run, tagged, write
+from support import (
+    CASES,
+    EXAMPLES,
+    PROSE,
+    error,
+    output,
+    random_corpus,
+    records,
+    run,
+    tagged,
+    write,
+)
 
 import hmmtag
 from hmmtag.corpus.batch import Batch
@@ -19,7 +30,7 @@ from hmmtag.models.hmm.sampling import Sampler
 from hmmtag.pipeline.search import Search
 from hmmtag.reports.trellis import SUMS, trellis_of
 
-WORKED = json.loads((EXAMPLES / "expected.json").read_text())
+WORKED = json.loads((CASES / "worked-examples.json").read_text())
 VOWELS = EXAMPLES / "vowels.toml"
 
 

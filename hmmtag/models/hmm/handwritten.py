@@ -24,7 +24,7 @@ Rows: TypeAlias = dict[tuple[str, ...], dict[str, float]]
 def read_toml(path: str) -> Matrices:
     text = with_lf("".join(text for text, _ in read_text(path, None)))
     try:
-        return _tables(tomllib.loads(text))
+        return matrices_of(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = (
             ', and put a fraction in quotes, as in "4/5"'
@@ -36,7 +36,7 @@ def read_toml(path: str) -> Matrices:
         raise ModelError(f"{path}: {error}") from None
 
 
-def _tables(document: dict[str, Any]) -> Matrices:
+def matrices_of(document: dict[str, Any]) -> Matrices:
     for name in document.keys() - {"transitions", "emissions", "end"}:
         raise ValueError(f"unknown table {quoted(name)}; use [transitions], [emissions] and [end]")
     transitions = _rows(document.get("transitions", {}), "transitions")
@@ -168,10 +168,15 @@ def toml_text(matrices: Matrices) -> str:
         title: str, singles: list[str], pairs: Ints, matrix: Floats, columns: list[str]
     ) -> str:
         keys = singles + [f"{names[first]} {names[second]}" for first, second in pairs.tolist()]
-        rows = (
-            f"{_key(key)} = {{ {', '.join(_items(columns, row))} }}"
-            for key, row in zip(keys, matrix)
-        )
+        items = [_items(columns, row) for row in matrix]
+        # Names are read in the order in which they first appear. If leaving out the zeros would
+        # change that order, or lose a name, the first row lists them all.
+        appearing = dict.fromkeys(matrix.nonzero()[1].tolist())
+        if [*appearing] != [*range(len(columns))] or (
+            title == "transitions" and not matrix[0].all()
+        ):
+            items[0] = _items(columns, matrix[0], with_zeros=True)
+        rows = (f"{_key(key)} = {{ {', '.join(row)} }}" for key, row in zip(keys, items))
         return "\n".join([f"[{title}]", *rows, ""])
 
     sections = [
@@ -188,8 +193,9 @@ def toml_text(matrices: Matrices) -> str:
     return "\n".join(sections)
 
 
-def _items(names: list[str], values: Floats) -> list[str]:
-    return [f"{_key(name)} = {value!r}" for name, value in zip(names, values.tolist()) if value]
+def _items(names: list[str], values: Floats, with_zeros: bool = False) -> list[str]:
+    pairs = zip(names, values.tolist())
+    return [f"{_key(name)} = {value!r}" for name, value in pairs if value or with_zeros]
 
 
 def _key(name: str) -> str:
