@@ -10,7 +10,6 @@ from hmmtag.arrays import Array, Ints
 from hmmtag.categorical import Categorical
 from hmmtag.linear.features import multipliers
 
-# On a long text this saves about 5% of a whole run.
 LONG_TEXT = 20_000  # characters; below this, arrays cost more than they save
 SLOT_BITS = 18
 KEY_BYTES = 16

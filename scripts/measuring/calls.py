@@ -1,14 +1,11 @@
-"""The speed of calls from Python, and what each second form of an algorithm gains."""
+"""The speed of calls from Python."""
 
 import statistics
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from unittest.mock import patch
 
 import hmmtag
-from hmmtag.corpus.batch import Batch
-from hmmtag.training import reestimation
 from scripts.corpora import header, paragraphs_of, per_second, read, row, treebank_path, words_of
 from scripts.measuring.peers import PEERS, trained
 from scripts.measuring.timing import HMMTAG, Command, medians, seconds
@@ -19,12 +16,6 @@ ROUNDS = 5
 def each(call: Callable[[object], object], items: Sequence[object]) -> None:
     for item in items:
         call(item)
-
-
-def median_time(model: Path, method: str, items: Sequence[object]) -> float:
-    """Of a call for each item, with a freshly loaded model."""
-    runs = (seconds(each, getattr(hmmtag.load(model), method), items) for _ in range(ROUNDS))
-    return statistics.median(runs)
 
 
 def loops(model: Path) -> None:
@@ -55,43 +46,6 @@ def annotating(model: Path, texts: list[str]) -> None:
         row("Tags and probabilities" if probs else "Tags", ours, theirs, ours / theirs)
 
 
-def second_forms(model: Path, texts: list[str]) -> None:
-    sentences = words_of(read("Brown", "test"))[:2000]
-    text = Batch.of(sentences)
-    start = reestimation.from_random(17, text, 2, seed=0)
-
-    def tagging() -> float:
-        return median_time(model, "tag", sentences)
-
-    def tagging_text() -> float:
-        return median_time(model, "tag_text", texts)
-
-    def baum_welch() -> float:
-        return seconds(list, reestimation.iterate(start, text, 2))
-
-    no_tag_one = patch("hmmtag.tagger.tag_one", lambda model, words: None)
-    no_plain_loop = patch("hmmtag.lattice.viterbi.CANDIDATES_PER_STEP", 0)
-    forms = {
-        "`tag_one`": (tagging, [no_tag_one]),
-        "`tag_one` and `one_sentence.py`": (tagging, [no_tag_one, no_plain_loop]),
-        "`Segmenter.sentences` and `tag_one`": (
-            tagging_text,
-            [patch("hmmtag.tagger.SHORT_TEXT", 0)],
-        ),
-        "`dense.py`": (
-            baum_welch,
-            [patch("hmmtag.training.em_matrices.is_dense", return_value=False)],
-        ),
-    }
-    header("Without", "Work", "Times as long")
-    for name, (work, patches) in forms.items():
-        usual = work()
-        for one in patches:
-            one.start()
-        row(name, work.__name__, f"{work() / usual:.1f}")
-        patch.stopall()
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         saved, corpus = Path(temporary) / "model", treebank_path("en_ewt", "train")
@@ -99,5 +53,3 @@ if __name__ == "__main__":
         short_texts = [text for paragraph in paragraphs_of(corpus) for text in paragraph][:10_000]
         loops(saved)
         annotating(saved, short_texts)
-        unseen = paragraphs_of(treebank_path("en_ewt", "test"))
-        second_forms(saved, [text for paragraph in unseen for text in paragraph])

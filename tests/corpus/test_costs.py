@@ -4,12 +4,15 @@ import json
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support import CASES, error, output, records, write
 
 from hmmtag.arrays import in_pieces
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.detect import decision
 from hmmtag.corpus.tables import rows
+from hmmtag.lexicon import files
 
 
 @pytest.mark.heavy
@@ -70,3 +73,14 @@ def test_the_short_cut_for_prose_changes_no_verdict(monkeypatch):
     monkeypatch.setattr(decision, "_is_plainly_prose", lambda start: False)
     assert len(quick) > 50
     assert {decision.layout_of(text, reading, "").format for text in quick} == {"text"}
+
+
+@given(
+    st.lists(st.lists(st.sampled_from(["a", "B c", "", " ", '"d"', "_"]), min_size=2, max_size=4))
+)
+def test_a_table_that_is_split_at_once_has_the_rows_that_cleaning_gives(table):
+    lines = ["\t".join(row) for row in [["walks", "walk", "VERB"], *table]]
+    layout = files.TableLayout("\t", 0, 1, (2,), width=3)
+    if at_once := files._plain_table("\n".join(lines), 1, layout):
+        cleaned = files.LexiconFile("lexicon", ReadOptions())._rows(lines, 1, layout)
+        assert list(map(list, at_once)) == list(map(list, cleaned))
