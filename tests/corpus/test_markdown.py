@@ -58,6 +58,28 @@ def test_generated_documents_give_the_same_words():
         assert our_words(text) == their_words(text), text
 
 
+MARKS = [
+    "$$", "$$$", "$", "$5", "5$", "{", "}", "{a=b}", "{W=W}", "\\(", "\\)", "(", ")", "[", "]",
+    "*", "_", "~~", "|", ":", "=", "@", "!", "<", ">", "-", "#",
+]  # fmt: skip
+
+
+@pytest.mark.heavy
+def test_stray_marks_among_prose_lose_no_word():
+    for seed in range(3000):
+        draw, numbers = random.Random(seed), count()
+        pieces = [f"{draw.choice(MARKS)} W W W" for _ in range(6)]
+        text = "".join(piece + draw.choice([" ", " ", ". ", "\n", "\n\n"]) for piece in pieces)
+        names = (f"w{chr(97 + number % 26)}{chr(97 + number // 26)}" for number in numbers)
+        text = "".join(next(names) if one == "W" else one for one in text)
+        assert set(our_words(text)) >= set(their_words(text)), text
+
+
+def test_unclosed_brackets_take_linear_work():
+    """A pattern that read on to the paragraph's end from each would take minutes here."""
+    assert len(our_words("\\(a_b word " * 60_000)) == 120_000
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -72,6 +94,10 @@ def test_generated_documents_give_the_same_words():
         ),
         ("> [!NOTE]\n> Mind it.\n\n```{note}\nAnd this.\n```\n", "Mind it And this"),
         ("From $5 to $9, or $x_i$ and \\(a^2\\).", "From 5 to 9 or and"),
+        ("$$\n- x_i \\text{for all of these}\n$$\nIt costs $$ or $$$.", "It costs or"),
+        ("$$\nNever closed, and so\nonly text", "Never closed and so only text"),
+        ("评价$$很贵。服务$$很好", "评价 很贵 服务 很好"),
+        ("# Hi {#top}\n![a](p.png){width=9} Say {a=b} \\(twice\\)", "Hi Say a b twice"),
         ("-\tone\n\n\ttwo\n", "one two"),
     ],
 )

@@ -21,7 +21,8 @@ ATTRIBUTES = r"\{:?(?:[ ]*+(?:[#.][\w:.-]++|-|[\w-]++=(?:\"[^\"{}]*+\"|[^\s{}]++
 KEY = r"-?@\w(?:[\w:.-]*\w)?"  # of a citation
 MARKS = re.compile(
     rf"""(?P<formula>\$\$[^$]++\$\$|(?<![\w$])\$(?![\s$])[^$]{{1,500}}+(?<![\s(])\$(?![\w$])
-        | \\\((?=[^()]{{0,99}}[\\^_=].*?\\\)).{{1,500}}?\\\))
+        | \\\((?:(?!\\\().){{1,500}}?\\\))
+    | (?P<index_term>\\index\{{(?:[^{{}}]|\{{[^{{}}]*+\}}){{1,200}}+\}})
     | (?P<citation>\[(?:[^\[\]@]{{0,80}}\s)?{KEY}[^\[\]]{{0,300}}+\](?![(\[])
         | (?<![\w\[])@(?:[A-Za-z_:-]++[0-9]{{4}}\w*+|(?:fig|tbl|sec|eq)[-:][\w-]++)
         | \\@ref\([^()]{{1,80}}\))
@@ -38,6 +39,11 @@ MARKS = re.compile(
     | (?P<bar>\|)""",
     re.VERBOSE,
 )
+WORD = re.compile(
+    r"[^\W\d_]{2}|[^\W\d_\0-\u036f\u0370-\u03ff]"
+)  # a lone Latin or Greek letter is none
+TEX_SIGN = re.compile(r"\\[A-Za-z]|[\^_=]|[<>+]\s*+\w")
+WORDS_IN_A_ROW = re.compile(r"(?<![\\\w])(?:[^\W\d_]{2,30}+[.,;:!?]?\s++){2}[^\W\d_]{2}")
 BACKTICKS = re.compile("`++")
 
 
@@ -50,6 +56,13 @@ class Removal(NamedTuple):
 def label_of(text: str) -> str:
     """As the labels of links are compared."""
     return " ".join(text.casefold().split())
+
+
+def is_formula(text: str) -> bool:
+    """Dollar signs also rate prices, so what reads as words is kept, unless it is in braces."""
+    outside = re.sub(r"\{[^{}]*+\}", " ", text)
+    words = WORDS_IN_A_ROW.search(outside) if TEX_SIGN.search(text) else WORD.search(outside)
+    return not words
 
 
 def add_paragraph(
@@ -80,7 +93,10 @@ def _removals(text: str, is_row: bool, labels: set[str], flow: Flow) -> Iterator
     place, last_comment_end = 0, text.rfind("-->")
     while mark := MARKS.search(text, place):
         kind, (start, place) = mark.lastgroup, mark.span()
-        if kind == "escape":
+        if kind == "formula" and not _is_marked_formula(mark[0]):
+            yield Removal(start, start + mark[0].startswith("\\"))
+            place = start + 2
+        elif kind == "escape":
             yield Removal(start, place)
             place += 1
         elif kind == "backticks":
@@ -98,11 +114,14 @@ def _removals(text: str, is_row: bool, labels: set[str], flow: Flow) -> Iterator
                 place = max(place, text.find("<", place))
             yield Removal(start, place, GAPS.get(HTML.roles.get(name, HTML.usual_role), Gap.SPACE))
         elif kind == "attributes":
-            yield Removal(start, place)
+            # Only after a link or code is "{colour=red}" sure to be no part of the sentence.
+            if mark[0][1] in "#.:-{%" or text[start - 1 : start] in ("]", ")", "`"):
+                flow.omissions.count("attributes and commands in braces")
+                yield Removal(start, place)
         elif kind == "address":  # the reader sees this one
             yield from (Removal(start, start + 1, Gap.SPACE), Removal(place - 1, place, Gap.SPACE))
-        elif kind in ("footnote", "formula", "citation"):
-            flow.omissions.count(f"{kind}s", kind != "footnote")
+        elif kind in ("footnote", "formula", "citation", "index_term"):
+            flow.omissions.count(f"{kind.replace('_', ' ')}s", kind != "footnote")
             yield Removal(start, place, Gap.SPACE)
         elif kind == "bar" and is_row:
             yield Removal(start, place, Gap.PARAGRAPH)
@@ -114,6 +133,12 @@ def _removals(text: str, is_row: bool, labels: set[str], flow: Flow) -> Iterator
             yield from removals
         elif kind == "emphasis":
             yield from _emphasis(text, Removal(start, place), emphases[text[start]])
+
+
+def _is_marked_formula(marked: str) -> bool:
+    """Markdown also escapes plain brackets with a backslash."""
+    is_bracketed = marked.startswith("\\")
+    return is_formula(marked) and (not is_bracketed or bool(TEX_SIGN.search(marked)))
 
 
 def _link(opening: re.Match[str], closing: re.Match[str], labels: set[str]) -> list[Removal]:

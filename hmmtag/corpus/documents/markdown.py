@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from hmmtag.corpus.documents.flow import Flow, Gap
-from hmmtag.corpus.documents.inline import add_paragraph, label_of
+from hmmtag.corpus.documents.inline import add_paragraph, is_formula, label_of
 
 FRONT_MATTER = re.compile(
     r"(---|\+\+\+) *\n(?= *[\w\"#-][^\n]*?[:=]|#).*?\n(?:\1|\.\.\.) *(?:\n|\Z)", re.DOTALL
@@ -41,6 +41,7 @@ LIKE_ADDRESS = re.compile(r"[/#<@]|\w[.:]\w")
 # What hides the lines up to its end, which may have blank lines among them.
 HIDDEN_HTML = re.compile(r"(?i) {0,3}<(?:(script|style)(?:[\s>]|$)|!--)")
 FORMULA = re.compile(r" *+\$\$(?!.*\$\$)| *+\\begin\{(?P<name>(?:equation|align|eqnarray)\*?)\}")
+WHOLE_FORMULA = re.compile(r"[^$\n]*+\$\$(?P<inside>(?:[^$\n]|\n(?![ \t>]*+\n)){1,5000}+)\$\$")
 
 
 def read_markdown(chunks: Iterable[str], flow: Flow) -> Iterator[None]:
@@ -49,7 +50,7 @@ def read_markdown(chunks: Iterable[str], flow: Flow) -> Iterator[None]:
     if front_matter := FRONT_MATTER.match(text):
         flow.omissions.count("blocks of front matter")
         start = front_matter.end()
-    blocks = _Blocks(flow, _link_labels(text))
+    blocks = _Blocks(text, flow)
     for number, line in enumerate(text[start:].split("\n"), 1 + text.count("\n", 0, start)):
         blocks.add_line(line, start, number)
         start += len(line) + 1
@@ -70,8 +71,8 @@ def _link_labels(text: str) -> set[str]:
 
 
 class _Blocks:
-    def __init__(self, flow: Flow, labels: set[str]) -> None:
-        self._flow, self._labels = flow, labels
+    def __init__(self, text: str, flow: Flow) -> None:
+        self._text, self._flow, self._labels = text, flow, _link_labels(text)
         self._containers: list[int] = []
         # The paragraph so far, with its marks blanked so that every letter keeps its place.
         self._lines: list[str] = []
@@ -180,7 +181,7 @@ class _Blocks:
         if fence := FENCE.match(line):
             self._flow.omissions.count("blocks of code")
             self._closing = re.compile(rf"^ {{0,3}}{fence[1]}{fence[1][0]}*+\s*+$")
-        elif not self._lines and (formula := FORMULA.match(line)):
+        elif not self._lines and (formula := self._formula_at(line)):
             self._flow.omissions.count("formulas")
             end = f"\\end{{{formula['name']}}}" if formula["name"] else "$$"
             self._closing = re.compile(rf"{re.escape(end)}(?: *+\{{[^{{}}]*+\}})?|^\s*+$")
@@ -191,6 +192,14 @@ class _Blocks:
             self._end_paragraph()
             self._hidden_from = self._line_start, self._number
         return self._closing is not None
+
+    def _formula_at(self, line: str) -> re.Match[str] | None:
+        """The opening of a formula of several lines. Dollars that never close are only text."""
+        opening = FORMULA.match(line)
+        if not opening or opening["name"]:
+            return opening
+        whole = WHOLE_FORMULA.match(self._text, self._line_start)
+        return opening if whole and is_formula(whole["inside"]) else None
 
     def _end_paragraph(self, is_row: bool = False) -> None:
         if self._lines:
