@@ -1,5 +1,7 @@
 import html
 import json
+import random
+from itertools import count
 
 import pytest
 from hypothesis import given
@@ -8,7 +10,10 @@ from support import error, output, records, run, write
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import ReadOptions
+from hmmtag.corpus.documents.flow import Flow
+from hmmtag.corpus.documents.html import read_html
 from hmmtag.corpus.input import source
+from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.reader import Reader
 from hmmtag.pipeline.batching import batches_of
 
@@ -161,3 +166,37 @@ def test_reading_does_not_depend_on_chunks(monkeypatch):
     monkeypatch.setattr("hmmtag.corpus.documents.flow.ENOUGH", 20)
     batches, chunked = contents()
     assert batches > 1 and chunked == whole
+
+
+CHILDREN = {
+    "div": "p ul dl table select div h2", "p": "span b", "span": "b", "b": "", "h2": "span",
+    "ul": "li", "li": "p ul span", "dl": "dt dd", "dt": "span", "dd": "p dl span",
+    "table": "caption thead tbody tfoot", "caption": "span", "thead": "tr", "tbody": "tr",
+    "tfoot": "tr", "tr": "td th", "td": "p table span", "th": "span",
+    "select": "option optgroup", "optgroup": "option", "option": "",
+}  # fmt: skip
+HOLD_TEXT = "div p span b h2 li dt dd caption td th option"
+NEED_NO_END = "p li dt dd caption thead tbody tfoot tr td th option optgroup"
+
+
+@pytest.mark.heavy
+def test_hidden_elements_end_where_a_browser_ends_them():
+    import html5lib
+
+    def element(name, draw, numbers, depth):
+        children = draw.choices(CHILDREN[name].split() or [""], k=2 if depth < 5 else 0)
+        inside = f" w{next(numbers)} " * (name in HOLD_TEXT.split())
+        inside += "".join(element(one, draw, numbers, depth + 1) for one in children if one)
+        end = "" if name in NEED_NO_END.split() and draw.random() < 0.7 else f"</{name}>"
+        return f"<{name}{' hidden' * (draw.random() < 0.2)}>{inside}{end}"
+
+    def shown(node):
+        inside = (shown(child) + (child.tail or "") for child in node)
+        return "" if "hidden" in node.attrib else (node.text or "") + "".join(inside)
+
+    for seed in range(1000):
+        page = "<!doctype html>" + element("div", random.Random(seed), count(), 0)
+        flow = Flow("page", Omissions(), print)
+        list(read_html([page], flow))
+        ours = "".join(part.text for part in flow.parts(is_last=True))
+        assert ours.split() == shown(html5lib.parse(page)).split(), page

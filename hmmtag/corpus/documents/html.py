@@ -12,6 +12,7 @@ from typing import Any
 
 from hmmtag.corpus.documents.elements import E_BOOK, HIDDEN, HTML, Dialect, Elements, Role
 from hmmtag.corpus.documents.flow import Flow, Gap
+from hmmtag.corpus.documents.open_elements import VOID, OpenElements
 
 RAW_TEXT = ("script", "style")
 COMMENT_END = re.compile(r"--!?>")
@@ -23,12 +24,7 @@ PAGE_NUMBER = re.compile(r"(?i)(?<![\w-])(?:doc-)?page-?(?:break|num|number|no)(
 CONTENTS = re.compile(r"(?<![\w-])(?:doc-)?(?:toc|page-?list|landmarks)(?![\w-])")
 DROP_CAP = re.compile(r"(?i)drop-?_?cap|initial|lettrine")
 DISPLAY = re.compile(r"(?i)(?<![\w-])display\s*+:\s*+([\w-]++)")
-VOID = ("area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "wbr")
-# An element whose end tag may be left out, and those whose start then ends it.
-ENDED_BY = {"rt": ("rb", "ruby", "p"), "rp": ("rb", "ruby", "p"), "p": ("p", "div", "ul", "table")}
-ENDED_BY |= {name: (name,) for name in ("li", "option", "tr", "td", "th", "dt", "dd")}
 NEVER_HOLD_MARKUP = ("href", "src", "class", "id", "style")
-MOST_UNCLOSED = 50  # elements inside a hidden one, past which an end tag is not looked for
 INCOMPLETE = -1  # the parser's sign for "wait for more text"
 
 
@@ -79,7 +75,7 @@ class _Parser(HTMLParser):
         self._is_text = False  # the stretch that is being passed is running text
         self._hidden: str | None = None  # the element whose text is being left out
         self._hidden_from = (0, 1)  # its offset and line
-        self._inside: list[str] = []  # the elements that have opened within that one
+        self._open, self._hidden_depth = OpenElements(), 0  # how many are open round that one
         # For each open element that has a style or a class: its name, the gap that its style
         # makes, and for a drop cap the size of the text before it.
         self._styled: list[tuple[str, Gap, int | None]] = []
@@ -91,10 +87,12 @@ class _Parser(HTMLParser):
     # What the page says:
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if self._hidden and not self._inside and tag in ENDED_BY.get(self._hidden, ()):
+        self._open.end_implied_by(tag)
+        if len(self._open) <= self._hidden_depth:
             self._hidden = None
+        if tag not in VOID:
+            self._open.append(tag)
         if self._hidden:
-            self._inside += [tag] * (tag not in VOID)
             return
         values = {name: text or "" for name, text in attrs}
         texts = (values.get(name, "") for name in NEVER_HOLD_MARKUP)
@@ -108,7 +106,8 @@ class _Parser(HTMLParser):
             self._flow.gap(Gap.SPACE if is_apart else Gap.NONE)
         what = "" if is_note_link else _why_hidden(tag, values, self._elements.dialect)
         if what is not None and tag not in VOID:
-            self._hidden, self._hidden_from, self._inside = tag, (self._offset, self.line), []
+            self._hidden, self._hidden_from = tag, (self._offset, self.line)
+            self._hidden_depth = len(self._open) - 1
             self._elements.skip(tag, what)
             return
         self._open_styled(tag, values)
@@ -128,12 +127,11 @@ class _Parser(HTMLParser):
         self._flow.gap(gap)
 
     def handle_endtag(self, tag: str) -> None:
+        was_open = self._open.end(tag)
         if self._hidden:
-            if tag in self._inside[-MOST_UNCLOSED:]:
-                while self._inside.pop() != tag:
-                    pass
+            if was_open and len(self._open) > self._hidden_depth:
                 return
-            # This is its own end, or else that of an element round it.
+            # This is its own end, that of an element round it, or a stray one that may be either.
             hidden, self._hidden = self._hidden, None
             if tag == hidden:
                 return
