@@ -124,6 +124,13 @@ def _by_option(start: Start) -> str | None:
         return declared if declared in ("html", "xml") else guessing.kind_of_markup(start.sample)
     if start.reading.format != "auto":
         return start.reading.format
+    has_commands = start.suffix in (".tex", ".ltx") and re.search(r"\\[a-z]{2}", start.sample)
+    if has_commands or LATEX.match(start.sample):
+        start.note(
+            f"{start.source}: this is LaTeX, which is read as plain text, with its commands; "
+            "for its prose alone, give its PDF, or convert it with `pandoc -t markdown`"
+        )
+        return "text"
     _refuse_other_formats(start)
     return None
 
@@ -195,12 +202,6 @@ def _sample_of(head: str) -> str:
 
 
 def _refuse_other_formats(start: Start) -> None:
-    has_commands = start.suffix in (".tex", ".ltx") and re.search(r"\\[a-z]{2}", start.sample)
-    if has_commands or LATEX.match(start.sample):
-        raise InputError(
-            f"{start.source}:1: this is LaTeX, which hmmtag does not read; give its PDF, or "
-            "convert it with `pandoc -t markdown` (--format text tags it as it stands)"
-        )
     for name, pattern in OTHER_FORMATS.items():
         if re.search(pattern, start.sample):
             raise InputError(
