@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from hmmtag.corpus.documents.flow import Flow, Gap
 
-TIME = r"(?:([0-9]{1,4}):)?([0-9]{1,2}):([0-9]{1,2})(?:[.,:][0-9]{1,3})?"
+TIME = r"(?:([0-9]{1,4}):)?([0-9]{1,2}):([0-9]{1,2})(?:[.,:]([0-9]{1,3}))?"
 TIMES = re.compile(rf"[ \t]*+{TIME}[ \t]*+-{{1,2}}>[ \t]*+{TIME}")
 VTT_SECTION = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)(?:\s|$)")
 # Styles, speakers, times within a cue, ruby readings, and positions such as {\an8}.
@@ -14,6 +14,7 @@ MARKUP = re.compile(r"<rt>[^<]*+|</?[A-Za-z][^<>]*+>|<[0-9]++:[0-9:.]++>|\{\\[^{
 SPEAKER = re.compile(r"<v[.\s][^<>]*+>|^\s*+(?:>>|&gt;&gt;)")
 # If this share of the cues repeat some lines and add others, the captions roll up the screen.
 ROLLING, MOST_ROLLED = 0.25, 3
+SHORT_PAUSE = 1  # second; after this the screen has been empty, so nothing rolls on
 LONG_PAUSE = 15  # seconds; no sentence runs across one, even in captions with no punctuation
 
 
@@ -21,7 +22,7 @@ def read_subtitles(chunks: Iterable[str], flow: Flow) -> Iterator[None]:
     lines = "".join(chunks).split("\n")
     times = [*map(TIMES.match, lines), None]
     is_vtt = lines[0].startswith("WEBVTT")
-    start, silent_from, in_section, speaker = 0, 0, False, ""
+    start, silent_from, in_section, speaker = 0, 0.0, False, ""
     repeats = _rolled_lines(lines, times)
     flow.omissions.count("repeated lines of rolling captions", len(repeats))
     for number, line in enumerate(lines):
@@ -29,7 +30,7 @@ def read_subtitles(chunks: Iterable[str], flow: Flow) -> Iterator[None]:
         in_section = bool(is_vtt and VTT_SECTION.match(line)) if opens_block else in_section
         names_cue = times[number + 1] and (line.strip().isdigit() or (is_vtt and opens_block))
         if cue := times[number]:
-            begins, ends = _seconds(*cue.group(1, 2, 3)), _seconds(*cue.group(4, 5, 6))
+            begins, ends = _seconds(cue)
             flow.gap(Gap.PARAGRAPH if begins - silent_from > LONG_PAUSE else Gap.WRAP)
             silent_from, in_section = ends, False
             yield
@@ -47,10 +48,15 @@ def read_subtitles(chunks: Iterable[str], flow: Flow) -> Iterator[None]:
 def _rolled_lines(lines: list[str], times: list[re.Match[str] | None]) -> set[int]:
     """In rolling captions, a cue starts with the last lines of the cue before it."""
     cues: list[dict[int, str]] = []  # each one's texts, by the numbers of their lines
+    silent_from = 0.0
     for number, line in enumerate(lines):
         text = " ".join(MARKUP.sub("", line).split())
-        if times[number]:
+        if time := times[number]:
+            begins, ends = _seconds(time)
+            if cues and begins - silent_from >= SHORT_PAUSE:
+                cues.append({number: ""})  # the empty screen, which no cue repeats
             cues.append({})
+            silent_from = ends
         elif cues and text and not (times[number + 1] and not lines[number - 1].strip()):
             cues[-1][number] = text
     repeats, rolling = set[int](), 0
@@ -60,11 +66,15 @@ def _rolled_lines(lines: list[str], times: list[re.Match[str] | None]) -> set[in
         size = next((size for size in sizes if before[-size:] == texts[:size]), 0)
         repeats.update(list(cue)[:size])
         rolling += 0 < size < len(texts)  # a whole cue may simply have been said twice
-    return repeats if rolling >= ROLLING * len(cues) else set()
+    return repeats if rolling >= ROLLING * sum(map(bool, times)) else set()
 
 
-def _seconds(hours: str | None, minutes: str, seconds: str) -> int:
-    return 3600 * int(hours or 0) + 60 * int(minutes) + int(seconds)
+def _seconds(cue: re.Match[str]) -> list[float]:
+    """When it begins and ends."""
+    return [
+        3600 * int(hours or 0) + 60 * int(minutes) + float(f"{seconds}.{fraction or 0}")
+        for hours, minutes, seconds, fraction in (cue.group(1, 2, 3, 4), cue.group(5, 6, 7, 8))
+    ]
 
 
 def _add_line(line: str, start: int, number: int, flow: Flow) -> None:
