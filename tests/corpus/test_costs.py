@@ -27,6 +27,18 @@ def test_far_cells_of_a_sheet_keep_their_rows():
     assert [(one["row"], one["words"][0]) for one in found] == [(1, "Near"), (1_048_575, "Far")]
 
 
+@pytest.mark.heavy
+def test_a_column_after_a_wide_gap_is_found_by_its_number():
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for place, value in {"A1": "id", "IR1": "said", "A2": 7, "IR2": "Far."}.items():
+        book.active[place] = value
+    book.save("wide.xlsx")
+    for number in 252, 2:  # the second is its place once the gap is closed
+        assert output("tag", "wide.xlsx", "--text-column", number).startswith("Far/")
+
+
 def test_a_quotation_mark_that_never_closes_is_found_within_the_limit(monkeypatch):
     monkeypatch.setattr(rows, "MAX_ROW", 1000)
     lines = iter(['1,"open\n', *["2,more\n"] * 10_000])

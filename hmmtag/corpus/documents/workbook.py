@@ -9,6 +9,7 @@ from collections.abc import Callable
 from itertools import accumulate, pairwise
 from typing import Any
 
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.input.source import MAX_DOCUMENT, needs_extra, too_large
 from hmmtag.errors import HmmtagError, InputError, OptionError, quoted
 
@@ -18,7 +19,10 @@ ESCAPED_CONTROL = re.compile("_x00([01][0-9A-Fa-f])_")
 LINE_ENDS = {"0A": "\n", "0B": "\n", "0C": "\n", "0D": "\r"}
 
 
-def sheet_as_csv(content: bytes, name: str, sheet: str | None, note: Callable[[str], None]) -> str:
+def sheet_as_csv(
+    content: bytes, name: str, reading: ReadOptions, note: Callable[[str], None]
+) -> str:
+    sheet = reading.sheet
     try:
         import openpyxl
     except ImportError:
@@ -35,7 +39,9 @@ def sheet_as_csv(content: bytes, name: str, sheet: str | None, note: Callable[[s
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
         raise InputError(f"{name}: this Excel file is damaged; save it again, or as CSV") from error
-    return _as_csv(rows, name)
+    named = (*reading.text_columns, *reading.kept_columns, reading.column, reading.word_column)
+    numbers = re.findall(r"(?:^|,) *([0-9]{1,5}) *(?=,|$)", ",".join(filter(None, named)))
+    return _as_csv(rows, name, max(map(int, numbers), default=0))
 
 
 def _filled_rows(book: Any, sheet: Any, name: str) -> dict[int, dict[int, str]]:
@@ -58,10 +64,13 @@ def _filled_rows(book: Any, sheet: Any, name: str) -> dict[int, dict[int, str]]:
     return rows
 
 
-def _as_csv(rows: dict[int, dict[int, str]], name: str) -> str:
-    """Rows keep their numbers, and so do columns unless a very wide gap comes before them."""
+def _as_csv(rows: dict[int, dict[int, str]], name: str, last_named: int) -> str:
+    """Rows keep their numbers. So do columns, but a very wide gap past the named ones is closed."""
     used = sorted({column for cells in rows.values() for column in cells})
-    steps = (this - last if this - last < WIDE_GAP else 1 for last, this in pairwise([0, *used]))
+    steps = (
+        this - last if this - last < WIDE_GAP or this <= last_named else 1
+        for last, this in pairwise([0, *used])
+    )
     place_of, text, done = dict(zip(used, accumulate(steps))), io.StringIO(), 0
     writer = csv.writer(text)
     for number in sorted(rows):

@@ -59,7 +59,7 @@ def open_input(
     archive = archives.Archive(bytes(content), name)
     kind = archive.kind()
     if kind == "xlsx":
-        text = workbook.sheet_as_csv(bytes(content), name, reading.sheet, note)
+        text = workbook.sheet_as_csv(bytes(content), name, reading, note)
         return Text(iter([(text, False)]), is_sheet=True)
     read = {"docx": word.read_docx, "odt": archives.read_odt, "epub": archives.read_epub}[kind]
     return Binary(kind, lambda flow: read(archive, flow))
