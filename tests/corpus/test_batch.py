@@ -38,4 +38,4 @@ def test_the_cache_is_bounded(monkeypatch):
     monkeypatch.setattr("hmmtag.cache.MAX_KEYS", 10)
     cache = BoundedCache(len)
     assert [cache["x" * n] for n in range(95)] == list(range(95)) and len(cache) <= 10
-    assert cache["y" * 3_000_000] == 3_000_000 and len(cache) == 1
+    assert cache["y" * 5_000_000] == 5_000_000 and len(cache) == 1

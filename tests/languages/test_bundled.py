@@ -72,7 +72,7 @@ def test_a_model_is_as_listed_and_holds_no_address(name):
     assert listed["lexicon"] == (loaded.lexicon.form_count if loaded.lexicon else 0)
     assert all(source["name"] in loaded.notice for source in listed["sources"])
     for packed in content, *loaded.layers.packed.values():
-        body = zlib.decompressobj().decompress(packed.partition(b"\n")[2])
+        body = zlib.decompressobj().decompress(bytes(packed).partition(b"\n")[2])
         strings = re.findall(r'"((?:[^"\\]|\\.)*+)"', body.partition(b"\n")[0].decode())
         address = re.compile(r"\w@\w|://|www\.|\w\.(?:com|org|net|gov|edu)\b|\d{3}[-./]\d{4}")
         words = {word for text in strings for word in re.split(r"\\[nt]| ", text)}

@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 import pytest
 from support import (
-    CASES,
     EXAMPLES,
     PROSE,
     error,
@@ -30,7 +29,7 @@ from hmmtag.models.hmm.sampling import Sampler
 from hmmtag.pipeline.search import Search
 from hmmtag.reports.trellis import SUMS, trellis_of
 
-WORKED = json.loads((CASES / "worked-examples.json").read_text())
+WORKED = json.loads((ROOT / "tests/textbook/worked-examples.json").read_text())
 VOWELS = EXAMPLES / "vowels.toml"
 
 

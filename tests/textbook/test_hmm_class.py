@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from support import CASES, output, tagged, write
+from support import ROOT, output, tagged, write
 
 import hmmtag
 from hmmtag import HMM
@@ -21,7 +21,7 @@ from hmmtag.lattice.viterbi import batch_viterbi
 from hmmtag.training import reestimation
 
 STATES, SYMBOLS = "ABCD", "xyz"
-WORKED = json.loads((CASES / "worked-examples.json").read_text())
+WORKED = json.loads((ROOT / "tests/textbook/worked-examples.json").read_text())
 seeded = pytest.mark.parametrize("seed", range(20))
 
 
