@@ -54,5 +54,10 @@ def _is_one_word(head: str, tail: str, vocabulary: Vocabulary) -> bool:
     """Unlike "well-known", "anti-Soviet" and "pre- and post-war", whose hyphens are their own."""
     if vocabulary.count(head + tail):
         return True
+    if tail[0].islower() and not vocabulary.count(f"{head}-{tail}"):
+        # The lexicon and any raw text know far more words than the corpus does.
+        is_whole, is_hyphenated = vocabulary.knows([head + tail, f"{head}-{tail}"])
+        if is_whole and not is_hyphenated:
+            return True
     is_word = vocabulary.count(tail) > (FEW if len(tail) <= SHORT else 0)
     return tail[0].islower() and not is_word and not vocabulary.count(f"{head}-{tail}")
