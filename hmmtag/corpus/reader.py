@@ -144,6 +144,7 @@ class Reader:
 
         flow = Flow(block.source, self.omissions, self._note)
         flow.is_extracted, flow.may_be_loose = stream is None, not self.reading.keeps_source
+        flow.knows = self.reading.knows
         for is_last in chain((False for _ in pour(flow)), [True]):
             for prose in flow.parts(is_last):
                 yield block._replace(text=prose.text, prose=prose, offset=prose.offset)

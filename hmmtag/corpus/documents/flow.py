@@ -7,6 +7,7 @@ from enum import IntEnum
 from functools import partial
 
 from hmmtag.corpus.batch import Document
+from hmmtag.corpus.input.encodings import Knows
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.errors import InputError
@@ -44,6 +45,7 @@ class Flow:
         self._is_adding_notes = False
         self._tokens, self._in_token = 0, False  # of those that the source has marked
         self._follows_drop_cap = False
+        self.knows: Knows | None = None  # whether the model, if there is one, knows some words
         self.may_be_loose = True  # XML that is broken may be read as a browser would read it
 
     def add(self, text: str, start: int = 0, line: int = 1, blank_line: Gap = Gap.WRAP) -> None:

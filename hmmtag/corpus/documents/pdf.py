@@ -1,4 +1,4 @@
-"""PDF. It has only lines, so paragraphs, footnotes and running heads are told by their position.
+"""PDF. It has only lines, so paragraphs and footnotes are told by their position.
 
 A paragraph runs on unless the layout shows an end. The sentence model does the rest.
 """
@@ -6,13 +6,15 @@ A paragraph runs on unless the layout shows an end. The sentence model does the 
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby, pairwise
-from statistics import median, median_low
+from itertools import compress, groupby, pairwise
+from statistics import median
 from typing import TYPE_CHECKING
 
 from hmmtag.corpus.documents.flow import Flow, Gap
+from hmmtag.corpus.documents.pdf_furniture import usual_turns, without_furniture
 from hmmtag.corpus.input.source import LOCKED, MAX_DOCUMENT, needs_extra, too_large
-from hmmtag.corpus.line_breaks import CLOSING_MARKS, MARKER
+from hmmtag.corpus.line_breaks import CLOSING_MARKS, HYPHENS, MARKER
+from hmmtag.errors import quoted
 from hmmtag.writing_systems import is_unspaced
 
 if TYPE_CHECKING:
@@ -21,18 +23,19 @@ if TYPE_CHECKING:
 SMALLER = 0.92  # the type of a footnote, against the text's
 WIDER = 1.25  # the step down to a new paragraph, against the usual one
 SLACK = 0.12  # of a column's width, by which a line may fall short and still be wrapped
-NEARBY, EDGE_LINES = 8, 3  # lines that show a column's width; and that may be furniture at an edge
+NEARBY = 8  # lines that show a column's width
+SAMPLE_PAGES, FEWEST_BROKEN, BROKEN_SHARE = 50, 3, 0.003  # by which the text layer is judged
 NARROW = 40  # characters
 RAISED = re.compile(r" ?\x0e(\d++)\x0e")  # a small number, as `pdf_lines` marks it
 NOTE_NUMBER = re.compile(r"^(\d{1,3})(?=[^\W\d]{2})")
-PAGE_NUMBER = re.compile(r"[-– ]*+(?:\d++|[ivxl]{1,7})[-– ]*+")
 LEADERS = re.compile(r"(?:\. ?){5}")  # in a table of contents
 
 
 def read_pdf(content: bytes, flow: Flow) -> Iterator[None]:
-    pages = _without_furniture(_pages(content, flow), flow)
-    heights = [line.height for lines in pages for line in lines for _ in line.text[::20]]
-    usual_height = median(heights or [0])
+    pages = _pages(content, flow)
+    pages = without_furniture(pages, _usual_height(pages), flow.omissions)
+    usual_height = _usual_height(pages)
+    _point_out_broken_words(pages, flow)
     steps = [step for lines in pages for step in _steps(lines, usual_height)]
     usual_step = median(steps or [usual_height])
 
@@ -78,71 +81,26 @@ def _pages(content: bytes, flow: Flow) -> list[list["Line"]]:
     return pages
 
 
-def _without_furniture(pages: list[list["Line"]], flow: Flow) -> list[list["Line"]]:
-    """Leave out page numbers, and what repeats at the same place near the edge of many pages."""
-
-    def place(line: "Line") -> tuple[int, int]:
-        return round(line.bottom / 4), line.turns
-
-    def key(line: "Line") -> tuple[object, ...]:
-        return place(line), re.sub(r"\d++", "0", line.text)
-
-    edges = list(map(_edge_lines, pages))
-    uses = Counter(one for lines in edges for one in set(map(key, lines)))
-
-    def repeats(line: "Line", is_apart: bool) -> bool:
-        # A head that changes with the chapter is on few pages, but it stands apart from the text.
-        is_common = uses[key(line)] >= (min(3, len(pages) / 2) if is_apart else 0.6 * len(pages))
-        return is_common and uses[key(line)] > 1 and any(map(str.isalpha, line.text))
-
-    places = Counter(
-        one
-        for lines in edges
-        for one in {place(line) for line in lines if repeats(line, lines[line])}
-    )
-    kept = []
-    for lines, at_edge in zip(pages, edges):
-        outermost = {end(lines, key=_bottom) for end in (min, max)} if len(lines) > 1 else set()
-        numbers = {line for line in outermost if PAGE_NUMBER.fullmatch(line.text)}
-        heads = {
-            line
-            for line, is_apart in at_edge.items()
-            if repeats(line, is_apart)
-            or (is_apart and places[place(line)] > max(len(pages) / 2, 3))
-        }
-        heads = heads - numbers if len(heads) < len(lines) else set()
-        flow.omissions.count("page numbers", len(numbers))
-        flow.omissions.count("running heads and footers", len(heads))
-        kept.append([line for line in lines if line not in numbers and line not in heads])
-    return kept
+def _usual_height(pages: list[list["Line"]]) -> float:
+    return median([one.height for lines in pages for one in lines for _ in one.text[::20]] or [0])
 
 
-def _edge_lines(lines: list["Line"]) -> dict["Line", bool]:
-    """The top and bottom lines, each with whether a gap parts it from the text in the middle."""
-    turns = _usual_turns(lines)
-    found = {line: True for line in lines if line.turns != turns}
-    upright = sorted((line for line in lines if line.turns == turns), key=_bottom)
-    steps = [
-        b.bottom - a.bottom for a, b in pairwise(upright) if b.bottom - a.bottom > a.height / 2
-    ]
-    usual = median_low(steps or [0])
-    for inward in upright, upright[::-1]:
-        gaps = [
-            abs(a.bottom - b.bottom) > WIDER * usual for a, b in pairwise(inward[: EDGE_LINES + 1])
-        ]
-        for depth, line in enumerate(inward[:EDGE_LINES]):
-            found[line] = found.get(line, False) or any(gaps[depth:])
-    return found
-
-
-def _bottom(line: "Line") -> float:
-    return line.bottom
-
-
-def _usual_turns(lines: list["Line"]) -> int:
-    return max(
-        range(4), key=lambda turns: sum(len(one.text) for one in lines if one.turns == turns)
-    )
+def _point_out_broken_words(pages: list[list["Line"]], flow: Flow) -> None:
+    """As in "w ho w ant", where a lone letter mostly makes a known word with what follows it."""
+    words = " ".join(line.text for lines in pages[:SAMPLE_PAGES] for line in lines).split()
+    pairs = [(a, b) for a, b in pairwise(words) if len(a) == 1 < len(b) and (a + b).isalpha()]
+    # "a way" and its like may be meant, and so may any two characters of Chinese.
+    pairs = [pair for pair in pairs if pair[0] not in "aAI" and not is_unspaced(pair[0])]
+    if not flow.knows:
+        return
+    joined = list(compress(pairs, flow.knows(list(map("".join, pairs)))))
+    uses, joins = (Counter(letter for letter, _ in some) for some in (pairs, joined))
+    broken = [pair for pair in joined if 2 * joins[pair[0]] > uses[pair[0]]]
+    if len(broken) >= max(FEWEST_BROKEN, BROKEN_SHARE * len(words)):
+        flow.omissions.remark(
+            f"warning: {flow.source}: this PDF file's own text has spaces inside words, as in "
+            f"{quoted(' '.join(broken[0]))}; get a better copy, or run OCR on it"
+        )
 
 
 def _steps(lines: list["Line"], height: float) -> list[float]:
@@ -157,7 +115,7 @@ def _is_same_type(height: float, other: float) -> bool:
 
 def _body_and_notes(lines: list["Line"], usual_height: float) -> tuple[list["Line"], list["Line"]]:
     """Notes are small type with no text under it, and lines that run across the others."""
-    turns = _usual_turns(lines)
+    turns = usual_turns(lines)
     text = [one for one in lines if one.height >= SMALLER * usual_height and one.turns == turns]
     body, notes = list["Line"](), list["Line"]()
     for is_text, run in groupby(lines, set(text).__contains__):
@@ -197,7 +155,7 @@ def _add_lines(
 
 def _wrap_between(above: str, below: str) -> Gap:
     """A line end stays inside a hyphenated word, so that its halves can be joined later."""
-    if above[-1] != "-" or not above[-2:-1].isalpha():
+    if not above.endswith(HYPHENS) or not above[-2:-1].isalpha():
         return Gap.WRAP
     return Gap.LINE if below[0].islower() else Gap.NONE
 

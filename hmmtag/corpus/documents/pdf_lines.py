@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import pypdfium2.raw as pdfium
 
+from hmmtag.corpus.documents.pdf_letters import Letter, text_of
+
 SOFT_HYPHENS = "\x02\ufffe"  # PDFium's marks for a hyphen at the end of a line
 LINE = re.compile(r"[^\s\0](?:[^\r\n\x02\ufffe]*[^\s\0\x02\ufffe])?[\x02\ufffe]?")
 MAY_BE_MARK = re.compile(r"(?<=[^\s\d])\d{1,3}(?!\d)|^\d{1,3}(?!\d)")
@@ -25,6 +27,8 @@ class Line(NamedTuple):
     bottom: float  # its baseline, from the foot of the page
     height: float  # the size of its type
     turns: int  # quarters of a circle, by which it is rotated
+    depth: float = 0  # its distance from the page's top or foot, as a share of the page's height
+    tops_slide: bool = False  # it is in the upper half of a page that is wider than it is high
 
 
 def lines_of(page: Any) -> list[Line]:
@@ -50,7 +54,17 @@ def lines_of(page: Any) -> list[Line]:
             line = longer._replace(text=f"{first} {second}", left=before.left, right=line.right)
         if line.text:
             lines.append(line)
-    return lines
+    box = page.get_bbox()
+    return [_placed(line, box) for line in lines]
+
+
+def _placed(line: Line, page_box: tuple[float, float, float, float]) -> Line:
+    near, far = (complex(*corner) * 1j**line.turns for corner in (page_box[:2], page_box[2:]))
+    width, height = abs((far - near).real), abs((far - near).imag) or 1
+    depth = min(abs(line.bottom - near.imag), abs(line.bottom - far.imag)) / height
+    return line._replace(
+        depth=depth, tops_slide=width > height and line.bottom > (near + far).imag / 2
+    )
 
 
 def _turns(text_page: Any, place: int) -> int:
@@ -80,9 +94,22 @@ def _line(text_page: Any, found: re.Match[str]) -> Line:
     typical = sorted((letters[len(letters) * part // 4] for part in (1, 2, 3)), key=size)[1]
     bottom, height = origin(typical).imag, size(typical)
     left, right = origin(0).real, origin(len(words) - 1).real + height / 2
-    for mark in reversed(list(MAY_BE_MARK.finditer(words))):
+    texts = list(words)
+    for mark in MAY_BE_MARK.finditer(words):
         if size(mark.start()) < SMALLER * height:
-            words = f"{words[: mark.start()]}{RAISED}{mark[0]}{RAISED}{words[mark.end() :]}"
+            texts[mark.start()] = RAISED + texts[mark.start()]
+            texts[mark.end() - 1] += RAISED
+    box, turn = pdfium.FS_RECTF(), 1j**turns
+
+    def letter(place: int) -> Letter:
+        pdfium.FPDFText_GetLooseCharBox(text_page.raw, start + place, box)
+        edges = (
+            (complex(box.left, box.bottom) * turn).real,
+            (complex(box.right, box.top) * turn).real,
+        )
+        return Letter(texts[place], min(edges), max(edges), words[place - 1].isspace())
+
+    words = text_of(list(map(letter, letters)), height)
     words = words[:-1] + "-" if words[-1] in SOFT_HYPHENS else words
     # A letter outside the BMP may come as the two halves that UTF-16 gives it.
     words = words.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
