@@ -8,6 +8,7 @@ from hmmtag.corpus.batch import CONTINUES, NO_TAG, Batch, Strings
 from hmmtag.corpus.writers.base import WriteOptions
 
 JOINER = "+"
+FUSED_TAGS = {"APPR+ART": "APPRART"}  # where a tag set has a tag for the whole token, as STTS does
 
 
 def shaped(batch: Batch, writing: WriteOptions) -> Batch:
@@ -31,6 +32,7 @@ def as_written(batch: Batch) -> Batch:
     def joined(strings: Strings) -> Strings:
         items = strings.tolist(NO_TAG)
         together = Categorical.of([JOINER.join(items[run]) for run in runs])
+        together = together.mapped(lambda tags: FUSED_TAGS.get(tags, tags))
         return strings.take(first).with_items(longer, together)
 
     spans = batch.spans
