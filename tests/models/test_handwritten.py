@@ -11,6 +11,7 @@ import pytest
 from support import (
     EXAMPLES,
     PROSE,
+    ROOT,
     error,
     output,
     random_corpus,

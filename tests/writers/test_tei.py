@@ -1,5 +1,6 @@
 import random
 import re
+from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -150,3 +151,65 @@ def test_valid_input_stays_valid_and_new_documents_are_valid():
         output("tag", "--to=tei").encode(),
     ):
         schema.assertValid(etree.fromstring(content))
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("<choice><am>~</am><ex>and</ex></choice> so", "and so"),
+        ("<choice><orig>vse</orig><sic>vze</sic></choice> it", "vse it"),
+        ("<choice><corr>the</corr><sic>teh</sic><reg>ye</reg></choice>", "the"),
+        ("<choice><sic><unclear>a</unclear></sic><abbr>b</abbr></choice>", "a"),
+        ("<subst><add>lamp</add><add>lump</add></subst>", "lamp lump"),
+        ("wo<subst><del>o</del><add>r</add></subst>d", "word"),
+        ("<cit><quote>Go</quote><ref>Mark</ref></cit>", "Go Mark"),
+        ("a <app><rdgGrp><rdg>lamp</rdg><rdg>lump</rdg></rdgGrp><rdg>limp</rdg></app>", "a lamp"),
+        ("a <app><lem/><rdg>very</rdg></app> good one", "a good one"),
+        ('a pro-<lb break="no"/>mise, Anglo-<lb break="no"/>Saxon', "a promise , Anglo - Saxon"),
+    ],
+)
+def test_one_alternative_is_read_and_neighbours_stay_apart(source, words):
+    found = records("tag", write("in.xml", document(f"<p>{source}</p>")), "--to=jsonl")
+    assert [word for one in found for word in one["words"]] == words.split()
+
+
+@pytest.mark.heavy
+@needs_corpora
+def test_paragraphs_drawn_from_the_schema_stay_valid():
+    from lxml import etree
+
+    grammar = etree.parse(str(CORPORA.parent / "schemas" / "tei_all.rng"))
+    schema, draw = etree.RelaxNG(grammar), random.Random(0)
+    defined = {one.get("name"): one for one in grammar.iter("{*}define")}
+
+    def drawn(node, depth):
+        """Attributes are left out, so what needs one comes out invalid and is not used."""
+        kind, parts = etree.QName(node).localname, node.findall(f"{{{node.nsmap[None]}}}*")
+        if kind == "element":
+            if depth > 5 or not node.get("name"):
+                raise RecursionError
+            inside = "".join(drawn(one, depth + 1) for one in parts)
+            return f"<{node.get('name')}>{inside}</{node.get('name')}>"
+        if kind == "ref":
+            name = node.get("name")
+            return "" if name.startswith("att.") else drawn(defined[name], depth)
+        if kind == "choice":
+            texts = [one for one in parts if one.tag.endswith("}text")]
+            prefers_text = texts and draw.random() < 0.3 * depth
+            return drawn(draw.choice(texts if prefers_text else parts), depth)
+        if kind in ("text", "attribute"):
+            return draw.choice(["ab", "cd", "-", " ef"]) * (kind == "text")
+        least, most = {"optional": (0, 1), "zeroOrMore": (1, 2), "oneOrMore": (2, 2)}.get(
+            kind, (1, 1)
+        )
+        return "".join(drawn(one, depth) for one in parts * draw.randint(least, most))
+
+    paragraphs, names = [], [one for one in grammar.iter("{*}element") if one.get("name")]
+    for element in names * 12:
+        with suppress(RecursionError):
+            paragraph = f"<p>x{drawn(element, 0)}y</p>"
+            if schema.validate(etree.fromstring(document(paragraph).encode())):
+                paragraphs.append(paragraph)
+    assert len(paragraphs) > 1000
+    written, _ = tagged_in_place(document("\n".join(paragraphs)), "--also=all")
+    schema.assertValid(etree.fromstring(written))

@@ -78,13 +78,12 @@ TEI = Dialect(
         """forename surname addname rolename namelink genname persname placename orgname settlement
         region country author editor title publisher pubplace date biblscope term gloss roledesc""",
     )
-    | _each(Role.NOTE, "note stage"),
+    | _each(Role.NOTE, "note stage witdetail wit"),
     Role.INLINE,
     {
         "teiheader": "TEI headers",
         "del": "deleted passages",
         "fw": "running heads and page numbers",
-        "rdg": "variant readings",
         "formula": "formulas",
         "index": "index terms",
         "standoff": "stand-off annotations",
@@ -97,7 +96,7 @@ TEI = Dialect(
 TEI_ROOTS = ("tei", "tei.2", "teicorpus")
 TOKENS = ("w", "pc")
 # Inside TEI's <choice>, these give way to their corrected, regular or expanded twins.
-TEI_ORIGINALS = frozenset(["sic", "orig", "abbr"])
+TEI_ORIGINALS = frozenset(["sic", "orig", "abbr", "am"])
 
 XML = Dialect(
     {name: role for name, role in HTML.roles.items() if name not in ("s", "data", "time", "code")}

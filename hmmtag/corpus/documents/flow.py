@@ -8,6 +8,7 @@ from functools import partial
 
 from hmmtag.corpus.batch import Document
 from hmmtag.corpus.input.encodings import Knows
+from hmmtag.corpus.line_breaks import HYPHENS
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.errors import InputError
@@ -93,6 +94,9 @@ class Flow:
             return
         if self._gap == Gap.PARAGRAPH and self._waiting:
             self._add_notes()
+        is_hyphenated = self._is_joining and self._last_letter in HYPHENS and text[0].islower()
+        if is_hyphenated and not self._in_token:
+            self._gap = Gap.LINE  # the segmenter judges whether the hyphen belongs to the word
         if self._gap and self.has_text:
             self._write_gap(text)
         if self.is_extracted:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from html.entities import html5
-from itertools import chain
+from itertools import chain, takewhile
 from xml.parsers import expat
 
 from hmmtag.corpus.documents.elements import (
@@ -15,11 +15,14 @@ from hmmtag.corpus.documents.elements import (
     Dialect,
     Elements,
 )
-from hmmtag.corpus.documents.flow import Flow
+from hmmtag.corpus.documents.flow import Flow, Gap
 from hmmtag.corpus.documents.html import read_html
+from hmmtag.corpus.documents.tei_schema import ONLY_ELEMENTS
 
 HAS_PROLOG = re.compile(r"<\?xml|(?:\s|<!--.*?-->)*+<!DOCTYPE", re.DOTALL)
 WRAPPER = "hmmtag-root"
+TAG = re.compile(rb"<(?P<closes>/)?(?:[^\s<>/!?:]++:)?(?P<name>[^\s<>/!?]++)[^<>]*?(?P<empty>/)?>")
+LONGEST_CHOICE = 100_000  # bytes
 
 
 def read_xml(
@@ -77,6 +80,9 @@ class Parser:
         self._flow, self.elements = flow, Elements(flow, dialect or XML)
         self._knows_dialect, self._lines_before = dialect is not None, lines_before
         self._open: list[str] = []
+        # For each open element: whether one of its alternatives has been read, and how many pieces
+        # of text came before it.
+        self._has_read, self._texts_before, self._texts = list[bool](), list[int](), 0
         self._hidden_depth = 0  # how many of the open elements are left out
         self._token_depth, self._part = 0, "N"  # of the outermost open <w>; 0 if there is none
         self._is_empty = self._in_cdata = False
@@ -127,16 +133,18 @@ class Parser:
         name, self._reported = tag.rpartition(":")[2].lower(), self._expat.CurrentByteIndex
         if not self._knows_dialect and name != WRAPPER:
             self.elements.dialect, self._knows_dialect = TEI if name in TEI_ROOTS else XML, True
-        dialect, parent = self.elements.dialect, self._open[-1:]
+        dialect, parent = self.elements.dialect, "".join(self._open[-1:])
+        what = dialect.hidden.get(name)
+        if dialect is TEI and what is None and not self._hidden_depth:
+            what = self._why_not_chosen(name, parent)
+            follows_text = parent in ONLY_ELEMENTS and self._texts > self._texts_before[-1]
+            if what is None and follows_text and name not in ("lb", "pb", "cb", "anchor"):
+                self._flow.gap(Gap.SPACE)
         self._open.append(name)
+        self._has_read.append(False)
+        self._texts_before.append(self._texts)
         self._is_empty = True
-        is_original = dialect is TEI and name in TEI_ORIGINALS and parent == ["choice"]
-        if self._hidden_depth or name in dialect.hidden or is_original:
-            what = (
-                "original spellings beside corrected ones"
-                if is_original
-                else dialect.hidden.get(name)
-            )
+        if self._hidden_depth or what is not None:
             if not self._hidden_depth:
                 self.elements.skip(name, what)
             self._hidden_depth += 1
@@ -151,8 +159,36 @@ class Parser:
             if name in dialect.characters:
                 self._flow.add(dialect.characters[name])
 
+    def _why_not_chosen(self, name: str, parent: str) -> str | None:
+        """Of TEI's alternatives, only the first is read that is not an original with a twin."""
+        if parent == "choice":
+            if self._has_read[-1] or (name in TEI_ORIGINALS and self._has_later_twin()):
+                is_original = name in TEI_ORIGINALS
+                return "original spellings beside corrected ones" if is_original else "alternatives"
+            self._has_read[-1] = True
+        elif name in ("lem", "rdg"):
+            groups = len(list(takewhile("rdggrp".__eq__, reversed(self._open))))
+            if self._open[-groups - 1 :][:1] != ["app"]:
+                return None
+            if self._has_read[-groups - 1]:
+                return "variant readings"
+            self._has_read[-groups - 1] = True
+        return None
+
+    def _has_later_twin(self) -> bool:
+        """Whether the <choice> has a child ahead that is no original. If in doubt, it has."""
+        start, depth = self._expat.CurrentByteIndex - self._data_start, 0
+        for tag in TAG.finditer(self._data, start, start + LONGEST_CHOICE):
+            if tag["closes"] and not depth:
+                return False
+            if not depth and tag["name"].decode().lower() not in TEI_ORIGINALS:
+                return True
+            depth += -1 if tag["closes"] else not tag["empty"]
+        return True
+
     def _end(self, tag: str) -> None:
         name, self._reported = self._open.pop(), self._expat.CurrentByteIndex
+        del self._has_read[-1], self._texts_before[-1]
         if self._hidden_depth:
             self._hidden_depth -= 1
         elif self._token_depth > len(self._open):
@@ -179,6 +215,7 @@ class Parser:
             self._flow.add(text, start, line)
         if not text.isspace():
             self.elements.follows_closing = self._is_empty = False
+            self._texts += 1
 
     def _entity(self, name: str) -> None:
         """HTML's names for characters are understood. Any other entity is left out."""

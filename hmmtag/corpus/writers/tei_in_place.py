@@ -13,14 +13,13 @@ from hmmtag.arrays import Ints, as_ints, flatten, objects
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
+from hmmtag.corpus.documents.tei_schema import IN_PUNCTUATION, IN_WORD
 from hmmtag.corpus.input.original import Original
 from hmmtag.corpus.prose import Excerpt
 from hmmtag.corpus.writers.base import Target, WriteOptions, Writer
 from hmmtag.corpus.writers.printing import interleave
 from hmmtag.corpus.writers.tei import OF_PUNCTUATION, Annotation, annotations
 from hmmtag.corpus.writers.xml_context import (
-    IN_PUNCTUATION,
-    IN_WORD,
     Element,
     XmlContext,
     attributes_of,

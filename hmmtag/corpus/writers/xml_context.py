@@ -8,28 +8,8 @@ import numpy as np
 
 from hmmtag.arrays import Ints
 from hmmtag.corpus.documents.elements import TEI_ROOTS, TOKENS
+from hmmtag.corpus.documents.tei_schema import ONLY_ELEMENTS, WITHOUT_TOKENS
 from hmmtag.corpus.writers.tei import NAMESPACE
-
-# By the schema of TEI P5: the elements that hold text and no <w>, and those that a <w> or a <pc>
-# may hold. A <w> may hold notes too, but those have words of their own.
-WITHOUT_TOKENS = frozenset(
-    """activity age altIdent am att authority binaryObject c catDesc channel charName classCode code
-    collection constitution constraint creation defaultVal depth derivation desc dim domain egXML ex
-    f fDescr factuality figDesc formula fsDescr funder g geo gi glyphName height ident idno
-    institution interaction interp langKnown language localName locale locus m mapping measureGrp
-    meeting memberOf metSym msName oRef outputRendition pRef postBox postCode preparedness principal
-    purpose rendition repository resp series span sponsor string tag tagUsage unicodeName val
-    valDesc value width witness xenoData""".split()  # noqa: SIM905
-)
-IN_PUNCTUATION = frozenset(
-    """abbr add am c choice corr damage del ex expan g handShift mod orig redo reg restore retrace
-    secl sic subst supplied surplus unclear undo""".split()  # noqa: SIM905
-)
-IN_WORD = IN_PUNCTUATION | frozenset(
-    """addSpan alt altGrp anchor app caesura cb certainty damageSpan delSpan fw gap gb hi incident
-    index kinesic lb m metamark milestone pause pb precision respons rhyme seg shift space vocal
-    witDetail""".split()  # noqa: SIM905
-)
 
 CDATA, CDATA_END = "<![CDATA[", "]]>"
 ATTRIBUTES = r"""(?:[^"'>/]++|"[^"]*+"|'[^']*+')*+"""
@@ -106,7 +86,7 @@ class XmlContext:
         stretch = re.sub(r"(?s)<!\[CDATA\[.*?]]>", "", self[start:stop])
         for found in MARKUP.finditer(stretch):
             if name := (found["name"] or "").rpartition(":")[2]:
-                if name in (*TOKENS, "note", "stage", "footnote"):
+                if name in (*TOKENS, "note", "stage", "footnote", "wit", "witDetail"):
                     return None
                 names += [name] * (not depth)
                 depth += -1 if found["closes"] else not found["empty"]
@@ -146,7 +126,8 @@ class XmlContext:
         if "xmlns" in tag["attributes"] and not self.prefix:
             is_foreign |= attributes_of(tag[0]).get("xmlns", NAMESPACE) != NAMESPACE
         is_foreign &= self.is_tei and parent is not OUTSIDE
-        takes_tokens = not (is_foreign or (self.is_tei and name in WITHOUT_TOKENS))
+        is_closed = self.is_tei and (name in WITHOUT_TOKENS or name.lower() in ONLY_ELEMENTS)
+        takes_tokens = not (is_foreign or is_closed)
         return Element(name, parent, start, stop, takes_tokens, is_foreign, token_of(parent))
 
 
