@@ -51,6 +51,10 @@ class Destinations:
         self._errors: dict[str, str] = {}  # by source
         self._outputs = 0  # that have been begun
 
+    @property
+    def paths(self) -> list[str]:
+        return list(self._paths.values()) if self.apart else [self._output or "-"]
+
     def tasks(self) -> Iterator[Task]:
         for blocks in group_blocks(self._blocks()):
             for writing, run in groupby(

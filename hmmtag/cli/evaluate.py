@@ -77,7 +77,7 @@ def evaluate(
         model = loaded_models[0].model if loaded_models else None
         taggers.append(score_output(name, output, data, model, seed, also))
     for name, loaded in () if predicted else chosen:
-        search = choice.for_model(loaded, reading.encoding)
+        search = choice.for_model(loaded, reading)
         scored = score_model(name, loaded, data, search, seed, also, console.progress)
         if raw:
             result = replace(scored.result, raw=raw_scores(loaded, data.batch, search))

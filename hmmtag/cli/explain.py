@@ -43,7 +43,7 @@ def explain(
     """Show the Viterbi trellis: why each tag was chosen."""
     sums = _sums(show)
     _, loaded = choose_model(model, [source], reading)
-    search = choice.for_model(loaded, reading.encoding)._replace(keep_tags=keep_tags)
+    search = choice.for_model(loaded, reading)._replace(keep_tags=keep_tags)
     batches = streams.untagged_batches(
         [source], reading._replace(keeps_tags=keep_tags), loaded, user_words=search.words
     )

@@ -42,12 +42,15 @@ class SearchChoice(NamedTuple):
     def files(self) -> list[str | None]:
         return [self.lexicon, *self.dictionaries]
 
-    def for_model(self, loaded: LoadedModel, encoding: str | None) -> Search:
-        reading = for_model(ReadOptions(encoding=encoding), loaded)
+    def for_model(self, loaded: LoadedModel, given: ReadOptions, as_xpos: bool = False) -> Search:
+        """`given` says how the input is read, whose --sheet may be meant for these files."""
+        reading = for_model(ReadOptions(encoding=given.encoding, sheet=given.sheet), loaded)
+        reading = reading._replace(may_lack_sheet=True)
+        own_tags = loaded.layers.morphology.main_tags_by_xpos if as_xpos else {}
         lexicon = read_lexicon(self.lexicon, reading, console.note) if self.lexicon else {}
         dictionary = Entries()
         for path in self.dictionaries:
-            dictionary |= read_dictionary(path, reading, console.note)
+            dictionary |= read_dictionary(path, reading, console.note, own_tags)
         words = UserWords(lexicon, dictionary)
         return Search(self.pruning(loaded.model.pruning), self.decode == "posterior", words)
 

@@ -72,11 +72,12 @@ class ShapingChoice(NamedTuple):
         return frozenset(only)
 
 
-def point_out_format(writing: WriteOptions, output: str | None) -> None:
+def point_out_format(writing: WriteOptions, outputs: list[str]) -> None:
     """These suffixes have always got word/TAG, so they still do."""
-    name = MISLEADING_SUFFIXES.get(suffix_of(output or ""))
-    if name and not (writing.format or writing.preserve):
-        console.note(f"{output}: this suffix chooses no format; for {name}, add --to {name}")
+    by_format = {MISLEADING_SUFFIXES.get(suffix_of(output)): output for output in outputs}
+    for name, output in by_format.items():
+        if name and not (writing.format or writing.preserve):
+            console.note(f"{output}: this suffix chooses no format; for {name}, add --to {name}")
 
 
 shaping_options = option_group(

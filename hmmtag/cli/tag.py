@@ -98,11 +98,10 @@ def tag(
     else:
         name, loaded = choose_model(model, inputs, reading)
     loaded.model.prepare()
-    search = choice.for_model(loaded, reading.encoding)
     column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
     writing = writing._replace(column=column, preserve=preserve, probs=probs, nbest=bool(nbest))
     writing = shaping.applied(writing, loaded)._replace(language=code_of(name))
-    point_out_format(writing, output)
+    search = choice.for_model(loaded, reading, writing.as_xpos)
     probs = probs or writing.format == "html"
     search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
     reading = reading._replace(
@@ -116,6 +115,7 @@ def tag(
     reader = streams.untagged_reader(inputs, reading, loaded)
     destinations = Destinations(reader, inputs, output, writing, choice.files)
 
+    point_out_format(writing, destinations.paths)
     if any(map(is_terminal, reader.files)):
         end = "Ctrl-Z" if os.name == "nt" else "Ctrl-D"
         console.note(f"waiting for text: type a sentence on each line, and {end} to end")
@@ -142,6 +142,7 @@ class _Results:
     def __init__(self, job: Job, reader: Reader, destinations: Destinations) -> None:
         self._loaded, self._reader, self._destinations = job.loaded, reader, destinations
         self._coverage, self.faults = Coverage(), 0
+        self._dictionary, self._used = job.search.words.dictionary, set[str]()
 
     def pieces(self, outputs: Iterable[Output]) -> Iterator[tuple[str, Any]]:
         for output in outputs:
@@ -152,10 +153,16 @@ class _Results:
                 console.fail(output.faults[0], 1)
             self.faults += len(output.faults)
             self._reader.omissions.add(output.omissions)
+            self._used |= output.used_entries
             self._coverage = self._coverage.plus(output.coverage)
 
     def report(self) -> None:
         streams.report_omissions(self._reader)
+        if self._dictionary:
+            console.note(
+                f"entries of the dictionary: {len(self._dictionary):,} read, "
+                f"{len(self._used):,} used"
+            )
         if self.faults > 1:
             console.note(
                 f"{self.faults:,} such sentences in all were written with _ for their tags"

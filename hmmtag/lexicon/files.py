@@ -16,11 +16,12 @@ from hmmtag.corpus.formats.column_choice import resemblance
 from hmmtag.corpus.input.decoding import ignore, with_lf, within_line_limit
 from hmmtag.corpus.input.opening import Binary, open_input
 from hmmtag.corpus.input.source import name_of
-from hmmtag.errors import InputError
+from hmmtag.errors import InputError, quoted
 from hmmtag.spelling import composed
 from hmmtag.writing_systems import is_letters
 
 HEADER = ("word", "lemma", "pos", "features")
+TERM = ("term", "terms", "entry", "headword", "expression", "phrase")  # in a dictionary's header
 NOTHING = "_"
 TITLE_ROWS, SAMPLE_ROWS = 3, 2000
 UNIMORPH_FEATURES = re.compile(r"[^\s;]+(;[^\s;]+)+")
@@ -50,6 +51,7 @@ class TableLayout(NamedTuple):
     width: int = 0  # of a table
     first_line: int = 1  # the lines before it are a title and a header
     tags_have_lemmas: bool = False  # as in TreeTagger's "VBD walk"
+    unread: tuple[str, ...] = ()  # the names of any other columns
 
 
 class LexiconFile:
@@ -74,6 +76,8 @@ class LexiconFile:
                     continue
                 self._refuse_hunspell(text)
                 layout = _layout_of(rows, self._reading.model_tags, self._takes_bare_words)
+                if layout.unread and self._takes_bare_words:
+                    self._note(f"{self.name}: columns not read: {', '.join(layout.unread)}")
                 skipped = max(layout.first_line - number, 0)
                 number, text = number + skipped, "".join(text.split("\n", skipped)[skipped:])
             columns = _plain_table(text, number, layout) if text else None
@@ -231,7 +235,9 @@ def _layout_of(
     ):
         separator = "\t"  # there is one column, and any commas are its words' own
     for number, line in lines[:TITLE_ROWS]:
-        if layout := _named_columns(cells_of(line, separator), separator, may_be_bare):
+        body = [cells_of(later, separator) for at, later in lines[:SAMPLE_ROWS] if at > number]
+        header = cells_of(line, separator)
+        if layout := _named_columns(header, body, separator, known_tags, may_be_bare):
             return layout._replace(first_line=number + 1)
     # A sorted lexicon may start with many odd entries, so the sample is spread out.
     rows = [cells_of(line, separator) for _, line in lines[:: len(lines) // SAMPLE_ROWS + 1]]
@@ -244,13 +250,29 @@ def _is_bare_header(line: str) -> bool:
     return not set(line) & set(",;") and names.find(names.WORD, [line]) is not None
 
 
-def _named_columns(header: list[str], separator: str, may_be_bare: bool) -> TableLayout | None:
+def _named_columns(
+    header: list[str],
+    body: list[list[str]],
+    separator: str,
+    known_tags: Collection[str],
+    may_be_bare: bool,
+) -> TableLayout | None:
     word = names.find(names.WORD, header)
     lemma, features = (names.find(names.LAYERS[layer], header) for layer in ("lemma", "feats"))
     tags = tuple(at for at, name in enumerate(header) if names.find(names.TAG, [name]) is not None)
+    others = [at for at in range(len(header)) if at not in (word, lemma, features, *tags)]
+    if word is None and may_be_bare and others and not set(header) & set(known_tags):
+        # A header that names the tags, or calls the words terms, shows that it is a header.
+        word = names.find(TERM, header) if len(header) > 1 else None
+        word = others[0] if word is None and tags else word
     if word is None or (not tags and lemma is None and features is None and not may_be_bare):
         return None
-    return TableLayout(separator, word, lemma, tags, features, len(header))
+    for at in () if tags else others:  # under any other name, tags show what they are
+        cells = [row[at] for row in body if len(row) > at and row[at]]
+        if at != word and 2 * sum(cell.split()[0] in known_tags for cell in cells) > len(cells):
+            tags = (at,)
+    unread = tuple(quoted(header[at]) for at in others if at not in (word, *tags) and header[at])
+    return TableLayout(separator, word, lemma, tags, features, len(header), unread=unread)
 
 
 def _unnamed_columns(

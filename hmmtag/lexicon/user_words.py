@@ -4,8 +4,9 @@ Both fix a word's tags and lemmas. A dictionary's words also stay whole, and mat
 """
 
 import os
+import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -13,13 +14,21 @@ from hmmtag.cache import BoundedCache
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.formats.word_rows import plain
 from hmmtag.errors import InputError, OptionError, nearest, quoted
-from hmmtag.lexicon.files import NOTHING, LexiconFile
+from hmmtag.lexicon.files import NOTHING, LexiconFile, RowColumns
 from hmmtag.lexicon.trie import Trie
 from hmmtag.spelling import composed, folded, has_one_spelling, lowered, other_spellings
 
 # A word's lemma under each of its tags. NOTHING stands for any tag, and for the model's own lemma.
 Entry: TypeAlias = dict[str, str]
 Entries: TypeAlias = dict[str, Entry]  # by word
+# Under `--tags xpos`, an entry may name one of the language's own tags. It then lists that, after
+# this prefix, beside the main tags that go with it.
+OWN = "xpos\t"
+OwnTags: TypeAlias = Mapping[str, Iterable[str]]
+TAGGED = re.compile(
+    r"(?P<word>.{0,200}?\S) *(?P<mark>[ /_])(?P<tag>[A-Z][^\sa-z/]*+)"
+    r"(?: ++(?P<lemma>\S[^\sA-Z]*+))?"
+)
 
 
 class UserWords:
@@ -40,13 +49,19 @@ class UserWords:
         return self._found.__getitem__
 
     def _find(self, word: str) -> Entry | None:
-        return self.in_dictionary(word) or _in_any_spelling(self.lexicon, word)
+        return self.in_dictionary(word) or self.lexicon.get(_spelling_in(self.lexicon, word))
 
     def in_dictionary(self, word: str) -> Entry | None:
-        entry = _in_any_spelling(self.dictionary, word)
-        return (
-            entry if entry or word.islower() else _in_any_spelling(self.dictionary, lowered(word))
-        )
+        return self.dictionary.get(self.as_listed(word))
+
+    def as_listed(self, word: str) -> str:
+        """The dictionary's word that applies to this one; empty if none does."""
+        listed = _spelling_in(self.dictionary, word)
+        return listed if listed or word.islower() else _spelling_in(self.dictionary, lowered(word))
+
+    def own_tags(self, word: str) -> tuple[str, ...] | None:
+        """The XPOS tags that the word may take, if the dictionary says."""
+        return tuple(key[len(OWN) :] for key in self.entry(word) or () if OWN in key) or None
 
     @cached_property
     def has_lemmas(self) -> bool:
@@ -64,10 +79,10 @@ class UserWords:
         return _trie_of(word for word in self.dictionary if not word.isalpha())
 
 
-def _in_any_spelling(entries: Entries, word: str) -> Entry | None:
+def _spelling_in(entries: Entries, word: str) -> str:
     if word in entries or not entries or has_one_spelling(word):
-        return entries.get(word)
-    return next((entries[other] for other in other_spellings(word) if other in entries), None)
+        return word if word in entries else ""
+    return next((other for other in other_spellings(word) if other in entries), "")
 
 
 def _trie_of(words: Iterable[str]) -> Trie | None:
@@ -90,16 +105,38 @@ def read_lexicon(path: str, reading: ReadOptions, note: Callable[[str], None]) -
     return entries
 
 
-def read_dictionary(path: str, reading: ReadOptions, note: Callable[[str], None]) -> Entries:
+def read_dictionary(
+    path: str, reading: ReadOptions, note: Callable[[str], None], own_tags: OwnTags
+) -> Entries:
     """Of two rows for one word and tag, the later wins."""
-    file, entries = LexiconFile(path, reading, note, takes_bare_words=True), Entries()
+    known = reading.model_tags.union(own_tags)
+    file = LexiconFile(path, reading._replace(model_tags=known), note, takes_bare_words=True)
+    entries = Entries()
     for rows in file:
-        for word, tag, lemma, line in zip(rows.words, rows.pos, rows.lemmas, rows.lines):
-            if tag != NOTHING and tag not in reading.model_tags:
-                raise InputError(f"{file.name}:{line}: {_no_such_tag(tag, reading.model_tags)}")
-            entries.setdefault(" ".join(plain(word).split()), {})[tag] = plain(lemma)
+        for (word, tag, lemma), line in zip(_with_tags_parted(rows, known), rows.lines):
+            if tag != NOTHING and tag not in known:
+                raise InputError(f"{file.name}:{line}: {_no_such_tag(tag, known)}")
+            keys = [OWN + tag, *own_tags[tag]] if tag in own_tags else [tag]
+            entry = entries.setdefault(" ".join(plain(word).split()), {})
+            entry.update(dict.fromkeys(keys, plain(lemma)))
     file.report(bool(entries))
     return entries
+
+
+def _with_tags_parted(rows: RowColumns, known: frozenset[str]) -> Iterator[tuple[str, str, str]]:
+    """Each row's word, tag and lemma. A row of one cell may be "word TAG lemma", or "word/TAG"."""
+    cells = list(zip(rows.words, rows.pos, rows.lemmas))
+    found = [
+        TAGGED.fullmatch(word) if tag == lemma == NOTHING else None for word, tag, lemma in cells
+    ]
+    tagged = [one if one and one["tag"] in known else None for one in found]
+    # "Malcolm X" is a phrase, unless nearly all rows end in a tag.
+    is_usual = len(cells) > 2 and sum(map(bool, tagged)) > 0.8 * len(cells)
+    for row, one in zip(cells, tagged):
+        if one and (is_usual or len(one["tag"]) > 1 or one["mark"] != " "):
+            yield one["word"], one["tag"], one["lemma"] or NOTHING
+        else:
+            yield row
 
 
 def lexicon_from(given: Any, reading: ReadOptions, note: Callable[[str], None]) -> Entries:
@@ -119,7 +156,7 @@ def lexicon_from(given: Any, reading: ReadOptions, note: Callable[[str], None]) 
 def dictionary_from(given: Any, reading: ReadOptions, note: Callable[[str], None]) -> Entries:
     """From a Python caller's path, or mapping from a word to its "tag" and "lemma"."""
     if isinstance(given, str | os.PathLike):
-        return read_dictionary(os.fspath(given), reading, note)
+        return read_dictionary(os.fspath(given), reading, note, {})
     entries = {}
     for word, fields in _items(given, "dictionary"):
         match {"tag": None, "lemma": None, **fields} if isinstance(fields, Mapping) else fields:

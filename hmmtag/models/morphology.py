@@ -4,8 +4,8 @@ On its own that HMM would get more main tags wrong, so it only chooses among the
 agree with the main model's.
 """
 
-from collections import defaultdict
-from typing import Any, Self
+from collections import Counter, defaultdict
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
@@ -32,6 +32,8 @@ LEAST_LENT = 0.02  # of a word's count; a tag that would get less is not stored
 PRUNING = DEFAULT._replace(beam=3.5, max_states=16)
 # Only a model that has learned from much text is sure enough of a word to try fewer tags.
 TAUGHT_PRUNING = Pruning(beam=3.5, max_states=12, cutoff=5.0)
+SLIP = 0.05
+XposTags: TypeAlias = Categorical[tuple[str, ...]]
 JOINED = ("xpos", "feats")
 SEPARATOR = "|\t|"  # no tag holds a TAB, and the bars let each be seen as a part of the joint tag
 
@@ -139,19 +141,38 @@ class Morphology:
         lacking = sum(n for n, (_, xpos, _) in zip(uses.tolist(), self._parts) if xpos == "_")
         return sorted({xpos for _, xpos, _ in self._parts}) if 2 * lacking < uses.sum() else []
 
-    def __call__(self, tagged: Batch) -> dict[str, Strings]:
-        joint = Categorical(self._parts, self.joint_tags(tagged).codes)
+    @property
+    def main_tags_by_xpos(self) -> dict[str, list[str]]:
+        """A main tag that very seldom goes with an XPOS tag is taken for a slip."""
+        uses: dict[str, Counter[str]] = defaultdict(Counter)
+        for (main, xpos, _), count in zip(self._parts, self.hmm.full_dictionary.tag_count):
+            uses[xpos][main] += count
+        return {
+            xpos: [main for main, count in mains.items() if count >= SLIP * mains.total()]
+            for xpos, mains in uses.items()
+            if xpos != "_"
+        }
+
+    def __call__(self, tagged: Batch, own_tags: XposTags | None = None) -> dict[str, Strings]:
+        """`own_tags` has the only XPOS tags that some tokens may take."""
+        joint = Categorical(self._parts, self.joint_tags(tagged, own_tags).codes)
         return {
             "xpos": joint.mapped(lambda parts: parts[1]),
             "feats": joint.mapped(lambda parts: parts[2]),
         }
 
-    def joint_tags(self, tagged: Batch) -> Strings:
+    def joint_tags(self, tagged: Batch, own_tags: XposTags | None = None) -> Strings:
         hmm = self.hmm
         as_looked_up = hmm.lookup_forms(tagged) if hmm.lookup_forms else tagged
         allowed = tagged.given_tags.mapped(self._agreeing.get)
+        if own_tags and own_tags.values:
+            allowed = allowed.overridden(tagged.given_tags.paired(own_tags).mapped(self._with_xpos))
         lattice = hmm.lattice(as_looked_up, hmm.pruning.cutoff, allowed)
         return Categorical(hmm.tags, viterbi(lattice, hmm.pruning).tags)
+
+    def _with_xpos(self, pair: tuple[str, tuple[str, ...] | None]) -> tuple[int, ...] | None:
+        agreeing, xpos = self._agreeing.get(pair[0], ()), pair[1] or ()
+        return tuple(number for number in agreeing if self._parts[number][1] in xpos) or None
 
     def fields(self) -> dict[str, Any]:
         return {"counts": self.hmm.saved_counts.fields(), "model": self.hmm.fields()}

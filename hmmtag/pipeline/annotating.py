@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmmtag.categorical import MISSING
+from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.lexicon.files import NOTHING
 from hmmtag.lexicon.user_words import UserWords
@@ -10,6 +10,7 @@ from hmmtag.models.base import Model
 from hmmtag.pipeline.contractions import expand_contractions
 from hmmtag.pipeline.search import Search
 from hmmtag.pipeline.tagging import tag
+from hmmtag.spelling import composed
 from hmmtag.storage.model_file import LoadedModel
 
 
@@ -39,9 +40,11 @@ def annotate(loaded: LoadedModel, tagged: Batch, also: tuple[str, ...], search: 
     layers, found = loaded.layers, dict[str, Strings]()
     respelled = _respelled(loaded.model, tagged) if also else tagged
     if "lemma" in also and tagged.size:
-        found["lemma"] = with_users_lemmas(layers.lemmatiser(respelled), tagged, search.words)
+        lemmas = with_users_lemmas(layers.lemmatiser(respelled), tagged, search.words)
+        found["lemma"] = Categorical(list(map(composed, lemmas.values)), lemmas.codes)
     if set(also) - {"lemma"} and tagged.size:
-        found |= layers.morphology(respelled)
+        own_tags = tagged.words.mapped(search.words.own_tags) if search.words else None
+        found |= layers.morphology(respelled, own_tags)
     for name, given in tagged.layers().items() if search.keep_tags else ():
         if name in found:
             found[name] = found[name].overridden(

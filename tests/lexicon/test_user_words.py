@@ -101,3 +101,46 @@ def test_from_python(english):
     for wrong in {"a": {"tag": "Noun"}}, {"a": "NOUN"}, {"a": {"pos": "X"}}, ["a"]:
         with pytest.raises(hmmtag.OptionError):
             found(dictionary=wrong)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Zorblax INTJ",
+        "Zorblax/INTJ",
+        "Malcolm X\nNew Deal\nZorblax INTJ zorblax",
+        "word,category\nZorblax,INTJ",
+        "term,tag\nZorblax,INTJ",
+        "Begriff;Wortart\nZorblax;INTJ",
+        "Term\tKind\nZorblax\tINTJ",
+    ],
+)
+def test_a_dictionary_is_obeyed_however_it_is_laid_out(rows):
+    done = run("tag", "--dictionary", write("mine", rows + "\n"), stdin="Zorblax met Malcolm X.")
+    assert "Zorblax/INTJ" in done.stdout and ("Malcolm\xa0X/" in done.stdout) == ("X\n" in rows)
+    assert ("3 read, 2 used" if "X\n" in rows else "1 read, 1 used") in done.stderr
+
+
+def test_a_column_that_is_not_read_is_named():
+    path = write("mine", "word,category\nZorblax,product\n")
+    assert "columns not read: 'category'" in run("tag", "--dictionary", path, stdin="a").stderr
+
+
+def test_own_tags_are_obeyed_beside_universal_ones():
+    path = write("mine", "word\ttag\nZorblax\tVVPP\nQuux\tPROPN\n")
+    command = "tag", "-m", "de", "--dictionary", path
+    assert "Zorblax/VVPP Quux/NE" in output(*command, "--tags=xpos", stdin="Die Zorblax Quux")
+    assert "no tag 'VVPP'" in error(*command, stdin="a")
+
+
+@pytest.mark.heavy
+def test_the_sheet_of_a_dictionary_is_chosen():
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.active.append(["Zorblax", "NUM"])
+    book.create_sheet("Mine").append(["Zorblax", "INTJ"])
+    book.save("words.xlsx")
+    command = "tag", "--dictionary", "words.xlsx", "--sheet"
+    assert output(*command, "mine", stdin="Zorblax") == "Zorblax/INTJ\n"
+    assert output(*command, "of the input", stdin="Zorblax") == "Zorblax/NUM\n"

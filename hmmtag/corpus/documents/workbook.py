@@ -33,7 +33,10 @@ def sheet_as_csv(
             # A sheet that the user cannot see is read only if it is asked for.
             sheets = [one for one in book.worksheets if sheet or one.sheet_state == "visible"]
             sheets = sheets or book.worksheets
-            chosen = sheets[_sheet_number([one.title for one in sheets], sheet, name, note)]
+            titles = [one.title for one in sheets]
+            if reading.may_lack_sheet and sheet and _place_of(sheet, titles) is None:
+                sheet = None
+            chosen = sheets[_sheet_number(titles, sheet, name, note)]
             rows = _filled_rows(book, chosen, name)
     except (HmmtagError, MemoryError):
         raise
@@ -93,15 +96,19 @@ def _sheet_number(
             others = ", ".join(map(quoted, titles[1:]))
             note(f"{name}: reading the sheet {quoted(titles[0])}, and not {others}; see --sheet")
         return 0
-    lower = [title.lower() for title in titles]
-    if sheet.lower() in lower:
-        return lower.index(sheet.lower())
-    if sheet in map(str, range(1, len(titles) + 1)):
-        return int(sheet) - 1
+    if (place := _place_of(sheet, titles)) is not None:
+        return place
     raise OptionError(
         f"{name}: there is no sheet {quoted(sheet)} among {', '.join(map(quoted, titles))}; "
         "give one of these, or its number"
     )
+
+
+def _place_of(sheet: str, titles: list[str]) -> int | None:
+    lower = [title.lower() for title in titles]
+    if sheet.lower() in lower:
+        return lower.index(sheet.lower())
+    return int(sheet) - 1 if sheet in map(str, range(1, len(titles) + 1)) else None
 
 
 def _as_text(value: Any) -> str:
