@@ -37,6 +37,7 @@ class ReadOptions(NamedTuple):
     expects_columns: bool = False  # lines with TABs need no tags in them to be vertical input
     keeps_tags: bool = False  # the input's tags are to stay, so its rows may be TreeTagger's
     keeps_source: bool = False  # XML is to be written back, so its blocks carry its text
+    may_lack_sheet: bool = False  # --sheet may be meant for another workbook
     is_sheet: bool = False  # the separator is a workbook's, and no hint from the user
     part: str | None = None  # the file to take from a treebank's folder: "train", "dev" or "test"
     also: tuple[str, ...] = ()  # the layers to read beside the tags
@@ -117,7 +118,7 @@ class Block(NamedTuple):
     omissions: Omissions | None = None
     prose: Prose | None = None  # of a document or a table, which the reader has parsed already
     original: Original | None = None  # what has been read of the file since the block before
-    blank_lines: int = 0  # that a program has sent, and is now waiting for an answer to
+    answers: range = range(0)  # the lines that each need an answer, even if they are blank
     # Under -m mixed: where each paragraph starts, in characters or sentences, and its language.
     languages: tuple[tuple[int, str | None], ...] | None = None
 

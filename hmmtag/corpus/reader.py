@@ -22,7 +22,7 @@ from hmmtag.corpus.input.decoding import (
     within_line_limit,
 )
 from hmmtag.corpus.input.folders import files_in
-from hmmtag.corpus.input.opening import Binary, cells_as_prose, open_input
+from hmmtag.corpus.input.opening import BY_LINE, Binary, cells_as_prose, open_input
 from hmmtag.corpus.input.source import is_terminal, name_of
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.prose import Prose
@@ -33,7 +33,6 @@ from hmmtag.files import PathLike
 if TYPE_CHECKING:
     from hmmtag.corpus.documents.flow import Flow
 
-BY_LINE = ("lines", "tokens")
 SHORT_RUN, LONG_SENTENCE = 200_000, 4 << 20  # characters
 
 
@@ -85,7 +84,8 @@ class Reader:
         if opened.is_sheet:
             reading = reading._replace(separator=",", is_sheet=True)
         head, idle = _read_head(chunks, reading, source)
-        if len(head) < SAMPLE and not head.strip() and not idle:
+        has_lines = head and reading.format == "lines"
+        if len(head) < SAMPLE and not head.strip() and not idle and not has_lines:
             if path != "-":
                 self._note(f"{source}: this file gave no words")
             return
@@ -200,6 +200,7 @@ def _in_short_runs(chunks: Iterable[tuple[str, bool]]) -> Iterator[tuple[str, bo
 
 def _cut_into_blocks(block: Block, chunks: Iterable[tuple[str, bool]]) -> Iterator[Block]:
     layout, pending, searched = block.layout, "", 0
+    unanswered = block.line
     for text, paused in chunks:
         pending += with_lf(text, keep_length=layout.format in RAW)
         # Searching a very long sentence after each chunk would take quadratic time.
@@ -207,16 +208,21 @@ def _cut_into_blocks(block: Block, chunks: Iterable[tuple[str, bool]]) -> Iterat
             continue
         end = FORMATS[layout.format].cut(pending, layout)
         if end or paused:
-            is_blank = paused and layout.format in BY_LINE and not pending.strip()
-            blank_lines = text.count("\n") if is_blank else 0
-            block = block._replace(text=pending[:end], idle=paused, blank_lines=blank_lines)
+            # Blank lines stay pending, but someone may be waiting for their answers.
+            stop = block.line + pending.count("\n", 0, None if paused else end)
+            is_waiting = layout.format in BY_LINE and paused and not pending.strip()
+            answers = range(unanswered, stop if is_waiting or layout.format == "lines" else 0)
+            unanswered = max(unanswered, stop)
+            block = block._replace(text=pending[:end], idle=paused, answers=answers)
             yield block
             line = block.line + block.text.count("\n")
             block, pending = block._replace(line=line, offset=block.offset + end), pending[end:]
         _check_unfinished(pending, layout, f"{block.source}:{block.line}")
         searched = len(pending)
     if pending:
-        yield block._replace(text=pending, idle=False, blank_lines=0)
+        stop = block.line + pending.removesuffix("\n").count("\n") + 1
+        answers = range(unanswered, stop if layout.format == "lines" else 0)
+        yield block._replace(text=pending, idle=False, answers=answers)
 
 
 def _can_answer(head: str, reading: ReadOptions, source: str) -> bool:

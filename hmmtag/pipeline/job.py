@@ -10,6 +10,7 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.corpus.writers.blank_lines import with_blank_lines
 from hmmtag.corpus.writers.registry import WRITABLE, writer_for
 from hmmtag.corpus.writers.shaping import shaped
 from hmmtag.errors import InputError
@@ -32,6 +33,7 @@ class Output(NamedTuple):
     faults: list[str]  # a message for each impossible sentence
     omissions: Omissions
     coverage: Coverage
+    used_entries: set[str]  # the words of the user's dictionary that were met
 
 
 class Job(NamedTuple):
@@ -59,7 +61,9 @@ class Job(NamedTuple):
             if position is not None
         ]
         pieces = list(self._write(task.blocks, shaped(batch, task.writing), task.writing))
-        return Output(pieces, unreadable, faults, omissions, coverage)
+        words = batch.words.compact().values if search.words.dictionary else ()
+        used = set(filter(None, map(search.words.as_listed, words)))
+        return Output(pieces, unreadable, faults, omissions, coverage, used)
 
     def _read(
         self, task: Task, omissions: Omissions, unreadable: dict[str, str]
@@ -87,12 +91,13 @@ class Job(NamedTuple):
     ) -> Iterator[tuple[str, Any]]:
         writer = writer_for(writing)
         if not self.apart:
-            yield "", writer.piece(tagged, writing, blocks)
-            if answer := writer.blank_line * sum(block.blank_lines for block in blocks):
-                yield "", answer
+            yield (
+                "",
+                with_blank_lines(writer.piece(tagged, writing, blocks), tagged, blocks, writing),
+            )
             return
         sentences = Counter(document.source for document in tagged.documents)
         runs = [(source, list(run)) for source, run in groupby(blocks, attrgetter("source"))]
         parts = tagged.split([sentences[source] for source, _ in runs])
         for (source, run), part in zip(runs, parts):
-            yield source, writer.piece(part, writing, run)
+            yield source, with_blank_lines(writer.piece(part, writing, run), part, run, writing)

@@ -1,3 +1,4 @@
+import json
 import os
 import select
 import signal
@@ -6,11 +7,13 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from support import HMMTAG, METHODS, TRAIN, error, long_text, output, write
 
 from hmmtag.cli.tag import usual_jobs
+from hmmtag.corpus.input.source import read_bytes
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or uses a pty")
 
@@ -160,3 +163,29 @@ def test_a_large_file_gives_the_same_bytes_by_default_as_on_one_process(models):
     write("text", "".join(f"The zorb{n}s sang {'la' * 450}.\n\n" for n in range(10_000)))
     command = ("tag", "text", "-m", models["hmm"], "--to=conllu")
     assert output(*command) == output(*command, "--jobs=1")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [["--to=slash"], ["--to=lemmas"], ["--to=jsonl", "--also=all", "--probs", "--nbest=2"]],
+)
+def test_every_line_gets_its_answer(options):
+    lines = ["", "Go.", " ", "", "Stay here.", "\u200b", ""]
+    files = [write(name, "\n".join(lines) + "\n") for name in "ab"]
+    answers = output("tag", *files, write("c", "\n\n"), "--format=lines", *options).split("\n")[:-1]
+    if "--to=jsonl" in options:
+        found = list(map(json.loads, answers))
+        assert len({tuple(one) for one in found}) == 1 and found[-1]["file"] == "c"
+        answers = [one["words"] for one in found]
+    assert list(map(bool, answers)) == ["." in line for line in [*lines, *lines, "", ""]]
+
+
+def test_a_program_that_sends_a_line_is_not_waited_for(monkeypatch):
+    theirs, ours = os.pipe()
+    waits, real = [], select.select
+    monkeypatch.setattr(select, "select", lambda *given: waits.append(given[3]) or real(*given))
+    os.write(ours, b"She smiled at us.\n")
+    with open(theirs, "rb", buffering=0) as pipe:  # noqa: PTH123
+        monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=pipe))
+        assert next(read_bytes("-", print, by_line=True))[1] and waits == [0]
+    os.close(ours)

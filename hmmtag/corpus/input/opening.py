@@ -16,6 +16,7 @@ from hmmtag.files import suffix_of
 if TYPE_CHECKING:  # plain text should not wait for these to load
     from hmmtag.corpus.documents.flow import Flow
 
+BY_LINE = ("lines", "tokens")
 BY_SUFFIX = {".eml": "mail", ".ipynb": "notebook"}  # text that is parsed whole, from its bytes
 
 
@@ -33,7 +34,7 @@ class Binary(NamedTuple):
 def open_input(
     path: str, reading: ReadOptions, advance: Callable[[int], object], note: Callable[[str], None]
 ) -> Text | Binary:
-    name, chunks = name_of(path), read_bytes(path, advance)
+    name, chunks = name_of(path), read_bytes(path, advance, reading.format in BY_LINE)
     start, idle = next(chunks)
     is_free = reading.format == "auto" and not reading.text_columns and start
     kind = BY_SUFFIX.get(suffix_of(name)) if is_free else None

@@ -17,6 +17,7 @@ from hmmtag.errors import InputError
 
 CHUNK_BYTES = 1 << 20
 IDLE_SECONDS = 0.02
+ONE_MESSAGE = 4096  # bytes; a program that sends less at once is likely to wait for the answer
 COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\x00": "lzma"}
 BOMS = {  # UTF-32's starts with UTF-16's, so it comes first
     codecs.BOM_UTF8: "utf-8",
@@ -110,11 +111,11 @@ class _Peeked(io.RawIOBase):
             self.kept += data
         return data
 
-    def idle(self) -> bool:
+    def idle(self, seconds: float) -> bool:
         if self.head or self.ended or self.is_file:
             return False
         try:
-            return not select.select([self.raw], [], [], IDLE_SECONDS)[0]
+            return not select.select([self.raw], [], [], seconds)[0]
         except (OSError, ValueError):  # Windows cannot watch a pipe: answer after every read
             return True
 
@@ -159,8 +160,10 @@ def _start_reading(path: str, advance: Callable[[int], object], stack: ExitStack
     return pipe
 
 
-def read_bytes(path: str, advance: Callable[[int], object]) -> Iterator[tuple[bytes, bool]]:
-    """Chunks of the unpacked bytes, the last one empty."""
+def read_bytes(
+    path: str, advance: Callable[[int], object], by_line: bool = False
+) -> Iterator[tuple[bytes, bool]]:
+    """Chunks of the unpacked bytes, the last one empty. `by_line`: each line stands alone."""
     packing = None
     try:
         with ExitStack() as stack:
@@ -172,7 +175,9 @@ def read_bytes(path: str, advance: Callable[[int], object]) -> Iterator[tuple[by
             chunk = bytearray()
             while data := stream.read(CHUNK_BYTES - len(chunk)):
                 chunk += data
-                if (idle := not packing and raw.idle()) or len(chunk) >= CHUNK_BYTES:
+                is_whole = by_line and len(chunk) < ONE_MESSAGE and chunk.endswith(b"\n")
+                idle = not packing and raw.idle(0 if is_whole else IDLE_SECONDS)
+                if idle or len(chunk) >= CHUNK_BYTES:
                     yield bytes(chunk), idle
                     chunk.clear()
             if chunk:

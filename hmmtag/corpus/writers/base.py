@@ -33,6 +33,7 @@ class WriteOptions(NamedTuple):
     # CSV's further columns for a table of texts: those that name the text, and the table's own.
     row_columns: tuple[str, ...] = ()
     kept_columns: tuple[str, ...] = ()
+    text_columns: tuple[str, ...] = ()  # those of the kept ones that "all" alone has brought in
 
 
 class UnwritableError(InputError):
@@ -53,8 +54,6 @@ class Writer(ABC):
     Making a piece needs nothing but its batch, so any worker can do it. Whatever depends on earlier
     batches, such as the numbers of sentences, is left to `add`, which gets the pieces in order.
     """
-
-    blank_line = b""  # the answer to a waiting program that has sent an empty line
 
     def __init__(self, writing: WriteOptions, target: Target) -> None:
         self.writing, self.target = writing, target

@@ -28,8 +28,6 @@ NEXT_ID = "\0"  # stands for a sentence's number until the output is in order; i
 
 
 class ConlluWriter(Writer):
-    blank_line = b"\n"
-
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         if not batch.size:

@@ -18,8 +18,6 @@ encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 class JsonlWriter(Writer):
-    blank_line = b'{"words": [], "tags": [], "known": []}\n'
-
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         if not batch.size:

@@ -15,8 +15,6 @@ from hmmtag.corpus.writers.shaping import is_kept
 class LemmasWriter(Writer):
     """A line for each sentence, or for each text of a table, so that lines match their sources."""
 
-    blank_line = b"\n"
-
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         lines = _sentences(batch, writing)

@@ -18,8 +18,6 @@ from hmmtag.errors import InputError, quoted
 
 
 class SlashWriter(Writer):
-    blank_line = b"\n"
-
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         if not batch.size:

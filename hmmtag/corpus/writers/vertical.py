@@ -22,8 +22,6 @@ from hmmtag.corpus.writers.printing import (
 
 
 class VerticalWriter(Writer):
-    blank_line = b"\n"
-
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         if writing.color:
