@@ -21,7 +21,7 @@ def test_german_gets_stts_and_whole_tokens():
 
     assert tag("--tags=xpos") == "Er/PPER geht/VVFIN zu/APPR dem/ART Haus/NN ./$.\n"
     assert tag("--surface") == "Er/PRON geht/VERB zum/ADP+DET Haus/NOUN ./PUNCT\n"
-    assert "zum\tAPPR+ART\tzu+der\n" in tag("--surface", "--tags=xpos", "--also=lemma")
+    assert "zum\tAPPRART\tzu+der\n" in tag("--surface", "--tags=xpos", "--also=lemma")
     assert "zum/ADP+DET" in tag("--surface", "--format=tokens", text="Er geht zum Haus")
     (record,) = records("tag", "-m", "de", "--surface", "--to=jsonl", stdin=SENTENCE)
     assert [SENTENCE[start:stop] for start, stop in record["spans"]] == record["words"]

@@ -62,7 +62,10 @@ def settled(
         return writing
     row_columns = ("row", *["id"] * (table.id is not None), *["column"] * (len(table.texts) > 1))
     kept = [table.columns[at] for at in table.kept if (at, table.columns[at]) != (table.id, "id")]
-    return writing._replace(row_columns=row_columns, kept_columns=tuple(kept))
+    texts = [table.columns[at] for at in table.texts if len(table.kept) == len(table.columns)]
+    return writing._replace(
+        row_columns=row_columns, kept_columns=tuple(kept), text_columns=tuple(texts)
+    )
 
 
 def _format_for(writing: WriteOptions, layout: Layout, output: str | None) -> str:

@@ -19,6 +19,9 @@ from hmmtag.corpus.writers.nested import (
 )
 from hmmtag.corpus.writers.printing import before_sentences, distinct_rows, separators
 
+# In bytes, as cwb-encode takes them. The line has room for a file's name as well.
+LONGEST_VALUE, LONGEST_LINE, LONGEST_NAME = 4095, 60_000, 100
+
 
 class VrtWriter(NestedWriter):
     closings = ("</p>\n", "</text>\n")
@@ -49,12 +52,23 @@ class VrtWriter(NestedWriter):
             "file": document.source,
             "row": document.row,
         }
-        for column, cell in (document.kept or {}).items():
+        kept = document.kept or {}
+        kept = {column: kept[column] for column in kept if column not in self.writing.text_columns}
+        room = min(LONGEST_VALUE, LONGEST_LINE // (len(kept) or 1) - LONGEST_NAME)
+        for column, cell in kept.items():
             is_text = cell is None or isinstance(cell, str)
-            values[self._name_for(column)] = (
-                cell or "" if is_text else json.dumps(cell, ensure_ascii=False)
-            )
+            text = cell or "" if is_text else json.dumps(cell, ensure_ascii=False)
+            values[self._name_for(column)] = self._within(text, room)
         return f"<text{attributes(values)}>\n"
+
+    def _within(self, text: str, room: int) -> str:
+        """The text, or as much of it as takes so many bytes once it is escaped."""
+        short = text[: max(room, 0)]
+        while short and (excess := len(attributes({"": short}).encode()) - len(' =""') - room) > 0:
+            short = short[: -(excess // len("&quot;") or 1)]
+        if short != text and self.target.omissions:
+            self.target.omissions.count("the ends of values that are too long for cwb-encode")
+        return short
 
     def open_paragraph(self, run: Run) -> str:
         return f"<p{attributes({'column': run.document.text_column, 'lang': run.language})}>\n"
@@ -63,7 +77,7 @@ class VrtWriter(NestedWriter):
         """CWB takes a to z, digits and underscores, with no digit first. No two may be alike."""
         if column not in self._names:
             bare = unicodedata.normalize("NFKD", column.casefold()).encode("ascii", "ignore")
-            name = "_".join(re.findall("[a-z0-9]+", bare.decode()))
+            name = "_".join(re.findall("[a-z0-9]+", bare.decode()))[: LONGEST_NAME - 20]
             if not name[:1].isalpha() or name in ("id", "file", "row", "lang"):
                 name = f"table_{name or 'column'}"
             others = (f"{name}_{number}" for number in count(2))
