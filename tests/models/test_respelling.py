@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from support import METHODS, TEST, TRAIN, records, words_of
+from support import METHODS, TEST, TRAIN, records, tagged, words_of
 
 import hmmtag
 
@@ -55,3 +55,9 @@ def test_typesetting_is_looked_past(english):
         ["The", "ﬁrst", "zorbiﬁed", "with\u00adout"],
     )
     assert english.probabilities(typeset) == english.probabilities(plain)
+
+
+def test_without_a_lexicon_one_rare_twin_does_not_decide():
+    corpus = tagged("Die/D Küchen/N sind/V schön/A\n" + "Er/P ist/V für/R uns/P\n" * 30)
+    respeller = hmmtag.train(corpus)._model.respeller
+    assert respeller.leaves_alone(["Die", "Kuchen"]) and not respeller.leaves_alone(["fuer", "uns"])

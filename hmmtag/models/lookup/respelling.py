@@ -33,6 +33,7 @@ LEAST_ACCENTED = 0.015
 DECISIVE = math.log(12)  # the log odds at which a paragraph is taken to lack them
 # The uses that a word counts for if only the lexicon has it, and if nothing has it.
 LISTED_USES, UNLISTED_USES, NAME_USES = 0.4, 0.01, 0.04
+GUESSED_USES = 0.04  # for a spelling that only its letters suggest, so one such never decides
 TWO_LETTERS = re.compile(
     "|".join(forms[-1] for forms in TYPED_AS.values() if forms[-1][1:]), re.I | re.A
 )
@@ -132,8 +133,12 @@ class Respeller:
             uses[at] = LISTED_USES if is_listed else 0
         unlisted = [at for at in new if not uses[at] and not others[at]]
         for at, variants in zip(unlisted, self._listed_variants([words[at] for at in unlisted])):
-            others[at] = LISTED_USES * (len(variants) or len(self._by_letters(words[at])) / 2)
-        least = [UNLISTED_USES if word.islower() else NAME_USES for word in words]
+            others[at] = LISTED_USES * len(variants) or GUESSED_USES * len(
+                self._by_letters(words[at])
+            )
+        # With no lexicon, a word that the corpus lacks may well be right as it stands.
+        floors = (NAME_USES, UNLISTED_USES) if self._lexicon else (LISTED_USES, LISTED_USES)
+        least = [floors[word.islower()] for word in words]
         return [
             math.log1p(more / (plain or floor)) for plain, more, floor in zip(uses, others, least)
         ]
