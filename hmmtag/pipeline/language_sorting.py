@@ -18,6 +18,7 @@ from hmmtag.pipeline.language_id import LEAST_COMMON, LanguageGuess, identify_ea
 from hmmtag.storage.locations import bundled
 
 HAS_TEXT = re.compile(r"\S").search
+SHORT_ANSWER = 2  # words; such an answer is in the language of the rest of its row
 BEFORE_ANY = "en"  # for a text that shows no language, if none came before it
 # The rest are log odds. Languages this near the best are also judged by the words that their models
 # know, since a lexicon has a hundred times as many as a profile. Each such word adds KNOWN_WORD.
@@ -91,7 +92,9 @@ class LanguageSorter:
         except InputError:  # the job meets the same fault, and knows what to do about it
             return block
         starts, texts = _texts_in(content)
-        languages = self._choose(texts, is_table=block.layout.table is not None)
+        excerpts = content.excerpts if block.layout.table and isinstance(content, Prose) else None
+        row_at = {one.at: one.document.row for one in excerpts or ()}
+        languages = self._choose(texts, [row_at.get(start) for start in starts])
         return block._replace(languages=tuple(zip(starts, languages)))
 
     def summary(self) -> str:
@@ -99,15 +102,34 @@ class LanguageSorter:
         foreign = f"; in no bundled language, and tagged X: {self.counts[None]:,}"
         return f"texts by language: {found or 'none'}" + foreign * (None in self.counts)
 
-    def _choose(self, texts: list[str], is_table: bool) -> Iterable[str | None]:
-        for guess in considered_guesses(texts):
-            if is_table and self.counts:
+    def _choose(self, texts: list[str], rows: list[int | None]) -> Iterable[str | None]:
+        """`rows` has each text's row, if they are a table's."""
+        guesses = considered_guesses(texts)
+        # One person wrote a whole row, and its longest text shows best in which language.
+        by_length = sorted(zip(rows, guesses), key=lambda pair: _words_in(pair[1]))
+        longest = {row: guess for row, guess in by_length if row and guess and guess.fits}
+        for guess, row in zip(guesses, rows):
+            if row and self.counts:
                 self._latest = self.counts.most_common(1)[0][0]
+            if row in longest and _follows(guess, longest[row]):
+                self._latest = longest[row].model
+            elif guess and not (self.counts and _may_be(guess, self._latest)):
+                self._latest = guess.model if guess.fits else None
             if guess:
-                if not (self.counts and _may_be(guess, self._latest)):
-                    self._latest = guess.model if guess.fits else None
                 self.counts[self._latest] += 1
             yield self._latest
+
+
+def _follows(guess: LanguageGuess | None, longest: LanguageGuess) -> bool:
+    """Whether a text is so short that it takes its row's language, as it could by its letters."""
+    if not _words_in(guess) <= SHORT_ANSWER < _words_in(longest):
+        return False
+    scores = guess.log_likelihoods if guess else {longest.model: 0.0}
+    return max(scores.values()) - scores[longest.model] < NEAR
+
+
+def _words_in(guess: LanguageGuess | None) -> int:
+    return len(guess.words) if guess else 0
 
 
 def _may_be(guess: LanguageGuess, language: str | None) -> bool:
