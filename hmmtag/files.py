@@ -1,5 +1,6 @@
 """Writing a file whole or not at all."""
 
+import errno
 import filecmp
 import os
 import re
@@ -67,6 +68,8 @@ def _stream(path: PathLike) -> BinaryIO | None:
 def _draft(target: Path, backup: Backup | None) -> Iterator[BinaryIO]:
     draft = target.parent / f".hmmtag-{os.urandom(6).hex()}.part"
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+    if mode is not None and not (mode & 0o222 and os.access(target, os.W_OK)):
+        raise PermissionError(errno.EACCES, "it is write-protected")
 
     def opener(name: str, flags: int) -> int:
         return os.open(name, flags, 0o666 if mode is None else mode)

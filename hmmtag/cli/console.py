@@ -1,5 +1,6 @@
 """Talking to the terminal: results to stdout, and notes, errors and progress to stderr."""
 
+import errno
 import io
 import json
 import os
@@ -87,7 +88,10 @@ def write(data: bytes | str, is_coloured: bool = False) -> None:
     try:
         sys.stdout.buffer.write(with_escapes(data) if is_coloured else data)
         sys.stdout.buffer.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if not isinstance(error, BrokenPipeError) and error.errno != errno.EINVAL:
+            raise
         discard_stdout()
         raise click.exceptions.Exit(0) from None
 

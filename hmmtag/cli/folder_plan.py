@@ -29,7 +29,13 @@ def plan_outputs(
         )
     _real.cache_clear()
     places = list(map(_absolute, named))
-    root = Path(os.path.commonpath([one if one.is_dir() else one.parent for one in places]))
+    try:
+        root = Path(os.path.commonpath([one if one.is_dir() else one.parent for one in places]))
+    except ValueError:
+        raise OptionError(
+            "-o FOLDER/ keeps the inputs' paths from the folder that they share, and these are on "
+            "different drives; tag each drive's files in a run of their own"
+        ) from None
     outputs = {}
     for name in reader.files:
         output = Path(folder) / _absolute(name).relative_to(root)

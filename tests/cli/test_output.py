@@ -192,3 +192,18 @@ def test_a_draft_is_private_from_the_start_and_a_hang_up_removes_it():
         process.send_signal(signal.SIGHUP)
         assert process.wait(60) == 129
     assert list(Path().iterdir()) == [Path("out")] and Path("out").read_text() == "old"
+
+
+def test_a_write_protected_file_is_not_replaced():
+    kept = write("kept.txt", "mine")
+    kept.chmod(0o444)
+    assert "write-protected" in error("tag", "-o", kept, stdin="Go")
+    assert kept.read_text() == "mine"
+
+
+def test_a_folder_s_xml_gets_a_note_that_names_tei():
+    assert "--to tei" in run("tag", write("a.xml", "<p>Go</p>"), "-o", "out/").stderr
+
+
+def test_a_lemma_is_composed():
+    assert "\tZorbé\tZorbé\t" in output("tag", "--to=conllu", "--also=lemma", stdin="Zorbe\u0301")

@@ -1,17 +1,24 @@
 """What differs on Windows, by simulation."""
 
+import errno
 import io
+import ntpath
 import os
 import select
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 
+import click
 import pytest
 from support import write
 
-from hmmtag.cli import expand_patterns
+from hmmtag import OptionError
+from hmmtag.cli import console, expand_patterns
+from hmmtag.cli.folder_plan import plan_outputs
+from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.input.decoding import read_text
+from hmmtag.corpus.reader import Reader
 from hmmtag.pipeline import workers
 
 
@@ -53,3 +60,20 @@ def test_a_pool_gets_no_more_processes_than_windows_allows(monkeypatch):
     monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
     with pytest.raises(RuntimeError, match=r"^61$"), workers.processes(None, 100):
         pass
+
+
+def test_a_closed_pipe_ends_the_run_quietly(monkeypatch):
+    def closed(_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    stdout = SimpleNamespace(isatty=bool, buffer=SimpleNamespace(write=closed))
+    monkeypatch.setattr(console, "sys", SimpleNamespace(stdout=stdout))
+    monkeypatch.setattr(console, "discard_stdout", bool)
+    with pytest.raises(click.exceptions.Exit):
+        console.write("a")
+
+
+def test_inputs_on_two_drives_get_one_line(monkeypatch):
+    monkeypatch.setattr(os.path, "commonpath", lambda _: ntpath.commonpath(["C:/a", "D:/b"]))
+    with pytest.raises(OptionError, match="different drives"):
+        plan_outputs("out", ["a", "b"], Reader(["a", "b"], ReadOptions()), None)
