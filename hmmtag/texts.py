@@ -17,7 +17,7 @@ from hmmtag.corpus.reader import Reader
 from hmmtag.errors import InputError
 from hmmtag.files import PathLike
 from hmmtag.pipeline.batching import BATCH
-from hmmtag.sentences import Pairs, words_of
+from hmmtag.sentences import Pairs, adapter_for, words_of
 
 FIRST_BATCH = 10_000  # characters; batches grow from here, so the first answer comes soon
 
@@ -56,7 +56,13 @@ def _groups(texts: Iterable[Any]) -> Iterator[TextGroup]:
     waiting: list[str | list[str]] = []
     first, size, enough = 1, 0, FIRST_BATCH
     for text in texts:
+        text = text.as_py() if hasattr(text, "as_py") else text  # pyarrow wraps each value
         text = "" if _is_missing(text) else text
+        if isinstance(text, bytes) or not (isinstance(text, Iterable) or adapter_for(text)):
+            raise InputError(
+                f"the text at position {first - 1 + len(waiting)} is of type "
+                f"{type(text).__name__}; make it a string, or a list of words"
+            )
         waiting.append(text if isinstance(text, str) else words_of(text))
         size += 1 + len(waiting[-1]) * (1 if isinstance(text, str) else 5)
         if size >= enough:

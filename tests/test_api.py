@@ -220,3 +220,12 @@ def test_a_pickle_holds_the_whole_model_and_is_packed_and_rebuilt_once(monkeypat
     write("sent", sent)
     program = "import pickle; print(pickle.load(open('sent', 'rb')).tag(['b'])[0][1])"
     assert in_clean_process(program) == b"B"
+
+
+def test_what_stands_among_texts(english):
+    class Wrapped(str):  # as pyarrow's scalars are, though they are no strings
+        as_py = "Go".__str__
+
+    assert next(english.annotate([Wrapped()]))[0][0].word == "Go"
+    with pytest.raises(hmmtag.InputError, match="position 1 is of type int"):
+        list(english.annotate(["Go", 7]))

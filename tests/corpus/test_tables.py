@@ -160,3 +160,8 @@ def test_what_was_written_is_read_back_right(model, text, to):
     for command in ["tag", *flags], ["convert", "--to=jsonl"]:
         (found,) = records(*command, stdin=written)
         assert (found["words"], found["tags"]) == (expected["words"], expected["tags"])
+
+
+def test_half_an_emoji_is_left_out_with_a_note():
+    done = run("tag", write("a.jsonl", '{"text": "Nice \\ud83d"}\n'))
+    assert done.stdout.startswith("Nice/") and "half an emoji: 1" in done.stderr

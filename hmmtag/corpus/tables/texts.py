@@ -93,6 +93,10 @@ def _add_row(
 def _text_of(cell: Any, name: str, row: TableRow, block: Block) -> str:
     if cell is None or cell is ABSENT:
         return ""
-    if not isinstance(cell, str) or UNWRITABLE.search(cell):
+    if not isinstance(cell, str):
         raise block.error(row.line, f'"{name}" must be a string of text; mend it')
-    return cell
+    # A program that cuts texts to a length often leaves half of an emoji.
+    text, broken = UNWRITABLE.subn(" ", cell)
+    if broken and block.omissions:
+        block.omissions.count("broken characters, such as half an emoji", broken)
+    return text
