@@ -48,6 +48,7 @@ def ud_scores(gold, system):
         ("en_ewt", "upos", "memm", 94.7),
         ("en_ewt", "upos", "bidirectional", 95.0),
         ("en_ewt", "upos", "crf", 95.8),
+        ("en_ewt", "xpos", "crf", 95.2),
         ("fr_sequoia", "upos", "crf", 97.4),
         ("hu_szeged", "upos", "crf", 93.6),
         ("tr_imst", "upos", "crf", 92.7),
