@@ -54,6 +54,7 @@ GREEK_ACCENTS = dict(zip("άέήίόύώ", "αεηιουω"))
 MAY_BE_SIMPLIFIED = re.compile("|".join([*SIMPLIFIED, *SIMPLIFIED.values()]))
 GRAVE_AS_APOSTROPHE = re.compile(r"`(?=[^\W\d])|(?<=[^\W\d])`")
 APOSTROPHE_ENDINGS = {"a'": "à", "e'": "èé", "i'": "ì", "o'": "ò", "u'": "ù", "in'": ["ing"]}
+DROPPED_E = re.compile(r"[^\W\d_]{2,}+(?<=[b-df-hj-np-rt-z])'")
 GENDER_MARK = re.compile(r"(?<=[^\W\d])[:*·](?=[^\W\d])")  # Lehrer:innen, étudiant·e·s
 STRETCHED = re.compile(r"([^\W\dA-Z_])\1\1+")  # loooove
 ROMAN_NUMERAL = re.compile("[ivxlc]{3,}.{0,3}")
@@ -150,7 +151,8 @@ def with_ending_restored(word: str) -> list[str]:
             stem = word[: -len(typed)]
             is_capital = word[len(stem)].isupper()
             return [stem + (ending.upper() if is_capital else ending) for ending in endings]
-    return []
+    # German leaves out a last e, as in "hab'". After an s, the apostrophe is a possessive's.
+    return [word[:-1] + "e"] if DROPPED_E.fullmatch(word) else []
 
 
 @cache

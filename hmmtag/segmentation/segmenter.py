@@ -26,7 +26,7 @@ from hmmtag.segmentation.sentence_ends import SentenceEnds, Weights
 from hmmtag.segmentation.sentence_rules import SentenceRules
 from hmmtag.segmentation.tokeniser import Tokeniser
 from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, join_tokens, tokens_of
-from hmmtag.segmentation.typed_words import MARK, join_typed_words
+from hmmtag.segmentation.typed_words import CODE, MARK, join_typed_words
 from hmmtag.segmentation.unspaced import WordFinder, glue_wrapped_characters
 from hmmtag.segmentation.vocabulary import Vocabulary
 
@@ -78,7 +78,9 @@ class Segmenter:
 
     def sentences(self, text: str) -> list[list[str]]:
         """The words that a call gives. One plain line takes few arrays, to suit short texts."""
-        needs_spans = self.word_finder or self._phrases.listed or MARK.search(text)
+        needs_spans = (
+            self.word_finder or self._phrases.listed or MARK.search(text) or CODE.search(text)
+        )
         may_have_ordinal = self._has_ordinals and STOPPED_NUMBER.search(text)
         if needs_spans or may_have_ordinal or not text.strip().isprintable():
             batch = self(Prose(text, Document()))

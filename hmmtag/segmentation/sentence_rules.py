@@ -37,6 +37,7 @@ ABBREVIATION, NUMBER, OPENER, STOP = b"A9O."
 NO_END, MAY_END, END, SPEAKER_FOLLOWS, SURE_END = range(5)
 COMMON, RARE = 1 / 3000, 1 / 20_000  # a word's share of the corpus's tokens, for it to count so
 SHORT = 5  # an abbreviation that is on no list has at most this many letters
+MOSTLY_BARE = 4  # times as many uses without its stop as with it, for an abbreviation to be a word
 TITLE_BRACKETS = {"《": "》", "〈": "〉", "『": "』", "【": "】"}
 ASKING = ("?", "!", "？", "！", "…", "..")
 LONGEST_TITLE = 30  # tokens
@@ -86,8 +87,10 @@ LABEL, BRACKETED_MARKER = r"[CO]\+:", r"(?:[(\[]\+)?[9m]\+[)\]]"  # the second a
 OPENING = re.compile(rf"\n(?:[*Ee9A]|{LABEL}|{BRACKETED_MARKER})[ ]".encode())
 
 
-# As in "vitamin C. Doctors agree", where the next word shows that the letter is no initial.
-LETTER_AND_CAPITAL = re.compile(rb"A(?<=[lC] A) (?=[CO] l)")
+# Here the words on either side must decide: see `_after_abbreviation`.
+ABBREVIATION_AND_CAPITAL = re.compile(rb"A(?<=[^\n].A) (?=[CO])")
+# 他问：“你去哪儿？” Speech that follows a colon has had its speaker named.
+COLON_AND_SPEECH = re.compile(rb':[+ ][("]\+(?:[^()"\n].){1,200}?F\+\)(?=[+ ][CO])')
 
 
 def _pair_table(*allowed: tuple[str, str]) -> Array:
@@ -139,15 +142,43 @@ class SentenceRules:
                 decided[last] = MAY_END if len(word) <= SHORT and self._is_rare(word) else END
         for found in OPENING.finditer(text):
             decided[found.end() // 2 - 1] = NO_END
-        for found in LETTER_AND_CAPITAL.finditer(text):
-            letter = found.start() // 2
-            is_letter = len(values[codes[letter]]) == 2
-            if is_letter and self._vocabulary.is_no_name(values[codes[letter + 1]]):
-                decided[letter] = SURE_END
+        for found in ABBREVIATION_AND_CAPITAL.finditer(text):
+            at = found.start() // 2
+            before, word, following = (values[code] for code in codes[at - 1 : at + 2].tolist())
+            goes_on = text[found.end() + 1 : found.end() + 3] == b" l"
+            verdict = self._after_abbreviation(before, word, following, goes_on)
+            decided[at] = decided[at] if verdict is None else verdict
         if b"F" in text:
+            for found in COLON_AND_SPEECH.finditer(text):
+                decided[found.end() // 2 - 1] = SURE_END
             for opening, closing in _titles(tokens):
                 verdicts[opening : closing + 1] = NO_END
         return verdicts
+
+    def _after_abbreviation(
+        self, before: str, word: str, following: str, goes_on: bool
+    ) -> int | None:
+        """The verdict before a capitalised word, or None if these words leave it in doubt.
+
+        `goes_on` says that a word in lower case comes next.
+        """
+        words, stem = self._vocabulary, word[:-1]
+        # "vitamin C. Doctors agree", "w 2004 r. Zatrudnia" and "fyldt 12. Festen": no name follows.
+        is_letter = len(stem) == 1 and before[0].isalpha() and goes_on
+        is_unit = before[0].isdigit() and stem.islower()
+        is_number = stem.isdigit() and before.islower() and before not in words.seldom_last
+        if (is_letter or is_unit or is_number) and words.is_no_name(following):
+            return SURE_END
+        if not stem.isalpha() or len(stem) == 1 or is_unit:
+            return None
+        # "the Fed. Powell": this one is mostly a word.
+        bare, stopped = words.uses_anywhere(stem), words.uses_anywhere(word)
+        if len(stem) > 2 and bare >= MOSTLY_BARE * max(stopped, 1) and words.lists(stem):
+            return SURE_END if before.islower() else None
+        # "ул. Пушкина": this one is hardly ever without its stop, so it seldom ends a sentence.
+        is_name = following.istitle() and not words.is_no_name(following)
+        is_prefix = stem.islower() and bare <= max(stopped, 1) and following not in words.openers
+        return NO_END if is_name and is_prefix else None
 
     def class_of(self, token: str) -> str:
         first = token[0]

@@ -13,6 +13,7 @@ from hmmtag.segmentation.atoms import atoms
 from hmmtag.spelling import composed, folded, lowered
 from hmmtag.writing_systems import is_letters, is_letters_or_digits
 
+CODE_SHARE = 0.05
 MAX_ATOMS = 8  # in one word that the corpus kept whole
 # Most chunks that are not all letters: a word or a number, with marks that stand alone around it.
 SIMPLE = re.compile(r'[("“\[]?([^\W\d_]{2,}+|[0-9]++)[)\]"”]?[.,;:!?]?["”]?')
@@ -99,6 +100,13 @@ class Tokeniser:
             if key in self.whole or self.is_abbreviation(composed(text)):
                 stop = end + 1
         return stop
+
+    @cached_property
+    def keeps_codes(self) -> bool:
+        """Whether the corpus's few words with a hyphen in them are often codes, such as "54N-7"."""
+        hyphenated = [word for word in self.whole if "-" in word[1:-1]]
+        codes = sum(bool(re.search("[a-z]-[0-9]", word)) for word in hyphenated)
+        return "-" not in self.joiners and codes > CODE_SHARE * len(hyphenated)
 
     @cached_property
     def _beginnings(self) -> frozenset[str]:

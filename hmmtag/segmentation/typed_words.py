@@ -3,6 +3,8 @@
 perche' and talkin'   an apostrophe for an accent or a dropped letter
 Lehrer:innen          a mark before a feminine ending
 dott.ssa              an abbreviation with the end of its word
+48 000                thousands that a no-break space parts
+COVID-19              a code, where the corpus keeps such codes whole
 """
 
 import re
@@ -15,7 +17,9 @@ from hmmtag.segmentation.vocabulary import Vocabulary
 from hmmtag.spelling import straightened, with_ending_restored
 
 # A search is quick only if it starts at the mark.
-MARK = re.compile(r"['’´:*.](?:(?<=[aeiounAEIOUN]['’´])(?!\w)|(?<=[^\W\d][:*.])(?=[a-z]{2,5}\b))")
+MARK = re.compile(r"['’´:*.](?:(?<=[A-Za-rt-z]['’´])(?!\w)|(?<=[^\W\d][:*.])(?=[a-z]{2,5}\b))")
+THOUSANDS = re.compile(r"[\u00a0\u202f\u2009](?<=[0-9].)(?<![0-9.,]{4}.)(?=[0-9]{3}(?![0-9]))")
+CODE = re.compile(r"-(?<=[A-Z]{2}-)(?=[0-9]{1,4}\b)")
 LONGEST_ENDING = 3  # letters after an abbreviation's stop
 QUOTATION = 300  # characters, within which an apostrophe may close a quotation
 OPEN_QUOTE = re.compile(r"(?<!\w)['‘`]\w(?:[^'’‘]|(?<=\w)['’]\w)*+$")
@@ -25,6 +29,7 @@ def join_typed_words(
     tokens: Tokens, text: str, vocabulary: Vocabulary, tokeniser: Tokeniser
 ) -> Tokens:
     marks = [found.start() for found in MARK.finditer(text)]
+    tokens = _join_numbers(tokens, text, tokeniser)
     if not marks:
         return tokens
     # The tokens that have the letter before each mark, and the mark or the letter after it.
@@ -53,6 +58,16 @@ def join_typed_words(
     for first, last, words in questions:
         continues[first + 1 : last + 1] = not words or sum(next(is_known) for _ in words) > 0
     return join_tokens(tokens, continues, text) if continues.any() else tokens
+
+
+def _join_numbers(tokens: Tokens, text: str, tokeniser: Tokeniser) -> Tokens:
+    places = [] if text.isascii() else [found.end() for found in THOUSANDS.finditer(text)]
+    for found in CODE.finditer(text) if tokeniser.keeps_codes else ():
+        places += found.span()
+    if not places:
+        return tokens
+    continues = np.isin(tokens.start, places) & (np.roll(tokens.gap, 1) != BREAK)
+    return join_tokens(tokens, continues, text, "\u00a0")
 
 
 def _closes_quotation(tokens: Tokens, text: str, token: int, mark: int) -> bool:

@@ -12,6 +12,7 @@ from hmmtag.arrays import Bools
 from hmmtag.lattice.viterbi import viterbi
 from hmmtag.models.base import Model
 from hmmtag.segmentation.tokens import BREAK, GLUED, Tokens, as_batch, join_tokens
+from hmmtag.segmentation.typed_words import CODE
 from hmmtag.writing_systems import FULL_WIDTH_STOPS, is_unspaced
 
 BEGINNING, MIDDLE, END, SINGLE = "BMES"
@@ -34,9 +35,11 @@ class WordFinder(NamedTuple):
         )
         gap = np.roll(tokens.gap, 1)  # before each token
         continues &= gap != BREAK if self.crosses_spaces else gap == GLUED
-        # Whatever the model thinks of an unfamiliar pair, these marks are words by themselves.
+        # Whatever the model thinks of an unfamiliar pair, these marks and codes are words alone.
         values, codes = tokens.words
-        stands_alone = np.array([word in MARKS for word in values]).take(codes)
+        stands_alone = np.array([word in MARKS or bool(CODE.search(word)) for word in values]).take(
+            codes
+        )
         continues &= ~stands_alone & ~np.roll(stands_alone, 1)
         return join_tokens(tokens, continues, text, " " if self.crosses_spaces else "")
 

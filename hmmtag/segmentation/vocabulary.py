@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from hmmtag.arrays import Floats, group_sum
+from hmmtag.cache import BoundedCache
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.base import Model
 from hmmtag.models.words.counts import Counts
@@ -37,6 +38,10 @@ class Vocabulary:
         self._dictionary = model.dictionary if model else None
         self._index = self._dictionary.index if self._dictionary else {}
         self.size = float(self._dictionary.tag_count.sum()) if self._dictionary else 0.0  # tokens
+        self._is_no_name = BoundedCache(self._work_out_name)
+        self._is_listed = BoundedCache[str, bool](
+            lambda word: bool(lexicon and lexicon.has([word])[0])
+        )
 
     def uses(self, word: str) -> float:
         """In this letter case."""
@@ -50,12 +55,28 @@ class Vocabulary:
     def is_common(self, word: str) -> bool:
         return self.count(word) >= COMMON
 
+    def uses_anywhere(self, word: str) -> float:
+        """In this letter case, in the corpus and in any text that a teacher has tagged."""
+        words = self._model.full_dictionary if self._model and self._dictionary else None
+        return float(words.word_count[words.index[word]]) if words and word in words.index else 0
+
+    def lists(self, word: str) -> bool:
+        """Whether the lexicon has the word; true if there is none to ask."""
+        return not self._lexicon or self._is_listed[word]
+
     def is_no_name(self, word: str) -> bool:
         """Whether a capitalised word is a common one, and often keeps its usual tag so."""
+        return self._is_no_name[word]
+
+    def _work_out_name(self, word: str) -> bool:
         if self._model is None or self._dictionary is None or not word.istitle():
             return False
         words = self._model.full_dictionary
         capital, lower = words.numbers([word, word.lower()]).tolist()
+        if capital < 0 and self._lexicon:
+            [entries] = self.entries([word])
+            is_common = [one.lemma.islower() and "PROPN" not in one.parts for one in entries]
+            return bool(entries) and all(is_common)
         if lower < 0 or capital < 0:
             return lower >= 0 and bool(words.word_count[lower] >= COMMON)
         pairs = slice(*words.offsets[capital : capital + 2])
