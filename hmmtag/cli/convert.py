@@ -8,6 +8,7 @@ from hmmtag.cli.model_choice import choose_model
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.reader import Reader
+from hmmtag.corpus.selection import Census, Selection
 from hmmtag.corpus.writers.base import WriteOptions
 from hmmtag.corpus.writers.converter import Converter
 from hmmtag.corpus.writers.registry import WRITABLE
@@ -40,10 +41,11 @@ def convert(
     reading = reading._replace(
         count_tokens=segmenter.count_tokens,
         knows=segmenter.vocabulary.knows if model else None,
-        kept_columns=keep_columns,
+        fields=keep_columns,
     )
     reader = Reader(inputs or ["-"], reading, console.note)
-    destinations = Destinations(reader, inputs, output, writing)
+    selection, census = Selection(kept=keep_columns), Census()
+    destinations = Destinations(reader, inputs, output, writing, (), selection)
     converter = Converter(reading.column if reading.column in NAMED_COLUMNS else None)
 
     def texts() -> Iterator[tuple[str, bytes]]:
@@ -51,6 +53,7 @@ def convert(
             for block in blocks:
                 try:
                     batch = batch_of(block, segmenter, settled.names_files)
+                    batch = selection(batch, block, None, census)
                     yield (
                         block.source,
                         converter(batch, settled) if batch.size else b"",
@@ -59,6 +62,7 @@ def convert(
                     if not destinations.apart:
                         raise
                     destinations.fail(block.source, str(error))
+        census.check()
 
     with console.byte_progress("converting", reader.size()) as reader.advance:
         failures = destinations.write(texts())

@@ -1,4 +1,4 @@
-"""Sending the text of `tag` and `convert` to one output, or to a file for each input."""
+"""Sending the text of a command to one output, or to a file for each input."""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,16 +9,20 @@ from typing import Any
 from hmmtag.cli import console
 from hmmtag.cli.folder_plan import plan_outputs, skip_earlier_outputs
 from hmmtag.cli.output import Inputs, is_output, output_to
-from hmmtag.corpus.batch import Document
+from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.block import Block, Layout
+from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.reader import Reader
+from hmmtag.corpus.selection import Selection
 from hmmtag.corpus.writers.base import Target, UnwritableError, WriteOptions
 from hmmtag.corpus.writers.registry import WRITABLE, settled, writer_for
 from hmmtag.errors import HmmtagError, InputError, OptionError
-from hmmtag.files import is_stream
+from hmmtag.files import is_stream, suffix_of
 from hmmtag.pipeline.batching import group_blocks
 from hmmtag.pipeline.job import Task
+
+MISLEADING_SUFFIXES = {".xml": "tei", ".html": "html", ".vrt": "vrt"}
 
 
 class Destinations:
@@ -30,10 +34,11 @@ class Destinations:
         named: Sequence[str],
         output: str | None,
         writing: WriteOptions,
-        others: Iterable[str | None] = (),
+        others: Iterable[str | None],
+        selection: Selection,
     ) -> None:
         """`named` are the inputs as the user gave them, and `others` any other files to be read."""
-        self._reader, self._output = reader, output
+        self._reader, self._output, self._selection = reader, output, selection
         # Whether the output is a folder, where each input gets a file of its own.
         self.apart = output is not None and (
             output.endswith(("/", os.sep)) or Path(output).is_dir()
@@ -51,9 +56,12 @@ class Destinations:
         self._errors: dict[str, str] = {}  # by source
         self._outputs = 0  # that have been begun
 
-    @property
-    def paths(self) -> list[str]:
-        return list(self._paths.values()) if self.apart else [self._output or "-"]
+    def point_out_format(self) -> None:
+        """These suffixes have always got word/TAG, so they still do."""
+        paths = self._paths.values() if self.apart else [self._output or "-"]
+        for name, path in {MISLEADING_SUFFIXES.get(suffix_of(one)): one for one in paths}.items():
+            if name and not (self._writing.format or self._writing.preserve):
+                console.note(f"{path}: this suffix chooses no format; for {name}, add --to {name}")
 
     def tasks(self) -> Iterator[Task]:
         for blocks in group_blocks(self._blocks()):
@@ -93,7 +101,10 @@ class Destinations:
         if key not in self._writings or self._writing.preserve:
             to_terminal = self._output in (None, "-") and console.shows_colour()
             path = self._paths.get(key, self._output)
-            self._writings[key] = settled(self._writing, block.layout, path, to_terminal)
+            kept = self._selection.kept_names(block, lambda: _first_text(block))
+            writing = self._writing._replace(kept_columns=tuple(kept))
+            writing = writing._replace(is_selective=bool(self._selection.conditions))
+            self._writings[key] = settled(writing, block.layout, path, to_terminal)
 
     def _for_no_words(self) -> WriteOptions:
         """A corpus of no words is an empty file, but a page or a document keeps its frame."""
@@ -143,6 +154,13 @@ class Destinations:
 
 class _Unreadable(Exception):  # noqa: N818
     """Raised to discard the half-written output of an input that could not be read."""
+
+
+def _first_text(block: Block) -> Document:
+    content = read(block._replace(omissions=None))
+    if isinstance(content, Batch):
+        return next(iter(content.documents), Document())
+    return content.excerpts[0].document if content.excerpts else content.document
 
 
 def _make_folder(folder: Path) -> None:

@@ -227,7 +227,7 @@ keep_columns_option = click.option(
     callback=lambda context, parameter, value: tuple(
         console.as_typed(one).lower() for one in value
     ),
-    help="Copy these columns of a table of texts, or all, to CSV, JSON or VRT output.",
+    help="Write these fields of each text, such as a table's columns, or all.",
 )
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print the results as JSON, for a program to read."

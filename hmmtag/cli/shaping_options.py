@@ -10,11 +10,8 @@ from hmmtag.corpus.batch import LAYERS
 from hmmtag.corpus.writers.base import WriteOptions
 from hmmtag.corpus.writers.registry import FORMATS
 from hmmtag.errors import ModelError, OptionError, nearest, quoted
-from hmmtag.files import suffix_of
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.storage.packed_layers import ALL
-
-MISLEADING_SUFFIXES = {".xml": "tei", ".html": "html", ".vrt": "vrt"}
 
 
 class ShapingChoice(NamedTuple):
@@ -70,14 +67,6 @@ class ShapingChoice(NamedTuple):
                     f"{quoted(nearest(tag, tags))}, and `hmmtag inspect MODEL` lists them"
                 )
         return frozenset(only)
-
-
-def point_out_format(writing: WriteOptions, outputs: list[str]) -> None:
-    """These suffixes have always got word/TAG, so they still do."""
-    by_format = {MISLEADING_SUFFIXES.get(suffix_of(output)): output for output in outputs}
-    for name, output in by_format.items():
-        if name and not (writing.format or writing.preserve):
-            console.note(f"{output}: this suffix chooses no format; for {name}, add --to {name}")
 
 
 shaping_options = option_group(

@@ -14,6 +14,7 @@ MAX_TOKENS = 1_000_000  # in a sentence
 NO_TAG = "_"
 CONTINUES = ""  # in `multiwords`: this word belongs to the same written token as the one before
 LAYERS = ("lemma", "xpos", "feats")
+SPEAKER = "speaker"  # the field that may change within a text
 PARAGRAPH, DOCUMENT = 1, 2  # in `opens`
 
 Strings: TypeAlias = Categorical[str]
@@ -28,7 +29,20 @@ class Document(NamedTuple):
     row: int | None = None  # in a table of texts, from 1
     id: str | int | None = None  # that row's own, if the table has a column of them
     text_column: str | None = None  # its name, where several columns hold texts
-    kept: Mapping[str, Any] | None = None  # cells of the row, to be copied to the output
+    fields: Mapping[str, Any] = {}  # its own: a row's cells, or what its markup or comments say
+    kept: Mapping[str, Any] = {}  # the fields, from any source, that are to be written
+    number: int = 0  # tells the texts of one file apart, where markup or comments open them
+
+    @property
+    def text(self) -> tuple[str, int | None, int]:
+        """What all the sentences of one text have in common."""
+        return self.source, self.row, self.number
+
+    def next_text(self, fields: Mapping[str, Any]) -> "Document":
+        return self._replace(fields=fields, number=self.number + 1)
+
+    def with_field(self, name: str, value: str) -> "Document":
+        return self._replace(fields={**self.fields, name: value})
 
 
 class Rows(NamedTuple):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from hmmtag.corpus.batch import Document
 from hmmtag.corpus.input.encodings import Knows
 from hmmtag.corpus.input.original import Original
 from hmmtag.corpus.omissions import Omissions
@@ -23,7 +24,7 @@ class ReadOptions(NamedTuple):
     column: str | None = None
     word_column: str | None = None
     text_columns: tuple[str, ...] = ()
-    kept_columns: tuple[str, ...] = ()
+    fields: tuple[str, ...] = ()  # those that any option names
     sheet: str | None = None
     skip_bad: bool = False
 
@@ -61,7 +62,6 @@ class TextTable(NamedTuple):
     columns: tuple[str, ...]  # their names; with no header, their numbers
     texts: tuple[int, ...]
     id: int | None
-    kept: tuple[int, ...]  # to be copied to the output
     rows_before: int = 0  # the header, and any rows above it
     has_quotes: bool = True
     is_array: bool = False  # JSON: one array, and not an object a line
@@ -118,6 +118,7 @@ class Block(NamedTuple):
     omissions: Omissions | None = None
     prose: Prose | None = None  # of a document or a table, which the reader has parsed already
     original: Original | None = None  # what has been read of the file since the block before
+    document: Document | None = None  # the text that an earlier block left open
     answers: range = range(0)  # the lines that each need an answer, even if they are blank
     # Under -m mixed: where each paragraph starts, in characters or sentences, and its language.
     languages: tuple[tuple[int, str | None], ...] | None = None

@@ -1,5 +1,6 @@
 """Raw text, as a reader hands it on to be segmented."""
 
+from collections.abc import Sequence
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
@@ -24,12 +25,12 @@ class Excerpt(NamedTuple):
 
 class Prose(NamedTuple):
     text: str  # with LF line ends
-    document: Document
+    document: Document  # with excerpts, that of the text before them
     line: int = 1  # where the text starts in its document
     offset: int = 0  # the same, in characters
     by_line: bool = False  # each line is one sentence
     excerpts: list[Excerpt] | None = None  # if the text is not its source's own, as it stands
-    rows: range = range(0)  # of a table of texts: those that it covers, with any that are empty
+    rows: Sequence[Document] = ()  # of a table: the texts that it covers, with any that are empty
 
     def source_spans(self, start: Ints, stop: Ints) -> Ints:
         """(tokens, 2) from places in the text."""

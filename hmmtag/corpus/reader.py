@@ -24,6 +24,7 @@ from hmmtag.corpus.input.decoding import (
 from hmmtag.corpus.input.folders import files_in
 from hmmtag.corpus.input.opening import BY_LINE, Binary, cells_as_prose, open_input
 from hmmtag.corpus.input.source import is_terminal, name_of
+from hmmtag.corpus.metadata import ALL, names_in
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.corpus.prose import Prose
 from hmmtag.corpus.tables.texts import read_texts
@@ -110,16 +111,13 @@ class Reader:
 
     def _begin(self, source: str, layout: Layout) -> Block:
         """An empty first block. A note says what was assumed, once for all files that are alike."""
-        reading, description = self.reading, describe(layout)
+        reading, columns = self.reading, layout.table.columns if layout.table else ()
+        named = names_in(reading.fields, columns)
+        description = describe(layout, columns if ALL in named else named)
         if layout.format in DOCUMENTS and (reading.tagged or reading.text_columns):
             lacked = "tagged words" if reading.tagged else "columns"
             raise InputError(
                 f"{source}:1: this is {description}, with no {lacked}; give another file"
-            )
-        if reading.kept_columns and not layout.table:
-            raise InputError(
-                f"{source}:1: --keep-columns needs a table of texts, and this reads as "
-                f"{description}; name its --text-column"
             )
         is_news = reading.format == "auto" or layout.rows.width > 1 or layout.table
         is_echoed = (source, layout.format) == (name_of("-"), "text")  # which is plain to see
@@ -215,8 +213,9 @@ def _cut_into_blocks(block: Block, chunks: Iterable[tuple[str, bool]]) -> Iterat
             unanswered = max(unanswered, stop)
             block = block._replace(text=pending[:end], idle=paused, answers=answers)
             yield block
-            line = block.line + block.text.count("\n")
-            block, pending = block._replace(line=line, offset=block.offset + end), pending[end:]
+            line, pending = block.line + block.text.count("\n"), pending[end:]
+            document = FORMATS[layout.format].last_text(block)
+            block = block._replace(line=line, offset=block.offset + end, document=document)
         _check_unfinished(pending, layout, f"{block.source}:{block.line}")
         searched = len(pending)
     if pending:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.omissions import Omissions
+from hmmtag.corpus.selection import Census, Selection
 from hmmtag.corpus.writers.base import WriteOptions
 from hmmtag.corpus.writers.blank_lines import with_blank_lines
 from hmmtag.corpus.writers.registry import WRITABLE, writer_for
@@ -34,16 +35,24 @@ class Output(NamedTuple):
     omissions: Omissions
     coverage: Coverage
     used_entries: set[str]  # the words of the user's dictionary that were met
+    census: Census
+    format: str  # of the input
 
 
 class Job(NamedTuple):
     loaded: LoadedModel
     search: Search
     apart: bool = False  # each source has its own output, so one's fault need not stop the rest
+    selection: Selection = Selection()
+    name: str | None = None  # of the model, for the field `language`
 
     def run(self, task: Task) -> Output:
         omissions, unreadable = Omissions(), dict[str, str]()
-        batches = self._read(task, omissions, unreadable)
+        census, first = Census(), task.blocks[0]
+        batches = (
+            self.selection(batch, first, self.name, census)
+            for batch in self._read(task, omissions, unreadable)
+        )
         batch = Batch.joined([batch for batch in batches if batch.size])
         search = self.search._replace(known=task.writing.format == "jsonl")
         layers = (*task.writing.also, *["xpos"] * task.writing.as_xpos)
@@ -60,10 +69,13 @@ class Job(NamedTuple):
             for sentence, position in enumerate(batch.died or ())
             if position is not None
         ]
-        pieces = list(self._write(task.blocks, shaped(batch, task.writing), task.writing))
+        blocks = list(map(self.selection.with_rows, task.blocks))
+        pieces = list(self._write(blocks, shaped(batch, task.writing), task.writing))
         words = batch.words.compact().values if search.words.dictionary else ()
         used = set(filter(None, map(search.words.as_listed, words)))
-        return Output(pieces, unreadable, faults, omissions, coverage, used)
+        return Output(
+            pieces, unreadable, faults, omissions, coverage, used, census, first.layout.format
+        )
 
     def _read(
         self, task: Task, omissions: Omissions, unreadable: dict[str, str]

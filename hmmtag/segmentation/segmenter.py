@@ -178,8 +178,9 @@ def _openings(prose: Prose, tokens: Tokens, first: Ints, documents: list[Documen
     """(sentences,) what each opens, given their first tokens."""
     line_before = np.append(-1, tokens.line.take(first[1:] - 1))
     opens = np.where(tokens.line.take(first) - line_before > 1, PARAGRAPH, 0)
-    if prose.offset == 0:
+    if prose.offset == 0 or documents[0].number != prose.document.number:
         opens[0] = DOCUMENT
-    if documents[0] is not documents[-1]:  # the rows of a table, or some short files
-        opens[1:][[this is not last for last, this in pairwise(documents)]] = DOCUMENT
+    if documents[0] is not documents[-1]:  # a table's rows, say, or some short files
+        texts = ((one.text, one.text_column) for one in documents)
+        opens[1:][[this != last for last, this in pairwise(texts)]] = DOCUMENT
     return opens

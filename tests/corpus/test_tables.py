@@ -72,9 +72,11 @@ def test_all_columns_may_be_kept_and_the_output_read_back():
 def test_wrong_options_list_the_columns():
     assert "3 'Liked?'" in error("tag", "--text-column=loved", stdin=SURVEY)
     assert "3 'Liked?'" in error("tag", "--text-column=9", stdin=SURVEY)
-    assert "2 'Age'" in error("tag", "--text-column=3", "--keep-columns=x", stdin=SURVEY, code=2)
+    assert "'age'" in error(
+        "tag", "--text-column=3", "--keep-columns=x", "--to=csv", stdin=SURVEY, code=2
+    )
     assert "--to csv" in error("tag", "--text-column=3", "--keep-columns=1", stdin=SURVEY, code=2)
-    assert "needs a table" in error("tag", "--keep-columns=1", "--to=csv", stdin="Go home")
+    assert "no text has" in error("tag", "--keep-columns=1", "--to=csv", stdin="Go home", code=2)
     assert "--text-column" not in run("tag", stdin="Yes, go.\nNo, stay.\nWell, then.\n").stderr
 
 

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 from support import HMMTAG, METHODS, TRAIN, error, long_text, output, write
 
-from hmmtag.cli.tag import usual_jobs
+from hmmtag.cli.running import usual_jobs
 from hmmtag.corpus.input.source import read_bytes
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or uses a pty")

@@ -13,6 +13,7 @@ def test_rows_and_their_columns_become_texts():
     first, second = ElementTree.fromstring(f"<all>{written}</all>")
     assert first.attrib == {
         "id": "t1_1", "file": "t.csv", "row": "1", "table_id": "x", "grosse_cm": 'a"b c',
+        "table_2nd": "&", "table_file": "f",
     }  # fmt: skip
     assert second.get("id") == "t1_3" and [len(paragraph) for paragraph in first] == [1, 1]
     for line in written.split("\n")[:-1]:

@@ -38,8 +38,8 @@ class Flow:
         self.source, self.omissions, self._note = source, omissions, note
         self.has_text = False
         self.is_extracted = False  # spans count the extracted text, as a binary file has no other
-        self._document = Document(source)
-        self._builder, self._finished = ProseBuilder(self._document, 0), list[Prose]()
+        self.document = self._last_document = Document(source)  # of what is added next, and last
+        self._builder, self._finished = ProseBuilder(self.document, 0), list[Prose]()
         self._gap, self._is_joining = Gap.NONE, False
         self._last_letter, self._written = "", 0
         self._notes_open, self._waiting = 0, list[Callable[[], None]]()
@@ -84,10 +84,13 @@ class Flow:
             self.gap((Gap.SPACE, Gap.WRAP, blank_line)[min(line_ends, 2)])
         return line_ends
 
-    def add_excerpt(self, text: str, start: int, stop: int, line: int) -> None:
+    def add_excerpt(
+        self, text: str, start: int, stop: int, line: int, document: Document | None = None
+    ) -> None:
         """Add text that has no white space at its ends, or else is nothing but white space."""
+        document = document or self.document
         if self._notes_open:
-            self._waiting.append(partial(self.add_excerpt, text, start, stop, line))
+            self._waiting.append(partial(self.add_excerpt, text, start, stop, line, document))
             return
         if not text.strip():
             self.gap(Gap.SPACE if text else Gap.NONE)
@@ -101,7 +104,8 @@ class Flow:
             self._write_gap(text)
         if self.is_extracted:
             start, stop = self._written, self._written + len(text)
-        self._builder.add(text, start, stop, line, self._document, self._tokens * self._in_token)
+        self._builder.add(text, start, stop, line, document, self._tokens * self._in_token)
+        self._last_document = document
         self._gap, self._is_joining, self.has_text = Gap.NONE, False, True
         self._last_letter, self._written = text[-1], self._written + len(text)
 
@@ -120,7 +124,7 @@ class Flow:
             and not self._is_adding_notes
         ):
             self._finished.append(self._builder.prose())
-            self._builder = ProseBuilder(self._document, self._written)
+            self._builder = ProseBuilder(self._last_document, self._written)
 
     def gap(self, gap: Gap) -> None:
         if self._notes_open:

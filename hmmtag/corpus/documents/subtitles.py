@@ -1,9 +1,11 @@
 """SubRip (.srt) and WebVTT (.vtt). A sentence runs on over lines and cues."""
 
+import html
 import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from hmmtag.corpus.batch import SPEAKER
 from hmmtag.corpus.documents.flow import Flow, Gap
 
 TIME = r"(?:([0-9]{1,4}):)?([0-9]{1,2}):([0-9]{1,2})(?:[.,:]([0-9]{1,3}))?"
@@ -11,7 +13,7 @@ TIMES = re.compile(rf"[ \t]*+{TIME}[ \t]*+-{{1,2}}>[ \t]*+{TIME}")
 VTT_SECTION = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)(?:\s|$)")
 # Styles, speakers, times within a cue, ruby readings, and positions such as {\an8}.
 MARKUP = re.compile(r"<rt>[^<]*+|</?[A-Za-z][^<>]*+>|<[0-9]++:[0-9:.]++>|\{\\[^{}]*+\}")
-SPEAKER = re.compile(r"<v[.\s][^<>]*+>|^\s*+(?:>>|&gt;&gt;)")
+TURN = re.compile(r"<v(?=[.\s])[^\s<>]*+(?P<voice>[^<>]*+)>|^\s*+(?:>>|&gt;&gt;)")
 # If this share of the cues repeat some lines and add others, the captions roll up the screen.
 ROLLING, MOST_ROLLED = 0.25, 3
 SHORT_PAUSE = 1  # second; after this the screen has been empty, so nothing rolls on
@@ -38,9 +40,10 @@ def read_subtitles(chunks: Iterable[str], flow: Flow) -> Iterator[None]:
             if line.startswith("NOTE"):
                 flow.omissions.count("comments")
         elif not names_cue and number not in repeats:
-            if turn := SPEAKER.search(line):  # a name may come again in each cue of one turn
+            if turn := TURN.search(line):  # a name may come again in each cue of one turn
                 flow.gap(Gap.NONE if turn[0] == speaker and speaker[0] == "<" else Gap.PARAGRAPH)
-                speaker = turn[0]
+                speaker, voice = turn[0], html.unescape(turn["voice"] or "").strip()
+                flow.document = flow.document.with_field(SPEAKER, voice)
             _add_line(line, start, number + 1, flow)
         start += len(line) + 1
 

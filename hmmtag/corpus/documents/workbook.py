@@ -42,7 +42,7 @@ def sheet_as_csv(
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
         raise InputError(f"{name}: this Excel file is damaged; save it again, or as CSV") from error
-    named = (*reading.text_columns, *reading.kept_columns, reading.column, reading.word_column)
+    named = (*reading.text_columns, *reading.fields, reading.column, reading.word_column)
     numbers = re.findall(r"(?:^|,) *([0-9]{1,5}) *(?=,|$)", ",".join(filter(None, named)))
     return _as_csv(rows, name, max(map(int, numbers), default=0))
 

@@ -18,6 +18,7 @@ from hmmtag.corpus.documents.elements import (
 from hmmtag.corpus.documents.flow import Flow, Gap
 from hmmtag.corpus.documents.html import read_html
 from hmmtag.corpus.documents.tei_schema import ONLY_ELEMENTS
+from hmmtag.corpus.documents.xml_fields import TeiFields, TextAttributes
 
 HAS_PROLOG = re.compile(r"<\?xml|(?:\s|<!--.*?-->)*+<!DOCTYPE", re.DOTALL)
 WRAPPER = "hmmtag-root"
@@ -80,6 +81,7 @@ class Parser:
         self._flow, self.elements = flow, Elements(flow, dialect or XML)
         self._knows_dialect, self._lines_before = dialect is not None, lines_before
         self._open: list[str] = []
+        self._fields: TeiFields | TextAttributes | None = None
         # For each open element: whether one of its alternatives has been read, and how many pieces
         # of text came before it.
         self._has_read, self._texts_before, self._texts = list[bool](), list[int](), 0
@@ -133,6 +135,7 @@ class Parser:
         name, self._reported = tag.rpartition(":")[2].lower(), self._expat.CurrentByteIndex
         if not self._knows_dialect and name != WRAPPER:
             self.elements.dialect, self._knows_dialect = TEI if name in TEI_ROOTS else XML, True
+            self._fields = (TeiFields if name in TEI_ROOTS else TextAttributes)(self._flow)
         dialect, parent = self.elements.dialect, "".join(self._open[-1:])
         what = dialect.hidden.get(name)
         if dialect is TEI and what is None and not self._hidden_depth:
@@ -141,6 +144,8 @@ class Parser:
             if what is None and follows_text and name not in ("lb", "pb", "cb", "anchor"):
                 self._flow.gap(Gap.SPACE)
         self._open.append(name)
+        if self._fields:
+            self._fields.start(self._open, attributes)
         self._has_read.append(False)
         self._texts_before.append(self._texts)
         self._is_empty = True
@@ -187,6 +192,8 @@ class Parser:
         return True
 
     def _end(self, tag: str) -> None:
+        if self._fields:
+            self._fields.end(self._open)
         name, self._reported = self._open.pop(), self._expat.CurrentByteIndex
         del self._has_read[-1], self._texts_before[-1]
         if self._hidden_depth:
@@ -200,6 +207,8 @@ class Parser:
 
     def _text(self, text: str) -> None:
         text_in, self._reported = self.elements.dialect.text_in, self._expat.CurrentByteIndex
+        if self._hidden_depth and self._fields:
+            self._fields.text(self._open, text)
         if self._hidden_depth or (text_in and self._open[-1] not in text_in):
             return
         start, line = self._place()

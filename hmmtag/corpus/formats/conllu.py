@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import compress, count
+from itertools import compress, count, takewhile
 from operator import not_
 
 from hmmtag.corpus.batch import NO_TAG, Batch, Document, Rows
@@ -14,6 +14,10 @@ from hmmtag.errors import InputError, OptionError, quoted
 COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 PLUS_HEADER = re.compile(r"\s*#\s*global\.columns\s*=(.*)")
 TEXT_COMMENT = re.compile(r"# ?text ?=(.*)")
+COMMENTS = re.compile(r"\n#.*+(?:\s*\n#.*+)*+")  # all those of one sentence
+NEWDOC = re.compile(r"(?m)^# ?newdoc(?![^\W_])")
+TEXT_FIELD = re.compile(r"(?m)^# ?(newdoc[ _]|meta::)([^=\n]*[^=\s]) *=(.*)")
+SENTENCE_FIELD = re.compile(r"# ?(speaker|lang) ?=(.*)")
 ENDS_IN_RANGE = "the sentence ends inside a range; is it cut short?"
 
 
@@ -61,11 +65,34 @@ def column_for(tags: Iterable[str]) -> str:
 
 def read(block: Block) -> Batch:
     _refuse_spreadsheet_quotes(block)
-    builder = BatchBuilder(Document(block.source, block.layout.column))
+    text = block.document or Document(block.source, block.layout.column)
+    builder = BatchBuilder(text)
     for numbers, lines in _sentences(block):
+        comments = "\n".join(takewhile(lambda line: line[0] == "#", lines))
+        builder.document = text = _text_after(text, comments)
+        for name, value in SENTENCE_FIELD.findall(comments):
+            builder.document = builder.document.with_field(name, value.strip())
         with block.one_sentence():
             _add_sentence(builder, block, numbers, lines)
     return builder.batch()
+
+
+def last_text(block: Block) -> Document:
+    text = block.document or Document(block.source, block.layout.column)
+    if "newdoc" in block.text or "meta::" in block.text:
+        for comments in COMMENTS.findall("\n" + block.without_boms()):
+            text = _text_after(text, comments)
+    return text
+
+
+def _text_after(text: Document, comments: str) -> Document:
+    """The text that a sentence belongs to, given its comments and the text that was open."""
+    if "newdoc" not in comments and "meta::" not in comments:
+        return text
+    text = text.next_text({}) if NEWDOC.search(comments) else text
+    for kind, name, value in TEXT_FIELD.findall(comments):
+        text = text.with_field("doc" if name == "id" and "newdoc" in kind else name, value.strip())
+    return text
 
 
 def _sentences(block: Block) -> Iterator[tuple[list[int], list[str]]]:

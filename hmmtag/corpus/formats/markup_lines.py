@@ -10,6 +10,7 @@ ELEMENT = r"<[/?!]?([A-Za-z][\w:.-]*+)(?:\s[^<>]*+|/)?>"
 LINE = re.compile(rf"\s*+{ELEMENT}(?:\s++</?\1>)?\s*+")
 COMMENT = re.compile(r"(?ms)^[ \t]*+<!--(?:(?!<!--).)*?-->[ \t]*+$")
 ENTITY = re.compile(r"&(?:amp|lt|gt|quot|apos|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});")
+ATTRIBUTE = re.compile(r"""\s([\w:.-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|(\S++))""")
 SENTENCES = frozenset(["s", "sent", "sentence", "seg", "u"])
 PASSAGES = SENTENCES | {"p", "head", "div", "text", "doc"}
 
@@ -35,6 +36,10 @@ def element_of(line: str, elements: frozenset[str]) -> str | None:
     if not found or (found[1] not in elements and line.strip() == f"<{found[1]}>"):
         return None
     return "/" * line.lstrip().startswith("</") + found[1].lower()
+
+
+def attributes_in(tag: str) -> dict[str, str]:
+    return {name: unescape("".join(value)) for name, *value in ATTRIBUTE.findall(tag)}
 
 
 def with_short_comments(text: str) -> str:

@@ -1,9 +1,9 @@
 """The table of formats. A new format is a file beside this one and a row here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.block import Block, Layout, TextTable, after_last_line
 from hmmtag.corpus.formats import (
     conllu,
@@ -24,14 +24,16 @@ class Format(NamedTuple):
     read: Callable[[Block], Batch | Prose]
     # How much of a text is whole sentences, whatever may follow it.
     cut: Callable[[str, Layout], int] = lambda text, _: after_last_line(text)
+    # The text that is open at the end of a block, in a format where a file may hold several.
+    last_text: Callable[[Block], Document | None] = lambda _: None
 
 
 FORMATS = {
-    "conllu": Format("CoNLL-U", conllu.read, conllu.cut),
+    "conllu": Format("CoNLL-U", conllu.read, conllu.cut, conllu.last_text),
     "slash": Format("word/TAG, a sentence a line", slash.read),
     "penn": Format("Penn Treebank word/TAG", penn.read, penn.cut),
     "trees": Format("bracketed trees", trees.read, trees.cut),
-    "vertical": Format("a word a line", vertical.read, vertical.cut),
+    "vertical": Format("a word a line", vertical.read, vertical.cut, vertical.last_text),
     "jsonl": Format("JSON", jsonl.read, json_objects.cut),
     "text": Format("prose", plain.read_text, plain.cut_text),
     "lines": Format("a sentence a line", plain.read_lines, plain.cut_lines),
@@ -59,20 +61,23 @@ def read(block: Block) -> Batch | Prose:
     return block.prose or FORMATS[block.layout.format].read(block)
 
 
-def _describe_table(table: TextTable) -> str:
+def _describe_table(table: TextTable, fields: Collection[str]) -> str:
     kind = "key" if table.separator is None else "column"
     has_names = table.rows_before or table.separator is None
     texts = [quoted(table.columns[at]) if has_names else table.columns[at] for at in table.texts]
     text = "a table of texts" if has_names else "a table of texts with no header"
     text += f", with the text in {kind} {' and '.join(texts)}"
-    unused = len(table.columns) - len({*table.texts, table.id, *table.kept} - {None})
+    unused = sum(
+        at not in (*table.texts, table.id) and name not in fields
+        for at, name in enumerate(table.columns)
+    )
     return text + (f"; other {kind}s, not read: {unused}" if unused else "")
 
 
-def describe(layout: Layout) -> str:
-    """What was assumed, for a note."""
+def describe(layout: Layout, fields: Collection[str] = ()) -> str:
+    """What was assumed, for a note. `fields` are the columns of a table that options name."""
     if layout.table:
-        return _describe_table(layout.table)
+        return _describe_table(layout.table, fields)
     if layout.format in DOCUMENTS:
         return DOCUMENTS[layout.format]
 

@@ -5,8 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from hmmtag.arrays import flatten
-from hmmtag.corpus.batch import NO_TAG, Batch, Document
+from hmmtag.corpus.batch import DOCUMENT, NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block, Layout, after_last_line
 from hmmtag.corpus.builder import BatchBuilder
 from hmmtag.corpus.formats import names, word_rows
@@ -15,6 +17,7 @@ from hmmtag.corpus.formats.cells import cells_of
 from hmmtag.corpus.formats.markup_lines import (
     PASSAGES,
     SENTENCES,
+    attributes_in,
     element_of,
     unescape,
     with_short_comments,
@@ -24,6 +27,8 @@ from hmmtag.errors import quoted
 from hmmtag.writing_systems import STOPS
 
 COMMENT = re.compile(r"""%%\s|-DOCSTART-|"?# ?[\w.:-]+( [\w.:-]+)? = |# new(doc|par)\b""")
+TEXT_TAG = re.compile(r"(?i)\n[ \t]*+</?text((?:[ \t][^<>\n]*+)?)>[ \t]*+(?![^\n])")
+WORD_LINE = re.compile(r"\n[^<\n]")
 CLOSERS = {")", "]", "''", "”", "’", "»", "」", "-RRB-"}
 LEFT_OUT = {"comment": "comment lines", "markup": "lines of markup", "end": "lines of markup"}
 
@@ -116,10 +121,35 @@ def read(block: Block) -> Batch:
                 builder.add(rows[0].line, *zip(*pairs), layers=layers)
     batch = with_candidates(builder.batch()) if layout.rows.has_candidates else builder.batch()
     if layout.markup:
-        batch = batch._replace(
-            words=batch.words.mapped(unescape), tags=batch.given_tags.mapped(unescape)
-        ).with_layers({name: layer.mapped(unescape) for name, layer in batch.layers().items()})
+        batch = (
+            _with_texts(batch, block)
+            ._replace(words=batch.words.mapped(unescape), tags=batch.given_tags.mapped(unescape))
+            .with_layers({name: layer.mapped(unescape) for name, layer in batch.layers().items()})
+        )
     return word_rows.unescape(batch) if layout.columns[:5] == word_rows.HEADER else batch
+
+
+def _texts(block: Block) -> list[tuple[int, Document]]:
+    """Each <text>, and each gap between two, with the line where it starts."""
+    texts = [(0, block.document or Document(block.source))]
+    line, done = block.line - 1, 0
+    for tag in TEXT_TAG.finditer(lines := "\n" + block.without_boms()):
+        line, done = line + lines.count("\n", done, tag.end()), tag.end()
+        texts.append((line, texts[-1][1].next_text(attributes_in(tag[1]))))
+    return texts
+
+
+def last_text(block: Block) -> Document | None:
+    return _texts(block)[-1][1] if block.layout.markup else None
+
+
+def _with_texts(batch: Batch, block: Block) -> Batch:
+    starts, texts = zip(*_texts(block))
+    if not (batch.size and texts[-1].number):
+        return batch
+    places = np.searchsorted(starts, batch.lines, "right") - 1
+    is_first = np.diff(places, prepend=0 if block.offset else -1) > 0
+    return batch._replace(documents=[texts[at] for at in places], opens=DOCUMENT * is_first)
 
 
 def _sentences(block: Block) -> Iterator[list[Row]]:
@@ -219,7 +249,8 @@ def cut(text: str, layout: Layout) -> int:
         start = text.rfind("\n", 0, end - 1) + 1
         row = row_of(layout.rows.first_line, text[start : end - 1], layout)
         if row.kind == "end" or (row.kind == "blank" and layout.rows.ends_at != "id"):
-            return end
+            opening = text.rfind("\n<text", 0, end) + 1  # which stays with its first sentence
+            return opening if opening and not WORD_LINE.search(text, opening, end) else end
         if row.kind == "token" and (layout.rows.ends_at != "id" or row.cell(layout.rows.id_index)):
             is_quote = later and later.cell(layout.word_index) == '"'
             if later and not is_quote and opens_sentence(later, row, layout):

@@ -8,12 +8,11 @@ from typing import NamedTuple
 from hmmtag.corpus.block import ReadOptions, TextTable
 from hmmtag.corpus.formats import json_objects, names
 from hmmtag.corpus.tables.rows import TableRow, read_rows
-from hmmtag.errors import InputError, OptionError, quoted
+from hmmtag.errors import InputError, quoted
 from hmmtag.writing_systems import STOPS
 
 SAMPLE_ROWS, TITLE_ROWS = 200, 5
 SHOWN = 20  # columns in a message
-ALL_COLUMNS = "all"
 MOST = 0.7  # of a column's cells
 KINDS = ("number", "code", "question", "sentence", "words")  # of cell
 LINE = re.compile(r"[^\n]*+\n|[^\n]++")
@@ -43,7 +42,7 @@ def find_table(head: str, reading: ReadOptions, source: str, is_declared: bool) 
     """
     if json_objects.OBJECT_START.match(head):
         return _json_table(head, reading, source)
-    grids = _grids(head, reading)
+    grids = grids_of(head, reading)
     if not reading.text_columns:
         grid = next((one for one in grids if _has_texts(one, is_declared)), None)
         return _table(grid, grid.first, reading, source) if grid else None
@@ -56,7 +55,7 @@ def find_table(head: str, reading: ReadOptions, source: str, is_declared: bool) 
 
 def column_names(head: str, reading: ReadOptions, is_declared: bool) -> list[str]:
     """The first row of what looks like a table, though no column is known to hold texts."""
-    for grid in _grids(head, reading)[:1]:
+    for grid in grids_of(head, reading)[:1]:
         # In prose, a space follows a comma.
         are_names = all(name and name == name.strip() for name in grid.first[1:])
         is_table = are_names and len(grid.body) > 1 and grid.evenness > 0.9 and _is_header(grid)
@@ -70,7 +69,7 @@ def listed(columns: Sequence[str]) -> str:
     return ", ".join(shown) + ", ..." * (len(columns) > SHOWN)
 
 
-def _grids(head: str, reading: ReadOptions) -> list[Grid]:
+def grids_of(head: str, reading: ReadOptions) -> list[Grid]:
     """One for each separator, the likeliest first."""
     grids = []
     for separator in [reading.separator] if reading.separator else "\t,;":
@@ -203,25 +202,11 @@ def _table(grid: Grid, header: list[str] | None, reading: ReadOptions, source: s
             f"{source}:1: this is no table with a column {quoted(missing)}, as its columns are "
             f"{listed(grid.first)}; give one of these by name or number, or name the --separator"
         )
-    # A name may have a comma in it, so the list is split only if it names no column as it stands.
-    wanted = [
-        part.strip()
-        for one in reading.kept_columns
-        for part in ([one] if place_of(one) is not None else one.split(","))
-    ]
-    is_all = wanted == [ALL_COLUMNS]
-    kept: list[int | None] = [*range(width)] if is_all else list(map(place_of, wanted))
-    if None in kept:
-        raise OptionError(
-            f"{source}: there is no column {quoted(wanted[kept.index(None)])} to keep among "
-            f"{listed(columns)}; give some of these, or {ALL_COLUMNS}"
-        )
     return TextTable(
         grid.separator,
         tuple(columns),
         tuple(place for place in dict.fromkeys(texts) if place is not None),
         _id_column(columns),
-        tuple(place for place in dict.fromkeys(kept) if place is not None),
         rows_before=0
         if header is None or grid.separator is None
         else grid.rows_before + 1 + _further_header_rows(grid),

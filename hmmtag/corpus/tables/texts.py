@@ -24,7 +24,8 @@ def read_texts(
         if table.separator is None
         else read_rows(chunks, table.separator, table.has_quotes)
     )
-    builder, number, first = ProseBuilder(Document(block.source), 0), -table.rows_before, 1
+    builder, number = ProseBuilder(Document(block.source), 0), -table.rows_before
+    documents: list[Document] = []
     for row in rows:
         number += row.count_of_rows
         if row.count_of_rows > 1 and block.omissions:
@@ -32,13 +33,17 @@ def read_texts(
         if number < 0 and "".join(row.cells).strip():
             block.leave_out("title lines")
         if number > 0:
+            added: list[Document] = []
             with block.one_sentence():
                 _check(row, block, table, note)
-                _add_row(builder, number, row, block, table)
+                added = _add_row(builder, number, row, block, table)
+            # A row that gives no text still counts, so that no later one shifts.
+            lacking = min(row.count_of_rows, number) * len(table.texts) - len(added)
+            documents += [Document(block.source)] * lacking + added
         if row.is_last_for_now or builder.length > ENOUGH:
-            yield builder.prose()._replace(rows=range(first, number + 1))
-            builder, first = ProseBuilder(Document(block.source), 0), max(number + 1, 1)
-    yield builder.prose()._replace(rows=range(first, number + 1))
+            yield builder.prose()._replace(rows=documents)
+            builder, documents = ProseBuilder(Document(block.source), 0), []
+    yield builder.prose()._replace(rows=documents)
 
 
 def _json_rows(chunks: Iterable[str], block: Block, table: TextTable) -> Iterator[TableRow]:
@@ -72,22 +77,24 @@ def _check(row: TableRow, block: Block, table: TextTable, note: Callable[[str], 
 
 def _add_row(
     builder: ProseBuilder, number: int, row: TableRow, block: Block, table: TextTable
-) -> None:
+) -> list[Document]:
     cells = row.cells + [""] * (len(table.columns) - len(row.cells))
     if table.rows_before and tuple(cells) == table.columns:
         block.leave_out("repeated headers")
-        return
+        return []
     texts = [_text_of(cells[place], table.columns[place], row, block) for place in table.texts]
     row_id = None if table.id is None else cells[table.id]
     row_id = row_id if type(row_id) in (str, int) else None
-    kept = {table.columns[at]: None if cells[at] is ABSENT else cells[at] for at in table.kept}
+    fields = {name: None if cell is ABSENT else cell for name, cell in zip(table.columns, cells)}
+    documents = []
     for place, text in zip(table.texts, texts):
         column = table.columns[place] if len(table.texts) > 1 else None
-        document = Document(block.source, None, number, row_id, column, kept or None)
-        builder.add(with_lf(text, keep_length=True), 0, len(text), row.line, document)
+        documents.append(Document(block.source, None, number, row_id, column, fields))
+        builder.add(with_lf(text, keep_length=True), 0, len(text), row.line, documents[-1])
         builder.separate("\n\n")
     if not "".join(texts).strip():
         block.leave_out("rows with no text")
+    return documents
 
 
 def _text_of(cell: Any, name: str, row: TableRow, block: Block) -> str:

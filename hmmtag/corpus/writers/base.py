@@ -30,9 +30,9 @@ class WriteOptions(NamedTuple):
     tags: tuple[str, ...] = ()  # the model's
     language: str | None = None  # the code of the model's, if it is known
     is_mixed: bool = False  # each sentence has a language of its own
-    # CSV's further columns for a table of texts: those that name the text, and the table's own.
-    row_columns: tuple[str, ...] = ()
-    kept_columns: tuple[str, ...] = ()
+    is_selective: bool = False  # some sentences may be left out
+    row_columns: tuple[str, ...] = ()  # CSV's further columns that name a table's text
+    kept_columns: tuple[str, ...] = ()  # the fields to write
     text_columns: tuple[str, ...] = ()  # those of the kept ones that "all" alone has brought in
 
 

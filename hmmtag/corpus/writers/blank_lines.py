@@ -15,6 +15,8 @@ def with_blank_lines(
 ) -> Any:
     if writing.format not in ("slash", "jsonl", "lemmas", "vertical", "conllu"):
         return piece
+    if writing.is_selective:  # then no line of the output stands for one of the input
+        return piece
     # CoNLL-U has no empty sentence, so there only a program that is waiting gets an answer.
     asking = [
         one for one in blocks if one.answers and not (writing.format == "conllu" and one.text)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hmmtag.arrays import Bools, as_ints, flatten, objects
 from hmmtag.categorical import Categorical
-from hmmtag.corpus.batch import DOCUMENT, NO_TAG, Batch, Rows, Strings
+from hmmtag.corpus.batch import DOCUMENT, NO_TAG, SPEAKER, Batch, Document, Rows, Strings
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.conllu import COLUMNS, column_index, tag_indexes
 from hmmtag.corpus.writers import probabilities
@@ -161,6 +161,9 @@ def _comments(batch: Batch, glued: Bools) -> list[str]:
     if len((letters := "".join(forms.values)).split()) > 1 or letters != letters.strip():
         texts = [" ".join(text.split()) for text in texts]
     comments = [f"# sent_id = {NEXT_ID}\n# text = {text}\n" for text in texts]
+    for sentence, document in enumerate(batch.documents):
+        if not document.row and (speaker := document.fields.get(SPEAKER)):
+            comments[sentence] += f"# {SPEAKER} = {composed(visible(speaker))}\n"
     for sentence in () if batch.opens is None else batch.opens.nonzero()[0].tolist():
         comments[sentence] = _opening(batch, sentence) + comments[sentence]
     if batch.nbest or batch.languages:
@@ -173,7 +176,17 @@ def _opening(batch: Batch, sentence: int) -> str:
     paragraph = "" if batch.spans is None else "# newpar\n"
     if batch.opens is None or batch.opens[sentence] != DOCUMENT:
         return paragraph
-    source, _, row, row_id, column, _ = batch.documents[sentence]
-    name = source if row is None else f"{source}#{row if row_id is None else row_id}"
-    name += "" if column is None else f"#{column}"
-    return f"# newdoc id = {composed(visible(name))}\n{paragraph}"
+    return text_comments(batch.documents[sentence]) + paragraph
+
+
+def text_comments(document: Document) -> str:
+    """Those that open a text: its id, and the fields that its markup gave it."""
+    own = {} if document.row else dict(document.fields)
+    name = own.pop("doc", None) or own.pop("id", None) or document.source
+    if document.row:
+        name += f"#{document.row if document.id is None else document.id}"
+    name += "" if document.text_column is None else f"#{document.text_column}"
+    comments = {"newdoc id": name} | {
+        f"meta::{key}": value for key, value in own.items() if key != SPEAKER
+    }
+    return "".join(f"# {key} = {composed(visible(value))}\n" for key, value in comments.items())

@@ -14,7 +14,7 @@ from hmmtag.corpus.writers.base import Target, WriteOptions, Writer
 from hmmtag.corpus.writers.printing import distinct_rows
 from hmmtag.corpus.writers.shaping import is_kept
 
-Text: TypeAlias = tuple[str, int | None]  # a file, and perhaps one of its rows
+Text: TypeAlias = tuple[str, int | None, int]  # as `Document.text` gives it
 
 
 class Tally(NamedTuple):
@@ -40,7 +40,7 @@ class CountsWriter(Writer):
         layers = batch.layers()
         columns = [layers.pop("lemma", batch.words), batch.given_tags, *layers.values()]
         rows, row = distinct_rows([column.take(kept) for column in columns])
-        texts, text = Categorical.of([(one.source, one.row) for one in batch.documents])
+        texts, text = Categorical.of([one.text for one in batch.documents])
         text = text.take(owners_of(batch.lengths).take(kept))
         # Each row with each text that has it, in that order.
         row_of_pair, text_of_pair = np.divmod(np.unique(row * len(texts) + text), len(texts))

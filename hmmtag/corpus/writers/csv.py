@@ -1,6 +1,5 @@
 """CSV for spreadsheets: a row for each word. `vertical` reads it back."""
 
-import json
 import re
 from collections.abc import Sequence
 from itertools import count
@@ -12,6 +11,7 @@ from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Strings
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.word_rows import HEADER, UNWRITABLE, escape
+from hmmtag.corpus.metadata import as_text
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
 from hmmtag.corpus.writers.printing import (
@@ -84,7 +84,7 @@ def _write(batch: Batch, further: Sequence[str], kept: Sequence[str], is_written
         else:
             columns.append(_cells(batch.layers()[name], "_"))
     for name in kept:
-        cells = [_kept_cell((document.kept or {}).get(name)) for document in batch.documents]
+        cells = [_kept_cell(document.kept.get(name)) for document in batch.documents]
         columns.append(objects(cells).take(sentence))
     if not is_written.all():
         columns = [column.compress(is_written) for column in columns]
@@ -96,13 +96,14 @@ def _write(batch: Batch, further: Sequence[str], kept: Sequence[str], is_written
 
 
 def _kept_cell(value: object) -> str:
+    return csv_cell(harmless(value))
+
+
+def harmless(value: object) -> str:
     """The cell as it was, unless a spreadsheet would run it. A negative number is safe."""
-    if value is None:
-        return ""
-    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    text = UNWRITABLE.sub("\ufffd", text)
+    text = UNWRITABLE.sub("\ufffd", as_text(value))
     is_formula = text.lstrip().startswith(tuple("-=+@")) and not NUMBER.fullmatch(text)
-    return csv_cell("'" + text if is_formula else text)
+    return "'" + text if is_formula else text
 
 
 def _cells(strings: Strings, missing: str) -> Array:

@@ -61,7 +61,7 @@ def _write(batch: Batch, names_files: bool) -> str:
         fields["id"] = [_encode(one.id) for one in batch.documents]
     if first.text_column is not None:
         fields["column"] = [_encode(one.text_column) for one in batch.documents]
-    if first.kept:
+    if any(one.kept for one in batch.documents):
         fields["columns"] = [_encode(one.kept) for one in batch.documents]
     columns: list[Array | str] = []
     for key, values in fields.items():

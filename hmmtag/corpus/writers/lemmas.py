@@ -18,17 +18,15 @@ class LemmasWriter(Writer):
     @staticmethod
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         lines = _sentences(batch, writing)
-        if not blocks or not (table := blocks[0].layout.table):
+        if not blocks or not blocks[0].layout.table:
             return "".join(" ".join(lemmas) + "\n" for lemmas in lines).encode()
         by_text: dict[object, list[str]] = defaultdict(list)
         for document, lemmas in zip(batch.documents, lines):
             by_text[document.source, document.row, document.text_column] += lemmas
-        columns = [table.columns[at] for at in table.texts] if len(table.texts) > 1 else [None]
         return "".join(
-            " ".join(by_text.get((block.source, row, column), ())) + "\n"
+            " ".join(by_text.get((row.source, row.row, row.text_column), ())) + "\n"
             for block in blocks
             for row in (block.prose.rows if block.prose else ())
-            for column in columns
         ).encode()
 
 

@@ -29,7 +29,7 @@ class Run(NamedTuple):
 
 
 class NestedWriter(Writer):
-    """A piece is a list of runs. A text is a file, or a row of a table."""
+    """A piece is a list of runs."""
 
     closings = ("", "")  # of a paragraph, and of a text
 
@@ -48,10 +48,10 @@ class NestedWriter(Writer):
         parts = []
         for run in piece:
             last, self._document = self._document, run.document
-            if last is None or (last.source, last.row) != (run.document.source, run.document.row):
+            if last is None or last.text != run.document.text:
                 parts += [*(self.closings if last else ()), self.open_text(run.document)]
                 parts.append(self.open_paragraph(run))
-            elif run.opens_paragraph or run.language != self._language:
+            elif run.opens_paragraph or run.document != last or run.language != self._language:
                 parts += self.closings[0], self.open_paragraph(run)
             parts.append(run.text)
             self._language = run.language

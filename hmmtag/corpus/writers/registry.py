@@ -50,7 +50,7 @@ def settled(
 ) -> WriteOptions:
     """With the format that the output's name, or else the input's layout, calls for."""
     name = _format_for(writing, layout, output)
-    _refuse_idle_options(writing._replace(format=name), layout)
+    _refuse_idle_options(writing._replace(format=name))
     writing = writing._replace(
         format=name,
         surface=writing.surface or name in ("tei", "vrt"),
@@ -61,8 +61,10 @@ def settled(
     if not (table := layout.table):
         return writing
     row_columns = ("row", *["id"] * (table.id is not None), *["column"] * (len(table.texts) > 1))
-    kept = [table.columns[at] for at in table.kept if (at, table.columns[at]) != (table.id, "id")]
-    texts = [table.columns[at] for at in table.texts if len(table.kept) == len(table.columns)]
+    has_id = name == "csv" and table.id is not None and table.columns[table.id] == "id"
+    kept = [column for column in writing.kept_columns if not (has_id and column == "id")]
+    is_all = set(writing.kept_columns) >= set(table.columns)
+    texts = [table.columns[at] for at in table.texts if is_all]
     return writing._replace(
         row_columns=row_columns, kept_columns=tuple(kept), text_columns=tuple(texts)
     )
@@ -87,7 +89,7 @@ def _format_for(writing: WriteOptions, layout: Layout, output: str | None) -> st
     return of_input or ("vertical" if writing.also else "slash")
 
 
-def _refuse_idle_options(writing: WriteOptions, layout: Layout) -> None:
+def _refuse_idle_options(writing: WriteOptions) -> None:
     given = {
         "--dummy-tree": writing.dummy_tree,
         "--tag-separator": writing.tag_separator,
@@ -98,7 +100,7 @@ def _refuse_idle_options(writing: WriteOptions, layout: Layout) -> None:
         "--surface": writing.surface,
         "--only": writing.only,
         "--color": writing.color,
-        "--keep-columns": layout.table and layout.table.kept,
+        "--keep-columns": writing.kept_columns,
     }
     for option, is_given in given.items():
         takers = [name for name, format in FORMATS.items() if option in format.options.split()]

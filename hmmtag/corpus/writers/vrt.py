@@ -1,13 +1,13 @@
 """The Corpus Workbench's vertical text, which CQPweb, TXM and Sketch Engine load."""
 
-import json
 import re
 import unicodedata
 from collections.abc import Sequence
 from itertools import chain, count
 
-from hmmtag.corpus.batch import Batch, Document
+from hmmtag.corpus.batch import SPEAKER, Batch, Document
 from hmmtag.corpus.block import Block
+from hmmtag.corpus.metadata import as_text, key_of
 from hmmtag.corpus.writers.base import Target, WriteOptions
 from hmmtag.corpus.writers.nested import (
     NestedWriter,
@@ -30,6 +30,7 @@ class VrtWriter(NestedWriter):
         super().__init__(writing, target)
         # Files are numbered through the whole run, so the outputs in a folder make one corpus.
         self._file, self._last = target.number - 1, Document("\0")
+        self._texts = 0  # of that file
         self._names: dict[str, str] = {}  # of attributes, by their columns
 
     @staticmethod
@@ -43,22 +44,29 @@ class VrtWriter(NestedWriter):
         return runs_of(batch, paragraph_openings(batch), starts, lines, ends)
 
     def open_text(self, document: Document) -> str:
-        is_same = document.source == self._last.source and (document.row or 0) > (
-            self._last.row or 0
+        is_same = document.source == self._last.source and (
+            (document.row or document.number) > (self._last.row or self._last.number)
         )
         self._file, self._last = self._file + (not is_same), document
+        self._texts = self._texts + 1 if is_same else 1
+        # A table's cells are written only if they are asked for, and any other text's own always.
+        own = {} if document.row else document.fields
+        kept = {key_of(name): value for name, value in own.items()} | dict(document.kept)
+        left_out = (*self.writing.text_columns, *[SPEAKER] * (not document.row))
+        kept = {name: value for name, value in kept.items() if name not in left_out}
+        number = document.row or (self._texts if self._texts > 1 else None)
         values: dict[str, object] = {
-            "id": f"t{self._file}" + ("" if document.row is None else f"_{document.row}"),
+            "id": f"t{self._file}" + ("" if number is None else f"_{number}"),
             "file": document.source,
             "row": document.row,
         }
-        kept = document.kept or {}
-        kept = {column: kept[column] for column in kept if column not in self.writing.text_columns}
+        if not document.row:
+            values |= {name: kept.pop(name) for name in values if kept.get(name)}
         room = min(LONGEST_VALUE, LONGEST_LINE // (len(kept) or 1) - LONGEST_NAME)
         for column, cell in kept.items():
-            is_text = cell is None or isinstance(cell, str)
-            text = cell or "" if is_text else json.dumps(cell, ensure_ascii=False)
-            values[self._name_for(column)] = self._within(text, room)
+            is_own_language = column == "lang" and not document.row
+            name = column if is_own_language else self._name_for(column)
+            values[name] = self._within(as_text(cell), room)
         return f"<text{attributes(values)}>\n"
 
     def _within(self, text: str, room: int) -> str:
@@ -71,7 +79,10 @@ class VrtWriter(NestedWriter):
         return short
 
     def open_paragraph(self, run: Run) -> str:
-        return f"<p{attributes({'column': run.document.text_column, 'lang': run.language})}>\n"
+        document = run.document
+        speaker = None if document.row else document.fields.get(SPEAKER)
+        values = {"column": document.text_column, "lang": run.language, SPEAKER: speaker}
+        return f"<p{attributes(dict(values))}>\n"
 
     def _name_for(self, column: str) -> str:
         """CWB takes a to z, digits and underscores, with no digit first. No two may be alike."""
