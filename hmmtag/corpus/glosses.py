@@ -1,6 +1,7 @@
 """Short meanings for the Universal Dependencies and Penn Treebank tags."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 
 UD = {
     "ADJ": "adjective",
@@ -76,6 +77,26 @@ PENN = {
     "-LRB-": "opening bracket",
     "-RRB-": "closing bracket",
 }
+# By how they start, the UD tag that is nearest to each of the Penn Treebank's.
+PENN_CLASSES = {
+    "NNP": "PROPN", "NN": "NOUN", "PRP": "PRON", "WP": "PRON", "EX": "PRON", "DT": "DET",
+    "PDT": "DET", "WDT": "DET", "CD": "NUM", "JJ": "ADJ", "RB": "ADV", "WRB": "ADV", "RP": "PART",
+    "TO": "PART", "POS": "PART", "IN": "ADP", "VB": "VERB", "MD": "AUX", "UH": "INTJ",
+    "CC": "CCONJ",
+}  # fmt: skip
+
+
+def class_of(tag: str) -> str:
+    """Without its features, or the tags of further words; a Penn tag becomes UD's nearest."""
+    tag = re.split("[|+]", tag)[0]
+    if tag not in PENN:
+        return tag
+    return next((name for start, name in PENN_CLASSES.items() if tag.startswith(start)), "X")
+
+
+def with_whole_set(tags: Collection[str]) -> set[str]:
+    """If these are some of UD's or Penn's tags, then all of those."""
+    return set(next((known for known in (UD, PENN) if known.keys() >= set(tags)), tags))
 
 
 def glosses(tags: Sequence[str]) -> dict[str, str]:

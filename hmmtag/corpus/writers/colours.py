@@ -1,23 +1,15 @@
 """A colour for each tag, the same on a page and at a terminal."""
 
-import re
 import zlib
 
 from hmmtag.corpus.batch import Strings
-from hmmtag.corpus.glosses import PENN
+from hmmtag.corpus.glosses import class_of
 
 # In degrees round the OKLCH circle. Related classes have neighbouring hues, and None is grey.
 HUES = {
     "NOUN": 255, "PROPN": 295, "PRON": 220, "DET": 195, "NUM": 170, "ADJ": 145, "ADV": 110,
     "PART": 90, "ADP": 70, "VERB": 25, "AUX": 355, "INTJ": 45, "CCONJ": 325, "SCONJ": 310,
     "PUNCT": None, "SYM": None, "X": None,
-}  # fmt: skip
-# By how they start, the class that the Penn Treebank's tags take their colours from.
-PENN_CLASSES = {
-    "NNP": "PROPN", "NN": "NOUN", "PRP": "PRON", "WP": "PRON", "EX": "PRON", "DT": "DET",
-    "PDT": "DET", "WDT": "DET", "CD": "NUM", "JJ": "ADJ", "RB": "ADV", "WRB": "ADV", "RP": "PART",
-    "TO": "PART", "POS": "PART", "IN": "ADP", "VB": "VERB", "MD": "AUX", "UH": "INTJ",
-    "CC": "CCONJ",
 }  # fmt: skip
 TERMINAL_HUES = {31: 20, 33: 90, 32: 150, 36: 205, 34: 260, 35: 315}  # by their ANSI codes
 FAINT = 2
@@ -28,9 +20,7 @@ MARKER = r"\0\[[0-9]+m"
 
 def hue_of(tag: str) -> int | None:
     """Tags of any other set share a hue if they start alike, as STTS's VVFIN and VVINF do."""
-    tag = re.split("[|+]", tag)[0]
-    if tag in PENN:
-        tag = next((name for start, name in PENN_CLASSES.items() if tag.startswith(start)), "X")
+    tag = class_of(tag)
     if tag in HUES or not tag[:1].isalpha():
         return HUES.get(tag)
     return zlib.crc32(tag[:2].encode(errors="replace")) % 360

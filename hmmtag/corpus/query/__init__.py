@@ -1,0 +1,1 @@
+"""Patterns over words. Read `matching.py` first, then `syntax.py` and `patterns.py`."""
