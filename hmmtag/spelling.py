@@ -225,3 +225,8 @@ def shared_length(word: str, other: str) -> int:
             break
         length += 1
     return length
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """A key by which "s2" comes before "s10"."""
+    return [(len(part) * part.isdecimal(), part) for part in re.split("([0-9]+)", name)]

@@ -101,3 +101,11 @@ def _letter_class() -> str:
         marks += [f"{run[0]}-{run[-1]}" for run in runs]
     # The look-ahead spares ASCII the long list of marks.
     return rf"(?:[^\W\d_]|(?![\0-\x7f])[{''.join(marks)}])"
+
+
+def width(text: str) -> int:
+    """In terminal cells."""
+    if text.isascii():
+        return len(text)
+    spacing = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in spacing)

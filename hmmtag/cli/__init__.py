@@ -15,7 +15,7 @@ from hmmtag.errors import HmmtagError, OptionError
 from hmmtag.version import __version__
 
 COMMANDS = [
-    "train", "tag", "evaluate", "crossval", "convert",
+    "tag", "search", "count", "convert", "train", "evaluate", "crossval",
     "inspect", "score", "explain", "sample", "reestimate", "models",
 ]  # fmt: skip
 ALIASES = {"eval": "evaluate"}
@@ -36,13 +36,17 @@ class LazyGroup(click.Group):
     cls=LazyGroup,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog=console.example(
-        "hmmtag train corpus.conllu", 'echo "Time flies." | hmmtag tag', "hmmtag eval gold.conllu"
+        'echo "Time flies." | hmmtag tag',
+        "hmmtag search 'ADJ+ woman' novels/",
+        "hmmtag count novels/ --only NOUN --top 20",
+        "hmmtag train corpus.conllu",
+        "hmmtag eval gold.conllu",
     ),
 )
 @click.version_option(__version__, prog_name="hmmtag", message="%(prog)s %(version)s")
 @console.quiet_option
 def cli() -> None:
-    """Train, run and evaluate part-of-speech taggers."""
+    """Tag texts with parts of speech and lemmas, search and count them, and train taggers."""
 
 
 def main() -> NoReturn:
@@ -84,6 +88,7 @@ def expand_patterns(arguments: list[str]) -> list[str]:
     for before, argument in zip(["", *arguments], arguments):
         is_pattern = "*" in argument or "?" in argument
         is_text = before in ("--word", "--tag", "--separator", "--tag-separator")
+        is_text |= before in ("search", "--pattern", "--where")
         names = sorted(glob(argument.replace("[", "[[]"))) if is_pattern and not is_text else []  # noqa: PTH207
         result += names or [argument]
     return result

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 import click
 
-from hmmtag.cli import console, options, streams
+from hmmtag.cli import console, headings, options, streams
 from hmmtag.cli.destinations import Destinations
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
@@ -19,7 +19,7 @@ from hmmtag.segmentation.segmenter import Segmenter
 EXAMPLE = console.example("hmmtag convert wsj/ --to conllu -o wsj.conllu")
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @options.inputs_argument
 @options.outputs_option
 @options.writing_options(WRITABLE)

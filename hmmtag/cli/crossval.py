@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from hmmtag.cli import console, options, streams
+from hmmtag.cli import console, headings, options, streams
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.evaluation.crossval import cross_validate
 from hmmtag.evaluation.outcome import Gold
@@ -18,7 +18,7 @@ from hmmtag.training.supervised import check_dev_applies
 EXAMPLE = console.example("hmmtag crossval corpus.conllu --folds 5 --method tnt")
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @click.argument("corpus", nargs=-1, required=True, type=options.PATH)
 @options.number_option(
     "--folds",

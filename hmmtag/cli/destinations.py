@@ -108,7 +108,7 @@ class Destinations:
 
     def _for_no_words(self) -> WriteOptions:
         """A corpus of no words is an empty file, but a page or a document keeps its frame."""
-        is_corpus = self._writing.format in (None, *WRITABLE)
+        is_corpus = self._writing.format in (None, *WRITABLE) and not self._writing.question
         return WriteOptions("slash") if is_corpus else self._writing
 
     def fail(self, source: str, message: str) -> None:
@@ -147,9 +147,11 @@ class Destinations:
             write(writer.start())
             for _, piece in chain(first, pieces):
                 write(writer.add(piece), writing.color)
+                if writer.is_full:
+                    break
             if key in self._errors:
                 raise _Unreadable(self._errors[key])
-            write(writer.end())
+            write(writer.end(), writing.color)
 
 
 class _Unreadable(Exception):  # noqa: N818

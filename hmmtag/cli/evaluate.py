@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from hmmtag.cli import console, options, search_options, streams
+from hmmtag.cli import console, headings, options, search_options, streams
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, write_page
 from hmmtag.corpus.block import ReadOptions
@@ -19,7 +19,11 @@ from hmmtag.training.layer_training import layers_to_read
 EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report.html")
 
 
-@click.command(epilog=EXAMPLE, short_help="Score a tagger beside the baseline. Alias: eval.")
+@click.command(
+    cls=headings.Command,
+    epilog=EXAMPLE,
+    short_help="Score a tagger beside the baseline. Alias: eval.",
+)
 @click.argument("gold", nargs=-1, required=True, type=options.PATH)
 @options.models_option
 @click.option(

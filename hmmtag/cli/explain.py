@@ -2,7 +2,7 @@ from itertools import islice
 
 import click
 
-from hmmtag.cli import console, options, search_options, streams
+from hmmtag.cli import console, headings, options, search_options, streams
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, write_page
 from hmmtag.corpus.block import ReadOptions
@@ -17,7 +17,7 @@ MAX_SENTENCES = 10
 EXAMPLE = console.example('echo "Time flies." | hmmtag explain -m en --html trellis.html')
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @click.argument("source", type=options.PATH, default="-", metavar="[INPUT]")
 @options.model_option
 @click.option(

@@ -39,7 +39,7 @@ def plan_outputs(
     outputs = {}
     for name in reader.files:
         output = Path(folder) / _absolute(name).relative_to(root)
-        if suffix := to and FORMATS[to].suffix:
+        if suffix := to and (FORMATS[to].suffix if to in FORMATS else f".{to}"):
             output = output if suffix_of(name) == suffix else output.with_name(output.name + suffix)
         elif output.suffix.lower() in BINARY_SUFFIXES:
             suffix = to if to in ("conllu", "jsonl", "csv") else "txt"

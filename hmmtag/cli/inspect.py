@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from hmmtag.cli import console, options, streams
+from hmmtag.cli import console, headings, options, streams
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.languages import BUNDLED, bundled_name, how_to_train
@@ -20,7 +20,7 @@ ROWS_AT_ONCE = 50_000
 EXAMPLE = console.example("hmmtag inspect en --word back")
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @click.argument("source", type=options.PATH, metavar="MODEL_OR_CORPUS")
 @click.option("--word", help="Show this word's tag probabilities.")
 @click.option("--tag", help="Show this tag's likeliest successors and words.")

@@ -1,7 +1,7 @@
 """Which model a command uses: the one that is named, the usual one, or one that fits the input."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from hmmtag.cli import console
@@ -20,13 +20,16 @@ FEWEST_TO_REFUSE = 12  # words; a shorter text may be all names, so it gets the 
 
 
 def choose_model(
-    given: str | None, inputs: Sequence[str] | None = None, reading: ReadOptions | None = None
+    given: str | None,
+    inputs: Sequence[str] | None = None,
+    reading: ReadOptions | None = None,
+    note: Callable[[str], None] = console.note,
 ) -> tuple[str, LoadedModel]:
     """Its name, and the model. A note says which it is, if the user's words did not."""
     if given is None and (given := os.environ.get("HMMTAG_MODEL") or None):
-        console.note(f"using the model {given}, from HMMTAG_MODEL")
+        note(f"using the model {given}, from HMMTAG_MODEL")
     if given is None:
-        return _usual_model()
+        return _usual_model(note)
     name = given
     if given.lower() == AUTO and inputs is not None and not locations.is_model(given):
         name = _fitting_model(inputs or ["-"], reading or ReadOptions())
@@ -53,16 +56,14 @@ def code_of(name: str) -> str | None:
     return bundled and bundled.partition("-")[0]
 
 
-def _usual_model() -> tuple[str, LoadedModel]:
+def _usual_model(note: Callable[[str], None]) -> tuple[str, LoadedModel]:
     if not Path(DEFAULT_MODEL).exists():
-        console.note("using the bundled English model, en; choose another with -m")
+        note("using the bundled English model, en; choose another with -m")
         return "en", locations.load("en")
     loaded = locations.load(DEFAULT_MODEL)
     counts = loaded.model.counts
     size = f", trained on {counts.weight.sum():,.0f} words" if counts else ""
-    console.note(
-        f"using the model ./{DEFAULT_MODEL}{size}; for the bundled English one, pass -m en"
-    )
+    note(f"using the model ./{DEFAULT_MODEL}{size}; for the bundled English one, pass -m en")
     return DEFAULT_MODEL, loaded
 
 

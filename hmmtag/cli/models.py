@@ -3,14 +3,14 @@ from typing import Any
 
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, headings, options
 from hmmtag.reports.tables import Table, as_text, number, percent
 from hmmtag.storage.locations import PRETRAINED, example_names
 
 EXAMPLE = console.example("hmmtag models", 'echo "Es regnet." | hmmtag tag -m de --also lemma')
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @click.option("--licences", "--licenses", is_flag=True, help="List each model's sources and terms.")
 @options.json_option
 @console.quiet_option

@@ -5,7 +5,7 @@ from itertools import chain
 
 import click
 
-from hmmtag.cli import console, options, streams
+from hmmtag.cli import console, headings, options, streams
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.batch import Batch
@@ -24,7 +24,7 @@ EXAMPLE = console.example(
 )
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @click.argument("text", nargs=-1, required=True, type=options.PATH)
 @options.model_option
 @click.option(

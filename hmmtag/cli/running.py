@@ -13,7 +13,9 @@ import click
 from hmmtag.cli import console, options, streams
 from hmmtag.cli.destinations import Destinations
 from hmmtag.cli.model_choice import choose_model, is_mixed
+from hmmtag.cli.shaping_options import check_tags
 from hmmtag.corpus.block import ReadOptions
+from hmmtag.corpus.formats.registry import UNTAGGED
 from hmmtag.corpus.input.source import is_terminal
 from hmmtag.corpus.metadata import read_metadata
 from hmmtag.corpus.selection import Census, Condition, Selection
@@ -33,6 +35,10 @@ MOST_USUAL_JOBS = 4
 BYTES_PER_JOB = 4 << 20
 # A file in any other format shows at its start all the fields that it has.
 WITH_LATE_FIELDS = ("conllu", "vertical", "xml", "subtitles")
+REPLACED_TAGS = {
+    "counts": "to count them as they stand, use `hmmtag count`",
+    "html": "to review them, add --keep-tags",
+}
 
 
 class RunChoice(NamedTuple):
@@ -76,7 +82,13 @@ run_options = options.option_group(
 class Run:
     """Choosing the model comes first, since the other options are checked against it."""
 
-    def __init__(self, choice: RunChoice, inputs: Sequence[str], reading: ReadOptions) -> None:
+    def __init__(
+        self,
+        choice: RunChoice,
+        inputs: Sequence[str],
+        reading: ReadOptions,
+        may_be_unused: bool = False,
+    ) -> None:
         if choice.scheduler and choice.jobs and choice.jobs > 1:
             raise OptionError("--jobs does not apply with --scheduler; size the cluster instead")
         _refuse_text_as_path(inputs)
@@ -85,11 +97,14 @@ class Run:
         self._census, self._coverage, self._faults = Census(), Coverage(), 0
         self._used: set[str] = set()
         self._is_read = False  # to its end
+        self._tags, self._layers = set[str](), set[str]()  # that the words of a question have had
+        self._has_retagged = False
+        note = self._model_notes.append if may_be_unused else console.note
         if self.is_mixed:
             # The English model has all of UD's tags and all layers, so it stands in for reading.
             self.name, self.loaded = MIXED, locations.bundled("en")
         else:
-            self.name, self.loaded = choose_model(choice.model, inputs, reading)
+            self.name, self.loaded = choose_model(choice.model, inputs, reading, note)
 
     def __call__(
         self,
@@ -111,7 +126,8 @@ class Run:
         if any(map(is_terminal, reader.files)):
             end = "Ctrl-Z" if os.name == "nt" else "Ctrl-D"
             console.note(f"waiting for text: type a sentence on each line, and {end} to end")
-        self.loaded.model.prepare()
+        if not writing.question:
+            self.loaded.model.prepare()
         job = Job(self.loaded, search, self._destinations.apart, selection, self.name)
         tasks, sorter = self._destinations.tasks(), self._sorter()
         if sorter:
@@ -123,7 +139,7 @@ class Run:
             # Under -m mixed, each process would load all the models.
             jobs = choice.jobs or (1 if sorter else usual_jobs(reader.size()))
             outputs = _outputs(job, tasks, jobs, choice.scheduler, stack)
-            failures = self._destinations.write(self._pieces(outputs))
+            failures = self._destinations.write(self._pieces(outputs, writing))
         self._report(job)
         if sorter and sorter.counts:
             console.note(sorter.summary())
@@ -143,7 +159,9 @@ class Run:
 
         return LanguageSorter()
 
-    def _pieces(self, outputs: Iterable[Output]) -> Iterator[tuple[str, Any]]:
+    def _pieces(
+        self, outputs: Iterable[Output], writing: WriteOptions
+    ) -> Iterator[tuple[str, Any]]:
         """Passes the job's pieces on, and gathers what there is to say about it."""
         for output in outputs:
             for source, message in output.unreadable.items():
@@ -151,6 +169,7 @@ class Run:
             self._census.add(output.census)
             if len(self._reader.files) == 1 and output.format not in WITH_LATE_FIELDS:
                 self._census.check()
+            self._watch_tags(output, writing)
             if output.faults and not self._faults:
                 console.fail(output.faults[0], 1)
             self._faults += len(output.faults)
@@ -159,7 +178,28 @@ class Run:
             self._coverage = self._coverage.plus(output.coverage)
             yield from output.pieces
         self._census.check()
+        self._check_question(writing)
         self._is_read = True
+
+    def _watch_tags(self, output: Output, writing: WriteOptions) -> None:
+        """A model's tags are known at once, and a corpus's only when all of it has been read."""
+        self._layers |= output.layers
+        self._tags |= output.given_tags
+        if output.is_tagged_here and writing.question:
+            while self._model_notes:
+                console.note(self._model_notes.pop())
+            self._tags.update(self.loaded.model.tags)
+            if output.format in UNTAGGED:
+                self._check_question(writing)
+        elif output.is_tagged_here and output.given_tags and not self._has_retagged:
+            self._has_retagged = True
+            if writing.format in REPLACED_TAGS and not self._reader.reading.keeps_tags:
+                console.note(f"the input's tags were replaced; {REPLACED_TAGS[writing.format]}")
+
+    def _check_question(self, writing: WriteOptions) -> None:
+        if writing.question and self._tags:
+            writing.question.check(self._tags, self._layers)
+            check_tags(writing, self._tags, "corpus")
 
     def _report(self, job: Job) -> None:
         streams.report_omissions(self._reader)

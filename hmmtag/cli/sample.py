@@ -1,6 +1,6 @@
 import click
 
-from hmmtag.cli import console, options
+from hmmtag.cli import console, headings, options
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.cli.output import Inputs, output_to
 from hmmtag.corpus.batch import MAX_TOKENS
@@ -12,7 +12,7 @@ from hmmtag.pipeline.likelihood import require_hmm
 EXAMPLE = console.example("hmmtag sample -m en -n 3 --length 8 --seed 1")
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @options.model_option
 @options.number_option("-n", "count", least=0, default=5, help="Generate N sentences.")
 @options.number_option(

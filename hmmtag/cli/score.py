@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from hmmtag.cli import console, options, search_options, streams
+from hmmtag.cli import console, headings, options, search_options, streams
 from hmmtag.cli.model_choice import choose_model
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import visible
@@ -15,7 +15,7 @@ from hmmtag.pipeline.likelihood import pruning_for_totals, require_hmm
 EXAMPLE = console.example("hmmtag score -m english.hmmtag -m french.hmmtag text.txt")
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @options.inputs_argument
 @options.models_option
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each sentence.")

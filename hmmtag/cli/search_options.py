@@ -19,9 +19,9 @@ from hmmtag.storage.model_file import LoadedModel
 class SearchChoice(NamedTuple):
     """What the user typed, which becomes a Search once the model is known."""
 
-    beam: float | None
-    max_states: int | None
-    exact: bool
+    beam: float | None = None
+    max_states: int | None = None
+    exact: bool = False
     lexicon: str | None = None
     dictionaries: tuple[str, ...] = ()
     decode: str = "viterbi"
@@ -90,6 +90,7 @@ _DECODE = click.option(
     show_default=True,
     help="Choose the likeliest sequence of tags (viterbi), or each word's likeliest tag.",
 )
+dictionary_options = option_group("choice", SearchChoice, _DICTIONARY)
 pruning_options = option_group("choice", SearchChoice, *_PRUNING)
 lattice_options = option_group("choice", SearchChoice, _DICTIONARY, _LEXICON, *_PRUNING)
 decoding_options = option_group("choice", SearchChoice, _DECODE, _DICTIONARY, _LEXICON, *_PRUNING)

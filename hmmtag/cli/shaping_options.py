@@ -1,17 +1,23 @@
-"""The options of `tag` that say what is written of each word."""
+"""The options that say which words are written, and what of each."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import click
 
 from hmmtag.cli import console
-from hmmtag.cli.options import also_option, option_group
+from hmmtag.cli.options import PATH, also_option, option_group
 from hmmtag.corpus.batch import LAYERS
+from hmmtag.corpus.block import ReadOptions
+from hmmtag.corpus.glosses import with_whole_set
 from hmmtag.corpus.writers.base import WriteOptions
 from hmmtag.corpus.writers.registry import FORMATS
 from hmmtag.errors import ModelError, OptionError, nearest, quoted
+from hmmtag.lexicon.stop_words import read_stop_words
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.storage.packed_layers import ALL
+
+LISTS_TAGS = {"model": "hmmtag inspect MODEL", "corpus": "hmmtag count --of tag"}
 
 
 class ShapingChoice(NamedTuple):
@@ -20,7 +26,7 @@ class ShapingChoice(NamedTuple):
     also: tuple[str, ...]
     tags: str | None
     surface: bool
-    only: tuple[str, ...]
+    per: str | None
     color: str
 
     def applied(self, writing: WriteOptions, loaded: LoadedModel) -> WriteOptions:
@@ -39,7 +45,7 @@ class ShapingChoice(NamedTuple):
             also=self._layers(writing, loaded, as_xpos),
             as_xpos=as_xpos,
             surface=self.surface,
-            only=self._only(tags),
+            per_text=bool(self.per),
             color={"always": True, "never": False}.get(self.color),
             tags=tuple(tags),
         )
@@ -54,21 +60,62 @@ class ShapingChoice(NamedTuple):
         wanted -= {"xpos"} if as_xpos else set(writing.column.split("+"))
         return tuple(name for name in LAYERS if name in wanted and name in loaded.layers.names)
 
-    def _only(self, tags: list[str]) -> frozenset[str]:
-        """A tag may have a comma in it, so a list is split only if it is no tag as it stands."""
-        lists = map(console.as_typed, self.only)
-        only = [
-            tag.strip() for text in lists for tag in ([text] if text in tags else text.split(","))
-        ]
-        for tag in only:
-            if tag not in tags:
-                raise OptionError(
-                    f"--only: the model has no tag {quoted(tag)}; the nearest is "
-                    f"{quoted(nearest(tag, tags))}, and `hmmtag inspect MODEL` lists them"
-                )
-        return frozenset(only)
+
+class WordChoice(NamedTuple):
+    only: tuple[str, ...] = ()
+    excepted: tuple[str, ...] = ()
+    stop_words: tuple[str, ...] = ()  # files
+
+    def applied(self, writing: WriteOptions, reading: ReadOptions) -> WriteOptions:
+        words = (read_stop_words(path, reading, console.note) for path in self.stop_words)
+        return writing._replace(
+            only=_tags_in(self.only, writing.tags),
+            excepted=_tags_in(self.excepted, writing.tags),
+            stop_words=frozenset[str]().union(*words),
+        )
 
 
+def _tags_in(lists: tuple[str, ...], tags: tuple[str, ...]) -> frozenset[str]:
+    """A tag may have a comma in it, so a list is split only if it is no tag as it stands."""
+    typed = map(console.as_typed, lists)
+    whole = (*tags, ",", "$,")
+    return frozenset(
+        tag.strip() for text in typed for tag in ([text] if text in whole else text.split(","))
+    )
+
+
+def check_tags(writing: WriteOptions, tags: Collection[str], owner: str) -> None:
+    """The `owner` has these tags. A small corpus may lack some of its tag set."""
+    known = sorted(with_whole_set(tags) if owner == "corpus" else tags)
+    for option, named in ("--only", writing.only), ("--except", writing.excepted):
+        for tag in sorted(named.difference(known)):
+            raise OptionError(
+                f"{option}: the {owner} has no tag {quoted(tag)}; the nearest is "
+                f"{quoted(nearest(tag, known))}, and `{LISTS_TAGS[owner]}` lists them"
+            )
+
+
+word_options = option_group(
+    "words",
+    WordChoice,
+    click.option(
+        "--only", metavar="TAGS", multiple=True, help="List just the words that have these tags."
+    ),
+    click.option(
+        "--except",
+        "excepted",
+        metavar="TAGS",
+        multiple=True,
+        help="Leave out the words that have these tags.",
+    ),
+    click.option(
+        "--stop-words",
+        type=PATH,
+        metavar="FILE",
+        multiple=True,
+        help="Leave out the words and lemmas in this file, which has one on each line.",
+    ),
+)
 shaping_options = option_group(
     "shaping",
     ShapingChoice,
@@ -84,10 +131,9 @@ shaping_options = option_group(
         help="Keep a token such as `zum` whole, and join its words' tags with +.",
     ),
     click.option(
-        "--only",
-        metavar="TAGS",
-        multiple=True,
-        help="With --to lemmas, counts or csv, write just the words that have these tags.",
+        "--per",
+        type=click.Choice(["text"]),
+        help="With --to lemmas, write a line for each text, and not for each sentence.",
     ),
     click.option(
         "--color",

@@ -1,9 +1,15 @@
 import click
 
-from hmmtag.cli import console, options, search_options
+from hmmtag.cli import console, headings, options, search_options
 from hmmtag.cli.model_choice import code_of
 from hmmtag.cli.running import Run, RunChoice, run_options
-from hmmtag.cli.shaping_options import ShapingChoice, shaping_options
+from hmmtag.cli.shaping_options import (
+    ShapingChoice,
+    WordChoice,
+    check_tags,
+    shaping_options,
+    word_options,
+)
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.corpus.writers.base import WriteOptions
 from hmmtag.corpus.writers.registry import FORMATS
@@ -13,13 +19,14 @@ from hmmtag.pipeline.search import MAX_NBEST
 EXAMPLE = console.example('echo "She promised to back the bill." | hmmtag tag -m en')
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @options.inputs_argument
 @run_options
 @options.outputs_option
 @options.writing_options(FORMATS)
 @options.keep_columns_option
 @shaping_options
+@word_options
 @click.option(
     "--preserve",
     is_flag=True,
@@ -38,6 +45,7 @@ def tag(
     writing: WriteOptions,
     keep_columns: tuple[str, ...],
     shaping: ShapingChoice,
+    words: WordChoice,
     preserve: bool,
     probs: bool,
     nbest: int | None,
@@ -58,6 +66,8 @@ def tag(
     column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
     writing = writing._replace(column=column, preserve=preserve, probs=probs, nbest=bool(nbest))
     writing = shaping.applied(writing, loaded)._replace(language=code_of(run.name))
+    writing = words.applied(writing, reading)
+    check_tags(writing, writing.tags, "model")
     search = choice.for_model(loaded, reading, writing.as_xpos)
     probs = probs or writing.format == "html"
     search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
@@ -68,4 +78,4 @@ def tag(
     )
     if preserve and reading.format == "auto":
         reading = reading._replace(expects_columns=True)
-    return run(reading, search, writing, output, keep_columns, choice.files)
+    return run(reading, search, writing, output, keep_columns, [*choice.files, *words.stop_words])

@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from hmmtag.cli import console, options, streams
+from hmmtag.cli import console, headings, options, streams
 from hmmtag.cli.output import Inputs, backed_up
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.lexicon.abbreviations import read_abbreviations
@@ -18,7 +18,7 @@ from hmmtag.training.lexicons import learn_lexicon
 EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o penn.hmmtag")
 
 
-@click.command(epilog=EXAMPLE)
+@click.command(cls=headings.Command, epilog=EXAMPLE)
 @click.argument("corpus", nargs=-1, required=True, type=options.PATH)
 @options.model_output_option
 @options.training_options

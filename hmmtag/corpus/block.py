@@ -37,6 +37,7 @@ class ReadOptions(NamedTuple):
     symbols: bool = False  # untagged lines are sequences of symbols, not prose or columns
     expects_columns: bool = False  # lines with TABs need no tags in them to be vertical input
     keeps_tags: bool = False  # the input's tags are to stay, so its rows may be TreeTagger's
+    reads_any_tags: bool = False  # those that a corpus has, whichever the model's are
     keeps_source: bool = False  # XML is to be written back, so its blocks carry its text
     may_lack_sheet: bool = False  # --sheet may be meant for another workbook
     is_sheet: bool = False  # the separator is a workbook's, and no hint from the user

@@ -16,6 +16,7 @@ from hmmtag.corpus.writers.registry import WRITABLE, writer_for
 from hmmtag.corpus.writers.shaping import shaped
 from hmmtag.errors import InputError
 from hmmtag.pipeline.annotating import analyse
+from hmmtag.pipeline.answering import filled_layers, with_both_tags, with_languages
 from hmmtag.pipeline.batching import batch_of, is_short_prose, joined_prose, segment
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.search import Search, impossible
@@ -37,6 +38,9 @@ class Output(NamedTuple):
     used_entries: set[str]  # the words of the user's dictionary that were met
     census: Census
     format: str  # of the input
+    given_tags: set[str]  # that the input had
+    layers: set[str]  # those that have any values
+    is_tagged_here: bool  # false if the input's own tags served for all of it
 
 
 class Job(NamedTuple):
@@ -47,35 +51,55 @@ class Job(NamedTuple):
     name: str | None = None  # of the model, for the field `language`
 
     def run(self, task: Task) -> Output:
-        omissions, unreadable = Omissions(), dict[str, str]()
-        census, first = Census(), task.blocks[0]
-        batches = (
-            self.selection(batch, first, self.name, census)
-            for batch in self._read(task, omissions, unreadable)
-        )
-        batch = Batch.joined([batch for batch in batches if batch.size])
-        search = self.search._replace(known=task.writing.format == "jsonl")
-        layers = (*task.writing.also, *["xpos"] * task.writing.as_xpos)
-        keeps_tokens = task.writing.format in WRITABLE and not task.writing.surface
-        if task.writing.is_mixed:
-            from hmmtag.pipeline.mixed import analyse_mixed
-
-            batch, coverage = analyse_mixed(batch, search, layers, keeps_tokens), Coverage()
-        else:
-            batch = analyse(self.loaded, batch, search, layers, keeps_tokens)
-            coverage = Coverage.of(self.loaded.model, batch)
+        omissions, unreadable, census = Omissions(), dict[str, str](), Census()
+        writing, first = task.writing, task.blocks[0]
+        given_tags, parts, coverage = set[str](), list[Batch](), Coverage()
+        is_tagged_here = False
+        batches = (batch for batch in self._read(task, omissions, unreadable) if batch.size)
+        for stands, run in groupby(batches, lambda batch: _stands(batch, writing)):
+            name = None if stands else self.name
+            selected = [self.selection(batch, first, name, census) for batch in run]
+            batch = Batch.joined([_for_question(one, writing, stands) for one in selected])
+            given_tags.update(() if writing.question and not stands else batch.given_tags.values)
+            if not stands and batch.size:
+                batch, is_tagged_here = self._tag(batch, writing), True
+                if not writing.is_mixed:
+                    coverage = coverage.plus(Coverage.of(self.loaded.model, batch))
+            parts.append(with_both_tags(batch, writing.also) if writing.question else batch)
+        batch = Batch.joined([part for part in parts if part.size])
         faults = [
             str(impossible(self.loaded.model, batch, sentence, position))
             for sentence, position in enumerate(batch.died or ())
             if position is not None
         ]
-        blocks = list(map(self.selection.with_rows, task.blocks))
-        pieces = list(self._write(blocks, shaped(batch, task.writing), task.writing))
-        words = batch.words.compact().values if search.words.dictionary else ()
-        used = set(filter(None, map(search.words.as_listed, words)))
+        blocks = task.blocks
+        if writing.format == "lemmas":
+            blocks = list(map(self.selection.with_rows, blocks))
+        words = batch.words.compact().values if self.search.words.dictionary else ()
         return Output(
-            pieces, unreadable, faults, omissions, coverage, used, census, first.layout.format
+            list(self._write(blocks, shaped(batch, writing), writing)),
+            unreadable,
+            faults,
+            omissions,
+            coverage,
+            set(filter(None, map(self.search.words.as_listed, words))),
+            census,
+            first.layout.format,
+            given_tags,
+            filled_layers(batch) if writing.question else set(),
+            is_tagged_here,
         )
+
+    def _tag(self, batch: Batch, writing: WriteOptions) -> Batch:
+        search = self.search._replace(known=writing.format == "jsonl" and not writing.question)
+        layers = (*writing.also, *["xpos"] * writing.as_xpos)
+        keeps_tokens = writing.format in WRITABLE and not (writing.surface or writing.question)
+        if writing.is_mixed:
+            from hmmtag.pipeline.mixed import analyse_mixed
+
+            return analyse_mixed(batch, search, layers, keeps_tokens)
+        layers = tuple(name for name in layers if name in self.loaded.layers.names)
+        return analyse(self.loaded, batch, search, layers, keeps_tokens)
 
     def _read(
         self, task: Task, omissions: Omissions, unreadable: dict[str, str]
@@ -113,3 +137,16 @@ class Job(NamedTuple):
         parts = tagged.split([sentences[source] for source, _ in runs])
         for (source, run), part in zip(runs, parts):
             yield source, with_blank_lines(writer.piece(part, writing, run), part, run, writing)
+
+
+def _stands(batch: Batch, writing: WriteOptions) -> bool:
+    """Whether the batch keeps its own tags, and needs no model."""
+    question = writing.question
+    return bool(question and not question.retags and batch.given_tags.values)
+
+
+def _for_question(batch: Batch, writing: WriteOptions, stands: bool) -> Batch:
+    question = writing.question
+    if not (question and question.pattern and question.pattern.has_noun_phrase):
+        return batch
+    return with_languages(batch, question.language if stands else writing.language)

@@ -2,22 +2,14 @@
 
 import html
 import textwrap
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from hmmtag.errors import visible
+from hmmtag.writing_systems import width
 
 TERMINAL, LEAST_WRAPPED = 80, 20  # columns
-
-
-def width(text: str) -> int:
-    """In terminal cells."""
-    if text.isascii():
-        return len(text)
-    spacing = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in spacing)
 
 
 def escaped(text: str) -> str:

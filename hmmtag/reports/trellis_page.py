@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from hmmtag.errors import visible
-from hmmtag.reports.tables import escaped, width
+from hmmtag.reports.tables import escaped
 from hmmtag.reports.trellis import END, SHOWN, START, Cell, Column, Trellis
+from hmmtag.writing_systems import width
 
 # In pixels. A strip is as many columns as fit across the page.
 STRIP_WIDTH, MARGIN, TOP, ROW_GAP, COLUMN_GAP, LINE = 1180, 156, 50, 12, 40, 16

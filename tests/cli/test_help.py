@@ -5,7 +5,8 @@ import pytest
 from support import TEST, TRAIN, output
 
 from hmmtag.cli import COMMANDS, cli
-from hmmtag.reports.tables import Table, width
+from hmmtag.reports.tables import Table
+from hmmtag.writing_systems import width
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -18,6 +18,7 @@ COMMENTS = re.compile(r"\n#.*+(?:\s*\n#.*+)*+")  # all those of one sentence
 NEWDOC = re.compile(r"(?m)^# ?newdoc(?![^\W_])")
 TEXT_FIELD = re.compile(r"(?m)^# ?(newdoc[ _]|meta::)([^=\n]*[^=\s]) *=(.*)")
 SENTENCE_FIELD = re.compile(r"# ?(speaker|lang) ?=(.*)")
+NO_SPACE = "SpaceAfter=No"
 ENDS_IN_RANGE = "the sentence ends inside a range; is it cut short?"
 
 
@@ -25,6 +26,10 @@ def layout(sample: str, reading: ReadOptions, source: str) -> Layout:
     header = PLUS_HEADER.match(sample)
     columns = tuple(header[1].upper().split()) if header else COLUMNS
     column = reading.column or reading.model_column or "upos"
+    if reading.reads_any_tags and not reading.column:
+        has_upos = re.search(r"(?m)^[0-9]+(?:\t[^\t\n]*){2}\t[^_\t]", sample)
+        has_xpos = re.search(r"(?m)^[0-9]+(?:\t[^\t\n]*){3}\t[^_\t]", sample)
+        column = "xpos" if has_xpos and not has_upos and columns == COLUMNS else "upos"
     column = {"4": "upos", "5": "xpos"}.get(column, column) if columns == COLUMNS else column
     word_index = column_index(reading.word_column or "form", columns, source)
     tag_index = tag_indexes(column, columns, source)[0]
@@ -209,3 +214,12 @@ def _row_fault(cells: list[str], width: int) -> str:
         f"expected {width} TAB-separated columns, found {len(cells)}; "
         "mend the row, or pass --format vertical if this is not CoNLL-U"
     )
+
+
+def glued_words(rows: Rows) -> list[bool]:
+    """For each word, whether no space follows it. A range says that of its last word."""
+    glued = [NO_SPACE in rows.lines[index] for index in rows.word_lines]
+    for line in rows.lines:
+        if NO_SPACE in line and (span := re.match(r"[0-9]+-([0-9]+)\t", line)):
+            glued[min(int(span[1]), len(glued)) - 1] = True
+    return glued

@@ -24,6 +24,7 @@ from hmmtag.corpus.formats.markup_lines import (
 )
 from hmmtag.corpus.formats.slash import split_token
 from hmmtag.errors import quoted
+from hmmtag.spelling import natural_order
 from hmmtag.writing_systems import STOPS
 
 COMMENT = re.compile(r"""%%\s|-DOCSTART-|"?# ?[\w.:-]+( [\w.:-]+)? = |# new(doc|par)\b""")
@@ -193,7 +194,7 @@ def _in_order(sentences: list[list[Row]], block: Block) -> list[list[Row]]:
     if len(set(keys)) < len(keys) or not all(name and at.isdecimal() for _, name, at in keys):
         return sentences
     by_sentence: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    for (file, name, _), row in sorted(zip(keys, rows), key=lambda pair: _natural(pair[0][2])):
+    for (file, name, _), row in sorted(zip(keys, rows), key=lambda pair: natural_order(pair[0][2])):
         by_sentence[file, name].append(row)
     if sorted(by_sentence.values()) == sorted(sentences):
         return sentences
@@ -201,12 +202,7 @@ def _in_order(sentences: list[list[Row]], block: Block) -> list[list[Row]]:
         block.omissions.remark(
             f"{block.source}: put the rows back in order of sentence and position"
         )
-    return [by_sentence[key] for key in sorted(by_sentence, key=lambda key: _natural(key[1]))]
-
-
-def _natural(name: str) -> list[tuple[int, str]]:
-    """A key by which "s2" comes before "s10"."""
-    return [(len(part) * part.isdecimal(), part) for part in re.split("([0-9]+)", name)]
+    return [by_sentence[key] for key in sorted(by_sentence, key=lambda key: natural_order(key[1]))]
 
 
 def _word_and_tag(block: Block, row: Row) -> tuple[str, str | None]:

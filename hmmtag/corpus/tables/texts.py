@@ -38,8 +38,13 @@ def read_texts(
                 _check(row, block, table, note)
                 added = _add_row(builder, number, row, block, table)
             # A row that gives no text still counts, so that no later one shifts.
-            lacking = min(row.count_of_rows, number) * len(table.texts) - len(added)
-            documents += [Document(block.source)] * lacking + added
+            lacking = range(max(number - row.count_of_rows, 0) + 1, number + (not added))
+            documents += [
+                Document(block.source, row=one, text_column=name)
+                for one in lacking
+                for name in _column_names(table)
+            ]
+            documents += added
         if row.is_last_for_now or builder.length > ENOUGH:
             yield builder.prose()._replace(rows=documents)
             builder, documents = ProseBuilder(Document(block.source), 0), []
@@ -87,14 +92,18 @@ def _add_row(
     row_id = row_id if type(row_id) in (str, int) else None
     fields = {name: None if cell is ABSENT else cell for name, cell in zip(table.columns, cells)}
     documents = []
-    for place, text in zip(table.texts, texts):
-        column = table.columns[place] if len(table.texts) > 1 else None
+    for column, text in zip(_column_names(table), texts):
         documents.append(Document(block.source, None, number, row_id, column, fields))
         builder.add(with_lf(text, keep_length=True), 0, len(text), row.line, documents[-1])
         builder.separate("\n\n")
     if not "".join(texts).strip():
         block.leave_out("rows with no text")
     return documents
+
+
+def _column_names(table: TextTable) -> list[str | None]:
+    """A text is known by its column only where a row has several."""
+    return [table.columns[at] if len(table.texts) > 1 else None for at in table.texts]
 
 
 def _text_of(cell: Any, name: str, row: TableRow, block: Block) -> str:

@@ -2,12 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.omissions import Omissions
 from hmmtag.errors import InputError
+
+if TYPE_CHECKING:
+    from hmmtag.corpus.query.question import Question
 
 
 class WriteOptions(NamedTuple):
@@ -25,6 +28,10 @@ class WriteOptions(NamedTuple):
     as_xpos: bool = False  # the XPOS layer stands where the tag goes
     surface: bool = False  # an item for each token as it was written, and not for each word
     only: frozenset[str] = frozenset()  # the tags whose words are written, if not all
+    excepted: frozenset[str] = frozenset()  # and those whose words are not
+    stop_words: frozenset[str] = frozenset()  # folded
+    per_text: bool = False
+    question: "Question | None" = None  # what `search` or `count` asks
     color: bool | None = None  # None to colour a terminal alone, until `registry.settled`
     in_place: bool = False  # the output is the input's XML, with tags put in
     tags: tuple[str, ...] = ()  # the model's
@@ -58,6 +65,7 @@ class Writer(ABC):
     def __init__(self, writing: WriteOptions, target: Target) -> None:
         self.writing, self.target = writing, target
         self.sentences = 0  # so far, for a writer that numbers them
+        self.is_full = False  # it wants no further piece
 
     @staticmethod
     @abstractmethod

@@ -15,7 +15,7 @@ def with_blank_lines(
 ) -> Any:
     if writing.format not in ("slash", "jsonl", "lemmas", "vertical", "conllu"):
         return piece
-    if writing.is_selective:  # then no line of the output stands for one of the input
+    if writing.is_selective or writing.per_text or writing.question:  # their lines are others
         return piece
     # CoNLL-U has no empty sentence, so there only a program that is waiting gets an answer.
     asking = [

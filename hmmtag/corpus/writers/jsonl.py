@@ -42,27 +42,27 @@ def _write(batch: Batch, names_files: bool) -> str:
         fields["spans"] = (template % tuple(batch.spans.ravel().tolist())).split("\n")
     if batch.nbest is not None:
         fields["nbest"] = [
-            _encode([{"tags": tags, "log_prob": log_prob} for tags, log_prob in paths])
+            as_json([{"tags": tags, "log_prob": log_prob} for tags, log_prob in paths])
             for paths in batch.nbest
         ]
     if batch.probs is not None:
-        insides = probabilities.as_json(batch.probs, list(map(_encode, batch.probs.names)))
+        insides = probabilities.as_json(batch.probs, list(map(as_json, batch.probs.names)))
         fields["probs"] = [
             "null" if text.startswith("[{}") else text for text in lists("{", insides, "}")
         ]
     if batch.languages:
-        fields["language"] = list(map(_encode, batch.languages))
+        fields["language"] = list(map(as_json, batch.languages))
     first = batch.documents[0]
     if names_files:
-        fields["file"] = [_encode(visible(one.source)) for one in batch.documents]
+        fields["file"] = [as_json(visible(one.source)) for one in batch.documents]
     if first.row is not None:
         fields["row"] = [str(one.row) for one in batch.documents]
     if any(one.id is not None for one in batch.documents):
-        fields["id"] = [_encode(one.id) for one in batch.documents]
+        fields["id"] = [as_json(one.id) for one in batch.documents]
     if first.text_column is not None:
-        fields["column"] = [_encode(one.text_column) for one in batch.documents]
+        fields["column"] = [as_json(one.text_column) for one in batch.documents]
     if any(one.kept for one in batch.documents):
-        fields["columns"] = [_encode(one.kept) for one in batch.documents]
+        fields["columns"] = [as_json(one.kept) for one in batch.documents]
     columns: list[Array | str] = []
     for key, values in fields.items():
         columns += [f', "{key}": ' if columns else f'{{"{key}": ', objects(values)]
@@ -70,10 +70,10 @@ def _write(batch: Batch, names_files: bool) -> str:
 
 
 def _strings(strings: Strings) -> Array:
-    return Categorical(list(map(_encode, strings.values)), strings.codes).array("null")
+    return Categorical(list(map(as_json, strings.values)), strings.codes).array("null")
 
 
-def _encode(value: object) -> str:
+def as_json(value: object) -> str:
     text = encode(value)
     # Some readers of JSON Lines take these for line ends, and a lone surrogate has no UTF-8.
     return text if text.isascii() else LINE_LIKE.sub(lambda mark: json.dumps(mark[0])[1:-1], text)

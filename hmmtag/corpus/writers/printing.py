@@ -1,5 +1,6 @@
 """What the writers share: making text from a batch's arrays, with no loop over the tokens."""
 
+import re
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -97,3 +98,18 @@ def csv_cell(text: str) -> str:
         text != text.strip() or any(mark in text for mark in '",;\r\n')
     )
     return '"' + text.replace('"', '""') + '"' if needs_quotes else text
+
+
+def tsv_cell(text: str) -> str:
+    """On one line, and so that no spreadsheet takes its quotation mark for an opening one."""
+    text = text if text.isprintable() else re.sub("[\t\n\r\x85\u2028\u2029]+", " ", text)
+    return '"' + text.replace('"', '""') + '"' if '"' in text else text
+
+
+def joined_runs(column: Strings, starts: Ints, stops: Ints) -> Strings:
+    """For each run of tokens, their values with spaces between them."""
+    if (stops - starts == 1).all():
+        return column.take(starts)
+    values = column.tolist(NO_TAG)
+    runs = map(slice, starts.tolist(), stops.tolist())
+    return Categorical.of([" ".join(values[run]) for run in runs])

@@ -17,17 +17,20 @@ class Format(NamedTuple):
     suffix: str = ""  # under -o FOLDER/, where an input's name would mislead
 
 
+WORDS = " --only --except --stop-words"
 FORMATS = {
     "slash": Format("SlashWriter", "--tags --surface --probs --nbest --color --tag-separator"),
     "conllu": Format("ConlluWriter", "--also --probs --nbest --dummy-tree"),
     "vertical": Format("VerticalWriter", "--also --tags --surface --probs --nbest --color"),
     "jsonl": Format("JsonlWriter", "--also --tags --surface --probs --nbest --keep-columns"),
-    "csv": Format("CsvWriter", "--also --tags --surface --probs --only --keep-columns"),
+    "csv": Format("CsvWriter", "--also --tags --surface --probs --keep-columns" + WORDS),
     "tei": Format("TeiWriter", "--also --tags --surface", ("lemma",), ".xml"),
     "vrt": Format("VrtWriter", "--also --tags --surface --keep-columns", ("lemma",), ".vrt"),
     "html": Format("HtmlWriter", "--also --probs", LAYERS, ".html"),
-    "lemmas": Format("LemmasWriter", "--also --surface --only", ("lemma",), ".txt"),
-    "counts": Format("CountsWriter", "--also --tags --surface --only", (), ".tsv"),
+    "lemmas": Format(
+        "LemmasWriter", "--also --surface --per --keep-columns" + WORDS, ("lemma",), ".txt"
+    ),
+    "counts": Format("CountsWriter", "--also --tags --surface" + WORDS, (), ".tsv"),
 }
 WRITABLE = ("slash", "conllu", "vertical", "jsonl", "csv")  # these hold a corpus, and read back
 BY_SUFFIX = {".conllu": "conllu", ".jsonl": "jsonl", ".csv": "csv"}
@@ -35,6 +38,11 @@ BY_SUFFIX = {".conllu": "conllu", ".jsonl": "jsonl", ".csv": "csv"}
 
 def writer_for(writing: WriteOptions) -> type[Writer]:
     """Each writer is loaded only when it is needed, which keeps start-up short."""
+    if writing.question:
+        from hmmtag.corpus.writers.concordance import ConcordanceWriter
+        from hmmtag.corpus.writers.frequencies import FrequencyWriter
+
+        return ConcordanceWriter if writing.question.context is not None else FrequencyWriter
     if writing.in_place:
         from hmmtag.corpus.writers.tei_in_place import InPlaceWriter
 
@@ -49,6 +57,8 @@ def settled(
     writing: WriteOptions, layout: Layout, output: str | None, to_terminal: bool
 ) -> WriteOptions:
     """With the format that the output's name, or else the input's layout, calls for."""
+    if writing.question:
+        return writing._replace(color=to_terminal and writing.format == "kwic")
     name = _format_for(writing, layout, output)
     _refuse_idle_options(writing._replace(format=name))
     writing = writing._replace(
@@ -90,15 +100,19 @@ def _format_for(writing: WriteOptions, layout: Layout, output: str | None) -> st
 
 
 def _refuse_idle_options(writing: WriteOptions) -> None:
+    has_tags = writing.only or writing.excepted
     given = {
         "--dummy-tree": writing.dummy_tree,
         "--tag-separator": writing.tag_separator,
         "--also": writing.also,
         "--probs": writing.probs,
         "--nbest": writing.nbest,
-        "--tags": writing.as_xpos and not (writing.format == "lemmas" and writing.only),
+        "--tags": writing.as_xpos and not (writing.format == "lemmas" and has_tags),
         "--surface": writing.surface,
         "--only": writing.only,
+        "--except": writing.excepted,
+        "--stop-words": writing.stop_words,
+        "--per": writing.per_text,
         "--color": writing.color,
         "--keep-columns": writing.kept_columns,
     }

@@ -1,4 +1,4 @@
-"""What `--tags` and `--surface` make of a tagged batch, and the words that `--only` keeps."""
+"""What `--tags` and `--surface` make of a tagged batch, and the words that are written."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from hmmtag.arrays import Bools, owners_of
 from hmmtag.categorical import MISSING, Categorical
 from hmmtag.corpus.batch import CONTINUES, NO_TAG, Batch, Strings
 from hmmtag.corpus.writers.base import WriteOptions
+from hmmtag.spelling import composed, folded
 
 JOINER = "+"
 FUSED_TAGS = {"APPR+ART": "APPRART"}  # where a tag set has a tag for the whole token, as STTS does
@@ -51,14 +52,22 @@ def as_written(batch: Batch) -> Batch:
     ).with_layers({name: joined(layer) for name, layer in batch.layers().items()})
 
 
+def lemmas_or_words(batch: Batch) -> Strings:
+    lemmas = batch.lemma and batch.lemma.mapped(lambda lemma: None if lemma == NO_TAG else lemma)
+    return (batch.words.overridden(lemmas) if lemmas else batch.words).mapped(composed)
+
+
 def is_kept(batch: Batch, writing: WriteOptions) -> Bools:
-    """(tokens,) A token of several words is kept for any one of their tags."""
-    if not writing.only:
-        return np.ones(batch.size, bool)
+    """(tokens,) A token of several words has each of their tags."""
 
-    def if_wanted(tag: str) -> str | None:
-        parts = tag.split(JOINER) if writing.surface else []
-        return None if writing.only.isdisjoint([tag, *parts]) else tag
+    def is_wanted(tag: str) -> bool:
+        tags = [tag, *tag.split(JOINER) * writing.surface]
+        is_listed = not writing.only or not writing.only.isdisjoint(tags)
+        return is_listed and writing.excepted.isdisjoint(tags)
 
-    kept: Bools = batch.given_tags.mapped(if_wanted).codes != MISSING
+    tags = batch.given_tags
+    kept: Bools = np.array([*map(is_wanted, tags.values), not writing.only]).take(tags.codes)
+    for column in filter(None, (batch.words, batch.lemma)) if writing.stop_words else ():
+        is_stop = [folded(composed(value)) in writing.stop_words for value in column.values]
+        kept &= ~np.array([*is_stop, False]).take(column.codes)
     return kept
