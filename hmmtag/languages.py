@@ -46,16 +46,29 @@ def language_of(model: str) -> str:
     return BUNDLED[model][0]
 
 
+def code_for(name: str) -> str:
+    """The code of the language that has this name or code, whether or not a model is bundled."""
+    row = None if (bundled := bundled_name(name)) else _treebank_row(name)
+    return bundled or (row[0] if row else _key(name))
+
+
 def how_to_train(name: str) -> str | None:
     """For a language that has a treebank and no bundled model, the commands that make one."""
-    for row in TREEBANKS.read_text(encoding="utf-8").splitlines()[1:]:
-        code, language, treebank, other_codes = row.split("\t")
+    if not (row := _treebank_row(name)):
+        return None
+    code, language, treebank, _ = row
+    return (
+        f"no {language} model is bundled; to train one, run `git clone "
+        f"https://github.com/UniversalDependencies/{treebank}` and then "
+        f"`hmmtag train {treebank} --also all -o {code}.hmmtag`"
+    )
+
+
+def _treebank_row(name: str) -> list[str] | None:
+    for line in TREEBANKS.read_text(encoding="utf-8").splitlines()[1:]:
+        code, language, _, other_codes = row = line.split("\t")
         if _key(name) in (code, language.lower(), *other_codes.split()):
-            return (
-                f"no {language} model is bundled; to train one, run `git clone "
-                f"https://github.com/UniversalDependencies/{treebank}` and then "
-                f"`hmmtag train {treebank} --also all -o {code}.hmmtag`"
-            )
+            return row
     return None
 
 

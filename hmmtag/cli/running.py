@@ -6,13 +6,13 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import click
 
 from hmmtag.cli import console, options, streams
 from hmmtag.cli.destinations import Destinations
-from hmmtag.cli.model_choice import choose_model, is_mixed
+from hmmtag.cli.model_choice import choose_model, code_of, is_mixed
 from hmmtag.cli.shaping_options import check_tags
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.corpus.formats.registry import UNTAGGED
@@ -26,9 +26,6 @@ from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.job import Job, Output, Task
 from hmmtag.pipeline.search import Search
 from hmmtag.storage import locations
-
-if TYPE_CHECKING:
-    from hmmtag.pipeline.language_sorting import LanguageSorter
 
 MOST_USUAL_JOBS = 4
 # Each process must work out the text's words for itself, so a smaller share would gain nothing.
@@ -47,6 +44,8 @@ class RunChoice(NamedTuple):
     model: str | None
     where: tuple[str, ...]
     metadata: str | None
+    languages: tuple[str, ...]
+    language_column: str | None
     jobs: int | None
     scheduler: str | None
 
@@ -67,6 +66,17 @@ run_options = options.option_group(
         type=options.PATH,
         metavar="TABLE",
         help="Take more fields from this table, whose first column names a file or a text.",
+    ),
+    click.option(
+        "--languages",
+        metavar="CODES",
+        multiple=True,
+        help="Choose among these languages alone. CODE=FILE gives one a model of your own.",
+    ),
+    click.option(
+        "--language-column",
+        metavar="NAME",
+        help="Take each text's language, as a code or a name, from this column or field.",
     ),
     options.number_option(
         "--jobs",
@@ -100,6 +110,8 @@ class Run:
         self._tags, self._layers = set[str](), set[str]()  # that the words of a question have had
         self._has_retagged = False
         note = self._model_notes.append if may_be_unused else console.note
+        if (choice.languages or choice.language_column) and not self.is_mixed:
+            raise OptionError("--languages and --language-column choose models; add -m mixed")
         if self.is_mixed:
             # The English model has all of UD's tags and all layers, so it stands in for reading.
             self.name, self.loaded = MIXED, locations.bundled("en")
@@ -128,9 +140,14 @@ class Run:
             console.note(f"waiting for text: type a sentence on each line, and {end} to end")
         if not writing.question:
             self.loaded.model.prepare()
-        job = Job(self.loaded, search, self._destinations.apart, selection, self.name)
-        tasks, sorter = self._destinations.tasks(), self._sorter()
-        if sorter:
+        name = code_of(self.name) or self.name
+        job = Job(self.loaded, search, self._destinations.apart, selection, name)
+        tasks, sorter = self._destinations.tasks(), None
+        if self.is_mixed:
+            from hmmtag.cli.mixed_choice import sorter_and_models
+
+            sorter, models = sorter_and_models(choice.languages, selection)
+            job = job._replace(models=models)
             tasks = (task._replace(blocks=list(map(sorter, task.blocks))) for task in tasks)
         with ExitStack() as stack:
             if output or not sys.stdout.isatty():  # a bar would garble tags on the same screen
@@ -148,16 +165,9 @@ class Run:
     def _selection(self, kept: tuple[str, ...], reading: ReadOptions) -> Selection:
         choice = self._choice
         conditions = tuple(Condition.parse(console.as_typed(one)) for one in choice.where)
-        path = choice.metadata
+        path, column = choice.metadata, choice.language_column
         metadata = read_metadata(path, reading.encoding, console.note) if path else {}
-        return Selection(conditions, metadata, kept)
-
-    def _sorter(self) -> "LanguageSorter | None":
-        if not self.is_mixed:
-            return None
-        from hmmtag.pipeline.language_sorting import LanguageSorter
-
-        return LanguageSorter()
+        return Selection(conditions, metadata, kept, column and console.as_typed(column))
 
     def _pieces(
         self, outputs: Iterable[Output], writing: WriteOptions

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from hmmtag.corpus.batch import Document
 from hmmtag.corpus.input.encodings import Knows
@@ -13,6 +13,8 @@ from hmmtag.corpus.prose import Prose
 from hmmtag.errors import InputError, OptionError, quoted
 
 NAMED_COLUMNS = ("upos", "xpos", "upos+feats")
+# Where each paragraph starts, in characters or sentences, and its language.
+Languages: TypeAlias = tuple[tuple[int, str | None], ...]
 
 
 class ReadOptions(NamedTuple):
@@ -121,8 +123,7 @@ class Block(NamedTuple):
     original: Original | None = None  # what has been read of the file since the block before
     document: Document | None = None  # the text that an earlier block left open
     answers: range = range(0)  # the lines that each need an answer, even if they are blank
-    # Under -m mixed: where each paragraph starts, in characters or sentences, and its language.
-    languages: tuple[tuple[int, str | None], ...] | None = None
+    languages: Languages | None = None  # under -m mixed
 
     def without_boms(self) -> str:
         """The text, less the byte-order marks that joining files leaves."""

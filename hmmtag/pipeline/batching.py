@@ -1,6 +1,7 @@
 """The first two stages, read and segment: from blocks of input to batches."""
 
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from hmmtag.corpus.prose import Prose, ProseBuilder
 from hmmtag.lexicon.user_words import UserWords
 from hmmtag.segmentation.segmenter import Segmenter
 from hmmtag.storage.model_file import LoadedModel
+
+if TYPE_CHECKING:
+    from hmmtag.pipeline.mixed import Models
 
 # The least characters in a batch. Small batches waste time in numpy's calls, large ones memory.
 BATCH, CONLLU_BATCH = 150_000, 2_000_000
@@ -52,14 +56,13 @@ def batch_of(
     segmenter: Segmenter,
     marks_files: bool = False,
     user_words: UserWords | None = None,
+    models: "Models | None" = None,
 ) -> Batch:
     """Raw text always has its start marked in `opens`, and any other with `marks_files`."""
-    if block.languages is None:
-        batch = segment(read(block), segmenter, user_words)
+    if models:
+        batch = models.segment(read(block), block.languages or (), user_words)
     else:
-        from hmmtag.pipeline.mixed import segment_mixed
-
-        batch = segment_mixed(block, user_words)
+        batch = segment(read(block), segmenter, user_words)
     if marks_files and batch.opens is None:
         is_first = np.arange(len(batch.lengths)) + block.offset == 0
         batch = batch._replace(opens=DOCUMENT * is_first)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import Block
@@ -21,6 +21,9 @@ from hmmtag.pipeline.batching import batch_of, is_short_prose, joined_prose, seg
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.search import Search, impossible
 from hmmtag.storage.model_file import LoadedModel
+
+if TYPE_CHECKING:
+    from hmmtag.pipeline.mixed import Models
 
 
 class Task(NamedTuple):
@@ -49,6 +52,7 @@ class Job(NamedTuple):
     apart: bool = False  # each source has its own output, so one's fault need not stop the rest
     selection: Selection = Selection()
     name: str | None = None  # of the model, for the field `language`
+    models: "Models | None" = None  # under -m mixed
 
     def run(self, task: Task) -> Output:
         omissions, unreadable, census = Omissions(), dict[str, str](), Census()
@@ -63,7 +67,7 @@ class Job(NamedTuple):
             given_tags.update(() if writing.question and not stands else batch.given_tags.values)
             if not stands and batch.size:
                 batch, is_tagged_here = self._tag(batch, writing), True
-                if not writing.is_mixed:
+                if not self.models:
                     coverage = coverage.plus(Coverage.of(self.loaded.model, batch))
             parts.append(with_both_tags(batch, writing.also) if writing.question else batch)
         batch = Batch.joined([part for part in parts if part.size])
@@ -94,10 +98,8 @@ class Job(NamedTuple):
         search = self.search._replace(known=writing.format == "jsonl" and not writing.question)
         layers = (*writing.also, *["xpos"] * writing.as_xpos)
         keeps_tokens = writing.format in WRITABLE and not (writing.surface or writing.question)
-        if writing.is_mixed:
-            from hmmtag.pipeline.mixed import analyse_mixed
-
-            return analyse_mixed(batch, search, layers, keeps_tokens)
+        if self.models:
+            return self.models.analyse(batch, search, layers, keeps_tokens)
         layers = tuple(name for name in layers if name in self.loaded.layers.names)
         return analyse(self.loaded, batch, search, layers, keeps_tokens)
 
@@ -113,7 +115,7 @@ class Job(NamedTuple):
             for block in run:
                 try:
                     block = block._replace(omissions=None if task.writing.preserve else omissions)
-                    yield batch_of(block, segmenter, marks_files, self.search.words)
+                    yield batch_of(block, segmenter, marks_files, self.search.words, self.models)
                 except InputError as error:
                     if self.apart:
                         unreadable.setdefault(block.source, str(error))

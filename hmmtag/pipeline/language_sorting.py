@@ -5,15 +5,19 @@ A short text borrows from what came before it, so this runs in order, before any
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import accumulate, compress, pairwise
 
-from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.block import Block
+import numpy as np
+
+from hmmtag.corpus.batch import Batch, Document
+from hmmtag.corpus.block import Block, Languages
 from hmmtag.corpus.formats.registry import read
 from hmmtag.corpus.line_breaks import CLOSING_MARKS, wrapped_lines
 from hmmtag.corpus.prose import Prose
-from hmmtag.errors import InputError
+from hmmtag.errors import InputError, quoted
+from hmmtag.languages import BUNDLED, code_for
 from hmmtag.pipeline.language_id import LEAST_COMMON, LanguageGuess, identify_each
 from hmmtag.storage.locations import bundled
 
@@ -38,9 +42,11 @@ def language_of(text: str) -> str | None:
     return guess.model if guess and guess.fits else None
 
 
-def considered_guesses(texts: Sequence[str]) -> list[LanguageGuess | None]:
+def considered_guesses(
+    texts: Sequence[str], among: Sequence[str] = ()
+) -> list[LanguageGuess | None]:
     """Those of the profiles, with the models' opinion wherever there is doubt."""
-    guesses = identify_each(texts)
+    guesses = [guess and _one_of(among, guess) for guess in identify_each(texts)]
     rivals = [_rivals(guess) if guess else [] for guess in guesses]
     asked = defaultdict[str, set[str]](set)
     for guess, names in zip(guesses, rivals):
@@ -51,9 +57,20 @@ def considered_guesses(texts: Sequence[str]) -> list[LanguageGuess | None]:
         listed = list(words)
         known[name] = set(compress(listed, bundled(name).segmenter.vocabulary.knows(listed)))
     return [
-        _reconsidered(guess, {name: known[name] for name in names}) if guess and names else guess
+        _one_of(among, _reconsidered(guess, {name: known[name] for name in names}))
+        if guess and names
+        else guess
         for guess, names in zip(guesses, rivals)
     ]
+
+
+def _one_of(languages: Sequence[str], guess: LanguageGuess) -> LanguageGuess:
+    """If the user has listed the languages, the text is in the likeliest of those."""
+    if not languages:
+        return guess
+    scores = {name: guess.log_likelihoods[name] for name in languages}
+    model = guess.model if guess.model in scores else max(scores, key=scores.__getitem__)
+    return guess._replace(model=model, log_likelihoods=scores, fits=True)
 
 
 def _rivals(guess: LanguageGuess) -> list[str]:
@@ -81,9 +98,19 @@ def _reconsidered(guess: LanguageGuess, known: dict[str, set[str]]) -> LanguageG
 
 
 class LanguageSorter:
-    def __init__(self) -> None:
-        self.counts = Counter[str | None]()  # of texts; None for those in no bundled language
-        self._latest: str | None = BEFORE_ANY
+    def __init__(
+        self, listed: Sequence[str] = (), named_by: Callable[[Document], str] | None = None
+    ) -> None:
+        """`listed` are the user's languages. `named_by` gives a text's, if the input says it."""
+        self.counts = Counter[str | None]()  # of texts; None for those that have no model
+        self._among = [name for name in listed if name in BUNDLED and "-" not in name]
+        self._served, self._named_by, self._code_for = (
+            {*BUNDLED, *listed},
+            named_by,
+            cache(code_for),
+        )
+        self._unserved: dict[str, None] = {}  # languages that were named, and have no model
+        self._latest: str | None = next(iter(self._among), BEFORE_ANY)
 
     def __call__(self, block: Block) -> Block:
         """The block with its `languages`."""
@@ -91,20 +118,36 @@ class LanguageSorter:
             content = read(block._replace(omissions=None))
         except InputError:  # the job meets the same fault, and knows what to do about it
             return block
+        return block._replace(languages=self.languages_in(content))
+
+    def languages_in(self, content: Batch | Prose) -> Languages:
         starts, texts = _texts_in(content)
-        excerpts = content.excerpts if block.layout.table and isinstance(content, Prose) else None
-        row_at = {one.at: one.document.row for one in excerpts or ()}
-        languages = self._choose(texts, [row_at.get(start) for start in starts])
-        return block._replace(languages=tuple(zip(starts, languages)))
+        documents = _documents_at(starts, content)
+        named = [self._named_by(one).strip() if self._named_by else "" for one in documents]
+        unnamed = [at for at, name in enumerate(named) if not name]
+        rows = [documents[at].row for at in unnamed]
+        guessed = iter(self._choose([texts[at] for at in unnamed], rows))
+        languages = [self._as_named(name) if name else next(guessed) for name in named]
+        return tuple(zip(starts, languages))
+
+    def _as_named(self, name: str) -> str | None:
+        code = self._code_for(name)
+        if code not in self._served:
+            self._unserved[name] = None
+        self.counts[language := code if code in self._served else None] += 1
+        return language
 
     def summary(self) -> str:
         found = ", ".join(f"{name} {count:,}" for name, count in self.counts.most_common() if name)
         foreign = f"; in no bundled language, and tagged X: {self.counts[None]:,}"
+        if self._unserved:
+            names = ", ".join(map(quoted, list(self._unserved)[:5]))
+            foreign += f" ({names}); give such a language a model with --languages CODE=FILE"
         return f"texts by language: {found or 'none'}" + foreign * (None in self.counts)
 
     def _choose(self, texts: list[str], rows: list[int | None]) -> Iterable[str | None]:
         """`rows` has each text's row, if they are a table's."""
-        guesses = considered_guesses(texts)
+        guesses = considered_guesses(texts, self._among)
         # One person wrote a whole row, and its longest text shows best in which language.
         by_length = sorted(zip(rows, guesses), key=lambda pair: _words_in(pair[1]))
         longest = {row: guess for row, guess in by_length if row and guess and guess.fits}
@@ -137,7 +180,7 @@ def _may_be(guess: LanguageGuess, language: str | None) -> bool:
     words, scores = sum(guess.words.values()), guess.log_likelihoods
     if language is None:
         return words < FEWEST_FOREIGN_WORDS and not guess.common_share
-    return guess.fits and scores[guess.model] - scores[language] < CHANGE / words
+    return guess.fits and scores[guess.model] - scores.get(language, -np.inf) < CHANGE / words
 
 
 def _texts_in(content: Batch | Prose) -> tuple[list[int], list[str]]:
@@ -149,6 +192,15 @@ def _texts_in(content: Batch | Prose) -> tuple[list[int], list[str]]:
     texts = {start: content.text[start:stop] for start, stop in pairwise([*starts, None])}
     starts = [start for start in starts if HAS_TEXT(texts[start])]
     return starts, [texts[start] for start in starts]
+
+
+def _documents_at(starts: list[int], content: Batch | Prose) -> list[Document]:
+    if isinstance(content, Batch):
+        return content.documents
+    if not content.excerpts:
+        return [content.document] * len(starts)
+    places = np.searchsorted([one.at for one in content.excerpts], starts, "right") - 1
+    return [content.excerpts[max(place, 0)].document for place in places.tolist()]
 
 
 def _paragraphs(prose: Prose) -> list[int]:

@@ -1,14 +1,14 @@
 """For `-m mixed`: segment and tag each language of a batch with its own model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from hmmtag.arrays import Ints, code_points, offsets_of
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Probabilities, Strings, check_lengths
-from hmmtag.corpus.block import Block
-from hmmtag.corpus.formats.registry import read
+from hmmtag.corpus.block import Languages
 from hmmtag.corpus.prose import Prose
 from hmmtag.lexicon.files import NOTHING
 from hmmtag.lexicon.user_words import UserWords
@@ -17,26 +17,56 @@ from hmmtag.pipeline.search import Search
 from hmmtag.segmentation.segmenter import Segmenter, Words, batch_from
 from hmmtag.segmentation.tokens import BREAK, Tokens
 from hmmtag.storage.locations import bundled
+from hmmtag.storage.model_file import LoadedModel
 
 FOREIGN_TAG = "X"
 
 
-def segment_mixed(block: Block, user_words: UserWords | None) -> Batch:
-    content = read(block)
-    if not block.languages:
-        return Batch.of([])
-    starts, languages = map(list, zip(*block.languages))
-    if isinstance(content, Batch):
-        return check_lengths(content._replace(languages=languages))
-    parts = [
-        (bundled(name).segmenter if name else Segmenter()).words(prose, user_words)
-        for name, prose in _each_alone(content, np.array(starts), languages)
-    ]
-    words = _in_order(parts)
-    first = words.tokens.start[np.roll(words.tokens.gap, 1) == BREAK]
-    texts = np.searchsorted(starts, first, "right") - 1
-    languages = [languages[text] for text in texts.tolist()]
-    return check_lengths(batch_from(content, words)._replace(languages=languages))
+class Models(NamedTuple):
+    """The model for each language: the user's own, or else the bundled one."""
+
+    own: Mapping[str, LoadedModel] = {}
+
+    def of(self, language: str) -> LoadedModel:
+        return self.own.get(language) or bundled(language)
+
+    def segment(
+        self, content: Batch | Prose, texts: Languages, user_words: UserWords | None
+    ) -> Batch:
+        if not texts:
+            return Batch.of([])
+        starts, languages = map(list, zip(*texts))
+        if isinstance(content, Batch):
+            return check_lengths(content._replace(languages=languages))
+        parts = [
+            (self.of(name).segmenter if name else Segmenter()).words(prose, user_words)
+            for name, prose in _each_alone(content, np.array(starts), languages)
+        ]
+        words = _in_order(parts)
+        first = words.tokens.start[np.roll(words.tokens.gap, 1) == BREAK]
+        languages = [languages[at] for at in (np.searchsorted(starts, first, "right") - 1).tolist()]
+        return check_lengths(batch_from(content, words)._replace(languages=languages))
+
+    def analyse(
+        self, batch: Batch, search: Search, also: tuple[str, ...], keeps_tokens: bool
+    ) -> Batch:
+        """A layer that a language's model lacks is "_" there."""
+        if not batch.languages:
+            return batch
+        names, codes = Categorical.of([name or "" for name in batch.languages])
+        parts = []
+        for number, name in enumerate(names):
+            part = batch.select((codes == number).nonzero()[0])
+            if name:
+                layers = tuple(layer for layer in also if layer in self.of(name).layers.names)
+                part = analyse(self.of(name), part, search, layers, keeps_tokens)
+                found = part.layers()
+            else:
+                part = _as_foreign(part, search)
+                found = {"lemma": with_users_lemmas(part.words, part, search.words)}
+            filled = {one: found.get(one) or _all(part, NO_TAG) for one in also}
+            parts.append(part.with_layers(filled))
+        return Batch.joined(parts).select(np.argsort(np.argsort(codes, kind="stable")))
 
 
 def _each_alone(
@@ -66,25 +96,6 @@ def _in_order(parts: list[Words]) -> Words:
         multiwords.take(order) if multiwords.values else None,
         np.concatenate([part.run_starts for part in parts]),
     )
-
-
-def analyse_mixed(batch: Batch, search: Search, also: tuple[str, ...], keeps_tokens: bool) -> Batch:
-    """A layer that a language's model lacks is "_" there."""
-    if not batch.languages:
-        return batch
-    names, codes = Categorical.of([name or "" for name in batch.languages])
-    parts = []
-    for number, name in enumerate(names):
-        part = batch.select((codes == number).nonzero()[0])
-        if name:
-            layers = tuple(layer for layer in also if layer in bundled(name).layers.names)
-            part = analyse(bundled(name), part, search, layers, keeps_tokens)
-            found = part.layers()
-        else:
-            part = _as_foreign(part, search)
-            found = {"lemma": with_users_lemmas(part.words, part, search.words)}
-        parts.append(part.with_layers({one: found.get(one) or _all(part, NO_TAG) for one in also}))
-    return Batch.joined(parts).select(np.argsort(np.argsort(codes, kind="stable")))
 
 
 def _as_foreign(batch: Batch, search: Search) -> Batch:
