@@ -28,6 +28,7 @@ __all__ = [
     "language_of",
     "load",
     "read_corpus",
+    "table",
     "train",
 ]
 
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from hmmtag.evaluation.scores import Evaluation, evaluate
     from hmmtag.pipeline.language_sorting import language_of
     from hmmtag.sentences import read_corpus
+    from hmmtag.tabulating import table
     from hmmtag.tagger import Tagger, load, train
     from hmmtag.textbook.hmm import HMM
     from hmmtag.texts import Token
@@ -43,6 +45,7 @@ else:
     _HOMES = {
         "read_corpus": "sentences",
         "language_of": "pipeline.language_sorting",
+        "table": "tabulating",
         "Token": "texts",
         "HMM": "textbook.hmm",
         "Evaluation": "evaluation.scores",

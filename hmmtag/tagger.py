@@ -32,7 +32,7 @@ from hmmtag.sentences import adapter_for, silver_batches, tagged_batches, words_
 from hmmtag.storage import locations
 from hmmtag.storage.model_file import LoadedModel, unpickled
 from hmmtag.storage.packed_layers import checked_layers
-from hmmtag.texts import TextGroup, Token, documents_of, groups_of, raw_contents
+from hmmtag.texts import Text, TextGroup, Token, documents_of, groups_of, raw_contents
 
 if TYPE_CHECKING:
     from conllu import TokenList
@@ -87,6 +87,12 @@ class Tagger:
                 return list(zip(words, tags))
         return self._results([tokens], [words], also)[0]
 
+    @overload
+    def tag_sents(
+        self, sentences: Iterable["TokenList"], *, also: Also = None
+    ) -> list["TokenList"]: ...
+    @overload
+    def tag_sents(self, sentences: Iterable[Iterable[str]]) -> list[Tagged]: ...
     def tag_sents(self, sentences: Iterable[Any], *, also: Also = None) -> list[Any]:
         """As `tag` for each sentence, with the same results, but several times faster."""
         given = list(sentences)
@@ -94,7 +100,7 @@ class Tagger:
 
     def annotate(
         self,
-        texts: Iterable[str | Iterable[str]],
+        texts: Iterable[Text],
         *,
         also: Also = None,
         probs: bool = False,
@@ -108,6 +114,11 @@ class Tagger:
         a "tag" and a "lemma" and keeps them whole. Either may be the path of a file.
         """
         return self._annotate(texts, also, probs, self._user_words(lexicon, dictionary))
+
+    def lemmatize(self, text: Text) -> list[str]:
+        """The lemma of each word of one text. For many texts, `annotate` is faster."""
+        [sentences] = self.annotate([text], also="lemma")
+        return [token.lemma or token.word for sentence in sentences for token in sentence]
 
     def _user_words(self, lexicon: Any, dictionary: Any) -> UserWords:
         reading = for_model(ReadOptions(), self._loaded)

@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from hmmtag.pipeline.batching import BATCH
 from hmmtag.sentences import Pairs, adapter_for, words_of
 
 FIRST_BATCH = 10_000  # characters; batches grow from here, so the first answer comes soon
+# Prose, or the words of one sentence. None and NaN are what a data frame has for an empty cell.
+Text: TypeAlias = str | Iterable[str] | float | None
 
 
 class Token(NamedTuple):
@@ -93,7 +95,9 @@ def _group(texts: list[str | list[str]], first: int) -> TextGroup:
             documents.append(document)
     listed = Batch.of(sentences)
     listed = listed._replace(documents=documents, lines=np.ones_like(listed.lines))
-    return TextGroup(range(first, first + len(texts)), [builder.prose(), listed])
+    prose = builder.prose()
+    prose = prose._replace(rows=[excerpt.document for excerpt in prose.excerpts or ()])
+    return TextGroup(range(first, first + len(texts)), [prose, listed])
 
 
 def documents_of(numbers: range, batches: Iterable[Batch]) -> Iterable[list[list[Token]]]:

@@ -15,9 +15,9 @@ from support import ROOT, TEST, TRAIN, tagged, write
 import hmmtag
 
 LAYERS = [
-    "cli", "integrations", "textbook", "reports", "evaluation", "tagger", "texts", "sentences",
-    "training", "pipeline", "storage", "segmentation", "models", "lexicon", "corpus", "linear",
-    "lattice",
+    "cli", "integrations", "textbook", "reports", "evaluation", "tabulating", "tagger", "texts",
+    "sentences", "training", "pipeline", "storage", "segmentation", "models", "lexicon", "corpus",
+    "linear", "lattice",
 ]  # fmt: skip
 
 
@@ -26,10 +26,11 @@ def test_the_public_surface():
     assert set(hmmtag.__all__) == {
         "Evaluation", "HmmtagError", "ImpossibleSentenceError", "InputError", "ModelError",
         "OptionError", "Tagger", "Token", "__version__", "evaluate", "load", "read_corpus",
-        "language_of", "train", "HMM",
+        "language_of", "train", "HMM", "table",
     }  # fmt: skip
     functions = {
-        name: getattr(hmmtag, name) for name in ("evaluate", "load", "read_corpus", "train")
+        name: getattr(hmmtag, name)
+        for name in ("evaluate", "load", "read_corpus", "train", "table")
     }
     functions |= {
         name: value
@@ -39,6 +40,8 @@ def test_the_public_surface():
     assert {
         name: " ".join(inspect.signature(one).parameters) for name, one in functions.items()
     } == {
+        "table": "texts model also pattern dictionary",
+        "lemmatize": "self text",
         "evaluate": "tagger gold seed",
         "load": "source",
         "read_corpus": "paths format column encoding separator word_column skip_bad",
