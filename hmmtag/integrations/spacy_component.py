@@ -6,7 +6,6 @@ spaCy finds it by entry point. Nothing else in hmmtag imports this file.
 import json
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -83,16 +82,19 @@ class Component:
                 setattr(token, f"{name}_", value)
 
     def _sentences(self, doc: Doc) -> Iterator[list[Any]]:
-        """By the pipeline's sentence boundaries, or else by hmmtag's."""
-        spans = doc.sents if doc.has_annotation("SENT_START") else self._own_sentences(doc)
-        return ([token for token in span if not token.is_space] for span in spans)
+        """By the pipeline's sentence boundaries. If it has none, it gets hmmtag's."""
+        if not doc.has_annotation("SENT_START"):
+            self._set_sentence_starts(doc)
+        return ([token for token in span if not token.is_space] for span in doc.sents)
 
-    def _own_sentences(self, doc: Doc) -> Iterator[Any]:
+    def _set_sentence_starts(self, doc: Doc) -> None:
         text = with_lf(doc.text, keep_length=True)
         batch = model_of(self.tagger).segmenter(Prose(text, Document()))
-        ends = [] if batch.spans is None else batch.spans[batch.last_tokens, 1].tolist()
-        stops = np.searchsorted([token.idx for token in doc], ends).tolist()
-        return (doc[start:stop] for start, stop in pairwise([0, *stops[:-1], len(doc)]))
+        first_words = batch.last_tokens[:-1] + 1
+        starts = [] if batch.spans is None else batch.spans[first_words, 0].tolist()
+        is_start = np.full(len(doc) + 1, -1)  # spaCy's numbers: 1 for a start, and -1 for none
+        is_start[[0, *np.searchsorted([token.idx for token in doc], starts)]] = 1
+        doc.from_array(["SENT_START"], is_start[:-1].astype(np.uint64))
 
     def score(self, examples: Iterable[Any], **_: object) -> dict[str, Any]:
         """For `nlp.evaluate`: `pos_acc` and its like."""
@@ -142,7 +144,7 @@ def _model_for(language: str) -> str:
 @Language.factory(  # type: ignore[untyped-decorator]
     "hmmtag",
     default_config={"model": None, "also": None, "overwrite": True, "dictionary": None},
-    assigns=[f"token.{name}" for name in ATTRIBUTES],
+    assigns=[f"token.{name}" for name in (*ATTRIBUTES, "is_sent_start")],
     default_score_weights={"pos_acc": 1.0, "tag_acc": None, "morph_acc": None, "lemma_acc": None},
 )
 def make_component(

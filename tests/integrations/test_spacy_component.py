@@ -86,3 +86,8 @@ def test_a_dictionary_is_obeyed_and_saved_with_the_pipeline():
     path.unlink()
     token = spacy.load("pipeline")("We zoom in.")[1]
     assert (token.pos_, token.lemma_) == ("PROPN", "Zoom Inc.")
+
+
+def test_a_pipeline_with_no_sentence_starts_gets_them():
+    doc = pipeline()("Dr. Lee smiled.  We left.\n\nAll of us")
+    assert [one.text.strip() for one in doc.sents] == ["Dr. Lee smiled.", "We left.", "All of us"]
