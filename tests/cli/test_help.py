@@ -41,3 +41,9 @@ def test_a_wide_table_wraps_and_loses_nothing():
     text = Table("", ("name", "", ">n"), [("a", " ".join(words), "7")]).text()
     assert max(map(len, text.splitlines())) <= 80
     assert sorted(text.split()) == sorted([*words, "name", "n", "a", "7"])
+
+
+def test_many_options_stand_under_headings():
+    text = output("tag", "--help")
+    assert text.index("--model") < text.index("Reading the input:") < text.index("--encoding")
+    assert all(option.opts[-1] in text for option in cli.get_command(None, "tag").params[1:])

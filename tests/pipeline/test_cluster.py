@@ -84,3 +84,11 @@ def test_a_lone_worker_may_restart(cluster):
         time.sleep(0.2)
         assert process.communicate(b"We left\n", timeout=60)[0] == b"We/PRON left/VERB\n"
     assert process.returncode == 0
+
+
+def test_questions_have_the_same_answers(cluster):
+    text = write("t.csv", "age,text\n" + "".join(f"{n % 3},The old dog ran.\n" for n in range(50)))
+    for question in ["count", "--pattern=NP", "--by=age"], ["search", "ADJ dog", "--where=age=1"]:
+        here = output(*question, text)
+        assert "old dog" in here
+        assert output(*question, text, "--scheduler", cluster.scheduler_address) == here

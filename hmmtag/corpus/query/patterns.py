@@ -35,7 +35,7 @@ ATTRIBUTES = {
 DOUBLE_QUOTED = r'"((?:\\.|""|[^"\\])*+)"'
 SINGLE_QUOTED = r"'((?:\\.|[^'\\])*+)'"
 BARE = r'[^][\s()|?*+{}"]++'
-ENDING = re.compile(r"(?:(?<=[]\s)\"])within\s+s\s*;?|(?<=[])\"*+?}]);|(?<=%[cdl]);)\s*\Z")
+ENDING = re.compile(r"(?:(?<=[]\s)\"])within\s+s\s*;?|(?<=\S);)\s*\Z")
 NEAR = 0.75  # a word in capitals that is this like a tag is taken for a slip
 
 

@@ -1,12 +1,15 @@
 """The answer of `search`: each match between its contexts, as aligned lines, CSV or JSON Lines."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import groupby, repeat
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Bools, flatten, objects, offsets_of
+from hmmtag.arrays import Bools, Ints, ints, objects, offsets_of
 from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.conllu import glued_words
@@ -14,13 +17,15 @@ from hmmtag.corpus.metadata import as_text, doc_of, key_of
 from hmmtag.corpus.writers.base import Target, WriteOptions, Writer
 from hmmtag.corpus.writers.csv import harmless
 from hmmtag.corpus.writers.jsonl import as_json
-from hmmtag.corpus.writers.printing import csv_cell
+from hmmtag.corpus.writers.printing import csv_cell, joined_runs
 from hmmtag.errors import visible
 from hmmtag.writing_systems import width
 
 COLUMNS = ("file", "doc", "sentence", "left", "match", "right", "tags", "lemmas")
 HELD = 1000  # matches; away from a terminal, the first so many settle the columns' widths
 BOLD, FAINT = "\0[1m\0[31m{}\0[0m", "\0[2m{}\0[0m"
+# A cell that has none of these needs no quotation marks, and is no formula.
+IS_SPECIAL = re.compile(r'[-=+@",;\0\t\r\n\ud800-\udfff]').search
 GAP = "  "
 
 
@@ -55,19 +60,21 @@ class ConcordanceWriter(Writer):
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> Piece:
         runs = groupby(document.text for document in batch.documents)
         texts: list[tuple[object, int]] = [(text, len(list(run))) for text, run in runs]
-        numbers = flatten(range(1, size + 1) for _, size in texts)
-        matches = list(_matches(batch, writing, numbers)) if batch.size else []
+        numbers = ints(number for _, size in texts for number in range(1, size + 1))
+        matches = _matches(batch, writing, numbers) if batch.size else []
         return Piece(matches, texts, any(block.idle for block in blocks))
 
     def start(self) -> bytes:
         if self.writing.format != "csv":
             return b""
-        return ("\ufeff" * self.target.is_file + _csv_row(self._names())).encode()
+        return (
+            "\ufeff" * self.target.is_file + ",".join(_csv_cells(self._names())) + "\n"
+        ).encode()
 
     def add(self, piece: Piece) -> bytes:
-        for match in piece.matches:
-            before = self.sentences if match.document.text == self._text else 0
-            self._held.append(match._replace(sentence=before + match.sentence))
+        for document, run in groupby(piece.matches, attrgetter("document")):
+            before = self.sentences if document.text == self._text else 0
+            self._held += (Match(document, before + one.sentence, *one[2:]) for one in run)
         for text, size in piece.texts:
             self.sentences, self._text = size + self.sentences * (text == self._text), text
         if self._question.sort:
@@ -94,19 +101,27 @@ class ConcordanceWriter(Writer):
         self._found += len(matches)
         if self.writing.format == "kwic":
             return "".join(self._lines(matches)).encode(errors="replace") if matches else b""
-        rows = map(self._cells, matches)
+        lines: list[str] = []
+        for document, run in groupby(matches, attrgetter("document")):
+            kept = {key_of(name): as_text(value) for name, value in document.kept.items()}
+            _, numbers, *texts, _ = zip(*run)
+            fields = [kept.get(key_of(name), "") for name in self._kept]
+            columns = [[visible(document.source)], [doc_of(document)], *texts, *zip(fields)]
+            cells = list(map(_csv_cells if self.writing.format == "csv" else _json_cells, columns))
+            cells.insert(COLUMNS.index("sentence"), list(map(str, numbers)))
+            lines += map(self._line.format, *(one * (len(numbers) // len(one)) for one in cells))
+        return "".join(lines).encode()
+
+    @cached_property
+    def _line(self) -> str:
+        """A template, with a gap for each column."""
         if self.writing.format == "csv":
-            return "".join(map(_csv_row, rows)).encode()
-        return "".join(as_json(dict(zip(self._names(), row))) + "\n" for row in rows).encode()
+            return ",".join(["{}"] * len(self._names())) + "\n"
+        keys = (as_json(name).replace("{", "{{").replace("}", "}}") for name in self._names())
+        return "{{" + ", ".join(key + ": {}" for key in keys) + "}}\n"
 
     def _names(self) -> list[str]:
         return [*COLUMNS, *(f"table_{one}" if one in COLUMNS else one for one in self._kept)]
-
-    def _cells(self, match: Match) -> list[object]:
-        document = match.document
-        kept = {key_of(name): as_text(value) for name, value in document.kept.items()}
-        cells = [kept.get(key_of(name), "") for name in self._kept]
-        return [visible(document.source), doc_of(document), *match[1:-1], *cells]
 
     def _label(self, document: Document) -> str:
         """Where the match is from. There is no need to say that of one plain text."""
@@ -148,16 +163,20 @@ def _fitted(text: str, room: int, is_padded: bool = False, keeps_end: bool = Fal
     return padding + text if keeps_end else text + padding
 
 
-def _csv_row(cells: Sequence[object]) -> str:
-    return ",".join(csv_cell(harmless(cell)) for cell in cells) + "\n"
+def _csv_cells(texts: Sequence[str]) -> list[str]:
+    return [csv_cell(harmless(text)) if IS_SPECIAL(text) else text for text in texts]
 
 
-def _matches(batch: Batch, writing: WriteOptions, numbers: list[int]) -> Iterator[Match]:
+def _json_cells(texts: Sequence[str]) -> list[str]:
+    return list(map(as_json, texts))
+
+
+def _matches(batch: Batch, writing: WriteOptions, numbers: Ints) -> list[Match]:
     question = writing.question
     assert question and question.pattern and question.context is not None
     starts, stops = question.pattern.matches(batch)
     if not len(starts):
-        return
+        return []
     offsets = offsets_of(batch.lengths)
     sentences = np.searchsorted(offsets, starts, "right") - 1
     forms, opens_token = _as_written(batch, sorted(set(sentences.tolist())))
@@ -168,24 +187,32 @@ def _matches(batch: Batch, writing: WriteOptions, numbers: list[int]) -> Iterato
         edges[np.searchsorted(edges, stops)],
     )
     lefts = np.maximum(first - question.context, offsets[sentences])
+    lefts = edges[np.searchsorted(edges, lefts, "right") - 1]
     rights = np.minimum(last + question.context, offsets[sentences + 1])
-    tags = batch.given_tags.tolist(NO_TAG)
-    lemmas = batch.lemma.tolist(NO_TAG) if batch.lemma else []
-    places = np.column_stack([sentences, lefts, first, last, rights, starts, stops]).tolist()
-    for sentence, left, begin, end, right, start, stop in places:
-        parts = {"left": forms[left:begin], "match": forms[begin:end], "right": forms[end:right]}
-        key = [form.strip().casefold() for form in parts.get(question.sort or "", ()) if form]
-        before, words, after = ("".join(part).strip() for part in parts.values())
-        yield Match(
-            batch.documents[sentence],
-            numbers[sentence],
-            before,
-            words,
-            after,
-            " ".join(tags[start:stop]),
-            " ".join(lemmas[start:stop]),
-            key[::-1] if question.sort == "left" else key,
+    text, place = "".join(forms), offsets_of(list(map(len, forms)))
+    bounds = {"left": (lefts, first), "match": (first, last), "right": (last, rights)}
+    texts = (
+        map(str.strip, map(text.__getitem__, _slices(place[begin], place[end])))
+        for begin, end in bounds.values()
+    )
+    layers = (
+        joined_runs(column, starts, stops).tolist(NO_TAG) if column else repeat("")
+        for column in (batch.given_tags, batch.lemma)
+    )
+    keys: Iterable[list[str]] = repeat([])
+    if question.sort:
+        words, step = (
+            [form.strip().casefold() for form in forms],
+            -1 if question.sort == "left" else 1,
         )
+        keys = (list(filter(None, words[run]))[::step] for run in _slices(*bounds[question.sort]))
+    documents = map(batch.documents.__getitem__, sentences.tolist())
+    rows = zip(documents, numbers.take(sentences).tolist(), *texts, *layers, keys)
+    return list(map(Match._make, rows))
+
+
+def _slices(starts: Ints, stops: Ints) -> Iterator[slice]:
+    return map(slice, starts.tolist(), stops.tolist())
 
 
 def _as_written(batch: Batch, sentences: list[int]) -> tuple[list[str], Bools]:

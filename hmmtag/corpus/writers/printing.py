@@ -11,6 +11,7 @@ from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import NO_TAG, Batch, Strings
 
 FEW_PAIRS = 2000  # two columns are printed as one if they can make no more pairs than this
+SPLITS_CELL = re.compile('[",;\r\n]')
 Column: TypeAlias = Array | Strings | str
 
 
@@ -94,9 +95,7 @@ def positions(batch: Batch) -> Ints:
 
 def csv_cell(text: str) -> str:
     """Some spreadsheets also split at a semicolon, or trim spaces."""
-    needs_quotes = not text.isalnum() and (
-        text != text.strip() or any(mark in text for mark in '",;\r\n')
-    )
+    needs_quotes = text != text.strip() or SPLITS_CELL.search(text)
     return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
