@@ -61,7 +61,7 @@ def _heat_map(result: Evaluation) -> str:
     rows = "\n".join(
         f"<tr>{label(gold)}{''.join(cell(gold, tag) for tag in tags)}</tr>" for gold in tags
     )
-    note = "Rows are gold tags and columns predicted tags. Darker cells hold more errors."
+    note = "Rows are gold tags and columns predicted tags. Redder cells hold more errors."
     if len(tags) < len(involved):
         shown = sum(count for pair, count in cells.items() if set(pair) <= set(tags))
         note += (

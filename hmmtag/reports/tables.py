@@ -87,7 +87,7 @@ def _style() -> str:
 
 def fragment(body: str) -> str:
     """For a notebook. The style is nested under one class, so that it touches nothing else."""
-    style = _style().replace("body {", "& {", 1) + "& { margin: 0; padding: .5rem 1rem; }"
+    style = _style().replace("body {", "& {") + "& { margin: 0; padding: .5rem 1rem; }"
     return f'<div class="hmmtag"><style>.hmmtag {{ {style} }}</style>{body}</div>'
 
 

@@ -13,7 +13,7 @@ LABEL_LIMIT = 40  # characters
 ARROW = (
     '<defs><marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="8" markerHeight="8"'
     ' markerUnits="userSpaceOnUse" orient="auto">'
-    '<path d="M0 0L8 4L0 8z" fill="#556070"/></marker></defs>'
+    '<path d="M0 0L8 4L0 8z"/></marker></defs>'
 )
 
 
@@ -101,9 +101,8 @@ class _Drawing:
                 )
             x, height = x + _box_width(column) + COLUMN_GAP, max(height, bottom + LINE)
         size = f'width="{x - COLUMN_GAP + 4}" viewBox="0 0 {x - COLUMN_GAP + 4} {height}"'
-        return (
-            f'<svg {size} role="img" aria-label="The Viterbi trellis">{ARROW}{"".join(parts)}</svg>'
-        )
+        drawing = f'<svg {size} role="img" aria-label="The Viterbi trellis">{ARROW}{"".join(parts)}'
+        return f'<div class="strip">{drawing}</svg></div>'  # on a narrow screen it scrolls
 
     def _column(self, position: int, x: int) -> Iterator[str]:
         column = self._trellis.columns[position]
