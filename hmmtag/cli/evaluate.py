@@ -5,7 +5,7 @@ import click
 
 from hmmtag.cli import console, headings, options, search_options, streams
 from hmmtag.cli.model_choice import choose_model
-from hmmtag.cli.output import Inputs, write_page
+from hmmtag.cli.output import Inputs, output_to, write_page
 from hmmtag.corpus.block import ReadOptions
 from hmmtag.errors import OptionError
 from hmmtag.evaluation.comparison import compare
@@ -13,7 +13,7 @@ from hmmtag.evaluation.outcome import Gold
 from hmmtag.evaluation.scores import score_model, score_output
 from hmmtag.evaluation.segmentation import raw_scores
 from hmmtag.pipeline.batching import for_model
-from hmmtag.reports import report, report_page
+from hmmtag.reports import disagreements, report, report_page
 from hmmtag.training.layer_training import layers_to_read
 
 EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report.html")
@@ -39,6 +39,12 @@ EXAMPLE = console.example("hmmtag eval test.conllu -m model.hmmtag --html report
     help="Also start from the gold's `# text`, and score words and sentences.",
 )
 @options.also_option("Score these too")
+@click.option(
+    "--errors",
+    type=options.PATH,
+    metavar="FILE",
+    help="Also write each disagreement, with its context, to this CSV file.",
+)
 @options.json_option
 @options.html_option
 @options.seed_option
@@ -52,6 +58,7 @@ def evaluate(
     per_tag: bool,
     raw: bool,
     also: tuple[str, ...],
+    errors: str | None,
     as_json: bool,
     html: str | None,
     seed: int,
@@ -66,6 +73,8 @@ def evaluate(
         raise OptionError("--predicted takes at most one -m, for the baseline; drop the others")
     if predicted and raw:
         raise OptionError("--raw needs a model to segment the text; drop it, or --predicted")
+    if errors and len(predicted or models) > 1:
+        raise OptionError("--errors lists one tagger's disagreements; give one -m or --predicted")
     chosen = [choose_model(name, gold, reading) for name in models or ([] if predicted else [None])]
     loaded_models = [loaded for _, loaded in chosen]
     reading = for_model(reading, loaded_models[0] if loaded_models else None)
@@ -89,13 +98,13 @@ def evaluate(
         taggers.append(scored)
     comparisons = compare(taggers, seed)
 
+    inputs = Inputs([*gold, *predicted, *choice.files])
+    if errors:
+        with output_to(errors, errors != "-" and errors in inputs) as write:
+            write(("\ufeff" * (errors != "-") + disagreements.as_csv(taggers[0].outcome)).encode())
     if html:
         title = "Evaluation on " + ", ".join(Path(path).name for path in gold)
-        write_page(
-            html,
-            report_page.whole(title, taggers, comparisons),
-            Inputs([*gold, *predicted, *choice.files]),
-        )
+        write_page(html, report_page.whole(title, taggers, comparisons), inputs)
     if as_json:
         console.write_json(report.as_json(taggers, comparisons))
     else:

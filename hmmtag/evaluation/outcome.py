@@ -8,7 +8,9 @@ import numpy as np
 
 from hmmtag.arrays import Bools, Ints, ints, offsets_of
 from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.formats.conllu import sentence_id
 from hmmtag.errors import InputError, quoted
+from hmmtag.evaluation.alignment import aligned
 from hmmtag.models.base import Model
 from hmmtag.training.supervised import no_tagged_words
 
@@ -18,7 +20,11 @@ BRACKETS = {"(": "-LRB-", ")": "-RRB-", "-LRB-": "(", "-RRB-": ")"}
 
 class Gold:
     def __init__(self, batches: Iterable[Batch], name: str = "the gold data") -> None:
-        self.batch = Batch.joined([batch._replace(rows=None) for batch in batches])
+        parts, self.ids = [], list[str | None]()  # each sentence's own, if it has one
+        for batch in batches:
+            self.ids += map(sentence_id, batch.rows) if batch.rows else [None] * len(batch.lengths)
+            parts.append(batch._replace(rows=None))
+        self.batch = Batch.joined(parts)
         columns = (document.column for document in self.batch.documents)
         self.column = next(filter(None, columns), None)
         self.words: list[str] = self.batch.words.tolist()
@@ -52,17 +58,20 @@ class Gold:
             return None
         return self.outcome([model.tags[tag] for tag in model.dictionary.baseline(self.words)])
 
-    def checked_output(self, output: Iterable[Batch], name: str) -> Batch:
-        """Another tagger's output, whose words must be the gold's."""
-        theirs = Batch.joined([batch._replace(rows=None) for batch in output])
-        for token, (ours, other) in enumerate(zip_longest(self.words, theirs.words.tolist())):
-            if ours != other:
-                raise InputError(
-                    f"{_describe(theirs, token, name)}, but "
-                    f"{_describe(self.batch, token, 'the gold data')}; "
-                    "tag the gold file's own tokens"
-                )
-        return theirs
+    def shared_with(self, theirs: Batch, name: str) -> tuple[Ints, Ints]:
+        """The tokens of the gold and of another tagger's output that are the same words."""
+        words = theirs.words.tolist()
+        pairs = aligned(self.words, words)
+        if sum(self.tags[token] is not None for token, _ in pairs) * 2 <= sum(map(bool, self.tags)):
+            differing = enumerate(zip_longest(self.words, words))
+            token = next(token for token, (ours, other) in differing if ours != other)
+            raise InputError(
+                f"{_describe(theirs, token, name)}, but "
+                f"{_describe(self.batch, token, 'the gold data')}, and half the words or more "
+                "differ; tag the gold file's own tokens"
+            )
+        ours, others = np.array(pairs).T
+        return ours, others
 
 
 def _describe(batch: Batch, token: int, name: str) -> str:
@@ -90,6 +99,17 @@ class Outcome(NamedTuple):
 
     def by_sentence(self, flags: Bools) -> Ints:
         return np.add.reduceat(flags.astype(np.intp), self.gold.offsets[:-1])
+
+    @property
+    def kappa(self) -> float | None:
+        """Cohen's: the agreement beyond chance, as a share of the most that there could be."""
+        scored, size = self.scored, len(self.names) + 1
+        ours, theirs = (
+            np.bincount(tags[scored] + 1, minlength=size) / scored.sum()
+            for tags in (self.right, self.predicted)
+        )
+        chance, agreement = float(ours @ theirs), float(self.correct.sum() / scored.sum())
+        return (agreement - chance) / (1 - chance) if chance < 1 else None
 
     def name(self, tag: int) -> str:
         return self.names[tag] if tag >= 0 else "_"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Bools
+from hmmtag.arrays import Bools, Ints
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import LAYERS, Batch
 from hmmtag.errors import OptionError
@@ -51,6 +51,7 @@ class Evaluation:
     spans: dict[str, Any] | None = None
     raw: dict[str, float] | None = None
     also: dict[str, float] | None = None
+    kappa: float | None = None
 
 
 class Scored(NamedTuple):
@@ -100,13 +101,32 @@ def score_output(
     also: tuple[str, ...] = (),
 ) -> Scored:
     """Another tagger's output. `model` only supplies the baseline and the known words."""
-    theirs = gold.checked_output(output, name)
-    tags = theirs.given_tags.tolist()
+    theirs = Batch.joined([batch._replace(rows=None) for batch in output])
+    ours, others = gold.shared_with(theirs, name)
+    tags = theirs.given_tags.take(others).spread(ours, gold.batch.size).tolist()
     outcome, signed = gold.outcome(tags), signature(None, Search(), gold, seed)
-    result = _summarise(outcome, model, tags, signed, seed)
+    is_shared = np.bincount(ours, minlength=gold.batch.size) > 0
+    outcome = outcome._replace(right=np.where(is_shared, outcome.right, -1))
+    result = replace(_summarise(outcome, model, tags, signed, seed), kappa=outcome.kappa)
+    if len(ours) < max(gold.batch.size, theirs.size):
+        first = gold.batch.place(gold.batch.locate(int(is_shared.argmin()))[0])
+        result.warnings.append(
+            f"the words differ, so {gold.batch.size - len(ours):,} of the gold's and "
+            f"{theirs.size - len(ours):,} of this file's are left out"
+            + f", the first at {first}"
+            * (not is_shared.all())
+        )
     if layers := layers_to_score(gold.batch, also, LAYERS if ALL in also else also):
-        result = replace(result, also=layer_scores(gold.batch, theirs, layers))
+        both = _tokens(gold.batch, ours), _tokens(theirs, others)
+        result = replace(result, also=layer_scores(*both, layers))
     return Scored(name, result, outcome)
+
+
+def _tokens(batch: Batch, tokens: Ints) -> Batch:
+    """As one sentence."""
+    layers = {name: layer.take(tokens) for name, layer in batch.layers().items()}
+    words = Batch.of([batch.words.take(tokens).tolist()])
+    return words._replace(tags=batch.given_tags.take(tokens)).with_layers(layers)
 
 
 def _summarise(

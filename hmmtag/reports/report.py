@@ -9,7 +9,7 @@ from hmmtag.reports.tables import Table, as_text, number, percent
 
 SCORE_HEADER = (">precision", ">recall", ">F1", ">gold", ">predicted")
 CONFUSIONS = 8
-OPTIONAL_KEYS = ("spans", "raw", "also")
+OPTIONAL_KEYS = ("spans", "raw", "also", "kappa")
 
 
 def text(taggers: list[Scored], comparisons: list[dict[str, Any]], per_tag: bool) -> str:
@@ -26,7 +26,9 @@ def text(taggers: list[Scored], comparisons: list[dict[str, Any]], per_tag: bool
 def as_json(taggers: list[Scored], comparisons: list[dict[str, Any]]) -> dict[str, Any]:
     def keys(result: Evaluation) -> dict[str, Any]:
         return {
-            key: value for key, value in asdict(result).items() if value or key not in OPTIONAL_KEYS
+            key: value
+            for key, value in asdict(result).items()
+            if value is not None or key not in OPTIONAL_KEYS
         }
 
     if not comparisons:
@@ -48,7 +50,8 @@ def summary(result: Evaluation) -> list[Table]:
         ("95% interval", _interval(result)),
         ("error reduction", percent(result.error_reduction)),
         ("sentence accuracy", percent(result.sentence_accuracy)),
-        *([("skipped, no gold tag", number(result.skipped))] if result.skipped else []),
+        *([("Cohen's kappa", f"{result.kappa:.4f}")] if result.kappa is not None else []),
+        *([("skipped", number(result.skipped))] if result.skipped else []),
     ]
     tables = [
         Table("", ("words", ">tokens", ">model", ">baseline"), accuracy),

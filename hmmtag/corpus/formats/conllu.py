@@ -223,3 +223,8 @@ def glued_words(rows: Rows) -> list[bool]:
         if NO_SPACE in line and (span := re.match(r"[0-9]+-([0-9]+)\t", line)):
             glued[min(int(span[1]), len(glued)) - 1] = True
     return glued
+
+
+def sentence_id(rows: Rows) -> str | None:
+    found = (re.match(r"# ?sent_id ?=(.*)", line) for line in rows.lines[: rows.word_lines[0]])
+    return next((one[1].strip() for one in found if one), None)
