@@ -1,9 +1,11 @@
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import click
 
 from hmmtag.cli import console, headings, options, streams
 from hmmtag.cli.output import Inputs, backed_up
+from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.block import NAMED_COLUMNS, ReadOptions
 from hmmtag.lexicon.abbreviations import read_abbreviations
 from hmmtag.models.options import choose
@@ -16,6 +18,8 @@ from hmmtag.training.layer_training import layers_to_read
 from hmmtag.training.lexicons import learn_lexicon
 
 EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o penn.hmmtag")
+
+CHECKED_WORDS = 200_000  # of an update's corpus, which are tagged again to see what was learned
 
 
 @click.command(cls=headings.Command, epilog=EXAMPLE)
@@ -48,6 +52,12 @@ EXAMPLE = console.example("hmmtag train en_ewt-ud-train.conllu --column xpos -o 
     metavar="MODEL",
     help="Add the corpus to what this HMM has already learned.",
 )
+@options.number_option(
+    "--weight",
+    least=1,
+    most=supervised.MAX_WEIGHT,
+    help="With --update, count each new sentence N times. About 20 suits corrections.",
+)
 @click.option(
     "--abbreviations",
     type=options.PATH,
@@ -66,6 +76,7 @@ def train(
     lexicons: tuple[str, ...],
     dev: str | None,
     update: str | None,
+    weight: int | None,
     abbreviations: str | None,
     reading: ReadOptions,
 ) -> None:
@@ -93,10 +104,14 @@ def train(
         learn_lexicon(lexicons, base, reading.encoding, console.caution),
         console.caution,
         streams.tagged_batches(silver, for_silver, "train") if silver else None,
+        supervised.checked_weight(weight, base),
     )
     sentences = streams.tagged_batches(
         corpus, reading._replace(also=layers_to_read(also, base)), "train"
     )
+    new: list[Batch] = []
+    if base:
+        sentences = _sampled(sentences, new)
     loaded = supervised.train(sentences, chosen, extras, console.progress, ", ".join(corpus))
     with backed_up(output, output in Inputs([update])) as backup:
         locations.save(loaded, output, backup)
@@ -108,3 +123,15 @@ def train(
         + "".join(f", {name}" for name in loaded.layers.names)
         + (f", and a lexicon of {loaded.lexicon.form_count:,} forms" if loaded.lexicon else "")
     )
+    if new:
+        words = sum(int((batch.given_tags.codes >= 0).sum()) for batch in new)
+        right = round(accuracy_on(new)(loaded.model) * words)
+        advice = "; a larger --weight teaches more" * (right < words)
+        console.note(f"it now tags {right:,} of {words:,} new words as given{advice}")
+
+
+def _sampled(batches: Iterable[Batch], sample: list[Batch]) -> Iterator[Batch]:
+    for batch in batches:
+        if batch.given_tags.values and sum(one.size for one in sample) < CHECKED_WORDS:
+            sample.append(batch.words_only()._replace(tags=batch.tags))
+        yield batch

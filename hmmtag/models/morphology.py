@@ -5,6 +5,7 @@ agree with the main model's.
 """
 
 from collections import Counter, defaultdict
+from itertools import compress
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -21,7 +22,7 @@ from hmmtag.models.hmm.tables import Tables
 from hmmtag.models.hmm.trained import Origin, TrainedHmm
 from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.options import Options
-from hmmtag.models.words.counts import Counts
+from hmmtag.models.words.counts import Counts, merged
 from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
 from hmmtag.models.words.evidence import Evidence
@@ -52,6 +53,37 @@ def joint_tags(batch: Batch) -> Strings | None:
     joint[~is_annotated.repeat(batch.lengths)] = SEPARATOR
     return Categorical.of(joint.tolist()).mapped(
         lambda tag: None if tag.startswith(SEPARATOR) else tag
+    )
+
+
+def without_gaps(counts: Counts, base: Counts | None) -> Counts:
+    """Less the joint tags in which "_" stands for a value that nobody has filled in.
+
+    That is so for XPOS if most words of the main tag have one. Many words rightly have no features,
+    so those are doubted only where a `base` model nearly always has some.
+    """
+    uses, empty = Counter[tuple[str, ...]](), Counter[tuple[str, ...]]()
+    usual = base or counts
+    for tag, count in zip(usual.tags, np.bincount(usual.tag, usual.weight).tolist()):
+        parts = tag.split(SEPARATOR)
+        for layer in 1, 2:
+            uses[*parts[:layer]] += count
+            empty[*parts[:layer]] += count * (parts[layer] == "_")
+
+    def has_gap(main: str, xpos: str, feats: str) -> bool:
+        lacks_xpos = xpos == "_" and empty[main,] < uses[main,] / 2
+        lacks_feats = feats == "_" and empty[main, xpos] < SLIP * uses[main, xpos]
+        return lacks_xpos or (lacks_feats and base is not None)
+
+    is_kept = np.array([not has_gap(*tag.split(SEPARATOR)) for tag in counts.tags] + [True, True])
+    if is_kept.all():
+        return counts
+    number = np.where(is_kept, is_kept.cumsum() - 1, is_kept.sum() - 1)  # the last is the gap's
+    rows = is_kept.take(counts.tag)
+    tag, previous, following = (number.take(column[rows]) for column in counts[3:6])
+    tags = list(compress(counts.tags, is_kept))
+    return merged(
+        Counts(counts.words, tags, counts.word[rows], tag, previous, following, counts.weight[rows])
     )
 
 
@@ -148,7 +180,7 @@ class Morphology:
         for (main, xpos, _), count in zip(self._parts, self.hmm.full_dictionary.tag_count):
             uses[xpos][main] += count
         return {
-            xpos: [main for main, count in mains.items() if count >= SLIP * mains.total()]
+            xpos: [main for main, count in mains.most_common() if count >= SLIP * mains.total()]
             for xpos, mains in uses.items()
             if xpos != "_"
         }

@@ -21,6 +21,7 @@ class Extras(NamedTuple):
     lexicon: StoredLexicon | None = None
     warn: Callable[[str], None] = ignore
     silver: Iterable[Batch] | None = None  # text that another tagger has tagged
+    weight: int = 1  # how many times each sentence counts
 
     @property
     def has_text(self) -> bool:

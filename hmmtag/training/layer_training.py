@@ -11,7 +11,7 @@ from hmmtag.errors import InputError, OptionError
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.models.hmm.training_counts import TrainingCounts
 from hmmtag.models.lemmas.lemmatiser import Lemmatiser
-from hmmtag.models.morphology import JOINED, Morphology, joint_tags, layers_in
+from hmmtag.models.morphology import JOINED, Morphology, joint_tags, layers_in, without_gaps
 from hmmtag.models.words.counts import Counts, CountsBuilder, merged
 from hmmtag.storage.model_file import LoadedModel
 from hmmtag.storage.packed_layers import ALL, Layers
@@ -37,10 +37,15 @@ class LayerTraining:
     """Watches the corpus go by, and then any raw text. `base` is a model that they add to."""
 
     def __init__(
-        self, also: tuple[str, ...], base: LoadedModel | None, lexicon: Lexicon | None, seed: int
+        self,
+        also: tuple[str, ...],
+        base: LoadedModel | None,
+        lexicon: Lexicon | None,
+        seed: int,
+        weight: int = 1,
     ) -> None:
         self._also, self._wanted = also, layers_to_read(also, base)
-        self._lexicon, self._seed = lexicon, seed
+        self._lexicon, self._seed, self._weight = lexicon, seed, weight
         self._lemmas: Counter[tuple[str, str, str]] = Counter()
         self._sample: list[Batch] = []
         self._joint = CountsBuilder()
@@ -71,7 +76,8 @@ class LayerTraining:
         )
         if batch.lemma:
             rows = zip(batch.words.tolist(), batch.given_tags.tolist(), batch.lemma.tolist())
-            self._lemmas.update(row for row in rows if row[1] and row[2] not in NO_LEMMA)
+            uses = Counter(row for row in rows if row[1] and row[2] not in NO_LEMMA)
+            self._lemmas.update({row: count * self._weight for row, count in uses.items()})
             if sum(one.size for one in self._sample) < SAMPLE:
                 self._sample.append(batch.words_only()._replace(tags=batch.tags, lemma=batch.lemma))
         if joint := joint_tags(batch):
@@ -122,15 +128,20 @@ class LayerTraining:
                 labelled, weighted(self._taught_joint.counts(), labelled, tokens, least)
             )
         elif base and base.with_raw_text:
-            taught = merged(base.with_raw_text, self._joint.counts())
+            taught = merged(base.with_raw_text, self._new_joint)
         else:
             return self._untaught_morphology
         counts = TrainingCounts(labelled, with_raw_text=taught)
         return Morphology.estimate(counts, self._seed, self._lexicon)
 
     @cached_property
+    def _new_joint(self) -> Counts:
+        base = self._base_joint.labelled if self._base_joint else None
+        return without_gaps(self._joint.counts(), base).times(self._weight)
+
+    @cached_property
     def _labelled_joint(self) -> Counts:
-        counts = self._joint.counts()
+        counts = self._new_joint
         return merged(self._base_joint.labelled, counts) if self._base_joint else counts
 
     @cached_property

@@ -37,8 +37,9 @@ class SegmenterTraining:
         self._kept: list[Batch] = []
         self._room = MAX_TOKENS
 
-    def observe(self, batch: Batch) -> None:
-        self.token_counts.observe(batch)
+    def observe(self, batch: Batch, weight: int = 1) -> None:
+        for _ in range(weight):
+            self.token_counts.observe(batch)
         if self._room > 0:
             self._kept.append(
                 batch.words_only()._replace(

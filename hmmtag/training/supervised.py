@@ -18,6 +18,8 @@ from hmmtag.training.layer_training import LayerTraining
 from hmmtag.training.lexicons import check_overlap
 from hmmtag.training.segmenting import SegmenterTraining
 
+MAX_WEIGHT = 1000
+
 
 def train(
     batches: Iterable[Batch],
@@ -34,7 +36,7 @@ def train(
         column = None
     builder = CountsBuilder()
     segmenting = SegmenterTraining(base, extras.abbreviations, extras.lexicon)
-    layers = LayerTraining(extras.also, base, extras.lexicon, options.seed)
+    layers = LayerTraining(extras.also, base, extras.lexicon, options.seed, extras.weight)
     method = model_class(options.method)
     if extras.has_text and options.method in HMM_METHODS and options.states is None:
         options = options._replace(states=AUTO)
@@ -42,11 +44,11 @@ def train(
     for batch in batches:
         column = column or batch.documents[0].column
         builder.add_batch(batch)
-        segmenting.observe(batch)
+        segmenting.observe(batch, extras.weight)
         layers.observe(batch, column)
         if method.needs_sentences or extras.has_text or options.states:
             kept.append(batch.words_only()._replace(tags=batch.tags))
-    counts = builder.counts()
+    counts = builder.counts().times(extras.weight)
     if not counts.words:
         raise InputError(no_tagged_words(name, column))
 
@@ -63,8 +65,14 @@ def train(
     else:
         earlier = base.model if base else None
         data = TrainingData(counts, corpus, extras.lexicon, extras.dev_accuracy, earlier)
-        model = method.train(_in_states(data, options, progress), options, progress)
+        data = _in_states(data, options, progress, extras.weight)
+        # An update has three long steps and no passes: the tags, the cuts and the layers.
+        steps = iter(progress(range(3), "updating", 3) if base else range(3))
+        next(steps)
+        model = method.train(data, options, progress)
+        next(steps)
         segmenter = segmenting.segmenter(model, progress)
+        next(steps)
     return LoadedModel(
         model,
         column or column_for(model.tags),
@@ -76,7 +84,9 @@ def train(
     )
 
 
-def _in_states(data: TrainingData, options: Options, progress: Progress) -> TrainingData:
+def _in_states(
+    data: TrainingData, options: Options, progress: Progress, weight: int
+) -> TrainingData:
     """An update keeps the model's states, and gives a new tag one."""
     if not options.states:
         return data
@@ -86,7 +96,7 @@ def _in_states(data: TrainingData, options: Options, progress: Progress) -> Trai
         states = States(sorted({*data.base.tags, *data.counts.tags}), data.base.states.units)
     else:
         states = learn_states(data.corpus, Batch.of([]), data.counts.tags, options, progress)
-    return data._replace(counts=states.counts_of(data.corpus.parts()), states=states)
+    return data._replace(counts=states.counts_of(data.corpus.parts()).times(weight), states=states)
 
 
 def no_tagged_words(name: str, column: str | None) -> str:
@@ -114,6 +124,16 @@ def options_for_update(
                 f"--update keeps the model's {name}; drop that option, or train afresh"
             )
     return model.options
+
+
+def checked_weight(weight: object, base: LoadedModel | None) -> int:
+    if weight is None:
+        return 1
+    if not base:
+        raise OptionError("--weight sets new sentences against a model's; add --update, or drop it")
+    if not (isinstance(weight, int) and 1 <= weight <= MAX_WEIGHT):
+        raise OptionError(f"--weight must be a whole number from 1 to {MAX_WEIGHT:,}")
+    return weight
 
 
 def check_dev_applies(options: Options, dev: object) -> None:

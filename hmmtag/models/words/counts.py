@@ -42,6 +42,9 @@ class Counts(NamedTuple):
         """Stands for a neighbour that is not annotated."""
         return len(self.tags) + 1
 
+    def times(self, factor: float) -> Self:
+        return self._replace(weight=self.weight * factor)
+
     def pair_of_row(self) -> Ints:
         """(rows,) The distinct (word, tag) pairs are numbered in their order."""
         is_new = (self.word[1:] != self.word[:-1]) | (self.tag[1:] != self.tag[:-1])
