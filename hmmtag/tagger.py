@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
@@ -25,6 +26,7 @@ from hmmtag.models.lookup.model import LookupModel
 from hmmtag.models.options import choose
 from hmmtag.pipeline.annotating import analyse
 from hmmtag.pipeline.batching import for_model, segment
+from hmmtag.pipeline.corrections import Corrections, read_corrections, with_checked_kept
 from hmmtag.pipeline.likelihood import log_probabilities, pruning_for_totals, require_hmm
 from hmmtag.pipeline.search import MAX_NBEST, Search, impossible
 from hmmtag.pipeline.tagging import accuracy_on, tag_one
@@ -106,14 +108,21 @@ class Tagger:
         probs: bool = False,
         lexicon: PathLike | Mapping[str, Iterable[str]] | None = None,
         dictionary: PathLike | Mapping[str, Mapping[str, Any]] | None = None,
+        corrections: "PathLike | Iterable[TokenList] | None" = None,
     ) -> Iterator[list[list[Token]]]:
         """For each text, a list of sentences, each a list of `Token`s. It is lazy and batched.
 
         A text is a string of prose, or a list of words that is one sentence. `also` names further
         layers. `lexicon` gives words the only tags that they may take, and `dictionary` gives them
         a "tag" and a "lemma" and keeps them whole. Either may be the path of a file.
+        `corrections` are checked sentences, which come out as they are wherever their text recurs.
         """
-        return self._annotate(texts, also, probs, self._user_words(lexicon, dictionary))
+        checked, column = None, self._loaded.column
+        if isinstance(corrections, str | os.PathLike):
+            checked = read_corrections([corrections], column, self._layers(also))
+        elif corrections is not None:
+            checked = Corrections(tagged_batches(corrections, column, also=self._layers(also)))
+        return self._annotate(texts, also, probs, self._user_words(lexicon, dictionary), checked)
 
     def lemmatize(self, text: Text) -> list[str]:
         """The lemma of each word of one text. For many texts, `annotate` is faster."""
@@ -128,7 +137,12 @@ class Tagger:
         )
 
     def _annotate(
-        self, texts: Iterable[Any], also: Also, probs: bool, words: UserWords
+        self,
+        texts: Iterable[Any],
+        also: Also,
+        probs: bool,
+        words: UserWords,
+        corrections: Corrections | None = None,
     ) -> Iterator[list[list[Token]]]:
         layers = self._layers(also)
         search = Search(words=words, probs=probs, known=True)
@@ -137,7 +151,10 @@ class Tagger:
             batches = (
                 segment(content, self._loaded.segmenter, words) for content in group.contents
             )
-            tagged = (self._tag_batch(batch, search, layers) for batch in batches if batch.size)
+            if corrections:
+                batches = (corrections(batch, set()) for batch in batches)
+            tag = partial(self._tag_batch, also=layers)
+            tagged = (with_checked_kept(batch, search, tag) for batch in batches if batch.size)
             return documents_of(group.numbers, tagged)
 
         return chain.from_iterable(map(documents, groups_of(texts)))
@@ -273,6 +290,7 @@ def train(
     lexicon: PathLike | Iterable[PathLike] | None = None,
     states: int | str | None = None,
     silver: PathLike | Iterable[Any] | None = None,
+    weight: int | None = None,
 ) -> Tagger:
     """A tagger from sentences that are lists of (word, tag), or TokenLists.
 
@@ -304,6 +322,7 @@ def train(
     corpus = tagged_batches(sentences, column, "train", layers_to_read(layers, base))
     learned = learn_lexicon(checked_sources(lexicon), base, None, warnings.warn)
     extras = Extras(column, base, dev_accuracy, layers, listed, text, learned, warnings.warn)
+    extras = extras._replace(weight=supervised.checked_weight(weight, base))
     if silver is not None:
         extras = extras._replace(silver=silver_batches(silver, column))
     return Tagger(supervised.train(corpus, options, extras))

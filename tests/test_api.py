@@ -46,9 +46,9 @@ def test_the_public_surface():
         "load": "source",
         "read_corpus": "paths format column encoding separator word_column skip_bad",
         "train": "sentences method ngram smoothing k unknown lexicalize seed column dev update "
-        "also unlabelled abbreviations lexicon states silver",
+        "also unlabelled abbreviations lexicon states silver weight",
         "save": "self path",
-        "annotate": "self texts also probs lexicon dictionary",
+        "annotate": "self texts also probs lexicon dictionary corrections",
         "tag": "self tokens also",
         "tag_sents": "self sentences also",
         "tag_text": "self text",

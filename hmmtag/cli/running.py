@@ -22,6 +22,7 @@ from hmmtag.corpus.selection import Census, Condition, Selection
 from hmmtag.corpus.writers.base import WriteOptions
 from hmmtag.errors import HmmtagError, InputError, OptionError, quoted
 from hmmtag.languages import MIXED
+from hmmtag.pipeline.corrections import read_corrections
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.job import Job, Output, Task
 from hmmtag.pipeline.search import Search
@@ -44,6 +45,7 @@ class RunChoice(NamedTuple):
     model: str | None
     where: tuple[str, ...]
     metadata: str | None
+    corrections: tuple[str, ...]
     languages: tuple[str, ...]
     language_column: str | None
     jobs: int | None
@@ -66,6 +68,14 @@ run_options = options.option_group(
         type=options.PATH,
         metavar="TABLE",
         help="Take more fields from this table, whose first column names a file or a text.",
+    ),
+    click.option(
+        "--corrections",
+        type=options.PATH,
+        metavar="FILE",
+        multiple=True,
+        help="Wherever a sentence of this CoNLL-U file recurs, give it these words, tags and "
+        "lemmas. Repeat it for more files; a later one wins.",
     ),
     click.option(
         "--languages",
@@ -105,7 +115,7 @@ class Run:
         self._choice, self._inputs, self.is_mixed = choice, inputs, is_mixed(choice.model)
         self._model_notes: list[str] = []  # these wait until the model has tagged something
         self._census, self._coverage, self._faults = Census(), Coverage(), 0
-        self._used: set[str] = set()
+        self._used, self._found = set[str](), set[int]()  # of the dictionary, and the corrections
         self._is_read = False  # to its end
         self._tags, self._layers = set[str](), set[str]()  # that the words of a question have had
         self._has_retagged = False
@@ -132,7 +142,7 @@ class Run:
         reading = reading._replace(fields=selection.named)
         self._reader = reader = streams.untagged_reader(self._inputs, reading, self.loaded)
         writing = writing._replace(is_mixed=self.is_mixed)
-        files = [*other_files, choice.metadata]
+        files = [*other_files, choice.metadata, *choice.corrections]
         self._destinations = Destinations(reader, self._inputs, output, writing, files, selection)
         self._destinations.point_out_format()
         if any(map(is_terminal, reader.files)):
@@ -142,6 +152,10 @@ class Run:
             self.loaded.model.prepare()
         name = code_of(self.name) or self.name
         job = Job(self.loaded, search, self._destinations.apart, selection, name)
+        if choice.corrections:
+            layers = (*writing.also, *["xpos"] * writing.as_xpos)
+            checked = read_corrections(choice.corrections, self.loaded.column, layers)
+            job = job._replace(corrections=checked)
         tasks, sorter = self._destinations.tasks(), None
         if self.is_mixed:
             from hmmtag.cli.mixed_choice import sorter_and_models
@@ -185,6 +199,7 @@ class Run:
             self._faults += len(output.faults)
             self._reader.omissions.add(output.omissions)
             self._used |= output.used_entries
+            self._found |= output.used_corrections
             self._coverage = self._coverage.plus(output.coverage)
             yield from output.pieces
         self._census.check()
@@ -219,6 +234,9 @@ class Run:
             console.note(
                 f"entries of the dictionary: {len(dictionary):,} read, {len(self._used):,} used"
             )
+        if job.corrections is not None and self._is_read:
+            used, lacking = len(self._found), len(job.corrections) - len(self._found)
+            console.note(f"checked sentences: {used:,} applied, {lacking:,} not found")
         if self._faults > 1:
             console.note(
                 f"{self._faults:,} such sentences in all were written with _ for their tags"

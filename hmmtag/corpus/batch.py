@@ -53,6 +53,14 @@ class Rows(NamedTuple):
     columns: tuple[str, ...]
 
 
+class Reading(NamedTuple):
+    """What a word would have beside this tag."""
+
+    tag: str
+    lemma: str | None
+    xpos: str | None
+
+
 class Probabilities(NamedTuple):
     """A ragged table of P(tag | sentence) for each token, likeliest tag first."""
 
@@ -111,6 +119,8 @@ class Batch(NamedTuple):
     # (sentences,) under -m mixed: each one's bundled model, or None if none fits
     languages: list[str | None] | None = None
 
+    checked: Bools | None = None  # (sentences,) it is one of the user's corrections
+
     # Where accents were left out: the words that a word may be.
     spellings: Categorical[tuple[str, ...]] | None = None  # (tokens,)
     # Where letter case is no evidence, as in a headline: the known words that a word may be.
@@ -119,6 +129,7 @@ class Batch(NamedTuple):
     # What tagging adds:
     known: Bools | None = None  # (tokens,)
     probs: Probabilities | None = None
+    readings: Categorical[tuple[Reading, ...]] | None = None  # (tokens,) for a reviewer
     nbest: list[list[ScoredTags]] | None = None  # (sentences,)
     died: list[int | None] | None = None  # (sentences,) the word where the last path died, if any
 
@@ -226,6 +237,7 @@ SENTENCE_FIELDS = (
     "opens",
     "opens_run",
     "languages",
+    "checked",
     "nbest",
     "died",
 )

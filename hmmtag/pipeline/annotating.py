@@ -28,6 +28,14 @@ def analyse(
     expansion = expand_contractions(batch, loaded.segmenter, search)
     tagged = tag(loaded.model, expansion.words if expansion else batch, search)
     tagged = annotate(loaded, tagged, also, search)
+    if search.is_for_review and tagged.size:
+        from hmmtag.pipeline.reviewing import readings_to_try, with_opinion, with_readings
+
+        tagged = with_opinion(loaded, tagged, search)
+        layers = tuple(name for name in also if name == "lemma" or search.reviews_xpos)
+        tagged = with_readings(
+            tagged, annotate(loaded, readings_to_try(loaded, tagged), layers, search)
+        )
     if expansion is None:
         return tagged
     return (

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,6 +19,7 @@ from hmmtag.errors import InputError
 from hmmtag.pipeline.annotating import analyse
 from hmmtag.pipeline.answering import filled_layers, with_both_tags, with_languages
 from hmmtag.pipeline.batching import batch_of, is_short_prose, joined_prose, segment
+from hmmtag.pipeline.corrections import Corrections, with_checked_kept
 from hmmtag.pipeline.coverage import Coverage
 from hmmtag.pipeline.search import Search, impossible
 from hmmtag.storage.model_file import LoadedModel
@@ -39,6 +41,7 @@ class Output(NamedTuple):
     omissions: Omissions
     coverage: Coverage
     used_entries: set[str]  # the words of the user's dictionary that were met
+    used_corrections: set[int]
     census: Census
     format: str  # of the input
     given_tags: set[str]  # that the input had
@@ -53,22 +56,30 @@ class Job(NamedTuple):
     selection: Selection = Selection()
     name: str | None = None  # of the model, for the field `language`
     models: "Models | None" = None  # under -m mixed
+    corrections: Corrections | None = None
 
     def run(self, task: Task) -> Output:
         omissions, unreadable, census = Omissions(), dict[str, str](), Census()
         writing, first = task.writing, task.blocks[0]
         given_tags, parts, coverage = set[str](), list[Batch](), Coverage()
-        is_tagged_here = False
+        is_tagged_here, found = False, set[int]()
         batches = (batch for batch in self._read(task, omissions, unreadable) if batch.size)
         for stands, run in groupby(batches, lambda batch: _stands(batch, writing)):
             name = None if stands else self.name
+            if self.corrections:
+                run = (
+                    self.corrections(one, found, writing.preserve, writing.in_place) for one in run
+                )
             selected = [self.selection(batch, first, name, census) for batch in run]
             batch = Batch.joined([_for_question(one, writing, stands) for one in selected])
             given_tags.update(() if writing.question and not stands else batch.given_tags.values)
             if not stands and batch.size:
-                batch, is_tagged_here = self._tag(batch, writing), True
+                batch = with_checked_kept(batch, self.search, partial(self._tag, writing))
+                is_tagged_here = True
                 if not self.models:
                     coverage = coverage.plus(Coverage.of(self.loaded.model, batch))
+            elif batch.checked is not None and batch.checked.any():
+                batch = with_checked_kept(batch, self.search, partial(self._fill_in, writing))
             parts.append(with_both_tags(batch, writing.also) if writing.question else batch)
         batch = Batch.joined([part for part in parts if part.size])
         faults = [
@@ -87,6 +98,7 @@ class Job(NamedTuple):
             omissions,
             coverage,
             set(filter(None, map(self.search.words.as_listed, words))),
+            found,
             census,
             first.layout.format,
             given_tags,
@@ -94,14 +106,18 @@ class Job(NamedTuple):
             is_tagged_here,
         )
 
-    def _tag(self, batch: Batch, writing: WriteOptions) -> Batch:
-        search = self.search._replace(known=writing.format == "jsonl" and not writing.question)
+    def _tag(self, writing: WriteOptions, batch: Batch, search: Search) -> Batch:
+        search = search._replace(known=writing.format == "jsonl" and not writing.question)
         layers = (*writing.also, *["xpos"] * writing.as_xpos)
         keeps_tokens = writing.format in WRITABLE and not (writing.surface or writing.question)
         if self.models:
             return self.models.analyse(batch, search, layers, keeps_tokens)
         layers = tuple(name for name in layers if name in self.loaded.layers.names)
         return analyse(self.loaded, batch, search, layers, keeps_tokens)
+
+    def _fill_in(self, writing: WriteOptions, batch: Batch, search: Search) -> Batch:
+        """In a corpus that stands as it is, only the checked sentences go to the model."""
+        return self._tag(writing, batch, search) if search.keep_tags else batch
 
     def _read(
         self, task: Task, omissions: Omissions, unreadable: dict[str, str]

@@ -24,6 +24,8 @@ class Search(NamedTuple):
     probs: bool = False
     nbest: int = 0
     known: bool = False  # say which words the model knows
+    is_for_review: bool = False  # add `Batch.readings`, and probabilities that no kept tag sways
+    reviews_xpos: bool = False
 
     def lattice(self, model: Model, batch: Batch, pruning: Pruning) -> Lattice:
         as_looked_up = (

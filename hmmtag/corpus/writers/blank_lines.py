@@ -28,9 +28,11 @@ def with_blank_lines(
     end = b"\n\n" if writing.format == "vertical" or writing.nbest else b"\n"
     end = b"\n" if writing.format == "jsonl" else end
     places = zip((one.source for one in batch.documents), batch.lines.tolist())
-    written = dict(zip(places, piece.split(end)))
+    written: dict[object, bytes] = {}
+    for place, text in zip(places, piece.split(end)):  # a correction may have split a line
+        written[place] = written.get(place, b"") + text + end
     return b"".join(
-        written[place] + end if (place := (block.source, line)) in written else blank
+        written[place] if (place := (block.source, line)) in written else blank
         for block in asking
         for blank in [_answer(block, writing)]
         for line in block.answers
