@@ -34,7 +34,7 @@ lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict hmmtag
-	npx --yes @biomejs/biome@2.2.4 lint --error-on-warnings hmmtag/corpus/writers/page/review.js
+	npx --yes @biomejs/biome@2.2.4 lint --error-on-warnings hmmtag/corpus/writers/page/*.mjs
 
 # The tables of docs/results.md.
 bench: $(VENV)/.has-bench

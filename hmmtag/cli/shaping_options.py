@@ -48,6 +48,7 @@ class ShapingChoice(NamedTuple):
             per_text=bool(self.per),
             color={"always": True, "never": False}.get(self.color),
             tags=tuple(tags),
+            main_tags=tuple(loaded.layers.morphology.main_tags_by_xpos.items()) if as_xpos else (),
         )
 
     def _layers(self, writing: WriteOptions, loaded: LoadedModel, as_xpos: bool) -> tuple[str, ...]:

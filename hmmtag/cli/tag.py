@@ -65,12 +65,14 @@ def tag(
     loaded = run.loaded
     column = reading.column if reading.column in NAMED_COLUMNS else loaded.column
     writing = writing._replace(column=column, preserve=preserve, probs=probs, nbest=bool(nbest))
+    writing = writing._replace(keeps_tags=keep_tags)
     writing = shaping.applied(writing, loaded)._replace(language=code_of(run.name))
     writing = words.applied(writing, reading)
     check_tags(writing, writing.tags, "model")
     search = choice.for_model(loaded, reading, writing.as_xpos)
     probs = probs or writing.format == "html"
     search = search._replace(keep_tags=keep_tags, probs=probs, nbest=nbest or 0)
+    search = search._replace(is_for_review=writing.format == "html", reviews_xpos=writing.as_xpos)
     reading = reading._replace(
         also=writing.also,
         keeps_tags=keep_tags,

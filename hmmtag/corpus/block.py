@@ -121,6 +121,8 @@ class Block(NamedTuple):
     omissions: Omissions | None = None
     prose: Prose | None = None  # of a document or a table, which the reader has parsed already
     original: Original | None = None  # what has been read of the file since the block before
+    has_bom: bool = False  # its file starts with UTF-8's byte-order mark
+    line_end: str = "\n"  # in its file
     document: Document | None = None  # the text that an earlier block left open
     answers: range = range(0)  # the lines that each need an answer, even if they are blank
     languages: Languages | None = None  # under -m mixed

@@ -1,4 +1,4 @@
-"""Short meanings for the Universal Dependencies and Penn Treebank tags."""
+"""Short meanings for the tags of Universal Dependencies, the Penn Treebank and STTS."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -77,6 +77,29 @@ PENN = {
     "-LRB-": "opening bracket",
     "-RRB-": "closing bracket",
 }
+STTS = {
+    "ADJA": "adjective before a noun", "ADJD": "adjective as predicate or adverb", "ADV": "adverb",
+    "APPR": "preposition", "APPRART": "preposition with article", "APPO": "postposition",
+    "APZR": "end of a circumposition", "ART": "article", "CARD": "number", "FM": "foreign word",
+    "ITJ": "exclamation", "KOUI": "um, ohne, before zu", "KOUS": "conjunction opening a clause",
+    "KON": "und, oder, aber", "KOKOM": "als, wie, in a comparison", "NN": "common noun",
+    "NE": "name", "PDS": "demonstrative standing alone", "PDAT": "demonstrative before a noun",
+    "PIS": "indefinite standing alone", "PIAT": "indefinite before a noun",
+    "PIDAT": "indefinite beside an article", "PPER": "personal pronoun",
+    "PPOSS": "possessive standing alone", "PPOSAT": "possessive before a noun",
+    "PRELS": "relative pronoun", "PRELAT": "dessen, deren, before a noun",
+    "PRF": "reflexive pronoun", "PWS": "wer, was", "PWAT": "welche, wessen, before a noun",
+    "PWAV": "warum, wo, wann", "PAV": "dafür, dabei, deswegen", "PROAV": "dafür, dabei, deswegen",
+    "PTKZU": "zu before an infinitive", "PTKNEG": "nicht", "PTKVZ": "separated prefix of a verb",
+    "PTKANT": "ja, nein, bitte", "PTKA": "am, zu, before an adjective",
+    "TRUNC": "first part of a compound, as An-", "VVFIN": "finite main verb",
+    "VVIMP": "main verb, imperative", "VVINF": "main verb, infinitive",
+    "VVIZU": "infinitive with zu inside", "VVPP": "main verb, past participle",
+    "VAFIN": "finite auxiliary", "VAIMP": "auxiliary, imperative", "VAINF": "auxiliary, infinitive",
+    "VAPP": "auxiliary, past participle", "VMFIN": "finite modal", "VMINF": "modal, infinitive",
+    "VMPP": "modal, past participle", "XY": "no word", "$,": "comma", "$.": "end of sentence",
+    "$(": "other punctuation",
+}  # fmt: skip
 # By how they start, the UD tag that is nearest to each of the Penn Treebank's.
 PENN_CLASSES = {
     "NNP": "PROPN", "NN": "NOUN", "PRP": "PRON", "WP": "PRON", "EX": "PRON", "DT": "DET",
@@ -101,7 +124,7 @@ def with_whole_set(tags: Collection[str]) -> set[str]:
 
 def glosses(tags: Sequence[str]) -> dict[str, str]:
     """Empty unless nearly all the tags are from one set, since other sets reuse the names."""
-    for known in (UD, PENN):
+    for known in (UD, PENN, STTS):
         found = {tag: known[base] for tag in tags if (base := tag.partition("|")[0]) in known}
         if len(found) >= 0.8 * len(tags):
             return found

@@ -94,6 +94,7 @@ class Reader:
         if opened.is_sheet and layout.format == "text":
             head = cells_as_prose(head)
         block, chunks = self._begin(source, layout), chain([(head, idle)], chunks)
+        block = block._replace(has_bom=opened.has_bom, line_end="\r\n" if "\r\n" in head else "\n")
         if recorder := opened.recorder:
             recorder.is_on = layout.format == "xml"
         if layout.table:

@@ -1,5 +1,6 @@
 """Open an input: as text, or as a binary document that its first bytes declare."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from itertools import chain
@@ -24,6 +25,7 @@ class Text(NamedTuple):
     chunks: Iterator[tuple[str, bool]]  # each with whether the input then paused
     is_sheet: bool = False  # the text is a workbook's sheet, as CSV
     recorder: Recorder | None = None
+    has_bom: bool = False
 
 
 class Binary(NamedTuple):
@@ -42,7 +44,7 @@ def open_input(
         rest = chain([(start, idle)], chunks)
         recorder = Recorder(name) if reading.keeps_source else None
         text_chunks = decode(rest, name, reading.encoding, note, reading.knows, recorder)
-        return Text(text_chunks, recorder=recorder)
+        return Text(text_chunks, recorder=recorder, has_bom=start.startswith(BOM_UTF8))
 
     content = bytearray(start)
     for data, _ in chunks:

@@ -35,6 +35,8 @@ class WriteOptions(NamedTuple):
     color: bool | None = None  # None to colour a terminal alone, until `registry.settled`
     in_place: bool = False  # the output is the input's XML, with tags put in
     tags: tuple[str, ...] = ()  # the model's
+    main_tags: tuple[tuple[str, list[str]], ...] = ()  # with `as_xpos`: those of each of `tags`
+    keeps_tags: bool = False  # the input's own
     language: str | None = None  # the code of the model's, if it is known
     is_mixed: bool = False  # each sentence has a language of its own
     is_selective: bool = False  # some sentences may be left out

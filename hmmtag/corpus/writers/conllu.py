@@ -10,6 +10,7 @@ from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import DOCUMENT, NO_TAG, SPEAKER, Batch, Document, Rows, Strings
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.conllu import COLUMNS, column_index, tag_indexes
+from hmmtag.corpus.metadata import as_text
 from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import WriteOptions, Writer
 from hmmtag.corpus.writers.printing import (
@@ -32,7 +33,7 @@ class ConlluWriter(Writer):
     def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> bytes:
         if not batch.size:
             return b""
-        return _write(batch, writing.column, writing.dummy_tree).encode()
+        return as_conllu(batch, writing.column, writing.dummy_tree).encode()
 
     def add(self, piece: bytes) -> bytes:
         parts = piece.split(NEXT_ID.encode())
@@ -41,7 +42,7 @@ class ConlluWriter(Writer):
         return b"".join(flatten(zip(parts, [*numbers, b""])))
 
 
-def _write(batch: Batch, column: str, dummy_tree: bool) -> str:
+def as_conllu(batch: Batch, column: str, dummy_tree: bool) -> str:
     """The sentences' own lines, or new ones, with the tags in `column`."""
     column = batch.documents[0].column or column
     names = batch.rows[0].columns if batch.rows else COLUMNS
@@ -180,13 +181,16 @@ def _opening(batch: Batch, sentence: int) -> str:
 
 
 def text_comments(document: Document) -> str:
-    """Those that open a text: its id, and the fields that its markup gave it."""
+    """Those that open a text: its id, the fields that its markup gave it, and the kept ones."""
     own = {} if document.row else dict(document.fields)
     name = own.pop("doc", None) or own.pop("id", None) or document.source
     if document.row:
         name += f"#{document.row if document.id is None else document.id}"
     name += "" if document.text_column is None else f"#{document.text_column}"
+    fields = {**own, **document.kept}
     comments = {"newdoc id": name} | {
-        f"meta::{key}": value for key, value in own.items() if key != SPEAKER
+        f"meta::{visible(key).replace('=', '-')}": " ".join(as_text(value).split())
+        for key, value in fields.items()
+        if key != SPEAKER or document.row
     }
     return "".join(f"# {key} = {composed(visible(value))}\n" for key, value in comments.items())

@@ -3,20 +3,22 @@
 import base64
 import hashlib
 import json
+import re
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from string import Template
+from typing import Any
 
 import numpy as np
 
-from hmmtag.arrays import Array, objects, offsets_of
-from hmmtag.corpus.batch import NO_TAG, Batch, Document
+from hmmtag.arrays import objects
+from hmmtag.corpus.batch import Batch, Document
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.glosses import glosses
-from hmmtag.corpus.writers import probabilities
 from hmmtag.corpus.writers.base import Target, UnwritableError, WriteOptions
 from hmmtag.corpus.writers.colours import hue_of
+from hmmtag.corpus.writers.conllu import NEXT_ID
 from hmmtag.corpus.writers.nested import (
     NestedWriter,
     Run,
@@ -25,53 +27,68 @@ from hmmtag.corpus.writers.nested import (
     runs_of,
     xml_text,
 )
-from hmmtag.corpus.writers.printing import before_sentences, distinct_rows, separators
+from hmmtag.corpus.writers.printing import before_sentences, separators
+from hmmtag.corpus.writers.review_data import lemma_tables, sentence_data
+from hmmtag.corpus.writers.shaping import as_written
 from hmmtag.errors import visible
 
 PARTS = Path(__file__).with_name("page")
+SCRIPTS = ("conllu", "edits", "work", "view", "review")  # each uses only those before it
+MODULE_SYNTAX = re.compile(r"(?m)^import .*\n|^export ")
+UNSAFE_IN_SCRIPT = re.compile("[<\ud800-\udfff]")
 MAX_WORDS = 200_000
-DOUBTFUL = 0.85  # a word is marked if its tag has less probability than this
 MOST_SENTENCES = 40  # in a paragraph; a browser lays out only the paragraphs that are in sight
-CHECK = '<button class="check" aria-label="Checked" aria-pressed="false" tabindex="-1"></button>'
 
 
 class HtmlWriter(NestedWriter):
-    """The page is held back until it is whole, since it may yet pass the limit."""
+    """The page is held back until it is whole, since it may yet pass the limit.
+
+    Its elements hold the plain text, and its script draws the words from the data at its end.
+    """
 
     closings = ("</p>\n", "</section>\n")
 
     def __init__(self, writing: WriteOptions, target: Target) -> None:
         super().__init__(writing, target)
         self._body: list[bytes] = []
+        self._data: list[dict[str, Any]] = []
         self._words, self._sources = 0, dict[str, None]()
 
     @staticmethod
-    def piece(batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()) -> list[Run]:
+    def piece(
+        batch: Batch, writing: WriteOptions, blocks: Sequence[Block] = ()
+    ) -> tuple[list[Run], list[dict[str, Any]]]:
         if not batch.size:
-            return []
-        assert batch.probs
-        sureness = probabilities.shares_of_chosen(batch.probs, batch.given_tags)
-        least = np.minimum.reduceat(sureness, offsets_of(batch.lengths)[:-1])
-        starts = [f'<span class="sentence" data-sure="{share:.3f}">' for share in least.tolist()]
-        opens = paragraph_openings(batch)
+            return [], []
+        data = list(sentence_data(batch, writing, blocks))
+        for sentence, lemmas in zip(data, lemma_tables(batch)):
+            sentence |= {"lemmas": lemmas} if lemmas else {}
+        opens, tokens = paragraph_openings(batch), as_written(batch)
         place = np.arange(len(opens))
         opens |= (place - np.maximum.accumulate(place * opens) + 1) % MOST_SENTENCES == 0
-        return runs_of(
-            batch,
+        spaced = np.ones(tokens.size, bool) if tokens.glued is None else ~tokens.glued
+        runs = runs_of(
+            tokens,
             opens,
-            before_sentences(batch, starts),
-            *_words(batch, writing, sureness < DOUBTFUL),
-            separators(batch, "", f"{CHECK}</span>\n").array(),
+            before_sentences(tokens, ['<span class="unit">'] * len(opens)),
+            tokens.words.mapped(xml_text).array(),
+            objects(["", " "]).take(spaced),
+            separators(tokens, "", "</span>\n").array(),
         )
+        return runs, data
 
-    def add(self, piece: list[Run]) -> bytes:
-        self._words += sum(run.words for run in piece)
+    def add(self, piece: Any) -> bytes:
+        runs, data = piece
+        for sentence in data:
+            self._words, self.sentences = self._words + len(sentence["likely"]), self.sentences + 1
+            sentence["conllu"] = sentence["conllu"].replace(NEXT_ID, str(self.sentences))
         if self._words > MAX_WORDS:
             raise UnwritableError(
-                f"{piece[-1].document.source}: the page passes the limit of {MAX_WORDS:,} words; "
+                f"{runs[-1].document.source}: the page passes the limit of {MAX_WORDS:,} words; "
                 "give each file a page of its own with -o FOLDER/, and split any that is longer"
             )
-        self._body.append(super().add(piece))
+        self._data += data
+        self._body.append(super().add(runs))
         return b""
 
     def open_text(self, document: Document) -> str:
@@ -91,10 +108,9 @@ class HtmlWriter(NestedWriter):
 
     def end(self) -> bytes:
         body, tags = b"".join([*self._body, super().end()]), self.writing.tags
-        page, style, script = (
-            (PARTS / f"review.{suffix}").read_text(encoding="utf-8")
-            for suffix in ("html", "css", "js")
-        )
+        page, style = _part("review.html"), _part("review.css")
+        script = "".join(MODULE_SYNTAX.sub("", _part(f"{name}.mjs")) for name in SCRIPTS)
+        script = f"{{\n{script}}}"  # as a block, so that its names cannot clash with the browser's
         style += "".join(map(_rules_for, range(len(tags)), tags))
         names = [Path(source).name for source in self._sources if source != "<stdin>"]
         title = ", ".join(names[:3]) + ", ..." * (len(names) > 3) or "Tagged text"
@@ -106,41 +122,30 @@ class HtmlWriter(NestedWriter):
                 script=script,
                 style_hash=_hash(style.encode()),
                 script_hash=_hash(script.encode()),
-                identity=_hash(body),
-                column=escape(self.writing.column),
+                data=self._json(),
+                ranking="Disputed first" if self.writing.keeps_tags else "Least sure first",
                 legend=_legend(tags),
                 text=body.decode(),
             )
             .encode()
         )
 
+    def _json(self) -> str:
+        """It holds no "<", so nothing in it can end its element."""
+        writing = self.writing
+        page = {
+            "column": "xpos" if writing.as_xpos else writing.column,
+            "mainTags": dict(writing.main_tags),
+            "sentences": self._data,
+        }
+        text = json.dumps(page, ensure_ascii=False, separators=(",", ":"))
+        identity = _hash(text.encode(errors="replace"))  # under which the browser keeps the work
+        text = f'{{"identity":"{identity}",{text[1:]}'
+        return UNSAFE_IN_SCRIPT.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
-def _words(batch: Batch, writing: WriteOptions, is_doubtful: Array) -> list[Array]:
-    """Columns that make each word's element, with the space after it."""
-    assert batch.probs
-    number, layers = {tag: n for n, tag in enumerate(writing.tags)}, batch.layers()
-    rows, codes = distinct_rows([batch.words, batch.given_tags, *layers.values()])
-    names = [f"data-{name}" for name in ("tag", *layers)]
 
-    def rest_of_element(word: str, tag: str, *values: str) -> str:
-        kind = "" if any(map(str.isalnum, word)) or hue_of(tag) else " mark"
-        given = {name: value for name, value in zip(names, (tag, *values)) if value != NO_TAG}
-        return f' t{number.get(tag, "")}{kind}"{attributes(dict(given))}>{xml_text(word)}</span>'
-
-    quoted_tags = [escape(json.dumps(tag, ensure_ascii=False)) for tag in batch.probs.names]
-    before, after = objects([""]).repeat(batch.size), objects([""]).repeat(batch.size)
-    spaced = np.ones(batch.size, bool) if batch.glued is None else ~batch.glued
-    for start, stop, form in batch.multiword_tokens():
-        before[start] = f'<span class="token"{attributes({"title": form})}>'
-        after[stop - 1], spaced[start : stop - 1] = "</span>", False
-    spaced[batch.last_tokens] = False
-    return [
-        before + '<span data-probs="{',
-        probabilities.as_text(batch.probs, quoted_tags),
-        objects(['}" class="word', '}" class="word doubt']).take(is_doubtful),
-        objects([rest_of_element(*row) for row in rows]).take(codes),
-        after + objects(["", " "]).take(spaced),
-    ]
+def _part(name: str) -> str:
+    return (PARTS / name).read_text(encoding="utf-8")
 
 
 def _legend(tags: Sequence[str]) -> str:

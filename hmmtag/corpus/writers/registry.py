@@ -26,7 +26,7 @@ FORMATS = {
     "csv": Format("CsvWriter", "--also --tags --surface --probs --keep-columns" + WORDS),
     "tei": Format("TeiWriter", "--also --tags --surface", ("lemma",), ".xml"),
     "vrt": Format("VrtWriter", "--also --tags --surface --keep-columns", ("lemma",), ".vrt"),
-    "html": Format("HtmlWriter", "--also --probs", LAYERS, ".html"),
+    "html": Format("HtmlWriter", "--also --tags --probs --keep-columns", LAYERS, ".html"),
     "lemmas": Format(
         "LemmasWriter", "--also --surface --per --keep-columns" + WORDS, ("lemma",), ".txt"
     ),

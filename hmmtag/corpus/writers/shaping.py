@@ -13,7 +13,7 @@ FUSED_TAGS = {"APPR+ART": "APPRART"}  # where a tag set has a tag for the whole 
 
 
 def shaped(batch: Batch, writing: WriteOptions) -> Batch:
-    if writing.as_xpos and batch.size:
+    if writing.as_xpos and batch.size and writing.format != "html":  # a page saves both tags
         layers = batch.layers()
         tags = layers["xpos"].mapped(lambda tag: None if tag == NO_TAG else tag)
         batch = batch._replace(tags=tags).with_layers({name: layers[name] for name in writing.also})
