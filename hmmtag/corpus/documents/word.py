@@ -58,7 +58,7 @@ class _WordParser(Parser):
         elif name == "alternatecontent":
             self._texts_before_choices.append(self._texts)
         elif name == "fallback" and self._texts_before_choices[-1:] != [self._texts]:
-            self._open.append(name)  # it repeats for older programs what has just been read
+            self._push(name)  # it repeats for older programs what has just been read
             self._hidden_depth += 1
             return
         elif name == "sym" and not (self._hidden_depth or self._is_vanished):

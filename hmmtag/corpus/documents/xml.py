@@ -143,11 +143,9 @@ class Parser:
             follows_text = parent in ONLY_ELEMENTS and self._texts > self._texts_before[-1]
             if what is None and follows_text and name not in ("lb", "pb", "cb", "anchor"):
                 self._flow.gap(Gap.SPACE)
-        self._open.append(name)
+        self._push(name)
         if self._fields:
             self._fields.start(self._open, attributes)
-        self._has_read.append(False)
-        self._texts_before.append(self._texts)
         self._is_empty = True
         if self._hidden_depth or what is not None:
             if not self._hidden_depth:
@@ -163,6 +161,11 @@ class Parser:
             self.elements.open(name)
             if name in dialect.characters:
                 self._flow.add(dialect.characters[name])
+
+    def _push(self, name: str) -> None:
+        self._open.append(name)
+        self._has_read.append(False)
+        self._texts_before.append(self._texts)
 
     def _why_not_chosen(self, name: str, parent: str) -> str | None:
         """Of TEI's alternatives, only the first is read that is not an original with a twin."""
