@@ -101,12 +101,13 @@ def test_another_taggers_output(models):
     output("tag", "-m", models["tnt"], TEST, "--to=vertical", "-o", "theirs")
     direct = report(TEST, "-m", models["tnt"])
     scored = report(TEST, "--predicted", "theirs", "-m", models["tnt"])
+    assert 0.9 < scored.pop("kappa") < scored["accuracy"]
     assert scored | {"signature": ""} == direct | {"signature": ""}
     assert report(TEST, "--predicted", "theirs")["baseline"]["accuracy"] is None
     gold = write("gold", "a/X b/X\nc/X d/X")
-    line = error("eval", gold, "--predicted", write("theirs", "a/X b/X\nc/X e/X"))
+    line = error("eval", gold, "--predicted", write("theirs", "a/X b/X\ne/X f/X"))
     assert (
-        "theirs:2: word 2 of the sentence is 'e', but gold:2: word 2 of the sentence is 'd'" in line
+        "theirs:2: word 1 of the sentence is 'e', but gold:2: word 1 of the sentence is 'c'" in line
     )
     assert "theirs has ended" in error("eval", gold, "--predicted", write("theirs", "a/X b/X"))
 

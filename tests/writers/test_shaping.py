@@ -34,7 +34,7 @@ def test_german_gets_stts_and_whole_tokens():
         ("--also xpos --to slash", "--tags xpos"),
         ("--surface --to conllu", "--surface does not"),
         ("--surface --probs", "drop them"),
-        ("--tags xpos --to html", "--tags does not"),
+        ("--tags xpos --to conllu", "--tags does not"),
         ("--only NOUN", "--to lemmas"),
         ("--only noun --to csv", "'NOUN'"),
         ("--to tei --probs", "--probs does not"),
