@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Ints, group_sum, ints, items_of, offsets_of, owners_of
+from hmmtag.arrays import Ints, group_sum, ints, items_of, offsets_of, owners_of, ranges
 from hmmtag.fields import Fields, require
 from hmmtag.lexicon.trie import Trie
 
@@ -116,6 +116,21 @@ class LexiconTables(NamedTuple):
             written, lemma = pattern.written_stem(stems[stem]), pattern.lemma(stems[stem])
             for ending_text, label in paradigms.get(pattern.paradigm, ()):
                 yield LexiconRow(written + ending_text, lemma, label.pos, label.features)
+
+    def some_forms(self, entries: int, forms: int) -> Iterator[tuple[str, str, int]]:
+        """At most so many forms of so many entries, each with its lemma and its set of labels."""
+        draw = np.random.default_rng(0).permutation
+        chosen, size = draw(len(self.pattern))[:entries], self.endings.size
+        paradigm = self.paradigms().take(self.pattern.take(chosen))
+        first, stop = (self.cell_key.searchsorted(size * one) for one in (paradigm, paradigm + 1))
+        cell, owner = ranges(first, stop - first)
+        kept = draw(len(cell))[:forms]
+        cell, entry = cell.take(kept), chosen.take(owner.take(kept))
+        stems, endings = list(self.stems), list(self.endings)
+        stem = self.entry_offsets.searchsorted(entry, "right") - 1
+        columns = stem, self.pattern[entry], self.cell_key[cell] % size, self.cell_label_set[cell]
+        for at, pattern, ending, label_set in zip(*(column.tolist() for column in columns)):
+            yield stems[at] + endings[ending], self.patterns[pattern].lemma(stems[at]), label_set
 
     def marked_rows(self, marks: str, feature: str) -> Iterator[LexiconRow]:
         """The rows that have one of the marks in their word, or that feature. They are few."""

@@ -8,7 +8,7 @@ import pytest
 from support import TRAIN, error, output, records, run, write
 
 import hmmtag
-from hmmtag.models.lemmas.attested import AttestedLemmas
+from hmmtag.corpus.batch import Batch
 from hmmtag.models.lemmas.edits import Edit
 from hmmtag.models.lemmas.lemmatiser import Lemmatiser
 from hmmtag.storage import locations
@@ -68,9 +68,8 @@ def test_lemmas_are_looked_up_or_guessed_in_the_right_case():
         ("McCoy", "P"),
         ("s", "N"),
     ]
-    found = [
-        own[0].lemma for own in Lemmatiser(AttestedLemmas(dict.fromkeys(rows, 1))).choices(pairs)
-    ]
+    lemmatiser = Lemmatiser.learn(dict.fromkeys(rows, 1), Batch.of([]), None, {}, None)
+    found = [own[0].lemma for own in lemmatiser.choices(pairs)]
     assert found == ["run", "run", "berry", "hike", "talk", "McCoy", "s"]
 
 

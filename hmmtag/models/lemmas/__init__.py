@@ -1,6 +1,6 @@
 """Lemmas.
 
-Read `lemmatiser` first. It weighs the lemmas that are `attested` in the corpus against those that
-are `listed` in a lexicon, falls back on `edits` of the word's ending, and lets `cues` choose where
-several remain.
+Read `lemmatiser` first, and then `candidates`. Those come from what is `attested` in the corpus,
+from what is `listed` in a lexicon, and from `edits` of the word's ending. `usage` says how common
+each is in a large text, and `cues` let the context choose where several remain.
 """

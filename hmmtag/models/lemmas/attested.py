@@ -19,7 +19,7 @@ from hmmtag.spelling import (
     straightened,
 )
 
-NEARLY_NONE = 0.02
+NEARLY_NONE, FEW = 0.02, 0.25
 LemmaCounts: TypeAlias = Mapping[tuple[str, str, str], int]  # of (word, tag, lemma)
 Pair: TypeAlias = tuple[str, str]  # a word and its tag
 
@@ -39,8 +39,11 @@ class AttestedLemmas:
         if is_plain and word[1:].islower() and word[0] != "I" and lowered(word) not in self.words:
             return {}  # most new words
         for spelling in (word,) if is_plain else (word, *other_spellings(word)):
-            if lemma := self.usual.get(pair := (spelling, tag)):
-                return self._ambiguous.get(pair) or {lemma: self.counts[spelling, tag, lemma]}
+            if lemmas := self._as_written(spelling, tag):
+                if (straight := straightened(spelling)) != spelling:  # it is the same word
+                    both = Counter(lemmas) + Counter(self._as_written(straight, tag))
+                    return dict(both.most_common())
+                return lemmas
         word = straighten(word)
         for lower in lower_cases(word):
             for form in (lower,) if has_one_spelling(lower) else (lower, *other_spellings(lower)):
@@ -48,19 +51,25 @@ class AttestedLemmas:
                     return {self.apply_case(one, word, tag): uses for one, uses in lemmas.items()}
         return {}
 
+    def _as_written(self, word: str, tag: str) -> dict[str, int]:
+        if not (lemma := self.usual.get((word, tag))):
+            return {}
+        return self._ambiguous.get((word, tag)) or {lemma: self.counts[word, tag, lemma]}
+
     def _in_any_case(self, lower: str, tag: str) -> dict[str, int]:
         if (lower, tag) in self._ambiguous:
             return self._ambiguous[lower, tag]
         lemma = self.in_lower_case.get((lower, tag))
         return {lemma: self.counts.get((lower, tag, lemma), 1)} if lemma else {}
 
-    def restyle(self, lemma: str, loose_lemma: str, word: str, tag: str) -> str:
-        """A lexicon's lemma, spelled and capitalised as the corpus would have it."""
-        if known := self.spellings.get((loose_lemma, tag)):
-            return known
+    def recased(self, lemma: str, word: str, tag: str) -> str:
+        """A lexicon's lemma, capitalised as the corpus would have it."""
         if not lemma.islower() or word.islower():
             return lemma
         return self.apply_case(lemma, word.capitalize(), tag)
+
+    def guessed_case(self, lemma: str, word: str, tag: str) -> str:
+        return self.apply_case(lemma, straighten(word), tag, is_guess=True)
 
     def apply_case(self, lemma: str, word: str, tag: str, is_guess: bool = False) -> str:
         """In the case that such words' lemmas mostly have: lower, capitalised, or the word's."""
@@ -107,8 +116,18 @@ class AttestedLemmas:
     @cached_property
     def capitalised_tags(self) -> set[str]:
         """Those whose lemmas nearly all have a capital, as German nouns do."""
-        lemmas = Counter((tag, lemma[0].isupper()) for (_, tag), lemma in self.usual.items())
+        lemmas = self._by_capital
         return {tag for tag, _ in lemmas if lemmas[tag, False] < NEARLY_NONE * lemmas[tag, True]}
+
+    @cached_property
+    def lower_case_tags(self) -> set[str]:
+        """Those whose lemmas mostly have none."""
+        lemmas = self._by_capital
+        return {tag for tag, _ in lemmas if lemmas[tag, True] < FEW * lemmas[tag, False]}
+
+    @cached_property
+    def _by_capital(self) -> Counter[tuple[str, bool]]:
+        return Counter((tag, lemma[0].isupper()) for (_, tag), lemma in self.usual.items())
 
     def fields(self) -> dict[str, Any]:
         words, tags, lemmas = zip(*self.counts)

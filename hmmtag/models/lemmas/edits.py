@@ -1,7 +1,8 @@
 """Guess a lemma by editing the word's ending, as the corpus did for words that end alike."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple, Self, TypeAlias
 
@@ -11,6 +12,8 @@ MAX_SUFFIX = 7  # letters that choose an edit
 MAX_PREFIX = 3  # letters that an edit may drop from the start, such as German "ge"
 BACKOFF = 3.0
 EDITS_TRIED = 6
+FEWEST_FORMS = 3  # of a lexicon that end alike, for their ending to count
+TELLING = 0.15  # by this much an ending must change the share of some edit
 
 
 class Edit(NamedTuple):
@@ -94,3 +97,69 @@ class Edits:
             ending = longer
         edited = [(edit.apply(word), probability) for edit, probability in ending.ranking]
         return [(lemma, probability) for lemma, probability in edited if lemma]
+
+
+class ListedEdits:
+    """The same from a lexicon, which has far more words. Only the endings that matter are kept."""
+
+    def __init__(self, table: Mapping[str, int]) -> None:
+        """A key is a tag, an ending and an edit's parts, with TABs between. It has a percentage."""
+        self.table = table
+
+    @cached_property
+    def _rankings(self) -> dict[tuple[str, str], Ranking]:
+        rankings = defaultdict(list)
+        for key, percent in self.table.items():
+            tag, ending, *edit = [*key.split("\t"), *[""] * 4][:5]
+            rankings[tag, ending].append((Edit(*edit), percent / 100))
+        return rankings
+
+    def guesses(self, word: str, tag: str) -> dict[str, float]:
+        for length in range(MAX_SUFFIX, 0, -1):
+            if ranking := self._rankings.get((tag, word[-length:])):
+                return {lemma: share for edit, share in ranking if (lemma := edit.apply(word))}
+        return {}
+
+    @classmethod
+    def learn(
+        cls, forms: list[tuple[str, str, str]], uses: Mapping[str, Mapping[str, int]]
+    ) -> Self:
+        """Each form has its lemma and its labels, and `uses[labels][tag]` are those of a text.
+
+        A lexicon lists rare and common cells alike, so each form counts by the use of its cell.
+        """
+        listed = Counter(labels for _, _, labels in forms)
+        examples = defaultdict(list)
+        for form, lemma, labels in forms:
+            for tag, count in uses.get(labels, {}).items():
+                if count >= FEWEST_FORMS <= listed[labels]:
+                    examples[tag].append((form, Edit.between(form, lemma), count / listed[labels]))
+        table: dict[str, int] = {}
+        for tag, own in examples.items():
+            for ending, shares in _telling_endings(own, 1, {}):
+                table |= {"\t".join([tag, ending, *edit]): round(100 * one) for edit, one in shares}
+        return cls(table)
+
+
+def _telling_endings(
+    examples: list[tuple[str, Edit, float]], length: int, shorter: Mapping[Edit, float]
+) -> Iterator[tuple[str, Ranking]]:
+    """Those of this length or more whose edits differ much from those of their shorter ending."""
+    by_ending = defaultdict(list)
+    for example in examples:
+        if len(example[0]) > length:
+            by_ending[example[0][-length:]].append(example)
+    for ending, alike in by_ending.items():
+        if len(alike) < FEWEST_FORMS:
+            continue
+        own, total = len(alike) / (len(alike) + BACKOFF), sum(weight for *_, weight in alike)
+        shares = defaultdict(float, {edit: (1 - own) * share for edit, share in shorter.items()})
+        for _, edit, weight in alike:
+            shares[edit] += own * weight / total
+        kept = shorter
+        if max(abs(share - shorter.get(edit, 0)) for edit, share in shares.items()) > TELLING:
+            likeliest = sorted(shares.items(), key=itemgetter(1), reverse=True)[:4]
+            kept = {edit: share for edit, share in likeliest if share >= 0.02}
+            yield ending, list(kept.items())
+        if length < MAX_SUFFIX:
+            yield from _telling_endings(alike, length + 1, kept)

@@ -1,54 +1,44 @@
-"""A word's lemma, given its tag: from the corpus and the lexicon, or else by editing its ending."""
+"""A word's lemma, given its tag: the candidate for which the evidence weighs most."""
 
-from collections import defaultdict
+import zlib
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from functools import cached_property
-from operator import itemgetter
 from typing import Any, Self, cast
 
 import numpy as np
 
-from hmmtag.arrays import ints, offsets_of, owners_of
+from hmmtag.arrays import Floats, ints, offsets_of, owners_of
 from hmmtag.cache import BulkCache
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Strings
 from hmmtag.fields import Fields
-from hmmtag.lexicon.lookup import LAST_PART_ONLY, Lexicon
-from hmmtag.models.lemmas.attested import AttestedLemmas, LemmaCounts, Pair, straighten
+from hmmtag.lexicon.lookup import Lexicon
+from hmmtag.linear import ranking
+from hmmtag.models.lemmas.attested import AttestedLemmas, LemmaCounts, Pair
+from hmmtag.models.lemmas.candidates import Candidate, Evidence, Sources
 from hmmtag.models.lemmas.cues import EDGE, Choice, Cues, Neighbour
-from hmmtag.models.lemmas.edits import Edits
-from hmmtag.models.lemmas.listed import ListedLemma, ListedLemmas
-from hmmtag.spelling import (
-    capitalised,
-    loosely,
-    lowered,
-)
-from hmmtag.writing_systems import is_letters
+from hmmtag.models.lemmas.edits import ListedEdits
+from hmmtag.models.lemmas.listed import ListedLemmas
+from hmmtag.models.lemmas.usage import Usage
+from hmmtag.spelling import loosely, lowered
 
-# A lemma from the lexicon counts as this many uses in the corpus, times its trust, so one that is
-# well trusted outweighs a single slip.
-LISTED_USES = 1.15
-TRUSTED = 0.5  # an entry with less trust gives way to an edit that makes a known lemma
-DOUBTED = 0.25  # and one with less than this to any edit
-LATER_SOURCE = 0.4  # the weight of each source against the one before
-FREQUENCY_POWER = 0.5  # how much a lemma's uses in its other forms count
-RIVAL = 0.03  # of the best score; a lemma with less is not left for the context to choose
-# How much likelier an edit becomes if it gives a lemma that the corpus has with this tag, a lemma
-# or another form that the lexicon lists, or another word of the corpus.
-KNOWN_LEMMA, LISTED_LEMMA, LISTED_FORM, KNOWN_WORD = 300.0, 100.0, 10.0, 2.0
+USUAL_WEIGHTS = np.array(Evidence())
+NO_USAGE = Usage({}, {}, ListedEdits({}))
+TEMPERING = 0.6  # the evidence overlaps, so the shares are too sure to set against the context
+RIVAL = 0.03  # of the best share; a lemma with less is not left for the context to choose
+FOLDS, ENOUGH_CHOICES, PULL = 5, 5000, 60.0
+FEW_USES = 3  # a word with no more is held out whole, since its uses often come from one text
 
 
 class Lemmatiser:
-    def __init__(self, attested: AttestedLemmas) -> None:
-        self.attested = attested
-        self.listed: ListedLemmas | None = None
+    def __init__(self, sources: Sources, weights: Floats) -> None:
+        self.sources, self.attested, self.weights = sources, sources.attested, weights
         self.cues: Cues | None = None
-        self.raw_uses: Mapping[str, int] = {}  # of lemmas, in raw text
         # For pairs of word and tag, each one's likely lemmas, best first.
-        self.choices = BulkCache[Pair, list[Choice]](self._work_out, lambda pair: len(pair[0]))
+        self.choices = BulkCache[Pair, list[Choice]](self._rank, lambda pair: len(pair[0]))
 
     def __call__(self, tagged: Batch) -> Strings:
-        pairs, codes = _pairs_of(tagged)
+        pairs, codes = self._pairs_of(tagged)
         choices = self.choices(pairs)
         lemmas = Categorical([likely[0].lemma for likely in choices], codes)
         tokens = (ints(map(len, choices)) > 1).take(codes).nonzero()[0]
@@ -67,117 +57,55 @@ class Lemmatiser:
         chosen = self.cues.choose(windows.tolist(), neighbour)
         return lemmas.with_items(tokens, Categorical.of(chosen))
 
-    def _work_out(self, pairs: list[Pair]) -> list[list[Choice]]:
-        words = [word for word, _ in pairs]
-        entries = self.listed.entries(words) if self.listed else [[]] * len(pairs)
-        choices = list(map(self._weigh, pairs, entries))
-        unsure = [
-            at
-            for at, likely in enumerate(choices)
-            if not likely or likely[0].score < LISTED_USES * TRUSTED
-        ]
-        guesses = self._guess([pairs[at] for at in unsure], [entries[at] for at in unsure])
-        for at, guess in zip(unsure, guesses):
-            if not choices[at] or choices[at][0].score < LISTED_USES * guess.score:
-                choices[at] = [guess]
-        for at, word in enumerate(words):
-            if "ss" in word and "ß" not in word:
-                choices[at] = [_with_ss(choice, entries[at]) for choice in choices[at]]
+    def _pairs_of(self, tagged: Batch) -> Categorical[Pair]:
+        """A word that has no tag gets the empty one. One whose capitals mean nothing loses them."""
+        names, codes = tagged.given_tags
+        words = tagged.words
+        pairs = cast(Categorical[Pair], words.paired(Categorical(["", *names], codes + 1)))
+        first = offsets_of(tagged.lengths)[:-1]
+        is_title, has_small = (
+            np.array(list(map(test, words.values)), bool).take(words.codes)
+            for test in (lambda word: word[1:].islower(), lambda word: word != word.upper())
+        )
+        is_plain = (np.add.reduceat(has_small, first) == 0).repeat(tagged.lengths)
+        is_plain &= tagged.lengths.repeat(tagged.lengths) > 2  # an acronym may stand alone
+        is_plain[first] |= is_title[first]
+        tokens = is_plain.nonzero()[0]
+        return pairs.with_items(tokens, pairs.take(tokens).mapped(self._in_own_case))
+
+    def _in_own_case(self, pair: Pair) -> Pair:
+        word, tag = pair
+        is_common = tag in self.attested.lower_case_tags and pair not in self.attested.usual
+        return (lowered(word), tag) if is_common else pair
+
+    def _rank(self, pairs: list[Pair]) -> list[list[Choice]]:
+        found = self.sources.candidates(pairs)
+        open_ones = [at for at, candidates in enumerate(found) if len(candidates) > 1]
+        rivals = [found[at] for at in open_ones]
+        evidence = self.sources.evidence([pairs[at] for at in open_ones], rivals)
+        sizes = ints(map(len, rivals))
+        shares = iter(ranking.shares(_as_array(evidence), sizes, self.weights).tolist())
+        choices = []
+        for pair, candidates in zip(pairs, found):
+            scored = [
+                (next(shares) ** TEMPERING if len(candidates) > 1 else 1, key) for key in candidates
+            ]
+            scored.sort(reverse=True)
+            # The context says nothing of a lemma that an edit has made.
+            (top, best), *others = scored
+            others = [] if candidates[best].is_made else others
+            likely = [(top, best)] + [
+                (share, key)
+                for share, key in others
+                if share >= RIVAL * top and not candidates[key].is_made
+            ]
+            choices.append([self._choice(pair, key, candidates[key], one) for one, key in likely])
         return choices
 
-    def _guess(self, pairs: list[Pair], entries: list[list[ListedLemma]]) -> Iterator[Choice]:
-        """By edits. Each score is the trust that an entry of the lexicon needs to beat it."""
-        words = [straighten(word) for word, _ in pairs]
-        guesses = [self._contenders(word, tag) for word, (_, tag) in zip(words, pairs)]
-        # The lexicon matters only where it has a choice to make, or has listed the word itself.
-        in_doubt = (edited for edited, listed in zip(guesses, entries) if len(edited) > 1 or listed)
-        lemmas = list({lemma for edited in in_doubt for lemma, _ in edited})
-        listed = dict(zip(lemmas, self.listed.entries(lemmas, False))) if self.listed else {}
-        for word, (_, tag), edited, word_entries in zip(words, pairs, guesses, entries):
-            is_listed = any(entry.fit < LAST_PART_ONLY for entry in word_entries)
-            best, best_score, best_support = lowered(word), 0.0, 0.0
-            for lemma, probability in edited:
-                support = self._support(lemma, lowered(word), tag, listed.get(lemma, []))
-                # A listed word gets no invented lemma.
-                if probability * support > best_score and (support > 1 or not is_listed):
-                    best, best_score, best_support = lemma, probability * support, support
-            needed = TRUSTED if best_support >= LISTED_LEMMA else DOUBTED
-            if is_listed and tag in self.attested.capitalised_tags:  # even if typed without one
-                best = next(
-                    (one.lemma for one in word_entries if one.lemma == capitalised(best)), best
-                )
-            yield Choice(self.attested.apply_case(best, word, tag, is_guess=True), needed)
-
-    def _contenders(self, word: str, tag: str) -> list[tuple[str, float]]:
-        """The edited forms, with their probabilities, that enough support would make the best."""
-        if not (word.isalpha() or any(map(is_letters, word))):
-            return []
-        edited = self._edits.guesses(lowered(word), tag)
-        least = edited[0][1] / LISTED_LEMMA if edited else 0
-        known = self.attested.spellings
-        return [one for one in edited if one[1] > least or (loosely(one[0]), tag) in known]
-
-    def _support(self, lemma: str, word: str, tag: str, entries: list[ListedLemma]) -> float:
-        """How much likelier an edit becomes for what is known of its result."""
-        if (loosely(lemma), tag) in self.attested.spellings:
-            return KNOWN_LEMMA
-        if self.listed and entries:
-            is_lemma = any(
-                not one.change and self.listed.trust(one, tag) > TRUSTED for one in entries
-            )
-            return LISTED_LEMMA if is_lemma else LISTED_FORM
-        return KNOWN_WORD if lemma != word and lemma in self.attested.words else 1
-
-    def _weigh(self, pair: Pair, entries: list[ListedLemma]) -> list[Choice]:
-        """The lemmas that the corpus and the lexicon give the word, best first."""
-        uses = self.attested.of(*pair)
-        if not entries:
-            return _best([Choice(lemma, count) for lemma, count in uses.items()])
-        listed = self._from_lexicon(*pair, entries)
-        if not uses:
-            return _best(list(listed.values()))
-        choices = {loosely(lemma): Choice(lemma, count) for lemma, count in reversed(uses.items())}
-        for key, choice in listed.items():
-            lemma, count, _ = choices.get(key) or Choice(choice.lemma, 0)
-            choices[key] = Choice(lemma, count + choice.score, choice.labels)
-        return _best(list(choices.values()))
-
-    def _from_lexicon(self, word: str, tag: str, entries: list[ListedLemma]) -> dict[str, Choice]:
-        """By their loose spellings. The best has the score LISTED_USES times its trust."""
-        assert self.listed
-        if len(entries) == 1:  # most words, for which there is nothing to weigh
-            score = LISTED_USES * self.listed.trust(entries[0], tag)
-            return {entries[0].loose_lemma: self._choice(entries[0], word, tag, score)}
-        trusts = [self.listed.trust(entry, tag) for entry in entries]
-        top = max(trusts)
-        least = min(top, TRUSTED) / 2
-        trusted = [one for one in zip(trusts, entries) if one[0] >= least]
-        if len(trusted) == 1:
-            best = trusted[0][1]
-            return {best.loose_lemma: self._choice(best, word, tag, LISTED_USES * top)}
-        sources = sorted({self.listed.source_of(entry.label_set) for _, entry in trusted})
-        scored: dict[str, tuple[float, ListedLemma]] = {}
-        for trust, entry in sorted(trusted, key=itemgetter(0), reverse=True):
-            key = entry.loose_lemma
-            uses = self.attested.uses.get(key, 0) + self.raw_uses.get(key, 0)
-            score = trust**2 * (uses + 0.5) ** FREQUENCY_POWER
-            score *= LATER_SOURCE ** sources.index(self.listed.source_of(entry.label_set))
-            if key not in scored or score > scored[key][0]:
-                scored[key] = score, entry
-        scale = LISTED_USES * top / max([score for score, _ in scored.values()])
-        return {
-            key: self._choice(entry, word, tag, score * scale)
-            for key, (score, entry) in scored.items()
-        }
-
-    def _choice(self, entry: ListedLemma, word: str, tag: str, score: float) -> Choice:
-        assert self.listed
-        lemma = self.attested.restyle(entry.lemma, entry.loose_lemma, word, tag)
-        return Choice(lemma, score, self.listed.label_names(entry.label_set))
-
-    @cached_property
-    def _edits(self) -> Edits:
-        return Edits(self.attested.in_lower_case)
+    def _choice(self, pair: Pair, key: str, candidate: Candidate, share: float) -> Choice:
+        listed, entries = self.sources.listed, candidate.entries
+        labels = listed.label_names(entries[0].label_set) if listed and entries else ""
+        return Choice(self.sources.spelled(pair, key, candidate), share, labels)
 
     @classmethod
     def learn(
@@ -189,15 +117,18 @@ class Lemmatiser:
         earlier: "Lemmatiser | None",
     ) -> Self:
         """`sample` is some of the corpus, and `raw_counts` are of raw text that a model tagged."""
-        lemmatiser = cls(AttestedLemmas(counts))
-        if lexicon:
-            lemmatiser.listed = ListedLemmas.learn(lexicon, lemmatiser.attested.usual)
-            lemmatiser.raw_uses = (
-                earlier.raw_uses if earlier else lemmatiser._count_lemmas(raw_counts)
-            )
+        sources = _sources(counts, lexicon, NO_USAGE)
+        if earlier and earlier.sources.usage.lemmas:
+            sources.usage = earlier.sources.usage
+        elif sources.listed:
+            uses: dict[Pair, float] = defaultdict(float, raw_counts)
+            for (word, tag, _), count in counts.items():
+                uses[word, tag] += count
+            sources.usage = Usage.learn(uses, sources.listed)
+        lemmatiser = cls(sources, _learn_weights(counts, lexicon, sources.usage))
         sentences = []
         if sample.lemma:
-            pairs, codes = _pairs_of(sample)
+            pairs, codes = lemmatiser._pairs_of(sample)
             tokens = [
                 Neighbour(*one, likely) for one, likely in zip(pairs, lemmatiser.choices(pairs))
             ]
@@ -206,51 +137,72 @@ class Lemmatiser:
         lemmatiser.cues = Cues.learn(sentences, earlier.cues if earlier else None)
         return lemmatiser
 
-    def _count_lemmas(self, raw_counts: Mapping[Pair, float]) -> dict[str, int]:
-        """The uses of listed lemmas, counting the forms that leave no doubt about theirs."""
-        assert self.listed
-        uses: dict[str, float] = defaultdict(float)
-        entries = self.listed.entries([word for word, _ in raw_counts])
-        for ((_, tag), count), listed in zip(raw_counts.items(), entries):
-            whole = (entry for entry in listed if entry.fit < LAST_PART_ONLY)
-            lemmas = {one.loose_lemma for one in whole if self.listed.trust(one, tag) > TRUSTED}
-            if len(lemmas) == 1:
-                uses[lemmas.pop()] += count
-        return {lemma: round(count) for lemma, count in uses.items() if count >= 2}
-
     def fields(self) -> dict[str, Any]:
-        return self.attested.fields() | {
-            "listed": self.listed and self.listed.fields(),
-            "raw_uses": self.raw_uses,
+        listed = self.sources.listed
+        return {
+            **self.attested.fields(),
+            **self.sources.usage.fields(),
+            "listed": listed and listed.fields(),
+            "weights": self.weights,
             "cues": self.cues and self.cues.fields(),
         }
 
     @classmethod
     def restore(cls, fields: Fields, lexicon: Lexicon | None) -> Self:
-        lemmatiser = cls(AttestedLemmas.restore(fields))
+        listed = None
         if lexicon and "listed" in fields:
-            lemmatiser.listed = ListedLemmas.restore(fields.section("listed"), lexicon)
-            lemmatiser.raw_uses = fields.counts("raw_uses")
+            listed = ListedLemmas.restore(fields.section("listed"), lexicon)
+        sources = Sources(AttestedLemmas.restore(fields), listed, Usage.restore(fields))
+        shape = USUAL_WEIGHTS.shape
+        weights = (
+            fields.floats("weights", shape, least=-1e3) if "weights" in fields else USUAL_WEIGHTS
+        )
+        lemmatiser = cls(sources, weights)
         if "cues" in fields:
             lemmatiser.cues = Cues.restore(fields.section("cues"))
         return lemmatiser
 
 
-def _with_ss(choice: Choice, entries: list[ListedLemma]) -> Choice:
-    """A word in today's spelling, as "Fluss" is, must not get a lemma in the corpus's older one."""
-    lemma = choice.lemma.replace("ß", "ss")
-    return choice._replace(lemma=lemma) if any(one.lemma == lemma for one in entries) else choice
+def _sources(counts: LemmaCounts, lexicon: Lexicon | None, usage: Usage) -> Sources:
+    attested = AttestedLemmas(counts)
+    return Sources(
+        attested, ListedLemmas.learn(lexicon, attested.usual) if lexicon else None, usage
+    )
 
 
-def _best(choices: list[Choice]) -> list[Choice]:
-    """In order, and without those that are too far behind to be chosen in any context."""
-    if len(choices) < 2:
-        return choices
-    choices.sort(key=lambda choice: -choice.score)
-    return [choice for choice in choices if choice.score >= RIVAL * choices[0].score]
+def _as_array(evidence: list[Evidence]) -> Floats:
+    return np.array(evidence, float).reshape(-1, len(USUAL_WEIGHTS))
 
 
-def _pairs_of(tagged: Batch) -> Categorical[Pair]:
-    """A word that has no tag gets the empty one."""
-    names, codes = tagged.given_tags
-    return cast(Categorical[Pair], tagged.words.paired(Categorical(["", *names], codes + 1)))
+def _learn_weights(counts: LemmaCounts, lexicon: Lexicon | None, usage: Usage) -> Floats:
+    """From words that the sources have not seen, so that they are as new as a user's."""
+    evidence, sizes, uses = list[Evidence](), list[int](), list[float]()
+    for kept, held_out in _folds(counts):
+        if len(sizes) >= ENOUGH_CHOICES or not kept:
+            break
+        sources = _sources(kept, lexicon, usage)
+        choices = {
+            pair: candidates
+            for pair, candidates in zip(held_out, sources.candidates(list(held_out)))
+            if len(candidates) > 1 and not held_out[pair].keys().isdisjoint(candidates)
+        }
+        evidence += sources.evidence(list(choices), list(choices.values()))
+        sizes += map(len, choices.values())
+        for pair, candidates in choices.items():  # a common word must not drown out the rest
+            uses += (held_out[pair][key] / held_out[pair].total() ** 0.5 for key in candidates)
+    weights = ranking.fit(_as_array(evidence), ints(sizes), np.array(uses), USUAL_WEIGHTS, PULL)
+    return weights.round(3)
+
+
+def _folds(counts: LemmaCounts) -> Iterator[tuple[LemmaCounts, dict[Pair, Counter[str]]]]:
+    """The counts less a fold, and that fold's loose lemmas."""
+    for fold in range(FOLDS):
+        kept, held_out = {}, defaultdict[Pair, Counter[str]](Counter)
+        for (word, tag, lemma), count in counts.items():
+            turn = (zlib.crc32(f"{word} {lemma}".encode(errors="replace")) + fold) % FOLDS
+            held = count * (turn == 0) if count <= FEW_USES else (count + turn) // FOLDS
+            if held:
+                held_out[word, tag][loosely(lemma)] += held
+            if held < count:
+                kept[word, tag, lemma] = count - held
+        yield kept, held_out

@@ -19,6 +19,8 @@ from hmmtag.spelling import loosely, lowered, shared_length
 
 # The trust in a kind of entry that the corpus never met, by whether its label is named as the tag.
 SAME_NAME_TRUST, OTHER_NAME_TRUST = 0.9, 0.4
+TRUSTED = 0.5  # an entry with more trust is likelier right than wrong
+SAMPLED_ENTRIES, SAMPLED_FORMS = 20_000, 60_000
 MISFIT = 0.8  # that trust is this much lower for another letter case, and for a compound
 BACKOFF = 3.0  # words, by which a count leans on that of the broader kind
 
@@ -56,6 +58,15 @@ class ListedLemmas:
             change = _change(loose_words[word], loose)
             entries[word].append(ListedLemma(lemma, loose, label_set, fit, change))
         return entries
+
+    def sample(self) -> list[tuple[str, str, str]]:
+        """Forms from all over the lexicon, in lower case, with their lemmas and names of labels."""
+        forms = self.lexicon.tables.some_forms(SAMPLED_ENTRIES, SAMPLED_FORMS)
+        return [
+            (lowered(form), lowered(lemma), self.label_names(label_set))
+            for form, lemma, label_set in forms
+            if lemma != NO_LEMMA
+        ]
 
     def _name_labels(self, label_set: int) -> str:
         """A short name that stays the same when more sources are added to the lexicon."""
