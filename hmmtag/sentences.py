@@ -114,7 +114,7 @@ def silver_batches(silver: PathLike | Iterable[Any], column: str | None) -> Iter
         raise InputError("silver takes tagged sentences, a path, or a list of paths")
     if isinstance(items, list | tuple) and items and isinstance(items[0], str | os.PathLike):
         items = read_corpus(items)
-    return tagged_batches(items, column if column in NAMED_COLUMNS else None, "train")
+    return tagged_batches(items, column if column in NAMED_COLUMNS else None, "train", ("feats",))
 
 
 def tagged_batches(

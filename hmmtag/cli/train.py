@@ -94,6 +94,9 @@ def train(
     reading = for_model(reading, base)
     named_column = reading.column if reading.column in NAMED_COLUMNS else None
     for_silver = reading.for_companion(named_column)._replace(column=None)
+    for_silver = for_silver._replace(
+        also=("feats",) if "feats" in layers_to_read(also, None) else ()
+    )
     extras = Extras(
         reading.column,
         base,

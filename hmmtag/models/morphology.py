@@ -1,10 +1,13 @@
 """XPOS and features, from an HMM whose tags join them to the main tag.
 
 On its own that HMM would get more main tags wrong, so it only chooses among the joint tags that
-agree with the main model's.
+agree with the main model's. Among hundreds of joint tags it sees too few of each to learn that a
+case follows its preposition. So in a language with many cases, a smaller HMM chooses those first,
+and the groups of tags are learned. In other languages neither gains anything.
 """
 
 from collections import Counter, defaultdict
+from functools import cached_property, lru_cache
 from itertools import compress
 from typing import Any, Self, TypeAlias
 
@@ -27,12 +30,14 @@ from hmmtag.models.words.dictionary import TagDictionary
 from hmmtag.models.words.emissions import GUESS_WEIGHT, Emissions
 from hmmtag.models.words.evidence import Evidence
 from hmmtag.models.words.guessers import Guesser, LogLinear
+from hmmtag.models.words.tagsets import MAX_GROUPS, learned_groups
 
 LEAST_LENT = 0.02  # of a word's count; a tag that would get less is not stored
 # This takes 40% less work than the usual pruning, and is as accurate.
 PRUNING = DEFAULT._replace(beam=3.5, max_states=16)
 # Only a model that has learned from much text is sure enough of a word to try fewer tags.
 TAUGHT_PRUNING = Pruning(beam=3.5, max_states=12, cutoff=5.0)
+MANY_CASES, WITH_CASE = 4, 0.2
 SLIP = 0.05
 XposTags: TypeAlias = Categorical[tuple[str, ...]]
 JOINED = ("xpos", "feats")
@@ -85,6 +90,26 @@ def without_gaps(counts: Counts, base: Counts | None) -> Counts:
     return merged(
         Counts(counts.words, tags, counts.word[rows], tag, previous, following, counts.weight[rows])
     )
+
+
+def _as_dict(feats: str) -> dict[str, str]:
+    return dict(one.partition("=")[::2] for one in feats.split("|") if "=" in one)
+
+
+def _has_many_cases(counts: Counts) -> bool:
+    """On a good share of its words, and not on pronouns alone as in Spanish."""
+    cases = [_as_dict(tag.split(SEPARATOR)[2]).get("Case") for tag in counts.tags]
+    share = np.average(np.array(list(map(bool, cases))).take(counts.tag), weights=counts.weight)
+    return len(set(cases) - {None}) >= MANY_CASES and bool(share > WITH_CASE)
+
+
+def _with_case_alone(counts: Counts) -> Counts:
+    def coarse(tag: str) -> str:
+        main, _, feats = tag.split(SEPARATOR)
+        kept = [one for one in feats.split("|") if one.startswith(("Case=", "Number="))]
+        return SEPARATOR.join([main, "_", "|".join(kept) or "_"])
+
+    return merged(counts._replace(tags=list(map(coarse, counts.tags))))
 
 
 def layers_in(tags: list[str]) -> list[str]:
@@ -146,8 +171,10 @@ def _companion_tags(words: TagDictionary) -> Floats:
 
 
 class Morphology:
-    def __init__(self, hmm: JointHmm) -> None:
-        self.hmm = hmm
+    def __init__(self, hmm: JointHmm, first: "Morphology | None" = None) -> None:
+        """`first` knows only case and number, and its choice of those is followed."""
+        self.hmm, self._first = hmm, first
+        self._nearest = lru_cache(1 << 12)(self._find_nearest)
         self._parts = [tag.split(SEPARATOR) for tag in hmm.tags]  # main tag, xpos, feats
         require(all(len(parts) == 3 for parts in self._parts), "a joint tag is faulty")
         agreeing = defaultdict(list)
@@ -159,7 +186,16 @@ class Morphology:
 
     @classmethod
     def estimate(cls, counts: TrainingCounts, seed: int, lexicon: Lexicon | None) -> Self:
-        return cls(JointHmm.estimate(counts, Options(seed=seed), lexicon))
+        first = None
+        if len(counts.labelled.tags) > MAX_GROUPS and _has_many_cases(counts.labelled):
+            taught = counts.with_raw_text and _with_case_alone(counts.with_raw_text)
+            coarse = TrainingCounts(_with_case_alone(counts.labelled), with_raw_text=taught)
+            coarse, counts = (
+                one._replace(groups=learned_groups(one.with_raw_text or one.labelled))
+                for one in (coarse, counts)
+            )
+            first = cls(JointHmm.estimate(coarse, Options(seed=seed), lexicon))
+        return cls(JointHmm.estimate(counts, Options(seed=seed), lexicon), first)
 
     @property
     def layers(self) -> list[str]:
@@ -193,23 +229,51 @@ class Morphology:
             "feats": joint.mapped(lambda parts: parts[2]),
         }
 
-    def joint_tags(self, tagged: Batch, own_tags: XposTags | None = None) -> Strings:
+    def joint_tags(
+        self, tagged: Batch, own_tags: XposTags | None = None, hints: Strings | None = None
+    ) -> Strings:
+        """`hints` are another tagger's features, in its own conventions."""
         hmm = self.hmm
         as_looked_up = hmm.lookup_forms(tagged) if hmm.lookup_forms else tagged
         allowed = tagged.given_tags.mapped(self._agreeing.get)
+        if self._first and not hints:
+            hints = self._first(tagged)["feats"]
+        if hints:
+            allowed = allowed.overridden(tagged.given_tags.paired(hints).mapped(self._nearest))
         if own_tags and own_tags.values:
             allowed = allowed.overridden(tagged.given_tags.paired(own_tags).mapped(self._with_xpos))
         lattice = hmm.lattice(as_looked_up, hmm.pruning.cutoff, allowed)
         return Categorical(hmm.tags, viterbi(lattice, hmm.pruning).tags)
+
+    def _find_nearest(self, pair: tuple[str, str | None]) -> tuple[int, ...] | None:
+        """The joint tags of this main tag that contradict the fewest of these features."""
+        hinted = _as_dict(pair[1] or "_")
+        clashes = {
+            number: sum(
+                hinted.get(name, value) != value for name, value in self._feats[number].items()
+            )
+            for number in self._agreeing.get(pair[0], ())
+        }
+        fewest = min(clashes.values(), default=0)
+        return tuple(number for number, count in clashes.items() if count == fewest) or None
+
+    @cached_property
+    def _feats(self) -> list[dict[str, str]]:
+        return [_as_dict(feats) for _, _, feats in self._parts]
 
     def _with_xpos(self, pair: tuple[str, tuple[str, ...] | None]) -> tuple[int, ...] | None:
         agreeing, xpos = self._agreeing.get(pair[0], ()), pair[1] or ()
         return tuple(number for number in agreeing if self._parts[number][1] in xpos) or None
 
     def fields(self) -> dict[str, Any]:
-        return {"counts": self.hmm.saved_counts.fields(), "model": self.hmm.fields()}
+        return {
+            "counts": self.hmm.saved_counts.fields(),
+            "model": self.hmm.fields(),
+            "first": self._first and self._first.fields(),
+        }
 
     @classmethod
     def restore(cls, fields: Fields, lexicon: Lexicon | None) -> Self:
         counts = Counts.restore(fields.section("counts"))
-        return cls(JointHmm.restore(fields.section("model"), counts, Options(), lexicon))
+        first = cls.restore(fields.section("first"), lexicon) if "first" in fields else None
+        return cls(JointHmm.restore(fields.section("model"), counts, Options(), lexicon), first)

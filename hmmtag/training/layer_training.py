@@ -52,6 +52,7 @@ class LayerTraining:
         # From raw text:
         self._taught_pairs: Counter[tuple[str, str]] = Counter()
         self._taught_joint, self._taught_tokens = CountsBuilder(), 0
+        self._has_taught_feats = False
 
         self._base_lemmatiser = base.layers.lemmatiser if base and "lemma" in self._wanted else None
         if self._base_lemmatiser:
@@ -105,8 +106,11 @@ class LayerTraining:
             pairs, codes = tagged.words.take(tokens).paired(tagged.given_tags.take(tokens))
             for (word, tag), uses in zip(pairs, np.bincount(codes).tolist()):
                 self._taught_pairs[word, tag or ""] += uses
-        if self._untaught_morphology:
-            joint = self._untaught_morphology.joint_tags(tagged)
+        # Where a teacher gives features, the model's own guesses at them would only dilute those.
+        has_feats = bool(tagged.feats and set(tagged.feats.values) - {"_"})
+        self._has_taught_feats |= has_feats
+        if self._untaught_morphology and has_feats == self._has_taught_feats:
+            joint = self._untaught_morphology.joint_tags(tagged, hints=tagged.feats)
             self._taught_joint.add_batch(tagged._replace(tags=joint), is_counted & is_common)
             self._taught_tokens += tagged.size
 

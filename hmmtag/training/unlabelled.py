@@ -36,11 +36,11 @@ class StoredText:
         self._file, self._parts = file, 0
 
     def extend(self, contents: Iterable[Batch | Prose]) -> None:
-        """Of a batch, the words and tags are kept."""
+        """Of a batch, the words, tags and features are kept."""
         self._file.seek(0, os.SEEK_END)
         for content in contents:
             if isinstance(content, Batch):
-                content = content.words_only()._replace(tags=content.tags)
+                content = content.words_only()._replace(tags=content.tags, feats=content.feats)
             pickle.dump(content, self._file)
             self._parts += 1
 

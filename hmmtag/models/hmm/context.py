@@ -69,6 +69,7 @@ class Contexts:
         states: States,
         options: Options,
         is_thinned: bool,
+        groups: Ints | None,
     ) -> None:
         self._pairs, self._states, self._by_word = pairs, states, options.lexicalize
         self._is_textbook = not options.lexicalize and options.unknown != "suffix"
@@ -78,7 +79,7 @@ class Contexts:
         # (S + 1,) Neighbours count by their groups. States that were learned are never grouped.
         self.group = np.arange(size + 1)
         if not self._is_textbook and not states.is_split:
-            self.group = tag_groups(pairs.tags, pairs.tag_count)
+            self.group = tag_groups(pairs.tags, pairs.tag_count) if groups is None else groups
 
         # Thinning took the neighbours from some rows of the counts. Only the other rows are used,
         # and only their pairs get a context of their own.

@@ -30,7 +30,9 @@ def estimate_tables(counts: TrainingCounts, options: Options, emissions: Emissio
     dictionary = TagDictionary(
         pairs.words, states.tags, pairs.word, states.tag.take(pairs.tag), pairs.count
     )
-    contexts = context.Contexts(emitted, pairs, states, options, bool(counts.with_raw_text))
+    contexts = context.Contexts(
+        emitted, pairs, states, options, bool(counts.with_raw_text), counts.groups
+    )
     tag_of = states.tag_or_boundary
     allowed = rules.allowed[np.ix_(tag_of, tag_of)] if rules else None
     transitions = smoothing.transitions(ngrams, options, contexts.group, allowed)

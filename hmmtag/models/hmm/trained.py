@@ -76,7 +76,7 @@ class TrainedHmm(Hmm):
     def train(cls, data: TrainingData, options: Options, progress: Progress) -> Self:
         counts = TrainingCounts(data.counts, split=data.states)
         if isinstance(data.base, TrainedHmm):
-            labelled, _, _, taught, _ = data.base.training_counts
+            labelled, _, _, taught, *_ = data.base.training_counts
             counts = counts._replace(
                 labelled=merged(labelled, data.counts),
                 with_raw_text=taught and merged(taught, data.counts),

@@ -4,11 +4,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from hmmtag.arrays import Ints
 from hmmtag.fields import Fields, require
 from hmmtag.models.hmm.states import States
 from hmmtag.models.words.counts import Counts, merged
 from hmmtag.models.words.dictionary import TagDictionary
-from hmmtag.models.words.tagsets import SpanRules, marks_spans, span_rules
+from hmmtag.models.words.tagsets import MAX_GROUPS, SpanRules, marks_spans, span_rules
 
 LOCKS = ("transitions", "emissions")
 
@@ -28,6 +29,7 @@ class TrainingCounts(NamedTuple):
     # The labelled counts, plus those of text that another model, the teacher, has tagged.
     with_raw_text: Counts | None = None
     split: States | None = None  # if there is one, all the tables have its states as their tags
+    groups: Ints | None = None  # (T + 1,) of a large tag set, if they were learned
 
     @property
     def states(self) -> States:
@@ -57,6 +59,7 @@ class TrainingCounts(NamedTuple):
         return {
             "expected": self.expected and self.expected.fields(),
             "lock": self.lock,
+            "groups": self.groups,
             "states": self.states.fields(),
             "taught": self.with_raw_text and self.with_raw_text.fields(),
         }
@@ -71,7 +74,9 @@ class TrainingCounts(NamedTuple):
             all(one.tags == labelled.tags for one in (expected, with_raw_text) if one),
             "the tag sets differ",
         )
-        return cls(labelled, expected, lock, with_raw_text, states)
+        size = len(labelled.tags) + 1
+        groups = fields.ints("groups", (size,), MAX_GROUPS + 1) if "groups" in fields else None
+        return cls(labelled, expected, lock, with_raw_text, states, groups)
 
 
 def restore_states(fields: Fields, labelled: Counts) -> States:

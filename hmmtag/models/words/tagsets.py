@@ -7,10 +7,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Bools, Floats, Ints, group_sum, ints
+from hmmtag.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    flatten,
+    group_sum,
+    ints,
+    normalised,
+    owners_of,
+    tally,
+)
+from hmmtag.categorical import Categorical
 from hmmtag.models.words.counts import Counts
 
-MAX_GROUPS = 64
+MAX_GROUPS, MAX_PARTS, ROUNDS = 64, 300, 10
+OWN_PARTS = 0.5  # the weight of a tag's own parts, beside those of each neighbour
 SLIPS = 0.05  # the share of span tags that may break a scheme, in a corpus that follows it
 SPAN_TAG = re.compile("O|[BI](-.+)?|[ESLU]-.+")
 # BILOU is BIOES by other letters: L is E, the end of a span, and U is S, a single word.
@@ -115,3 +127,32 @@ def tag_groups(tags: Sequence[str], frequency: Floats) -> Ints:
         sizes[label] += count
     group = {label: number for number, (label, _) in enumerate(sizes.most_common(MAX_GROUPS - 1))}
     return ints([*(group.get(label, len(group)) for label in labels), len(group) + 1])
+
+
+def learned_groups(counts: Counts) -> Ints | None:
+    """(T + 1,) as `tag_groups`, by k-means on the company that the tags keep; None if they are few.
+
+    A tag is described by the parts of the tags before it, of those after it, and of itself.
+    """
+    size = len(counts.tags)
+    if size <= MAX_GROUPS:
+        return None
+    names, part = Categorical.of(
+        flatten(parts := [sorted({*parts_of(tag)}) for tag in counts.tags])
+    )
+    has_part = np.zeros((size + 2, len(names) + 1), np.float32)  # the boundary is a part too
+    has_part[owners_of(list(map(len, parts))), part] = has_part[size, -1] = 1
+    has_part = has_part[:, np.argsort(-has_part.sum(0), kind="stable")[:MAX_PARTS]]
+    frequency = group_sum(counts.weight, counts.tag, size)
+    company = [
+        tally(counts.tag, neighbour, counts.weight, (size, size + 2)) @ has_part
+        for neighbour in (counts.previous, counts.next)
+    ]
+    profile = np.hstack([*company, OWN_PARTS * frequency[:, None] * has_part[:size]])
+    profile /= np.sqrt(frequency + 1e-9)[:, None]  # or the commonest tags would be each centre
+    centres = profile[np.argsort(-frequency, kind="stable")[:MAX_GROUPS]]
+    for _ in range(ROUNDS):
+        group = (profile @ np.log(normalised(centres + 1e-3)).T).argmax(1)
+        centres = np.eye(MAX_GROUPS)[group].T @ profile
+    group = np.unique(group, return_inverse=True)[1]
+    return np.append(group, group.max() + 1)
