@@ -31,12 +31,14 @@ class Letters(NamedTuple):
 
     @staticmethod
     def of(batch: Batch) -> "Letters":
-        forms, shared = batch.words.mapped(_bare).array(), []
+        bare, shared = batch.words.mapped(_bare), []
+        forms, sizes = bare.tolist(), ints(map(len, bare.values)).take(bare.codes)
         for start, stop, token in batch.multiword_tokens():
-            if "".join(forms[start:stop]) != _bare(token):
-                forms[start], forms[start + 1 : stop] = _bare(token), ""
+            if "".join(forms[start:stop]) != (whole := _bare(token)):
+                forms[start:stop] = whole, *[""] * (stop - start - 1)
+                sizes[start:stop] = list(map(len, forms[start:stop]))
                 shared.append((start, stop))
-        offsets = offsets_of(list(map(len, forms)))
+        offsets = offsets_of(sizes)
         starts = offsets[:-1].copy()
         for start, stop in shared:
             starts[start:stop] = starts[start]
@@ -149,7 +151,7 @@ def with_checked_kept(
 
 
 def _bare(word: str) -> str:
-    return "".join(composed(word).split())
+    return word if word.isascii() and word.isalpha() else "".join(composed(word).split())
 
 
 def _words_of(batch: Batch) -> list[list[str]]:
