@@ -29,6 +29,7 @@ class Recipe(NamedTuple):
     raw: tuple[str, ...] = ()
     silver: tuple[str, ...] = ()  # the raw texts that its language's silver text was drawn from
     states: int | str | None = None
+    feature_teacher: str | None = None
     corrections: tuple[str, ...] = ()
     lexicon_corrections: tuple[str, ...] = ()
 

@@ -14,6 +14,7 @@ from importlib.resources import files
 from itertools import chain
 from pathlib import Path
 
+from hmmtag.spelling import shared_length
 from hmmtag.training.unlabelled import PRIVATE
 
 FORM, LEMMA, UPOS, XPOS, FEATS = 1, 2, 3, 4, 5
@@ -197,14 +198,21 @@ def _mask(word: str) -> str:
     return "".join(parts)
 
 
-def give_women_their_own_names(lexicon: Path, folder: Path) -> Path:
-    """OpenCorpora files a woman's surname or patronymic under the man's, and UD does not."""
+def give_people_their_own_names(lexicon: Path, folder: Path) -> Path:
+    """OpenCorpora files a surname or patronymic under the man's, with all its spellings.
+
+    UD gives each form the nominative of its own gender and spelling.
+    """
     lines = lzma.decompress(lexicon.read_bytes()).decode().split("\n")
-    places = [at for at, line in enumerate(lines) if "femn" in line and FAMILY_NAME.search(line)]
-    rows = [lines[at].split("\t") for at in places]
-    own = {lemma: word for word, lemma, _, features in rows if features.endswith("sing,nomn")}
-    for at, (word, lemma, *rest) in zip(places, rows):
-        lines[at] = "\t".join([word, own.get(lemma, lemma), *rest])
+    rows = {at: line.split("\t") for at, line in enumerate(lines) if FAMILY_NAME.search(line)}
+    nominatives = defaultdict(list)
+    for word, lemma, _, features in rows.values():
+        if features.endswith("sing,nomn"):
+            nominatives[lemma, "femn" in features].append(word)
+    for at, (word, lemma, pos, features) in rows.items():
+        own = nominatives.get((lemma, "femn" in features), [lemma])
+        nearest = max(own, key=lambda name: (shared_length(name, word), -len(name)))
+        lines[at] = "\t".join([word, nearest, pos, features])
     path = folder / lexicon.stem
     path.write_text("\n".join(lines), encoding="utf-8")
     return path

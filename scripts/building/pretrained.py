@@ -4,6 +4,7 @@ Git keeps every copy of a model, so commit one only when it has changed.
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -71,6 +72,12 @@ def lexicon_options(recipe: Recipe, folder: Path) -> list[str]:
 
 def silver_for(recipe: Recipe, corpus: list[Path], folder: Path) -> Path:
     path = corpus_path(f"silver/{recipe.name[:2]}.tsv.xz")
+    if recipe.feature_teacher:
+        python, script = os.environ.get("SPACY_PYTHON", sys.executable), "feature_teacher.py"
+        arguments = Path(__file__).with_name(script), recipe.feature_teacher, path
+        if not (folder / "silver.tsv").exists():
+            subprocess.run([python, *arguments, folder / "silver.tsv"], check=True)
+        return folder / "silver.tsv"
     if recipe.column == "upos":
         return path
     if not (folder / "silver.tsv").exists():
@@ -94,6 +101,10 @@ def build(recipe: Recipe, folder: Path = locations.PRETRAINED) -> None:
         )
         notice += " The raw text was model-labelled." * bool(recipe.raw)
         notice += f" {SILVER}" * bool(recipe.silver)
+        if recipe.feature_teacher:
+            notice += (
+                f" Its features were model-labelled by spaCy's {recipe.feature_teacher} (MIT)."
+            )
         path = folder / f"{recipe.name}.hmmtag"
         locations.save(replace(locations.load(trained), notice=notice), path)
     print(f"{path.name}: {path.stat().st_size:,} bytes", flush=True)
