@@ -38,7 +38,7 @@ lint: $(VENV)/.has-lint
 
 # The tables of docs/results.md.
 bench: $(VENV)/.has-bench
-	for script in speed start questions calls second_forms documents pdf_layouts bundled typed mixed english accuracy states ladder raw_text layers lexicons learning; do $(BIN)/python -m scripts.measuring.$$script || exit; done
+	for script in speed start questions calls second_forms documents pdf_layouts bundled spacy_medium typed mixed english accuracy states ladder raw_text layers lexicons learning; do $(BIN)/python -m scripts.measuring.$$script || exit; done
 
 clean:
 	rm -rf $(VENV) build *.egg-info

@@ -51,23 +51,31 @@ def lexicon_path(name: str) -> Path:
     return corpus_path(f"lexicons/{name}.tsv.xz")
 
 
-def scores_on(tagger: hmmtag.Tagger, gold: Path) -> tuple[float, float, float]:
+def gold_of(path: Path) -> Batch:
+    return Batch.joined(list(batches_of(Reader([path], ReadOptions(also=LAYERS)).blocks())))
+
+
+def scores_on(tagger: hmmtag.Tagger, path: Path) -> tuple[float, float, float]:
+    gold = gold_of(path)
+    documents = tagger.annotate(gold.by_sentence(gold.words.tolist()), also="all")
+    return scores_of([(t.tag, t.lemma, t.feats) for (one,) in documents for t in one], gold)
+
+
+def scores_of(tokens: Sequence[Sequence[str]], gold: Batch) -> tuple[float, float, float]:
     """In percent, on gold words: UPOS; the lemmas of nouns, verbs and adjectives; features.
 
     Lemmas are compared without regard to case and underscores, and features as `udeval` does.
     """
-    batch = Batch.joined(list(batches_of(Reader([gold], ReadOptions(also=LAYERS)).blocks())))
-    documents = tagger.annotate(batch.by_sentence(batch.words.tolist()), also="all")
-    tokens = [token for (sentence,) in documents for token in sentence]
-    tags = batch.given_tags.tolist()
-    lemmas = [
-        token.lemma.lower().replace("_", "") == lemma.lower().replace("_", "")
-        for token, tag, lemma in zip(tokens, tags, batch.lemma.tolist())
+    tags, lemmas, feats = zip(*tokens)
+    right_tags = gold.given_tags.tolist()
+    are_right = [
+        ours.lower().replace("_", "") == right.lower().replace("_", "")
+        for ours, tag, right in zip(lemmas, right_tags, gold.lemma.tolist())
         if tag in ("NOUN", "VERB", "ADJ")
     ]
-    ours = batch._replace(feats=Categorical.of([token.feats for token in tokens]))
-    upos = fmean(token.tag == tag for token, tag in zip(tokens, tags))
-    return 100 * upos, 100 * fmean(lemmas), 100 * layer_scores(batch, ours, ("feats",))["feats"]
+    features = layer_scores(gold, gold._replace(feats=Categorical.of(feats)), ("feats",))["feats"]
+    upos = fmean(ours == right for ours, right in zip(tags, right_tags))
+    return 100 * upos, 100 * fmean(are_right), 100 * features
 
 
 def prose_in(folder: Path) -> Path:

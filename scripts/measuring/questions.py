@@ -1,5 +1,6 @@
 """`search` and `count`: their time beside `tag` and `convert`, and how well `NP` finds phrases."""
 
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -70,7 +71,19 @@ def print_times(folder: Path) -> None:
             row(kind, name, seconds, seconds / costs[" ".join(first)].seconds, round(memory))
 
 
+def print_corrections(folder: Path) -> None:
+    """The checked sentences are the prose's own first ones, so that all of them apply."""
+    tag, checked = [*HMMTAG, "tag", prose_in(folder), "-m", "en"], folder / "checked.conllu"
+    sentences = subprocess.check_output([*tag, "--to=conllu", "--also=lemma"]).split(b"\n\n")
+    checked.write_bytes(b"\n\n".join([*sentences[:10_000], b""]))
+    runs = {"without": Command(tag), "with": Command([*tag, "--corrections", checked])}
+    header("10,000 corrections", "Seconds", "MiB")
+    for name, (seconds, memory) in medians(runs, rounds=3).items():
+        row(name, seconds, round(memory))
+
+
 if __name__ == "__main__":
     print_noun_phrases(TREEBANKS, "test")
     with tempfile.TemporaryDirectory() as scratch:
         print_times(Path(scratch))
+        print_corrections(Path(scratch))
