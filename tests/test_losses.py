@@ -6,17 +6,14 @@ import pytest
 from support import CASES, CORPORA, check_case, needs_corpora
 
 ALL = json.loads((CASES / "losses.json").read_text(encoding="utf-8"))
-PENDING = pytest.mark.xfail(strict=True, reason="the bundled model lacks its list of titles")
 
 
-def marks_of(name, case):
-    return [pytest.mark.heavy, needs_corpora] * ("path" in case) + [PENDING] * (
-        "vi: a title" in name
-    )
+def marks_of(case):
+    return [pytest.mark.heavy, needs_corpora] * ("path" in case)
 
 
 @pytest.mark.parametrize(
-    "case", [pytest.param(case, id=name, marks=marks_of(name, case)) for name, case in ALL.items()]
+    "case", [pytest.param(case, id=name, marks=marks_of(case)) for name, case in ALL.items()]
 )
 def test_a_case(case):
     if "path" in case:

@@ -26,7 +26,7 @@ from hmmtag.arrays import Array
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.fields import FLOAT_TYPES, INTEGER_TYPES, Fields, require
 
-VERSION = 4
+VERSION = 5
 MAGIC = b"hmmtag model "
 MAX_UNPACKED = 1 << 30
 COMPRESSION = 6  # more takes longer than training does
