@@ -102,6 +102,8 @@ def _line(text_page: Any, found: re.Match[str]) -> Line:
     box, turn = pdfium.FS_RECTF(), 1j**turns
 
     def letter(place: int) -> Letter:
+        if turns % 2:  # older versions of PDFium give wrong boxes for sideways text
+            return Letter(texts[place], 0, 0, words[place - 1].isspace())
         pdfium.FPDFText_GetLooseCharBox(text_page.raw, start + place, box)
         edges = (
             (complex(box.left, box.bottom) * turn).real,
