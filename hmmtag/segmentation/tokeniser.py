@@ -49,7 +49,9 @@ class Tokeniser:
                 return (*chunk[:start], simple[1], *chunk[stop:])
         pieces: list[str] = []
         for atom in atoms(chunk, self.joiners):
-            pieces += (atom,) if len(atom) == 1 or atom.isalnum() else self._peel(atom)
+            pieces += (
+                (atom,) if len(atom) == 1 or atom.isalnum() else filter(None, self._peel(atom))
+            )
         if not self._may_join(chunk, pieces):
             return tuple(pieces)
         tokens, start = [], 0
