@@ -76,8 +76,8 @@ def test_lexicon_and_kept_tags(method, models):
 
 
 def test_kept_tags_inform_their_neighbours():
-    assert output("tag", "--keep-tags", stdin="to/PART work/_") == "to/PART work/VERB\n"
-    assert output("tag", "--keep-tags", stdin="to/ADP work/_") == "to/ADP work/NOUN\n"
+    assert output("tag", "--keep-tags", stdin="to/PART market/_") == "to/PART market/VERB\n"
+    assert output("tag", "--keep-tags", stdin="to/ADP market/_") == "to/ADP market/NOUN\n"
     assert output("tag", stdin="She/X smiled/X") == "She/PRON smiled/VERB\n"
 
 

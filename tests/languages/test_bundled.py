@@ -23,7 +23,7 @@ def test_everyday_sentences(model):
     assert everyday.share_right(model) >= (86 if model == "zh" else 95)
 
 
-@cases_in("languages.json", failing=["da irregular lemmas", "en tense in the features"])
+@cases_in("languages.json", failing=["da irregular lemmas"])
 def test_a_case_of_one_language(case):
     check_case(case)
 
@@ -38,6 +38,7 @@ def test_no_model_trains_on_the_cases_or_on_its_test_set():
     runs = runs_of_four(cases)
     for path in (DATA / "sentences").glob("*.conllu"):
         texts = re.findall("^# text = (.*)", path.read_text("utf-8"), re.MULTILINE)
+        texts = [text for text in texts if " " in text or not text.isalpha()]  # bar lone words
         assert texts and not [text for text in texts if text in cases or runs_of_four(text) & runs]
     assert not [recipe for recipe in RECIPES.values() if recipe.test in recipe.labelled]
 

@@ -7,7 +7,6 @@ import hmmtag
 
 FAILING = [
     "de old ß",
-    "de lower-case nouns",
     "ru woman's surname",
     "ru woman's surname like an adjective",
 ]

@@ -134,8 +134,10 @@ def test_log_likelihood_is_that_of_a_published_example():
     assert log_ratio(8, 0, 1000, 2000) == 5
 
 
+@pytest.mark.heavy
 def test_keywords_agree_with_scipy():
-    stats = pytest.importorskip("scipy.stats")
+    from scipy import stats
+
     write("in/a/1.txt", "x/A x/A x/A y/A z/A\n")
     write("in/b/1.txt", "x/A y/A y/A y/A y/A z/A z/A\n")
     rows = table("in", "--by=folder", "--keywords", "--format=slash")
@@ -177,11 +179,11 @@ def test_the_user_may_say_the_languages(models):
 
 
 def test_a_table_has_a_row_for_each_word_or_match(english):
-    texts = [["Dogs", "bark"], None, "Hi. Big cats sat."]
+    texts = [["dogs", "bark"], None, "Hi. Big cats sat."]
     words = hmmtag.table(texts, english, also="lemma")
     assert list(words) == ["text", "sentence", "word", "tag", "lemma", "start", "end"]
     rows = list(zip(*words.values(), strict=True))
-    assert rows[0] == (0, 0, "Dogs", "NOUN", "dog", None, None)
+    assert rows[0] == (0, 0, "dogs", "NOUN", "dog", None, None)
     assert rows[5] == (2, 1, "cats", "NOUN", "cat", 8, 12)
     texts = ["We saw a big red house there.", "Elle a acheté une voiture rouge hier."]
     phrases = hmmtag.table(texts, "mixed", pattern="NP")

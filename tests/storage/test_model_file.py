@@ -102,7 +102,7 @@ def test_cut_foreign_and_newer_files(models):
         (good + b"x", "after its end"),
         (b"", "not an hmmtag model"),
         (pickle.dumps({"tags": []}), "not an hmmtag model"),
-        (good.replace(b"model 4", b"model 5", 1), "upgrade hmmtag"),
+        (good.replace(b"model %d" % container.VERSION, b"model 99", 1), "upgrade hmmtag"),
     ]:
         assert message in error("tag", "-m", write("bad", content), "-o", "out", stdin="a")
         assert not Path("out").exists()

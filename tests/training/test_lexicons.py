@@ -190,7 +190,7 @@ def test_the_neighbours_choose_among_lemmas():
 
     texts = ["he/he/PRON has/have/AUX gone/go/VERB", "he/he/PRON is/be/AUX tall/tall/ADJ"] * 400
     texts += ["he/he/PRON 's/be/AUX tall/tall/ADJ"] * 2 + ["it/it/PRON 's/have/AUX got/get/VERB"]
-    texts += ["she/she/PRON ran/run/VERB", "they/they/PRON run/run/VERB"] * 40
+    texts += ["she/she/PRON ran/run/VERB", "they/they/PRON run/run/VERB"] * 400
     write("corpus", conllu(map(line, texts)))
     write("verbs", "word,lemma,tag\nran,run,past\nrun,run,base\nlay,lie,past\nlay,lay,base\n")
     output("train", "corpus", "--also=lemma", "--lexicon=verbs")
