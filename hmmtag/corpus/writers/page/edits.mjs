@@ -22,7 +22,7 @@ export function sentenceFrom(data, unit) {
 
 // A scheme says which tags the page edits:
 //   column: "upos", "xpos" or "upos+feats"
-//   mainTags: for each XPOS tag, those that go with it, if the model's own tags are UPOS
+//   mainTags: for each XPOS tag, those that go with it, commonest first, if the model's own tags are UPOS
 //   lemmas: for a word, its lemma under each main tag where that is not the word in lower case
 export function tagOf(word, { column }) {
   const tag = (column === "xpos" ? word.XPOS : word.UPOS) ?? "_";
@@ -55,10 +55,10 @@ export function withTag(sentence, number, tag, scheme) {
   if (scheme.column === "upos") cells.UPOS = tag;
   if (scheme.column === "xpos") cells.XPOS = tag;
   if (scheme.column === "upos+feats") Object.assign(cells, { UPOS: first, FEATS: features.join("|") || "_" });
-  if (mains && !mains.includes(word.UPOS) && !sentence.isGiven) cells.UPOS = mains[0];
+  if (mains && !sentence.isGiven) cells.UPOS = mains[0];
 
   const lemmaUnder = (main) => scheme.lemmas.get(word.FORM)?.[main] ?? word.FORM.toLowerCase();
-  const mainOf = (name) => scheme.mainTags[name]?.find((one) => one === word.UPOS) ?? scheme.mainTags[name]?.[0] ?? name;
+  const mainOf = (name) => scheme.mainTags[name]?.[0] ?? name;
   const isOwn = sentence.isGiven && word.LEMMA !== lemmaUnder(mainOf(tagOf(word, scheme)));
   if (word.LEMMA !== "_" && !isOwn && !sentence.notes[number].isTyped) cells.LEMMA = lemmaUnder(mainOf(tag));
   return withCells(sentence, number, cells);
