@@ -52,6 +52,14 @@ def doc_of(document: Document) -> str:
     return str(document.row) if document.row else Path(document.source).name
 
 
+def kept_field(document: Document, name: str) -> object:
+    """Another file may spell the name in another case, and one table may have both spellings."""
+    if name in document.kept:
+        return document.kept[name]
+    key = key_of(name)
+    return next((value for other, value in document.kept.items() if key_of(other) == key), None)
+
+
 def rows_for(document: Document, metadata: Metadata) -> list[str]:
     """The keys of the rows that name its file, and then the text itself."""
     path = Path(document.source)

@@ -13,7 +13,7 @@ from hmmtag.arrays import Bools, Ints, ints, objects, offsets_of
 from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.conllu import glued_words
-from hmmtag.corpus.metadata import as_text, doc_of, key_of
+from hmmtag.corpus.metadata import as_text, doc_of, kept_field
 from hmmtag.corpus.writers.base import Target, WriteOptions, Writer
 from hmmtag.corpus.writers.csv import harmless
 from hmmtag.corpus.writers.jsonl import as_json
@@ -103,9 +103,8 @@ class ConcordanceWriter(Writer):
             return "".join(self._lines(matches)).encode(errors="replace") if matches else b""
         lines: list[str] = []
         for document, run in groupby(matches, attrgetter("document")):
-            kept = {key_of(name): as_text(value) for name, value in document.kept.items()}
             _, numbers, *texts, _ = zip(*run)
-            fields = [kept.get(key_of(name), "") for name in self._kept]
+            fields = [as_text(kept_field(document, name)) for name in self._kept]
             columns = [[visible(document.source)], [doc_of(document)], *texts, *zip(fields)]
             cells = list(map(_csv_cells if self.writing.format == "csv" else _json_cells, columns))
             cells.insert(COLUMNS.index("sentence"), list(map(str, numbers)))

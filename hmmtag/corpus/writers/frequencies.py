@@ -8,10 +8,10 @@ import numpy as np
 
 from hmmtag.arrays import Ints, offsets_of, owners_of
 from hmmtag.categorical import Categorical
-from hmmtag.corpus.batch import NO_TAG, Batch, Strings
+from hmmtag.corpus.batch import NO_TAG, Batch, Document, Strings
 from hmmtag.corpus.block import Block
 from hmmtag.corpus.formats.word_rows import escape
-from hmmtag.corpus.metadata import as_text, key_of
+from hmmtag.corpus.metadata import as_text, kept_field
 from hmmtag.corpus.query.keyness import log_likelihood, log_ratio
 from hmmtag.corpus.writers.base import Target, WriteOptions, Writer
 from hmmtag.corpus.writers.counts import Tallies, add_tallies, commonest_first, tallied
@@ -112,11 +112,10 @@ class FrequencyWriter(Writer):
 def _groups(batch: Batch, names: Sequence[str]) -> Categorical[Group]:
     """(tokens,) Files may spell a field's name, or a value's accents, in different ways."""
 
-    def group_of(kept: dict[str, object]) -> Group:
-        return tuple(composed(as_text(kept.get(key_of(name)))).strip() for name in names)
+    def group_of(document: Document) -> Group:
+        return tuple(composed(as_text(kept_field(document, name))).strip() for name in names)
 
-    by_key = ({key_of(name): cell for name, cell in one.kept.items()} for one in batch.documents)
-    values, codes = Categorical.of(map(group_of, by_key))
+    values, codes = Categorical.of(map(group_of, batch.documents))
     return Categorical(values, codes.take(owners_of(batch.lengths)))
 
 

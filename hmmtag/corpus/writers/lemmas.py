@@ -9,7 +9,7 @@ import numpy as np
 from hmmtag.arrays import owners_of, split
 from hmmtag.corpus.batch import NO_TAG, Batch, Document
 from hmmtag.corpus.block import Block
-from hmmtag.corpus.metadata import key_of
+from hmmtag.corpus.metadata import kept_field
 from hmmtag.corpus.writers.base import Target, WriteOptions, Writer
 from hmmtag.corpus.writers.csv import harmless
 from hmmtag.corpus.writers.printing import tsv_cell
@@ -71,9 +71,8 @@ def _by_cell(lines: list[Line], blocks: Sequence[Block]) -> list[Line]:
 
 
 def _fields(document: Document, writing: WriteOptions) -> str:
-    kept = {key_of(name): value for name, value in document.kept.items()}
     return "".join(
-        tsv_cell(harmless(kept.get(key_of(name)))) + "\t" for name in writing.kept_columns
+        tsv_cell(harmless(kept_field(document, name))) + "\t" for name in writing.kept_columns
     )
 
 
