@@ -131,7 +131,11 @@ class Selection(NamedTuple):
 
     def _with_kept(self, document: Document, fields: dict[str, Any], block: Block) -> Document:
         names = self.kept_names(block, lambda: document) if self.kept else ()
-        return document._replace(kept={name: fields.get(key_of(name)) for name in names})
+        # Two columns whose names differ in case alone share a key, but each keeps its own cell.
+        listed = next(iter(self.metadata.values()), ())
+        own = {name: cell for name, cell in document.fields.items() if key_of(name) not in listed}
+        kept = {name: own.get(name, fields.get(key_of(name))) for name in names}
+        return document._replace(kept=kept)
 
     def _count(self, document: Document, fields: dict[str, Any], census: Census) -> None:
         census.fields |= dict.fromkeys(fields)

@@ -132,3 +132,9 @@ def test_conditions_are_checked():
     assert not done.stdout and "kept 0 of 4 sentences; the texts have 'genre=news'" in done.stderr
     both = "--where=genre=news,blog", "--where=doc!=a"
     assert fields(treebank, "doc", *both) == [("three", "b")]
+
+
+def test_columns_whose_names_differ_in_case_alone_keep_their_cells():
+    assert fields(write("t.csv", "a,A,text\n1,2,Go home.\n"), "all") == [
+        ("Go", "1", "2", "Go home.")
+    ]
