@@ -79,6 +79,18 @@ def tagged(text):
     return [[tuple(token.rsplit("/", 1)) for token in line.split()] for line in lines]
 
 
+def conllu_of(sentences):
+    """From sentences of (word, lemma, tag, features)."""
+    return "".join(
+        "".join(
+            f"{n}\t{word}\t{lemma}\t{tag}\t_\t{feats}\t_\t_\t_\t_\n"
+            for n, (word, lemma, tag, feats) in enumerate(sentence, 1)
+        )
+        + "\n"
+        for sentence in sentences
+    )
+
+
 def words_of(sentences):
     return [[word for word, _ in sentence] for sentence in sentences]
 

@@ -2,24 +2,12 @@
 
 import numpy as np
 import pytest
-from support import batch_of, output, write
+from support import batch_of, conllu_of, output, write
 
 import hmmtag
 from hmmtag.linear import ranking
 from hmmtag.models.words.counts import CountsBuilder
 from hmmtag.models.words.tagsets import MAX_GROUPS, learned_groups
-
-
-def conllu_of(sentences):
-    """From rows of word, lemma, tag and features."""
-    return "".join(
-        "".join(
-            f"{at}\t{word}\t{lemma}\t{tag}\t_\t{feats}\t_\t_\t_\t_\n"
-            for at, (word, lemma, tag, feats) in enumerate(rows, 1)
-        )
-        + "\n"
-        for rows in sentences
-    )
 
 
 def test_the_weights_are_those_of_the_observed_odds():

@@ -7,7 +7,7 @@ import random
 from pathlib import Path
 
 import pytest
-from support import DATA, METHODS, TEST, TRAIN, error, output, records, run, write
+from support import DATA, METHODS, TEST, TRAIN, conllu_of, error, output, records, run, write
 
 import hmmtag
 
@@ -16,18 +16,6 @@ STEMS = list(dict.fromkeys("".join(_draw.choices("bdgklmnprtaeiou", k=6)) for _ 
 TAG = {stem: ("NOUN", "VERB")[number % 2] for number, stem in enumerate(STEMS)}
 SEEN, UNSEEN = STEMS[:300], STEMS[300:]
 OWN_NAME = {"NOUN": "q7", "VERB": "q2"}
-
-
-def conllu(sentences):
-    """From sentences of (word, lemma, tag, features)."""
-    return "".join(
-        "".join(
-            f"{n}\t{word}\t{lemma}\t{tag}\t_\t{feats}\t_\t_\t_\t_\n"
-            for n, (word, lemma, tag, feats) in enumerate(sentence, 1)
-        )
-        + "\n"
-        for sentence in sentences
-    )
 
 
 def lemma(stem):
@@ -45,7 +33,7 @@ def table(stems=STEMS, names=OWN_NAME):
 
 @pytest.fixture(autouse=True)
 def files(in_empty_folder):
-    write("corpus", conllu([(s, lemma(s), TAG[s], f"Number={number(s)}")] for s in SEEN))
+    write("corpus", conllu_of([(s, lemma(s), TAG[s], f"Number={number(s)}")] for s in SEEN))
     write("lexicon", table())
 
 
@@ -81,7 +69,7 @@ def test_lemmas_features_and_compounds():
 def test_a_word_that_the_corpus_had_as_a_noun_can_become_the_listed_verb():
     noun = SEEN[0]
     before = {"NOUN": ("the", "the", "DET", "_"), "VERB": ("we", "we", "PRON", "_")}
-    write("corpus", conllu([before[TAG[s]], (s, s, TAG[s], "_")] for s in SEEN))
+    write("corpus", conllu_of([before[TAG[s]], (s, s, TAG[s], "_")] for s in SEEN))
     write("more", table() + f"{noun}\tto-{noun}\tq2\t_\n")
 
     def verb_share(lexicon):
@@ -191,7 +179,7 @@ def test_the_neighbours_choose_among_lemmas():
     texts = ["he/he/PRON has/have/AUX gone/go/VERB", "he/he/PRON is/be/AUX tall/tall/ADJ"] * 400
     texts += ["he/he/PRON 's/be/AUX tall/tall/ADJ"] * 2 + ["it/it/PRON 's/have/AUX got/get/VERB"]
     texts += ["she/she/PRON ran/run/VERB", "they/they/PRON run/run/VERB"] * 400
-    write("corpus", conllu(map(line, texts)))
+    write("corpus", conllu_of(map(line, texts)))
     write("verbs", "word,lemma,tag\nran,run,past\nrun,run,base\nlay,lie,past\nlay,lay,base\n")
     output("train", "corpus", "--also=lemma", "--lexicon=verbs")
     text = "he 's gone\nhe 's tall\nshe lay\nthey lay\n"
@@ -203,7 +191,7 @@ def test_finding_words():
     draw, letters = random.Random(1), [chr(code) for code in range(0x3041, 0x3051)]
     words = list({"".join(draw.choices(letters, k=draw.randint(3, 5))): 0 for _ in range(1500)})
     sentences = [words[start : start + 5] for start in range(0, len(words), 5)]
-    rows = (conllu([[(word, word, "X", "_") for word in one]]) for one in sentences[:-20])
+    rows = (conllu_of([[(word, word, "X", "_") for word in one]]) for one in sentences[:-20])
     write("corpus", "".join(f"# text = {''.join(one)}\n{row}" for one, row in zip(sentences, rows)))
     write("listed", "".join(f"{word}\tX\n" for word in words))
 
