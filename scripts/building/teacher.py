@@ -4,7 +4,8 @@
     python -m scripts.building.teacher tag teacher.pt de text.txt > silver.tsv
 
 It fine-tunes the first layers of XLM-RoBERTa (Conneau and others; MIT licence). One teacher may
-learn several languages, which then help each other. It needs `pip install ".[teacher]"`.
+learn several languages, which then help each other. With `--features` it learns those too, and
+then keeps the main tags of a file that has some. It needs `pip install ".[teacher]"`.
 """
 
 import argparse
@@ -13,7 +14,9 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from pathlib import Path
 
+import numpy as np
 import torch
 from tqdm import tqdm
 from transformers import AutoModel, AutoTokenizer, get_linear_schedule_with_warmup
@@ -28,10 +31,15 @@ RATE, HEAD_RATE = 1e-4, 1e-3
 MOST_WORDS, MOST_PIECES = 100, 5
 SENTENCES_AT_ONCE = 2000
 NO_TAG = -100  # which the loss ignores
+GIVEN = 1000.0  # added to the scores of the tags that agree with a given main tag
+Sentence = list[tuple[str, str | None]]  # words, with their main tags if those are given
 
 
 class Teacher(torch.nn.Module):
-    """A word's first piece feeds the sum of two linear layers: one shared, one for its language."""
+    """A word's first piece feeds the sum of two linear layers: one shared, one for its language.
+
+    They score the parts of a tag, such as NOUN and Case=Gen, so that rare tags share their lessons.
+    """
 
     def __init__(self, tags: list[str], languages: list[str]) -> None:
         super().__init__()
@@ -42,10 +50,17 @@ class Teacher(torch.nn.Module):
         self.encoder.config.num_hidden_layers = LAYERS
         for part in self.encoder.embeddings, layers[:FROZEN_LAYERS]:
             part.requires_grad_(False)
+        parts = sorted({part for tag in tags for part in tag.split("|")})
+        # (parts, tags) 1 where the tag has the part
+        self.has_part = torch.tensor([[float(p in tag.split("|")) for tag in tags] for p in parts])
         width = self.encoder.config.hidden_size
         self.heads = torch.nn.ModuleList(
-            torch.nn.Linear(width, len(tags)) for _ in range(len(languages) + 1)
+            torch.nn.Linear(width, len(parts)) for _ in range(len(languages) + 1)
         )
+
+    @property
+    def knows_features(self) -> bool:
+        return any("=" in tag for tag in self.tags)
 
     def pieces(self, words: list[str]) -> list[list[int]]:
         found = self.tokeniser(words, add_special_tokens=False)["input_ids"]
@@ -65,7 +80,8 @@ class Teacher(torch.nn.Module):
         with torch.autocast("cpu", torch.bfloat16):
             hidden = self.encoder(input_ids=ids, attention_mask=ids != padding).last_hidden_state
         words = hidden[tuple(torch.tensor(places).T)].float()
-        return self.heads[-1](words) + self.heads[self.languages.index(language)](words)
+        scores = self.heads[-1](words) + self.heads[self.languages.index(language)](words)
+        return scores @ self.has_part
 
 
 def in_parts(sentence: list) -> list[list]:
@@ -83,11 +99,12 @@ def batches(sentences: Sequence[list[list[int]]]) -> Iterator[list[int]]:
     yield batch
 
 
-def train(path: str, files: list[str], passes: int) -> None:
+def train(path: str, files: list[str], passes: int, features: bool) -> None:
     """Each file is given as LANGUAGE=PATH. Name a small one twice to give it more weight."""
     corpora: dict[str, list] = {}
     for language, _, file in (one.partition("=") for one in files):
-        parts = (part for sentence in hmmtag.read_corpus(file) for part in in_parts(sentence))
+        sentences = hmmtag.read_corpus(file, column="upos+feats" if features else None)
+        parts = (part for sentence in sentences for part in in_parts(sentence))
         corpora.setdefault(language, []).extend(parts)
     tags = sorted({tag for corpus in corpora.values() for one in corpus for _, tag in one if tag})
     teacher = Teacher(tags, list(corpora)).train()
@@ -124,34 +141,42 @@ def load(path: str) -> Teacher:
 
 
 @torch.inference_mode()
-def tags_of(teacher: Teacher, language: str, sentences: list[list[str]]) -> Iterator[str]:
+def tags_of(teacher: Teacher, language: str, sentences: list[Sentence]) -> Iterator[str]:
     """One for each word, in order."""
-    pieces = [teacher.pieces(part) for sentence in sentences for part in in_parts(sentence)]
+    parts = [part for sentence in sentences for part in in_parts(sentence)]
+    pieces = [teacher.pieces([word for word, _ in part]) for part in parts]
+    main_tags = np.array([tag.partition("|")[0] for tag in teacher.tags])
     found: dict[int, torch.Tensor] = {}
     for batch in batches(pieces):
-        best = teacher([pieces[at] for at in batch], language).argmax(1)
-        found.update(zip(batch, best.split([len(pieces[at]) for at in batch])))
+        scores = teacher([pieces[at] for at in batch], language)
+        if teacher.knows_features:
+            given = np.array([tag or "" for at in batch for _, tag in parts[at]])
+            scores += GIVEN * torch.from_numpy(given[:, None] == main_tags)
+        found.update(zip(batch, scores.argmax(1).split([len(pieces[at]) for at in batch])))
     return iter([teacher.tags[tag] for at in sorted(found) for tag in found[at].tolist()])
 
 
-def sentences_in(file: str, model: str) -> Iterator[list[str]]:
-    """CoNLL-U keeps its words. Raw text is cut as the model cuts it, a paragraph to a line."""
-    if file.endswith(".conllu"):
-        yield from ([word for word, _ in one] for one in hmmtag.read_corpus(file))
+def sentences_in(file: str, model: str) -> Iterator[Sentence]:
+    """A corpus keeps its words. Raw text is cut as the model cuts it, a paragraph to a line."""
+    if {".conllu", ".tsv"} & set(Path(file).suffixes):
+        yield from hmmtag.read_corpus(file)
         return
-    with open(file, encoding="utf-8") as lines:  # noqa: PTH123
+    with Path(file).open(encoding="utf-8") as lines:
         for document in hmmtag.load(model).annotate(lines):
-            yield from ([token.word for token in sentence] for sentence in document)
+            yield from ([(token.word, None) for token in sentence] for sentence in document)
 
 
 def tag(path: str, language: str, file: str, model: str | None) -> None:
     teacher, sentences = load(path), sentences_in(file, model or language)
     start, words = time.perf_counter(), 0
-    print("word\tpos")
+    print("word\tpos" + "\tfeats" * teacher.knows_features)
     while some := list(islice(sentences, SENTENCES_AT_ONCE)):
         tags = tags_of(teacher, language, some)
         for sentence in some:
-            print("".join(f"{word}\t{next(tags)}\n" for word in sentence))
+            for word, _ in sentence:
+                main_tag, _, feats = next(tags).partition("|")
+                print(word, main_tag, *[feats or "_"] * teacher.knows_features, sep="\t")
+            print()
             words += len(sentence)
     print(f"{words / (time.perf_counter() - start):,.0f} words a second", file=sys.stderr)
 
@@ -167,6 +192,7 @@ def main() -> None:
         command.add_argument("path", help="the teacher's file")
     training.add_argument("files", nargs="+", metavar="LANGUAGE=FILE")
     training.add_argument("--passes", type=int, default=1)
+    training.add_argument("--features", action="store_true")
     tagging.add_argument("language")
     tagging.add_argument("file")
     tagging.add_argument("--model", help="the hmmtag model that cuts raw text, if none is bundled")
