@@ -72,11 +72,19 @@ def drop_dollar_from_lemmas(row: list[str]) -> None:
 
 @_for_each_word
 def join_compound_lemmas(row: list[str]) -> None:
-    """A verb whose particle stands apart gets its plain lemma: the word alone shows no more."""
-    particle, _, verb = row[LEMMA].rpartition("_")
-    if row[UPOS] == "VERB" and not row[FORM].lower().startswith(particle[:2].lower()):
-        row[LEMMA] = verb
-    if "_" not in row[FORM]:
+    """A compound keeps its link: "staat_hervorming" is the word "staatshervorming".
+
+    A verb whose particle stands apart gets its plain lemma: the word alone shows no more.
+    """
+    form, (head, _, last) = row[FORM].lower(), row[LEMMA].rpartition("_")
+    if row[UPOS] == "VERB" and not form.startswith(head[:2].lower()):
+        row[LEMMA] = last
+    elif head and last and row[UPOS] != "VERB":
+        starts = range(max(len(head.replace("_", "")) - 2, 1), len(form))
+        start = max(starts, key=lambda at: shared_length(form[at:], last.lower()), default=0)
+        if form[start] == last[0].lower() and form[0] == head[0].lower():
+            row[LEMMA] = head[0] + row[FORM][1:start] + last
+    if "_" not in form:
         row[LEMMA] = row[LEMMA].replace("_", "") or "_"
 
 

@@ -90,6 +90,20 @@ def test_masking_keeps_an_address_s_shape_and_the_text_in_step():
     assert re.match(rf"# text = {address} {number}\n1\t\1\t_\tX\n2\t\2\t", masked)
 
 
+@pytest.mark.parametrize(
+    ("form", "given", "tag", "lemma"),
+    [
+        ("Regeringsleden", "regering_lid", "NOUN", "regeringslid"),
+        ("ex-slaven", "ex_slaaf", "NOUN", "ex-slaaf"),
+        ("opgebeld", "op_bellen", "VERB", "opbellen"),
+        ("belt", "op_bellen", "VERB", "bellen"),
+    ],
+)
+def test_the_lemma_of_a_dutch_compound_is_a_word(form, given, tag, lemma):
+    [joined] = corrections.join_compound_lemmas([f"1\t{form}\t{given}\t{tag}"], [])
+    assert joined.split("\t")[2] == lemma
+
+
 def test_an_address_that_is_masked_already_stays_as_it_is():
     sentence = "1\t@xxxxxx\t@xxxxxx\tX\n2\thttp://xxxxxx\thttp://xxxxxx\tSYM"
     assert corrections.mask_addresses([sentence], []) == [sentence]
