@@ -146,8 +146,14 @@ class Lexicon:
             )
         return letter
 
-    def matches(self, words: Sequence[str], by_last_part: bool = True) -> Matches:
-        """Each word's entries: as it is written, else in other spellings, else by its end."""
+    def matches(
+        self, words: Sequence[str], by_last_part: bool = True, minds_heads: bool = False
+    ) -> Matches:
+        """Each word's entries: as it is written, else in other spellings, else by its end.
+
+        The longest end is taken. With `minds_heads`, one that follows a listed word comes first:
+        "Hauptrolle" is then not "Haup" and "Trolle".
+        """
         text, begins, ends = _joined(words, 0)
         forms = self.forms_at(text, begins, ends)
         if self._hidden:
@@ -178,6 +184,10 @@ class Lexicon:
         if len(starts):
             more = self.forms_at(text, starts, stops)
             rank = np.maximum(more.search, spelling_count - 1)  # the spellings all come first
+            if minds_heads:
+                follows_word = self._ends_of_heads(text, begins.take(unlisted)).take(starts)
+                follows_word[:spelling_count] = True
+                rank += len(starts) * ~follows_word.take(more.search)
             more = _first_ranked(more, rank, whose.take(more.search), len(words))
             forms = Forms(*map(np.concatenate, zip(forms, more)))
             word = np.append(word, whose.take(more.search))
@@ -192,6 +202,15 @@ class Lexicon:
         order = np.lexsort((forms.pattern, word))
         columns = word, forms.pattern, forms.label_set, fit, start, forms.stem_stop, word_start
         return Matches._make([*(column.take(order) for column in columns), text])
+
+    def _ends_of_heads(self, text: str, starts: Ints) -> Bools:
+        """(places in the text,) where a listed form ends, or a link such as "s" after one."""
+        forms = self.forms_at(text, starts)
+        length = forms.stop - starts.take(forms.search)
+        is_end = np.zeros(len(text) + 2, bool)
+        is_end[forms.stop[length > SHORTEST_HEAD]] = True
+        is_end[forms.stop[length > SHORTEST_HEAD + 1] + 1] = True
+        return is_end
 
     def for_training(self, rare_words: list[str]) -> Self:
         """The same lexicon, less some of these words if it lists nearly all of them.
