@@ -17,7 +17,7 @@ from hmmtag.storage.model_file import LoadedModel
 from hmmtag.storage.packed_layers import ALL, Layers
 from hmmtag.training.taught_counts import weighted
 
-SAMPLE = 500_000  # tokens, from which the cues that choose among lemmas are counted
+SAMPLE = 500_000  # tokens of the corpus, and as many of raw text, that teach the cues to lemmas
 # A word has many more joint tags beside it than main ones. So a word of a teacher's text needs
 # THINNING times the uses to be kept at all, and far more to keep its neighbours.
 THINNING, TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT = 4, 15_000, 16
@@ -50,6 +50,7 @@ class LayerTraining:
         self._sample: list[Batch] = []
         self._joint = CountsBuilder()
         # From raw text:
+        self._taught_sample: list[Batch] = []
         self._taught_pairs: Counter[tuple[str, str]] = Counter()
         self._taught_joint, self._taught_tokens = CountsBuilder(), 0
         self._has_taught_feats = False
@@ -102,6 +103,8 @@ class LayerTraining:
         `is_common` whether the far larger table of joint tags is to keep it too.
         """
         if self._lemmas and self._lexicon:
+            if sum(one.size for one in self._taught_sample) < SAMPLE:
+                self._taught_sample.append(tagged.words_only()._replace(tags=tagged.tags))
             tokens = is_counted.take(tagged.words.codes).nonzero()[0]
             pairs, codes = tagged.words.take(tokens).paired(tagged.given_tags.take(tokens))
             for (word, tag), uses in zip(pairs, np.bincount(codes).tolist()):
@@ -117,7 +120,10 @@ class LayerTraining:
     def layers(self) -> Layers:
         lemmatiser = None
         if self._lemmas:
-            counts, sample = dict(sorted(self._lemmas.items())), Batch.joined(self._sample)
+            counts, sample = (
+                dict(sorted(self._lemmas.items())),
+                Batch.joined(self._sample + self._taught_sample),
+            )
             lemmatiser = Lemmatiser.learn(
                 counts, sample, self._lexicon, self._taught_pairs, self._base_lemmatiser
             )

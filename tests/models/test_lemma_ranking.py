@@ -24,9 +24,65 @@ def test_a_lexicon_teaches_edits_that_the_corpus_hardly_shows():
     write("lexicon.tsv", "word\tlemma\tpos\tfeatures\n" + rows)
     pairs = [(f"{one}a", f"{one}a") for one in stems] + [("babix", "baba"), ("bolix", "bola")]
     write("c.conllu", conllu_of([[(word, lemma, "NOUN", "_")] for word, lemma in pairs] * 2))
-    write("silver.txt", " ".join(f"{one}ix/NOUN" for one in stems))
+    write("silver.txt", "\n".join(f"{one}ix/NOUN" for one in stems))
     output("train", "c.conllu", "--also=lemma", "--lexicon=lexicon.tsv", "--silver=silver.txt")
     assert hmmtag.load("model.hmmtag").lemmatize(["zuzix", "zuza"]) == ["zuza", "zuza"]
+
+
+def train_on(sentences, lexicon, *options):
+    """A word of a sentence is `form/lemma/tag`, and a row of the lexicon `form lemma tag cell`."""
+    rows = [[(*word.split("/"), "_") for word in one.split()] for one in sentences]
+    write("c.conllu", conllu_of(rows * 10))
+    lines = ["word lemma pos features", *lexicon]
+    write("lexicon.tsv", "".join(line.replace(" ", "\t") + "\n" for line in lines))
+    output("train", "c.conllu", "--also=lemma", "--lexicon=lexicon.tsv", *options)
+    return hmmtag.load("model.hmmtag")
+
+
+def test_the_other_forms_of_two_lemmas_in_raw_text_tell_them_apart():
+    """No corpus has "lay" at all. "lying" comes with "on", and "laying" with "eggs"."""
+    lexicon = ["lay lie VERB x", "lay lay VERB x", "lying lie VERB y", "laying lay VERB y"]
+    lexicon += ["ran run VERB x", "running run VERB y"]
+    silver = ["lying/VERB on/ADP", "laying/VERB eggs/NOUN"] * 40 + ["lay/VERB on/ADP"] * 2
+    write("silver.txt", "".join(f"hens/NOUN {one}\n" for one in silver))
+    corpus = [f"hens/hen/NOUN ran/run/VERB {one}" for one in ("on/on/ADP", "eggs/egg/NOUN")]
+    tagger = train_on(corpus, lexicon, "--silver=silver.txt")
+    assert tagger.lemmatize(["hens", "lay", "on"])[1] == "lie"
+    assert tagger.lemmatize(["hens", "lay", "eggs"])[1] == "lay"
+
+
+def test_an_auxiliary_far_before_a_verb_chooses_its_lemma():
+    start, middle = "es/es/PRON", "so/so/ADV oft/oft/ADV"
+    corpus = [
+        f"{start} hat/haben/AUX {middle} gefallen/gefallen/VERB",
+        f"{start} ist/sein/AUX {middle} gefallen/fallen/VERB",
+    ]
+    tagger = train_on(corpus, ["oft oft ADV x"])
+    assert tagger.lemmatize(["es", "hat", "so", "oft", "gefallen"])[-1] == "gefallen"
+    assert tagger.lemmatize(["es", "ist", "so", "oft", "gefallen"])[-1] == "fallen"
+
+
+def test_an_article_tells_whether_an_unlisted_noun_is_inflected():
+    stems = [first + second for first in "bdfgklmn" for second in ("ab", "ol", "ir")]
+    corpus = [f"en/en/DET {one}er/{one}er/NOUN" for one in stems[::2]]
+    corpus += [f"to/to/NUM {one}er/{one}/NOUN" for one in stems[1::2]]
+    corpus += ["en/en/DET zaper/zaper/NOUN", "to/to/NUM zaper/zap/NOUN"]
+    tagger = train_on(corpus, ["en en DET x"])
+    assert tagger.lemmatize(["en", "zuter"]) == ["en", "zuter"]
+    assert tagger.lemmatize(["to", "zuter"]) == ["to", "zut"]
+
+
+def test_a_compound_is_cut_after_a_listed_word():
+    nouns = ["Haupt Haupt", "Rolle Rolle", "Rollen Rolle", "Troll Troll", "Trollen Troll"]
+    corpus = [f"{one.replace(' ', '/')}/NOUN" for one in nouns]
+    tagger = train_on(corpus, [f"{one} NOUN x" for one in nouns])
+    assert tagger.lemmatize(["Hauptrollen"]) == ["Hauptrolle"]
+    assert tagger.lemmatize(["Bergtrollen"]) == ["Bergtroll"]
+
+
+def test_a_slip_at_the_start_of_a_sentence_does_not_outweigh_the_word_in_lower_case():
+    corpus = ["Mujeres/mujeres/NOUN"] + ["las/el/DET mujeres/mujer/NOUN"] * 3
+    assert train_on(corpus, ["las el DET x"]).lemmatize(["Mujeres"]) == ["mujer"]
 
 
 @pytest.mark.parametrize(
@@ -37,6 +93,10 @@ def test_a_lexicon_teaches_edits_that_the_corpus_hardly_shows():
         ("fr", "LES FENÊTRES SONT OUVERTES.", "FENÊTRES", "fenêtre"),
         ("en", "We’d seen it before.", "’d", "have"),
         ("de", "Der Fluss ist breit.", "Fluss", "Fluss"),
+        ("fr", "Trois mois plus tard, il est parti.", "mois", "mois"),
+        ("nl", "De staatshervorming is voltooid.", "staatshervorming", "staatshervorming"),
+        ("nb", "Han holdt lange tirader.", "tirader", "tirade"),
+        ("ja", "病院でMRIの検査を受けた。", "MRI", "MRI"),
         ("ru", "Он говорил с Анной Сергеевной.", "Сергеевной", "Сергеевна"),
     ],
 )

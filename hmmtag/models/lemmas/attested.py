@@ -18,6 +18,7 @@ from hmmtag.spelling import (
     shared_length,
     straightened,
 )
+from hmmtag.writing_systems import has_case
 
 NEARLY_NONE, FEW = 0.02, 0.25
 LemmaCounts: TypeAlias = Mapping[tuple[str, str, str], int]  # of (word, tag, lemma)
@@ -127,7 +128,9 @@ class AttestedLemmas:
 
     @cached_property
     def _by_capital(self) -> Counter[tuple[str, bool]]:
-        return Counter((tag, lemma[0].isupper()) for (_, tag), lemma in self.usual.items())
+        """Of the lemmas that could have one. In Japanese those are mostly names and acronyms."""
+        firsts = ((tag, lemma[0]) for (_, tag), lemma in self.usual.items())
+        return Counter((tag, first.isupper()) for tag, first in firsts if has_case(first))
 
     def fields(self) -> dict[str, Any]:
         words, tags, lemmas = zip(*self.counts)

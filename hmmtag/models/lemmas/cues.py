@@ -1,131 +1,150 @@
 """Let the neighbouring words choose among a word's lemmas, by naive Bayes.
 
-The words after it hint at the lemma itself: "been" follows any form of "have", so "He's been" is
-"have". The word before hints at the inflection: "she" comes before a past tense and not before a
-plain verb, so in "she lay" the lemma is the one that lists "lay" as its past tense.
+The words before it hint at the inflection: "she" comes before a past tense and not before a plain
+verb, so in "she lay" the lemma is the one that lists "lay" as its past tense. The words all around
+hint at the lemma itself: "been" follows any form of "have", so "He's been" is "have". Raw text can
+teach both, since most forms have only one lemma.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
-from itertools import repeat
-from operator import contains, mul
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
+from hmmtag.arrays import Floats, Ints, offsets_of, owners_of
+from hmmtag.categorical import MISSING, Categorical
+from hmmtag.corpus.batch import Strings
 from hmmtag.fields import Fields
 from hmmtag.spelling import folded
 
+MOST_CHOICES = 3
 SHORT_WORD = 4  # letters; such a word is a cue by itself, and a longer one by its tag and ending
-BACKOFF = 300.0  # uses, by which one key's cues lean on those of all keys
-RARE = 5  # uses that every cue is given among those of all keys
-WEIGHT = 0.7  # the cues after a word overlap, so each counts for less than it would alone
-FEWEST_USES = 3  # of a cue that is kept
+BACKOFF = 50.0  # uses, by which one key's cues lean on those of all keys with its tag
+FLOOR = 0.05  # of a cue's usual share; it has this much even with a key that never had it
+WEIGHT = 0.7  # the cues overlap, so each counts for less than it would alone
+FEWEST_USES, TOKENS_PER_CUE = 3, 10_000  # a cue has 3 uses with a key, and one in 10,000 tokens
+CONTESTED = 0.005  # a key is kept if it has rivals in this share of its uses
 ANY_CUE = ""  # counts all the uses
-BEFORE, AFTER = "<", ">"  # the keys of the sums over all sets of labels, and over all lemmas
+INFLECTIONS, LEMMAS = "<", ">"  # with a tag, the keys of the sums over all of either
 
 
 class Choice(NamedTuple):
     """A lemma that a word may have."""
 
     lemma: str
-    score: float
+    score: float = 1.0
     labels: str = ""  # all those under which a lexicon lists the word as a form of this lemma
+    is_changed: bool = False
 
 
-class Neighbour(NamedTuple):
-    word: str
+class Word(NamedTuple):
+    form: str
     tag: str
-    choices: Sequence[Choice]
+    choices: Sequence[Choice]  # the best first
 
-    def cue_before(self) -> str:
-        return f"{self.tag} {folded(self.word)}" if len(self.word) <= SHORT_WORD else self.tag
+    def cue(self) -> str:
+        ending = self.form if len(self.form) <= SHORT_WORD else "-" + self.form[-2:]
+        return f"{self.tag} {folded(ending)}"
 
-    def cues_after(self) -> list[str]:
-        ending = folded(self.word if len(self.word) <= SHORT_WORD else "-" + self.word[-2:])
-        return [f"{self.tag} {ending}", *filter(None, [self.choices[0].labels])]
+    def keys(self, kind: str) -> list[str]:
+        """For each choice, its lemma or its inflection, under which its cues are counted."""
+        if kind == LEMMAS:
+            return [f"{self.tag}\t{choice.lemma}" for choice in self.choices]
+        labels = [choice.labels for choice in self.choices]
+        return labels if all(labels) else self.rough_inflections()
+
+    def rough_inflections(self) -> list[str]:
+        """Where the lexicon lacks a choice, all that is known is whether the word is inflected."""
+        return [f"{self.tag} {choice.is_changed:d}" for choice in self.choices]
 
 
-EDGE = Neighbour("", "", [Choice("", 1)])  # stands beyond each end of a sentence
+EDGE = Word("", "", [Choice("")])  # stands beyond each end of a sentence
+
+
+class Text(NamedTuple):
+    pairs: Categorical[tuple[str, str]]  # (tokens,) words with their tags
+    choices: Sequence[Sequence[Choice]]  # for each distinct pair
+    lengths: Ints  # (sentences,)
+
+    def words(self, codes: Ints) -> Categorical[Word]:
+        """By the codes of their pairs. MISSING is the edge."""
+        used, places = np.unique(codes, return_inverse=True)
+        words = [
+            EDGE if code == MISSING else Word._make([*self.pairs.values[code], self.choices[code]])
+            for code in used.tolist()
+        ]
+        return Categorical(words, places)
+
+    def cues(self, tokens: Ints) -> dict[str, list[Strings]]:
+        """For INFLECTIONS and for LEMMAS, several lists with a cue for each of these tokens."""
+        (pairs, codes), offsets = self.pairs, offsets_of(self.lengths)
+        sentence = owners_of(self.lengths).take(tokens)
+
+        def at(places: Ints) -> Categorical[Word]:
+            is_inside = (places >= offsets[sentence]) & (places < offsets[sentence + 1])
+            return self.words(np.where(is_inside, codes.take(places, mode="clip"), MISSING))
+
+        # An auxiliary may stand far from its verb, as in "Ich habe es im Radio gehört".
+        is_auxiliary = np.array([tag == "AUX" for _, tag in pairs], bool).take(codes)
+        latest = np.maximum.accumulate(np.where(is_auxiliary, np.arange(len(codes)), -1))
+        auxiliary = at(np.append(-1, latest).take(tokens)).mapped(
+            lambda word: f"^{word.choices[0].lemma}"
+        )
+        before, after = at(tokens - 1).mapped(Word.cue), [at(tokens + 1), at(tokens + 2)]
+        return {
+            INFLECTIONS: [before, auxiliary],
+            LEMMAS: [
+                before.mapped("<{}".format),
+                auxiliary,
+                *(words.mapped(Word.cue) for words in after),
+                *(words.mapped(lambda word: word.choices[0].labels or None) for words in after),
+            ],
+        }
 
 
 class Cues:
     def __init__(self, counts: Mapping[str, Mapping[str, float]]) -> None:
-        """`counts` has the cues after each lemma, and those before each set of labels."""
+        """`counts` has the cues that were seen with each inflection, and with each lemma."""
         self.counts = counts
 
-    def choose(self, windows: list[list[int]], neighbour: Callable[[int], Neighbour]) -> list[str]:
-        """A lemma for each window, which numbers the tokens from one before to two after."""
-        # The same few tokens and cues come up again and again.
-        token_at = cache(neighbour)
-        cue_before = cache(lambda number: token_at(number).cue_before())
-        cues_after = cache(lambda number: token_at(number).cues_after())
+    def choose(self, text: Text, tokens: Ints) -> Strings:
+        """A lemma for each of these tokens."""
+        words = text.words(text.pairs.codes.take(tokens))
+        scores = np.full((len(words.values), MOST_CHOICES), -np.inf)  # logarithms
+        for row, word in zip(scores, words.values):
+            row[: len(word.choices)] = np.log([choice.score for choice in word.choices])
+        scores = scores.take(words.codes, 0)
+        for kind, lists in text.cues(tokens).items():
+            tables = Categorical([self._tables(word, kind) for word in words.values], words.codes)
+            for cues in lists:
+                scores += WEIGHT * _log_likelihoods(tables, cues)
+        best = Categorical(list(range(MOST_CHOICES)), scores.argmax(1))
+        return words.paired(best).mapped(lambda pair: pair[0].choices[pair[1] or 0].lemma)
 
-        @cache
-        def scores_given(number: int, cue_before: str) -> list[float]:
-            _, scores, labels = zip(*token_at(number).choices)
-            if not all(labels):  # a lemma that the lexicon lacks has no inflection to compare
-                return list(scores)
-            tables = [self.counts.get(key, {}) for key in labels]
-            return list(map(mul, scores, self._likelihoods(tables, cue_before, BEFORE)))
-
-        @cache
-        def tables_of(number: int) -> list[Mapping[str, float]]:
-            _, tag, choices = token_at(number)
-            return [self.counts.get(_key(choice.lemma, tag), {}) for choice in choices]
-
-        @cache
-        def odds_of(number: int, cue_after: str) -> list[float]:
-            return [odds**WEIGHT for odds in self._likelihoods(tables_of(number), cue_after, AFTER)]
-
-        chosen = []
-        for before, token, following, later in windows:
-            scores = scores_given(token, cue_before(before))
-            for cue in cues_after(following) + cues_after(later) if any(tables_of(token)) else ():
-                scores = list(map(mul, scores, odds_of(token, cue)))
-            chosen.append(token_at(token).choices[scores.index(max(scores))].lemma)
-        return chosen
-
-    def _likelihoods(
-        self, tables: list[Mapping[str, float]], cue: str, anywhere: str
-    ) -> list[float]:
-        """For each key's counts, P(cue | key), smoothed toward the cue's share `anywhere`."""
-        if not any(map(contains, tables, repeat(cue))):
-            return [1.0] * len(tables)
-        overall = self.counts.get(anywhere, {})
-        usual = (overall.get(cue, 0) + RARE) / (overall.get(ANY_CUE, 0) + RARE)
-        return [
-            (table.get(cue, 0) + BACKOFF * usual) / (table.get(ANY_CUE, 0) + BACKOFF)
-            for table in tables
-        ]
+    def _tables(self, word: Word, kind: str) -> list[Mapping[str, float]]:
+        """The counts for the word's tag, and then for each choice."""
+        # Before format 5, all tags were summed together.
+        overall = self.counts.get(kind + word.tag) or self.counts.get(kind, {})
+        return [overall, *(self.counts.get(key, {}) for key in word.keys(kind))]
 
     @classmethod
-    def learn(
-        cls, sentences: Sequence[Sequence[tuple[Neighbour, str | None]]], earlier: "Cues | None"
-    ) -> Self:
-        """Each token comes with its true lemma. `earlier` has counts to add to."""
+    def learn(cls, text: Text, lemmas: Strings, earlier: "Cues | None") -> Self:
+        """A token whose lemma is missing counts if it has one choice. `earlier` is added to."""
         counts: dict[str, Counter[str]] = defaultdict(Counter)
         for key, old in earlier.counts.items() if earlier else ():
             counts[key].update(old)
-        ambiguous = (token for one in sentences for token, _ in one if len(token.choices) > 1)
-        rivals = {_key(one.lemma, token.tag) for token in ambiguous for one in token.choices}
-        for sentence in sentences:
-            tokens = [EDGE, *(token for token, _ in sentence), EDGE, EDGE]
-            for place, (token, lemma) in enumerate(sentence, 1):
-                if lemma and (key := _key(lemma, token.tag)) in rivals:
-                    after = [
-                        cue for one in tokens[place + 1 : place + 3] for cue in one.cues_after()
-                    ]
-                    for table in counts[key], counts[AFTER]:
-                        table.update([ANY_CUE, *after])
-                for choice in token.choices:
-                    if choice.lemma == lemma and choice.labels:
-                        for table in counts[choice.labels], counts[BEFORE]:
-                            table.update([ANY_CUE, tokens[place - 1].cue_before()])
-        kept = {
-            key: {cue: uses for cue, uses in table.items() if uses >= FEWEST_USES}
-            for key, table in counts.items()
-        }
-        return cls({key: table for key, table in kept.items() if table})
+        words = text.words(text.pairs.codes)
+        settled = words.paired(lemmas).mapped(_with_right_choice)
+        tokens = (settled.codes != MISSING).nonzero()[0]
+        settled, anything = settled.take(tokens), Categorical([ANY_CUE], np.zeros_like(tokens))
+        contested = _contested_lemmas(words)
+        for kind, lists in text.cues(tokens).items():
+            for names in zip(*(_all_keys(word, kind, contested) for word in settled.values)):
+                keys = Categorical.of(names)
+                for cues in anything, *lists:
+                    _count(keys.take(settled.codes), cues, counts)
+        return cls(_pruned(counts))
 
     def fields(self) -> dict[str, Any]:
         return dict(self.counts)
@@ -135,5 +154,63 @@ class Cues:
         return cls({key: fields.counts(key) for key in fields.names()})
 
 
-def _key(lemma: str, tag: str) -> str:
-    return f"{tag}\t{lemma}"
+def _log_likelihoods(tables: Categorical[list[Mapping[str, float]]], cues: Strings) -> Floats:
+    """(tokens, MOST_CHOICES) log P(cue | choice), smoothed toward P(cue | tag)."""
+    pairs, codes = tables.paired(cues)
+    likelihoods = np.ones((len(pairs), MOST_CHOICES))
+    for row, ((overall, *own), cue) in enumerate(pairs):
+        if cue and any(cue in table for table in own):
+            usual = (overall.get(cue, 0) + 1) / (overall.get(ANY_CUE, 0) + 1)
+            likelihoods[row, : len(own)] = [
+                (table.get(cue, 0) + BACKOFF * usual) / (table.get(ANY_CUE, 0) + BACKOFF)
+                + FLOOR * usual
+                for table in own
+            ]
+    logarithms: Floats = np.log(likelihoods).take(codes, 0)
+    return logarithms
+
+
+def _with_right_choice(token: tuple[Word, str | None]) -> Word | None:
+    (_, tag, choices), lemma = token
+    fitting = [choice for choice in choices if lemma in (None, choice.lemma)]
+    return Word("", tag, (fitting[0]._replace(score=1),)) if len(fitting) == 1 else None
+
+
+def _contested_lemmas(words: Categorical[Word]) -> set[str]:
+    """The keys that are worth their room. "the" is not, though a slip may be taken for it."""
+    uses, contested = Counter[str](), Counter[str]()
+    for word, count in zip(words.values, np.bincount(words.codes).tolist()):
+        for key in word.keys(LEMMAS):
+            (contested if len(word.choices) > 1 else uses)[key] += count
+    return {key for key, count in contested.items() if count >= CONTESTED * uses[key]}
+
+
+def _all_keys(word: Word, kind: str, contested: set[str]) -> list[str | None]:
+    """Those under which a word that has one choice is counted."""
+    if kind == LEMMAS:
+        return [kind + word.tag, *(key if key in contested else None for key in word.keys(kind))]
+    return [kind + word.tag, word.choices[0].labels or None, *word.rough_inflections()]
+
+
+def _count(keys: Strings, cues: Strings, counts: Mapping[str, Counter[str]]) -> None:
+    has_both = ((keys.codes != MISSING) & (cues.codes != MISSING)).nonzero()[0]
+    pairs, codes = keys.take(has_both).paired(cues.take(has_both))
+    for (key, cue), uses in zip(pairs, np.bincount(codes).tolist()):
+        counts[key][cue or ANY_CUE] += uses
+
+
+def _pruned(counts: Mapping[str, Counter[str]]) -> dict[str, dict[str, int]]:
+    """Less the cues that are rare with a key, and those that are rare in the whole text."""
+    overall = Counter[str]()
+    for key in (key for key in counts if key.startswith((INFLECTIONS, LEMMAS))):
+        overall.update(counts[key])
+    least = overall[ANY_CUE] / 2 / TOKENS_PER_CUE  # each token is in both sums
+    kept = {
+        key: {cue: n for cue, n in table.items() if n >= FEWEST_USES and overall[cue] >= least}
+        for key, table in sorted(counts.items())
+    }
+    # A tag's sums over lemmas are needed only for the cues that one of its lemmas has.
+    needed = {(key.partition("\t")[0], cue) for key in kept if "\t" in key for cue in kept[key]}
+    for key in (key for key in kept if key.startswith(LEMMAS)):
+        kept[key] = {cue: n for cue, n in kept[key].items() if (key[1:], cue) in needed}
+    return {key: table for key, table in kept.items() if table}

@@ -107,17 +107,19 @@ class ListedEdits:
         self.table = table
 
     @cached_property
-    def _rankings(self) -> dict[tuple[str, str], Ranking]:
-        rankings = defaultdict(list)
-        for key, percent in self.table.items():
-            tag, ending, *edit = [*key.split("\t"), *[""] * 4][:5]
-            rankings[tag, ending].append((Edit(*edit), percent / 100))
-        return rankings
+    def _keys(self) -> dict[str, list[str]]:
+        """By tag and ending."""
+        keys = defaultdict(list)
+        for key in self.table:
+            if key.count("\t") == 4:
+                keys[key.rsplit("\t", 3)[0]].append(key)
+        return keys
 
     def guesses(self, word: str, tag: str) -> dict[str, float]:
         for length in range(MAX_SUFFIX, 0, -1):
-            if ranking := self._rankings.get((tag, word[-length:])):
-                return {lemma: share for edit, share in ranking if (lemma := edit.apply(word))}
+            if keys := self._keys.get(f"{tag}\t{word[-length:]}"):
+                lemmas = (Edit(*key.split("\t")[2:]).apply(word) for key in keys)
+                return {one: self.table[key] / 100 for one, key in zip(lemmas, keys) if one}
         return {}
 
     @classmethod

@@ -7,7 +7,7 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from hmmtag.arrays import Floats, ints, offsets_of, owners_of
+from hmmtag.arrays import Floats, ints, offsets_of
 from hmmtag.cache import BulkCache
 from hmmtag.categorical import Categorical
 from hmmtag.corpus.batch import Batch, Strings
@@ -16,7 +16,7 @@ from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.linear import ranking
 from hmmtag.models.lemmas.attested import AttestedLemmas, LemmaCounts, Pair
 from hmmtag.models.lemmas.candidates import Candidate, Evidence, Sources
-from hmmtag.models.lemmas.cues import EDGE, Choice, Cues, Neighbour
+from hmmtag.models.lemmas.cues import MOST_CHOICES, Choice, Cues, Text
 from hmmtag.models.lemmas.edits import ListedEdits
 from hmmtag.models.lemmas.listed import ListedLemmas
 from hmmtag.models.lemmas.usage import Usage
@@ -24,9 +24,8 @@ from hmmtag.spelling import loosely, lowered
 
 USUAL_WEIGHTS = np.array(Evidence())
 NO_USAGE = Usage({}, {}, ListedEdits({}))
-TEMPERING = 0.6  # the evidence overlaps, so the shares are too sure to set against the context
-RIVAL = 0.03  # of the best share; a lemma with less is not left for the context to choose
-FOLDS, ENOUGH_CHOICES, PULL = 5, 5000, 60.0
+RIVAL = 0.02  # of the best share; a lemma with less is not left for the context to choose
+FOLDS, ENOUGH_CHOICES, PULL = 5, 5000, 100.0
 FEW_USES = 3  # a word with no more is held out whole, since its uses often come from one text
 
 
@@ -38,24 +37,16 @@ class Lemmatiser:
         self.choices = BulkCache[Pair, list[Choice]](self._rank, lambda pair: len(pair[0]))
 
     def __call__(self, tagged: Batch) -> Strings:
-        pairs, codes = self._pairs_of(tagged)
-        choices = self.choices(pairs)
-        lemmas = Categorical([likely[0].lemma for likely in choices], codes)
-        tokens = (ints(map(len, choices)) > 1).take(codes).nonzero()[0]
+        text = self._text_of(tagged)
+        lemmas = Categorical([likely[0].lemma for likely in text.choices], text.pairs.codes)
+        tokens = (ints(map(len, text.choices)) > 1).take(lemmas.codes).nonzero()[0]
         if not self.cues or not len(tokens):
             return lemmas
+        return lemmas.with_items(tokens, self.cues.choose(text, tokens))
 
-        # (tokens, 4) the pairs from one before the token to two after it; -1 beyond the sentence
-        sentence, offsets = owners_of(tagged.lengths).take(tokens), offsets_of(tagged.lengths)
-        places = tokens[:, None] + np.arange(-1, 3)
-        is_inside = (places >= offsets[sentence, None]) & (places < offsets[sentence + 1, None])
-        windows = np.where(is_inside, codes.take(places, mode="clip"), -1)
-
-        def neighbour(code: int) -> Neighbour:
-            return EDGE if code < 0 else Neighbour(*pairs[code], choices[code])
-
-        chosen = self.cues.choose(windows.tolist(), neighbour)
-        return lemmas.with_items(tokens, Categorical.of(chosen))
+    def _text_of(self, tagged: Batch) -> Text:
+        pairs = self._pairs_of(tagged)
+        return Text(pairs, self.choices(pairs.values), tagged.lengths)
 
     def _pairs_of(self, tagged: Batch) -> Categorical[Pair]:
         """A word that has no tag gets the empty one. One whose capitals mean nothing loses them."""
@@ -75,7 +66,8 @@ class Lemmatiser:
 
     def _in_own_case(self, pair: Pair) -> Pair:
         word, tag = pair
-        is_common = tag in self.attested.lower_case_tags and pair not in self.attested.usual
+        has_capital = self.attested.usual.get(pair, "")[:1].isupper()
+        is_common = tag in self.attested.lower_case_tags and not has_capital
         return (lowered(word), tag) if is_common else pair
 
     def _rank(self, pairs: list[Pair]) -> list[list[Choice]]:
@@ -87,25 +79,20 @@ class Lemmatiser:
         shares = iter(ranking.shares(_as_array(evidence), sizes, self.weights).tolist())
         choices = []
         for pair, candidates in zip(pairs, found):
-            scored = [
-                (next(shares) ** TEMPERING if len(candidates) > 1 else 1, key) for key in candidates
-            ]
-            scored.sort(reverse=True)
-            # The context says nothing of a lemma that an edit has made.
-            (top, best), *others = scored
-            others = [] if candidates[best].is_made else others
-            likely = [(top, best)] + [
-                (share, key)
-                for share, key in others
-                if share >= RIVAL * top and not candidates[key].is_made
-            ]
+            if len(candidates) == 1:  # most words
+                choices.append([self._choice(pair, *candidates.popitem(), 1.0)])
+                continue
+            scored = sorted(((next(shares), key) for key in candidates), reverse=True)
+            least = RIVAL * scored[0][0]
+            likely = [(share, key) for share, key in scored[:MOST_CHOICES] if share >= least]
             choices.append([self._choice(pair, key, candidates[key], one) for one, key in likely])
         return choices
 
     def _choice(self, pair: Pair, key: str, candidate: Candidate, share: float) -> Choice:
         listed, entries = self.sources.listed, candidate.entries
         labels = listed.label_names(entries[0].label_set) if listed and entries else ""
-        return Choice(self.sources.spelled(pair, key, candidate), share, labels)
+        is_changed = key != loosely(pair[0])
+        return Choice(self.sources.spelled(pair, key, candidate), share, labels, is_changed)
 
     @classmethod
     def learn(
@@ -126,15 +113,11 @@ class Lemmatiser:
                 uses[word, tag] += count
             sources.usage = Usage.learn(uses, sources.listed)
         lemmatiser = cls(sources, _learn_weights(counts, lexicon, sources.usage))
-        sentences = []
-        if sample.lemma:
-            pairs, codes = lemmatiser._pairs_of(sample)
-            tokens = [
-                Neighbour(*one, likely) for one, likely in zip(pairs, lemmatiser.choices(pairs))
-            ]
-            in_order = Categorical(tokens, codes).tolist()
-            sentences = sample.by_sentence(list(zip(in_order, sample.lemma.tolist())))
-        lemmatiser.cues = Cues.learn(sentences, earlier.cues if earlier else None)
+        text, lemmas = (
+            lemmatiser._text_of(sample),
+            sample.lemma or Categorical.sparse(sample.size, {}),
+        )
+        lemmatiser.cues = Cues.learn(text, lemmas, earlier.cues if earlier else None)
         return lemmatiser
 
     def fields(self) -> dict[str, Any]:
@@ -143,7 +126,7 @@ class Lemmatiser:
             **self.attested.fields(),
             **self.sources.usage.fields(),
             "listed": listed and listed.fields(),
-            "weights": self.weights,
+            "evidence": {"names": Evidence._fields, "weights": self.weights},
             "cues": self.cues and self.cues.fields(),
         }
 
@@ -153,11 +136,11 @@ class Lemmatiser:
         if lexicon and "listed" in fields:
             listed = ListedLemmas.restore(fields.section("listed"), lexicon)
         sources = Sources(AttestedLemmas.restore(fields), listed, Usage.restore(fields))
-        shape = USUAL_WEIGHTS.shape
-        weights = (
-            fields.floats("weights", shape, least=-1e3) if "weights" in fields else USUAL_WEIGHTS
-        )
-        lemmatiser = cls(sources, weights)
+        weights = Evidence()._asdict()
+        if "evidence" in fields:  # by name, so that a later release may weigh other evidence
+            names = (saved := fields.section("evidence")).strings("names")
+            weights |= zip(names, saved.floats("weights", (len(names),), least=-1e3))
+        lemmatiser = cls(sources, np.array([weights[name] for name in Evidence._fields]))
         if "cues" in fields:
             lemmatiser.cues = Cues.restore(fields.section("cues"))
         return lemmatiser

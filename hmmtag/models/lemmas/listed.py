@@ -7,7 +7,7 @@ then serves a word that is tagged VERB or AUX, while one that gives "me" the lem
 
 import zlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple, Self
 
@@ -33,6 +33,7 @@ class ListedLemma(NamedTuple):
     label_set: int
     fit: int
     change: str  # how the word's ending turns into the lemma's, as in "ies>y"; empty for no change
+    head: int = 0  # letters before the last part, if only that is listed
 
 
 class ListedLemmas:
@@ -40,11 +41,12 @@ class ListedLemmas:
         """By kind of entry: for how many words the corpus met it, and agreed with its lemma."""
         self.lexicon, self._met, self._right = lexicon, met, right
         self._trust = BoundedCache(self._work_out_trust)
-        self.label_names = cache(self._name_labels)
+        self.label_names = cache(lambda label_set: _name(lexicon.labels_in(label_set)))
+        self.cells_in = cache(lambda label_set: list(map(_name, zip(lexicon.labels_in(label_set)))))
         self.source_of = cache(lambda label_set: lexicon.labels_in(label_set)[0].source)
 
     def entries(self, words: Sequence[str], by_last_part: bool = True) -> list[list[ListedLemma]]:
-        matches = self.lexicon.matches(words, by_last_part)
+        matches = self.lexicon.matches(words, by_last_part, minds_heads=by_last_part)
         entries: list[list[ListedLemma]] = [[] for _ in words]
         loose_words = list(map(loosely, words))
         columns = matches.word.tolist(), matches.label_set.tolist(), matches.fit.tolist()
@@ -56,23 +58,18 @@ class ListedLemmas:
                 lemma = head + (lemma if part.isupper() else lowered(lemma[0]) + lemma[1:])
             loose = loosely(lemma)
             change = _change(loose_words[word], loose)
-            entries[word].append(ListedLemma(lemma, loose, label_set, fit, change))
+            entries[word].append(ListedLemma(lemma, loose, label_set, fit, change, len(head)))
         return entries
 
     def sample(self) -> list[tuple[str, str, str]]:
-        """Forms from all over the lexicon, in lower case, with their lemmas and names of labels."""
+        """Forms from all over the lexicon, in lower case, each with its lemma and a cell."""
         forms = self.lexicon.tables.some_forms(SAMPLED_ENTRIES, SAMPLED_FORMS)
         return [
-            (lowered(form), lowered(lemma), self.label_names(label_set))
+            (lowered(form), lowered(lemma), cell)
             for form, lemma, label_set in forms
             if lemma != NO_LEMMA
+            for cell in self.cells_in(label_set)
         ]
-
-    def _name_labels(self, label_set: int) -> str:
-        """A short name that stays the same when more sources are added to the lexicon."""
-        labels = self.lexicon.labels_in(label_set)
-        text = repr(sorted({(one.source, one.pos, *one.parts()) for one in labels}))
-        return f"{zlib.crc32(text.encode(errors='replace')):x}"
 
     def trust(self, entry: ListedLemma, tag: str) -> float:
         """The probability that the entry's lemma is right for a word with this tag."""
@@ -107,7 +104,7 @@ class ListedLemmas:
         entries = cls(lexicon.for_training(forms), {}, {}).entries(forms)
         for ((_, tag), lemma), listed in zip(lemmas.items(), entries):
             for entry in listed:
-                kind = entry._replace(lemma="", loose_lemma="")
+                kind = entry._replace(lemma="", loose_lemma="", head=0)
                 outcomes[kind, tag, entry.loose_lemma == loosely(lemma)] += 1
         met, right = Counter[str](), Counter[str]()
         for (entry, tag, agrees), words in outcomes.items():
@@ -147,6 +144,12 @@ def _kinds(label: Label, entry: ListedLemma, tag: str) -> Kinds:
     by_fit = f"{by_any_change} {entry.fit}"
     by_label, by_change = f"{by_fit} = {' '.join(parts)}", f"{by_fit} {entry.change}"
     return Kinds(by_pos, by_any_change, by_fit, by_label, by_change)
+
+
+def _name(labels: Iterable[Label]) -> str:
+    """A short name that stays the same when more sources are added to the lexicon."""
+    text = repr(sorted({(one.source, one.pos, *one.parts()) for one in labels}))
+    return f"{zlib.crc32(text.encode(errors='replace')):x}"
 
 
 def _change(word: str, lemma: str) -> str:

@@ -29,7 +29,7 @@ MOST_USES = 5  # one form counts no more than this for its cell, or a few words 
 
 class Usage(NamedTuple):
     lemmas: Mapping[str, int]  # uses, by `key_of` a loose lemma; an unlisted word is its own lemma
-    cells: Mapping[str, int]  # uses, by `key_of` the name of a set of labels
+    cells: Mapping[str, int]  # uses, by `key_of` the name of a label
     edits: ListedEdits
 
     def uses_of(self, lemma: str, tag: str) -> int:
@@ -43,16 +43,13 @@ class Usage(NamedTuple):
         entries = listed.entries([word for word, _ in counts])
         for number, (((word, tag), count), own) in enumerate(zip(counts.items(), entries)):
             trusted = {
-                (
-                    number,
-                    key_of(one.loose_lemma, tag),
-                    key_of(listed.label_names(one.label_set), tag),
-                )
+                (number, key_of(one.loose_lemma, tag), key_of(cell, tag))
                 for one in own
                 if one.fit < LAST_PART_ONLY and listed.trust(one, tag) > TRUSTED / 2
+                for cell in listed.cells_in(one.label_set)
             }
             readings += sorted(trusted)
-            if not trusted and word.islower():
+            if not trusted and (word.islower() or tag == "NOUN"):
                 uses[key_of(loosely(word), tag)] += count
         cells: dict[str, int] = {}
         if readings:
