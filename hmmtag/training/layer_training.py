@@ -21,6 +21,7 @@ SAMPLE = 500_000  # tokens of the corpus, and as many of raw text, that teach th
 # A word has many more joint tags beside it than main ones. So a word of a teacher's text needs
 # THINNING times the uses to be kept at all, and far more to keep its neighbours.
 THINNING, TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT = 4, 15_000, 16
+SURER_TEACHER = 3  # times fewer uses are needed if the features are not the model's own guesses
 NO_LEMMA = (None, "_", "<unknown>")  # the last is TreeTagger's
 
 
@@ -134,6 +135,7 @@ class LayerTraining:
         if self._taught_tokens:
             tokens = self._taught_tokens
             least = max(tokens // TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT)
+            least //= SURER_TEACHER if self._has_taught_feats else 1
             taught = merged(
                 labelled, weighted(self._taught_joint.counts(), labelled, tokens, least)
             )
