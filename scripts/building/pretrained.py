@@ -4,7 +4,6 @@ Git keeps every copy of a model, so commit one only when it has changed.
 """
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -19,8 +18,9 @@ from hmmtag.pipeline import language_id
 from hmmtag.storage import locations
 from scripts.building import corrections
 from scripts.building.penn_silver import write_with_xpos
+from scripts.building.silver_features import with_features
 from scripts.corpora import corpus_path, lexicon_path
-from scripts.recipes import DATA, LICENCE, RECIPES, Recipe, Source, treebank_of
+from scripts.recipes import DATA, LICENCE, RECIPES, TABLE, Recipe, Source, treebank_of
 
 CATALOGUE = locations.PRETRAINED / "models.json"
 SILVER = "Text was model-labelled by a fine-tuned FacebookAI/xlm-roberta-base (MIT licence)."
@@ -63,7 +63,8 @@ def train(recipe: Recipe, corpus: list[Path], folder: Path, *options: object) ->
 
 def lexicon_options(recipe: Recipe, folder: Path) -> list[str]:
     paths = [path for path in (recipe.closed_classes, recipe.open_classes) if path.exists()]
-    for path in map(lexicon_path, recipe.lexicons):
+    for name in recipe.lexicons:
+        path = lexicon_path(name)
         for change in recipe.lexicon_corrections:
             path = getattr(corrections, change)(path, folder)
         paths.append(path)
@@ -73,11 +74,7 @@ def lexicon_options(recipe: Recipe, folder: Path) -> list[str]:
 def silver_for(recipe: Recipe, corpus: list[Path], folder: Path) -> Path:
     path = corpus_path(f"silver/{recipe.name[:2]}.tsv.xz")
     if recipe.feature_teacher:
-        python, script = os.environ.get("SPACY_PYTHON", sys.executable), "feature_teacher.py"
-        arguments = Path(__file__).with_name(script), recipe.feature_teacher, path
-        if not (folder / "silver.tsv").exists():
-            subprocess.run([python, *arguments, folder / "silver.tsv"], check=True)
-        return folder / "silver.tsv"
+        return with_features(recipe, write_corrected)
     if recipe.column == "upos":
         return path
     if not (folder / "silver.tsv").exists():
@@ -101,7 +98,9 @@ def build(recipe: Recipe, folder: Path = locations.PRETRAINED) -> None:
         )
         notice += " The raw text was model-labelled." * bool(recipe.raw)
         notice += f" {SILVER}" * bool(recipe.silver)
-        if recipe.feature_teacher:
+        if recipe.feature_teacher in TABLE["teachers"]:
+            notice += " So were its features."
+        elif recipe.feature_teacher:
             notice += (
                 f" Its features were model-labelled by spaCy's {recipe.feature_teacher} (MIT)."
             )

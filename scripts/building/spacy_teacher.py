@@ -1,4 +1,4 @@
-"""Add features to silver text, from a spaCy model: `feature_teacher.py MODEL SILVER OUTPUT`.
+"""Add features to silver text, from a spaCy model: `spacy_teacher.py MODEL SILVER OUTPUT`.
 
 It needs spaCy and the model, and nothing of hmmtag, so it may run in an environment of its own.
 The words and their main tags stay as they are.
