@@ -16,7 +16,7 @@ from pathlib import Path
 import hmmtag
 from hmmtag.pipeline import language_id
 from hmmtag.storage import locations
-from scripts.building import corrections
+from scripts.building import corrections, ordbank
 from scripts.building.penn_silver import write_with_xpos
 from scripts.building.silver_features import with_features
 from scripts.corpora import corpus_path, lexicon_path
@@ -64,7 +64,7 @@ def train(recipe: Recipe, corpus: list[Path], folder: Path, *options: object) ->
 def lexicon_options(recipe: Recipe, folder: Path) -> list[str]:
     paths = [path for path in (recipe.closed_classes, recipe.open_classes) if path.exists()]
     for name in recipe.lexicons:
-        path = lexicon_path(name)
+        path = ordbank.write_lexicon(folder) if name == "nb-ordbank" else lexicon_path(name)
         for change in recipe.lexicon_corrections:
             path = getattr(corrections, change)(path, folder)
         paths.append(path)
