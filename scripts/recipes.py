@@ -29,6 +29,7 @@ class Recipe(NamedTuple):
     raw: tuple[str, ...] = ()
     silver: tuple[str, ...] = ()  # the raw texts that its language's silver text was drawn from
     states: int | str | None = None
+    repeats: int = 1  # of its language's model-labelled sentences
     feature_teacher: str | None = None
     corrections: tuple[str, ...] = ()
     lexicon_corrections: tuple[str, ...] = ()
@@ -46,7 +47,9 @@ class Recipe(NamedTuple):
     def sentences(self) -> list[Path]:
         """The model-labelled files. That of symbols has universal tags alone."""
         own = DATA / "sentences" / f"{self.name[:2]}.conllu"
-        return [own] * own.exists() + [DATA / "symbols.conllu"] * (self.column == "upos")
+        return [own] * (self.repeats * own.exists()) + [DATA / "symbols.conllu"] * (
+            self.column == "upos"
+        )
 
     @property
     def abbreviations(self) -> Path:
