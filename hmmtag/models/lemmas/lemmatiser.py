@@ -15,9 +15,11 @@ from hmmtag.fields import Fields
 from hmmtag.lexicon.lookup import Lexicon
 from hmmtag.linear import ranking
 from hmmtag.models.lemmas.attested import AttestedLemmas, LemmaCounts, Pair
-from hmmtag.models.lemmas.candidates import Candidate, Evidence, Sources
-from hmmtag.models.lemmas.cues import MOST_CHOICES, Choice, Cues, Text
+from hmmtag.models.lemmas.candidates import Candidate, Sources
+from hmmtag.models.lemmas.context import Choice, Text
+from hmmtag.models.lemmas.cues import MOST_CHOICES, Cues
 from hmmtag.models.lemmas.edits import ListedEdits
+from hmmtag.models.lemmas.evidence import Evidence, evidence_for
 from hmmtag.models.lemmas.listed import ListedLemmas
 from hmmtag.models.lemmas.usage import Usage
 from hmmtag.spelling import loosely, lowered
@@ -74,7 +76,7 @@ class Lemmatiser:
         found = self.sources.candidates(pairs)
         open_ones = [at for at, candidates in enumerate(found) if len(candidates) > 1]
         rivals = [found[at] for at in open_ones]
-        evidence = self.sources.evidence([pairs[at] for at in open_ones], rivals)
+        evidence = evidence_for(self.sources, [pairs[at] for at in open_ones], rivals)
         sizes = ints(map(len, rivals))
         shares = iter(ranking.shares(_as_array(evidence), sizes, self.weights).tolist())
         choices = []
@@ -103,7 +105,7 @@ class Lemmatiser:
         raw_counts: Mapping[Pair, float],
         earlier: "Lemmatiser | None",
     ) -> Self:
-        """`sample` is some of the corpus, and `raw_counts` are of raw text that a model tagged."""
+        """`raw_counts` are of raw text that a model tagged. `sample` has some of both texts."""
         sources = _sources(counts, lexicon, NO_USAGE)
         if earlier and earlier.sources.usage.lemmas:
             sources.usage = earlier.sources.usage
@@ -169,7 +171,7 @@ def _learn_weights(counts: LemmaCounts, lexicon: Lexicon | None, usage: Usage) -
             for pair, candidates in zip(held_out, sources.candidates(list(held_out)))
             if len(candidates) > 1 and not held_out[pair].keys().isdisjoint(candidates)
         }
-        evidence += sources.evidence(list(choices), list(choices.values()))
+        evidence += evidence_for(sources, list(choices), list(choices.values()))
         sizes += map(len, choices.values())
         for pair, candidates in choices.items():  # a common word must not drown out the rest
             uses += (held_out[pair][key] / held_out[pair].total() ** 0.5 for key in candidates)
