@@ -22,7 +22,7 @@ MOST_CHOICES = 3
 BACKOFF = 50.0  # uses, by which one key's cues lean on those of all keys with its tag
 FLOOR = 0.05  # of a cue's usual share; it has this much even with a key that never had it
 WEIGHT = 0.7  # the cues overlap, so each counts for less than it would alone
-FEWEST_USES, TOKENS_PER_CUE = 3, 10_000  # a cue has 3 uses with a key, and one in 10,000 tokens
+FEWEST_USES, TOKENS_PER_CUE = 3, 5000  # a cue has 3 uses with a key, and one in 5,000 tokens
 CONTESTED = 0.005  # a key is kept if it has rivals in this share of its uses
 ANY_CUE = ""  # counts all the uses
 
@@ -130,7 +130,9 @@ def _pruned(counts: Mapping[str, Counter[str]]) -> dict[str, dict[str, int]]:
         overall.update(counts[key])
     least = overall[ANY_CUE] / 2 / TOKENS_PER_CUE  # each token is in both sums
     kept = {
-        key: {cue: n for cue, n in table.items() if n >= FEWEST_USES and overall[cue] >= least}
+        key: {
+            cue: n for cue, n in sorted(table.items()) if n >= FEWEST_USES and overall[cue] >= least
+        }
         for key, table in sorted(counts.items())
     }
     # A tag's sums over lemmas are needed only for the cues that one of its lemmas has.

@@ -13,7 +13,7 @@ MAX_PREFIX = 3  # letters that an edit may drop from the start, such as German "
 BACKOFF = 3.0
 EDITS_TRIED = 6
 FEWEST_FORMS = 3  # of a lexicon that end alike, for their ending to count
-TELLING = 0.15  # by this much an ending must change the share of some edit
+TELLING = 0.25  # by this much an ending must change the share of some edit
 
 
 class Edit(NamedTuple):

@@ -23,7 +23,7 @@ from hmmtag.models.lemmas.listed import TRUSTED, ListedLemmas
 from hmmtag.spelling import loosely
 
 ROUNDS = 8
-FEWEST_USES = 2  # of a lemma that is kept
+FEWEST_USES, TOKENS_PER_USE = 2, 400_000  # a lemma that is kept has 2, and one in 400,000 tokens
 MOST_USES = 5  # one form counts no more than this for its cell, or a few words would decide all
 
 
@@ -56,7 +56,8 @@ class Usage(NamedTuple):
             lemmas, cells = _by_em(readings, list(counts.values()))
             for key, count in lemmas.items():
                 uses[key] += count
-        kept = {key: round(count) for key, count in sorted(uses.items()) if count >= FEWEST_USES}
+        least = max(FEWEST_USES, sum(counts.values()) / TOKENS_PER_USE)
+        kept = {key: round(count) for key, count in sorted(uses.items()) if count >= least}
         return cls(kept, cells, ListedEdits.learn(listed.sample(), _by_labels(cells)))
 
     def fields(self) -> dict[str, Any]:
