@@ -114,7 +114,12 @@ class LayerTraining:
         has_feats = bool(tagged.feats and set(tagged.feats.values) - {"_"})
         self._has_taught_feats |= has_feats
         if self._untaught_morphology and has_feats == self._has_taught_feats:
-            joint = self._untaught_morphology.joint_tags(tagged, hints=tagged.feats)
+            joint = self._untaught_morphology.joint_tags(tagged)
+            if has_feats:
+                # A teacher that learned from news has hardly met a command, but a lexicon has.
+                commands = joint.mapped(lambda tag: tag if "Mood=Imp" in tag else None)
+                hinted = self._untaught_morphology.joint_tags(tagged, hints=tagged.feats)
+                joint = hinted.overridden(commands)
             self._taught_joint.add_batch(tagged._replace(tags=joint), is_counted & is_common)
             self._taught_tokens += tagged.size
 

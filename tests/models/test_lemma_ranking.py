@@ -129,6 +129,14 @@ def test_silver_text_teaches_features_in_the_corpus_s_conventions():
     assert output("tag", "--also=feats", stdin="new") == "new\tNOUN\tGender=Fem\n\n"
 
 
+def test_a_teacher_does_not_talk_a_model_out_of_its_imperatives():
+    verbs = [("ten", "tener", "VERB", "Mood=Imp"), ("tiene", "tener", "VERB", "Mood=Ind")]
+    write("c.conllu", conllu_of([[verb] for verb in verbs] * 5))
+    write("silver.conllu", conllu_of([[("ten", "_", "VERB", "Mood=Ind")]] * 200))
+    output("train", "c.conllu", "--also=feats", "--silver=silver.conllu")
+    assert output("tag", "--also=feats", stdin="ten") == "ten\tVERB\tMood=Imp\n\n"
+
+
 def test_case_follows_its_preposition():
     ((tokens,),) = hmmtag.load("de").annotate(["Sie kam mit der Bahn für die Firma."], also="feats")
     assert [token.feats[:8] for token in tokens if token.tag == "NOUN"] == ["Case=Dat", "Case=Acc"]
