@@ -100,6 +100,8 @@ class TokenCounts:
         if word.endswith(".") and is_letters_or_digits(word[:-1]):  # an abbreviation, or a slip?
             stem = word[:-1]
             return 2 * count >= self.before_stop[stem] and 30 * count >= counts.get(stem, 0)
+        if word.endswith(",") and is_letters(word[-2]):  # a slip, even in "sexta-feira,"
+            return False
         if " " in word or "'" in word or "-" in word:  # listed, if only to guard it against clitics
             return True
         pieces = atoms(word, joiners)

@@ -194,3 +194,13 @@ def test_output_passes_the_ud_validator(level, flags):
         [validator, "--lang=en", f"--level={level}", "out.conllu"], capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
+
+
+def test_a_word_that_kept_its_comma_in_the_corpus_is_cut_all_the_same():
+    words = ["sexta-feira,", "sexta-feira", "guarda-chuva", ",", "sim"]
+    tagger = hmmtag.train([[(word, "X") for word in words]])
+    assert [word for word, _ in tagger.tag_text("sexta-feira, sim")[0]] == [
+        "sexta-feira",
+        ",",
+        "sim",
+    ]
