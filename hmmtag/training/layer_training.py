@@ -1,5 +1,6 @@
 """Learn lemmas, XPOS and features beside the main tags."""
 
+import re
 from collections import Counter
 from functools import cached_property
 
@@ -22,6 +23,7 @@ SAMPLE = 500_000  # tokens of the corpus, and as many of raw text, that teach th
 # THINNING times the uses to be kept at all, and far more to keep its neighbours.
 THINNING, TOKENS_PER_CONTEXT, FEWEST_FOR_CONTEXT = 4, 15_000, 16
 SURER_TEACHER = 3  # times fewer uses are needed if the features are not the model's own guesses
+ADDRESSING = re.compile("Mood=Imp|Person=2")
 NO_LEMMA = (None, "_", "<unknown>")  # the last is TreeTagger's
 
 
@@ -116,10 +118,10 @@ class LayerTraining:
         if self._untaught_morphology and has_feats == self._has_taught_feats:
             joint = self._untaught_morphology.joint_tags(tagged)
             if has_feats:
-                # A teacher that learned from news has hardly met a command, but a lexicon has.
-                commands = joint.mapped(lambda tag: tag if "Mood=Imp" in tag else None)
+                # A teacher that learned from news has hardly met "you" or a command; a lexicon has.
+                addressing = joint.mapped(lambda tag: tag if ADDRESSING.search(tag) else None)
                 hinted = self._untaught_morphology.joint_tags(tagged, hints=tagged.feats)
-                joint = hinted.overridden(commands)
+                joint = hinted.overridden(addressing)
             self._taught_joint.add_batch(tagged._replace(tags=joint), is_counted & is_common)
             self._taught_tokens += tagged.size
 
