@@ -12,6 +12,7 @@ from hmmtag.models.lemmas.usage import key_of
 from hmmtag.spelling import loosely
 
 LEXICON_USES = 4  # of a word in the corpus, after which the lexicon counts only half
+LISTED_EDIT = 0.1  # the least probability of an edit that a lexicon has for this very word
 USUAL_PART = 5  # letters, in the last part of a compound
 
 
@@ -102,7 +103,7 @@ def _evidence(
         is_listed_form=bool(own) and not is_lemma,
         is_text_word=one.is_made and text_uses > 0,
         edit=log(one.edit + UNLIKELY) * (not is_new) * is_unattested,
-        new_edit=log(one.edit + UNLIKELY) * is_new,
+        new_edit=log(one.edit + (LISTED_EDIT if is_whole else UNLIKELY)) * is_new,
         is_unchanged=is_unattested and not is_changed,
         is_new_and_unchanged=is_new and not is_changed,
         grows_from_a_letter=len(word) == 1 < len(key) and not one.uses,
