@@ -36,7 +36,8 @@ def main() -> None:
     random.Random(0).shuffle(pairs)
     apart = sum(tag(name, sentences)[0] for name, sentences in texts.items())
     seconds, output = tag("mixed", [sentence for _, sentence in pairs])
-    found = [json.loads(line)["language"] for line in output.removesuffix("\n").split("\n")]
+    answers = output.removesuffix("\n").split("\n")[::2]  # each blank line gets an empty one
+    found = [json.loads(line)["language"] for line in answers]
     for least in 0, SHORT:
         judged = [
             (name, guess)
