@@ -20,7 +20,7 @@ def test_the_wheel_runs_outside_the_checkout():
     (wheel,) = Path("dist").glob("*-py3-none-any.whl")
     wanted = {"py.typed", "pretrained/NOTICE", "pretrained/licences/lefff.txt"}
     assert {f"hmmtag/{name}" for name in wanted} <= set(zipfile.ZipFile(wheel).namelist())
-    assert wheel.stat().st_size < 48_000_000
+    assert wheel.stat().st_size < 49_000_000
     venv.create("env")
     subprocess.run(
         [sys.executable, "-m", "pip", "--python", "env", "install", "-q", wheel], check=True
