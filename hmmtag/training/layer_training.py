@@ -128,10 +128,8 @@ class LayerTraining:
     def layers(self) -> Layers:
         lemmatiser = None
         if self._lemmas:
-            counts, sample = (
-                dict(sorted(self._lemmas.items())),
-                Batch.joined(self._sample + self._taught_sample),
-            )
+            counts = dict(sorted(self._lemmas.items()))
+            sample = Batch.joined(self._sample + self._taught_sample)
             lemmatiser = Lemmatiser.learn(
                 counts, sample, self._lexicon, self._taught_pairs, self._base_lemmatiser
             )

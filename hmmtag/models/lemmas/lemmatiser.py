@@ -115,10 +115,8 @@ class Lemmatiser:
                 uses[word, tag] += count
             sources.usage = Usage.learn(uses, sources.listed)
         lemmatiser = cls(sources, _learn_weights(counts, lexicon, sources.usage))
-        text, lemmas = (
-            lemmatiser._text_of(sample),
-            sample.lemma or Categorical.sparse(sample.size, {}),
-        )
+        text = lemmatiser._text_of(sample)
+        lemmas = sample.lemma or Categorical.sparse(sample.size, {})
         lemmatiser.cues = Cues.learn(text, lemmas, earlier.cues if earlier else None)
         return lemmatiser
 

@@ -42,7 +42,7 @@ class ListedLemmas:
         self.lexicon, self._met, self._right = lexicon, met, right
         self._trust = BoundedCache(self._work_out_trust)
         self.label_names = cache(lambda label_set: _name(lexicon.labels_in(label_set)))
-        self.cells_in = cache(lambda label_set: list(map(_name, zip(lexicon.labels_in(label_set)))))
+        self.cells_in = cache(self._name_cells)
         self.source_of = cache(lambda label_set: lexicon.labels_in(label_set)[0].source)
 
     def entries(self, words: Sequence[str], by_last_part: bool = True) -> list[list[ListedLemma]]:
@@ -70,6 +70,10 @@ class ListedLemmas:
             if lemma != NO_LEMMA
             for cell in self.cells_in(label_set)
         ]
+
+    def _name_cells(self, label_set: int) -> list[str]:
+        """Each label alone is one cell of a paradigm, such as the dative plural."""
+        return [_name([label]) for label in self.lexicon.labels_in(label_set)]
 
     def trust(self, entry: ListedLemma, tag: str) -> float:
         """The probability that the entry's lemma is right for a word with this tag."""

@@ -81,10 +81,10 @@ def _by_em(
 ) -> tuple[dict[str, float], dict[str, int]]:
     """The expected uses of each lemma, and of each cell."""
     forms, lemma_keys, cell_keys = zip(*readings)
-    form, (lemmas, lemma), (cells, cell) = (
-        as_ints(forms),
-        *map(Categorical.of, (lemma_keys, cell_keys)),
-    )
+    # Each array is (readings,): the number of its form, of its lemma and of its cell.
+    form = as_ints(forms)
+    lemmas, lemma = Categorical.of(lemma_keys)
+    cells, cell = Categorical.of(cell_keys)
     count, likelihood = np.array(counts).take(form), np.ones(len(form))
     for _ in range(ROUNDS):
         share = likelihood / group_sum(likelihood, form).take(form)
